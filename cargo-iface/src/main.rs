@@ -1,0 +1,3 @@
+//! The `cargo iface` subcommand.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Proves promises about traits from a build script.

@@ -1,0 +1,82 @@
+//! What a rule reports, as data.
+
+use serde::{Deserialize, Serialize};
+
+use crate::rules::Rule;
+use crate::source::Location;
+
+/// One broken or unprovable promise, or one suspicion.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    /// The rule that fired.
+    pub rule: Rule,
+    /// `Warn` or `Deny`; what is allowed is never reported.
+    pub level: Level,
+    /// The headline.
+    pub message: String,
+    /// The offending code.
+    pub primary: Label,
+    /// Further places, such as where the promise was made.
+    pub labels: Vec<Label>,
+    /// Evidence.
+    pub notes: Vec<String>,
+    /// What to do.
+    pub help: Option<String>,
+    /// Edits that mend it; each stands on its own.
+    pub suggestions: Vec<Suggestion>,
+    /// The item's path, such as `<app::Cache as api::Store>::len`, which survives edits around it.
+    pub item: String,
+    /// The crate that holds the item.
+    pub krate: crate::workspace::CrateRef,
+    /// How strong the evidence for a suspicion is; 0 for any other finding.
+    pub strength: u32,
+}
+
+/// A place with a few words about it.
+#[derive(Debug, Clone)]
+pub struct Label {
+    /// The place.
+    pub location: Location,
+    /// The words, which may be empty.
+    pub text: String,
+}
+
+/// Edits that belong together.
+#[derive(Debug, Clone)]
+pub struct Suggestion {
+    /// What the edits do.
+    pub message: String,
+    /// Edits that do not overlap.
+    pub edits: Vec<Edit>,
+    /// Whether `--fix` may apply them.
+    pub applicability: Applicability,
+}
+
+/// A replacement of text; an empty range inserts.
+#[derive(Debug, Clone)]
+pub struct Edit {
+    /// What to replace.
+    pub location: Location,
+    /// The new text, already with the file's own line ends.
+    pub replacement: String,
+}
+
+/// How sure a suggestion is, in rustc's terms.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Applicability {
+    /// `--fix` applies it.
+    MachineApplicable,
+    /// It is shown, never applied.
+    MaybeIncorrect,
+}
+
+/// What a rule's findings count as.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Level {
+    /// Not reported.
+    Allow,
+    /// A warning.
+    Warn,
+    /// An error.
+    Deny,
+}

@@ -1,0 +1,19 @@
+//! The engine behind `cargo-iface` and `iface-build`.
+//!
+//! This crate is internal: any release may change any part of it, and its two users pin it with
+//! `=`. Programs should depend on `iface-build`.
+
+mod engine;
+mod error;
+pub mod finding;
+pub mod listing;
+pub mod report;
+pub mod rules;
+pub mod source;
+pub mod spelling;
+pub mod workspace;
+
+pub use crate::engine::{
+    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait,
+};
+pub use crate::error::Error;

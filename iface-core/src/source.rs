@@ -1,0 +1,97 @@
+//! Source text, and places in it.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+/// A file exactly as it was read: a byte-order mark and `\r` are still there.
+pub struct SourceFile {
+    /// The absolute path by which the file was reached; symbolic links are not resolved. Files of
+    /// the built-in table of std have a relative one.
+    pub path: PathBuf,
+    /// The contents.
+    pub text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// A range of bytes in a file.
+#[derive(Debug, Clone)]
+pub struct Location {
+    /// The file.
+    pub file: Arc<SourceFile>,
+    /// Offsets into the file's text, on character boundaries.
+    pub range: Range<usize>,
+    /// The macro that made the code. The range is then the token as the invocation wrote it, or
+    /// else the whole invocation.
+    pub in_macro: Option<String>,
+}
+
+/// A line and a column as rustc counts them: from 1, in characters, without a byte-order mark.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl SourceFile {
+    /// A file with this path and contents.
+    pub fn new(path: PathBuf, text: String) -> SourceFile {
+        SourceFile { path, text, line_starts: OnceLock::new() }
+    }
+
+    /// The position of a byte offset.
+    pub fn position(&self, offset: usize) -> Position {
+        let line = self.line_starts().partition_point(|&start| start <= offset).max(1);
+        let before = self.text.get(self.line_range(line).start..offset).unwrap_or_default();
+        Position { line, column: before.chars().count() + 1 }
+    }
+
+    /// The bytes of a line, counted from 1, without its line end. Empty past the last line.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let start = starts.get(line.saturating_sub(1)).copied().unwrap_or(self.text.len());
+        let end = starts.get(line.max(1)).copied().unwrap_or(self.text.len());
+        let text = &self.text[start..end];
+        let text = text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(text);
+        start..start + text.len()
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let first = if self.text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
+            let rest = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|end| end + 1);
+            std::iter::once(first).chain(rest).collect()
+        })
+    }
+}
+
+impl fmt::Debug for SourceFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.fmt(f)
+    }
+}
+
+impl Location {
+    /// A range that no macro made.
+    pub fn new(file: Arc<SourceFile>, range: Range<usize>) -> Location {
+        Location { file, range, in_macro: None }
+    }
+
+    /// Where the range starts.
+    pub fn start(&self) -> Position {
+        self.file.position(self.range.start)
+    }
+
+    /// Where the range ends, exclusively.
+    pub fn end(&self) -> Position {
+        self.file.position(self.range.end)
+    }
+
+    /// The text in the range.
+    pub fn text(&self) -> &str {
+        self.file.text.get(self.range.clone()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,161 @@
+//! The packages and crates that a run can see.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Settings;
+
+/// Everything that manifests, flags and the toolchain decide.
+#[derive(Debug)]
+pub struct Workspace {
+    /// The folder that paths in output are relative to.
+    pub root: PathBuf,
+    /// Where the cache lives; `None` turns it off.
+    pub cache_dir: Option<PathBuf>,
+    /// Indexed by [`PackageId`].
+    pub packages: Vec<Package>,
+    /// One graph for each target platform; never empty.
+    pub graphs: Vec<CrateGraph>,
+}
+
+/// An index into [`Workspace::packages`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct PackageId(pub u32);
+
+/// A Cargo package.
+#[derive(Debug)]
+pub struct Package {
+    /// The name in its manifest.
+    pub name: String,
+    /// Cargo's id for it, as in JSON messages.
+    pub cargo_id: String,
+    /// Its `Cargo.toml`.
+    pub manifest_path: PathBuf,
+    /// The root file of its build script.
+    pub build_script: Option<PathBuf>,
+    /// Whether it is a member of the workspace.
+    pub is_member: bool,
+    /// Whether people edit it in place: a member or a path dependency.
+    pub is_local: bool,
+    /// The workspace's settings merged with its own; the defaults for a package that is no member.
+    pub settings: Settings,
+}
+
+/// The crates that are compiled for one target platform, and the host's crates that they need.
+#[derive(Debug)]
+pub struct CrateGraph {
+    /// Indexed by [`CrateId`]. Dependencies form no cycle.
+    pub crates: Vec<Crate>,
+}
+
+/// An index into [`CrateGraph::crates`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct CrateId(pub u32);
+
+/// A crate of one of the workspace's graphs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CrateRef {
+    /// An index into [`Workspace::graphs`].
+    pub graph: usize,
+    /// The crate within that graph.
+    pub id: CrateId,
+}
+
+/// One run of rustc. A library and its `cfg(test)` build are two crates.
+#[derive(Debug)]
+pub struct Crate {
+    /// The crate's own name, with `_` for `-`.
+    pub name: String,
+    /// The package that it belongs to.
+    pub package: PackageId,
+    /// The kind of Cargo target.
+    pub kind: CrateKind,
+    /// The root module's file, as an absolute path.
+    pub root: PathBuf,
+    /// The edition.
+    pub edition: Edition,
+    /// The options that are set.
+    pub cfg: CfgSet,
+    /// What rustc gets as `--extern`.
+    pub dependencies: Vec<Dependency>,
+    /// Whether findings are reported for it.
+    pub is_checked: bool,
+}
+
+/// A kind of Cargo target.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CrateKind {
+    /// A library of any crate type but `proc-macro`.
+    Lib,
+    /// A library of procedural macros.
+    ProcMacro,
+    /// A binary.
+    Bin,
+    /// An integration test.
+    Test,
+    /// An example.
+    Example,
+    /// A benchmark.
+    Bench,
+    /// A build script.
+    BuildScript,
+}
+
+/// A crate under the name that its user gives it.
+#[derive(Debug)]
+pub struct Dependency {
+    /// The name in the extern prelude.
+    pub name: String,
+    /// The crate, or `None` when its source is not on disk.
+    pub krate: Option<CrateId>,
+}
+
+/// A Rust edition.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Edition {
+    /// 2015.
+    E2015,
+    /// 2018.
+    E2018,
+    /// 2021.
+    E2021,
+    /// 2024 and later.
+    E2024,
+}
+
+/// The configuration options that are set for a crate.
+#[derive(Debug, Clone, Default)]
+pub struct CfgSet {
+    /// What rustc prints for the platform, as names with optional values.
+    pub platform: Arc<Vec<(String, Option<String>)>>,
+    /// The package's enabled features.
+    pub features: BTreeSet<String>,
+    /// Whether `cfg(test)` is set.
+    pub test: bool,
+}
+
+impl CfgSet {
+    /// Whether `name`, or `name = "value"`, is set.
+    pub fn contains(&self, name: &str, value: Option<&str>) -> bool {
+        match (name, value) {
+            ("feature", Some(feature)) if self.features.contains(feature) => true,
+            ("test", None) if self.test => true,
+            _ => self.platform.iter().any(|(n, v)| n == name && v.as_deref() == value),
+        }
+    }
+}
+
+impl Workspace {
+    /// The package with this id.
+    pub fn package(&self, id: PackageId) -> &Package {
+        &self.packages[id.0 as usize]
+    }
+
+    /// The crate that a finding names.
+    pub fn krate(&self, krate: CrateRef) -> &Crate {
+        &self.graphs[krate.graph].crates[krate.id.0 as usize]
+    }
+}

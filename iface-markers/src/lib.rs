@@ -1,0 +1,1 @@
+//! Attributes that state promises about traits.

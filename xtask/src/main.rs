@@ -1,0 +1,3 @@
+//! Maintenance commands, run as `cargo xtask`.
+
+fn main() {}
