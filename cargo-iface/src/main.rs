@@ -1,3 +1,46 @@
-//! The `cargo iface` subcommand.
+//! The `cargo iface` subcommand: flags, output formats and applying fixes.
 
-fn main() {}
+mod args;
+mod cargo_check;
+mod check;
+mod explain;
+mod fix;
+mod format;
+mod list;
+mod progress;
+mod shell;
+mod status;
+
+use std::process::ExitCode;
+
+use iface_core::{Error, Mode};
+
+use crate::args::{Cli, Command};
+use crate::shell::Shell;
+use crate::status::Status;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let cli = Cli::from_env();
+    let mut shell = Shell::new(&cli.output);
+    let status = run(cli.command, &mut shell).unwrap_or_else(|error| {
+        shell.error(&error);
+        Status::CouldNotCheck
+    });
+    status.into()
+}
+
+fn run(command: Command, shell: &mut Shell) -> Result<Status, Error> {
+    match command {
+        Command::Check(args) => check::run(Mode::Check, &args, shell),
+        Command::Audit(args) => check::run(Mode::Audit, &args, shell),
+        Command::List(args) => list::run(&args, shell),
+        Command::Explain { rule } => explain::run(rule.as_deref(), shell),
+        Command::Completions { shell: kind } => {
+            shell.print(&args::completions(kind))?;
+            Ok(Status::Clean)
+        }
+    }
+}

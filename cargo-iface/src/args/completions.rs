@@ -1,0 +1,14 @@
+//! Completion scripts.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::Cli;
+
+/// Cargo's own completions look for a function of the subcommand's executable, so a script for
+/// `cargo-iface` extends them where a script for `cargo` would replace them.
+pub(crate) fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "cargo-iface", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}

@@ -1,0 +1,211 @@
+//! The command line.
+
+mod cargo;
+mod completions;
+mod levels;
+
+use std::ffi::OsString;
+
+use clap::{ArgAction, Args, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum};
+
+pub(crate) use self::cargo::CargoArgs;
+pub(crate) use self::completions::completions;
+pub(crate) use self::levels::{LevelArgs, rule_named};
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo iface                        Prove the promises of the whole workspace
+  cargo iface audit                  Also look for likely bugs in code with no markers
+  cargo iface check --all-targets -D warnings
+                                     Check as strictly as CI should
+  cargo iface check --fix            Write missing forwarding methods and markers
+  cargo iface list Store             Show who defines and who inherits each method of a trait
+  cargo iface explain skipped_base   Read about a rule
+
+Without a command, `check` runs and takes the flags; `cargo iface check --help` lists them.
+Exit status: 0 no errors, 1 errors found, 2 could not check.";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  cargo iface check -p app --features cloud
+  cargo iface check --all-targets -D warnings
+  cargo iface check --message-format sarif > iface.sarif
+  cargo iface audit -A shadowed_method";
+
+const LIST_EXAMPLES: &str = "\
+Examples:
+  cargo iface list                   Every trait of the workspace
+  cargo iface list api::Store        A trait's impls against its provided members
+  cargo iface list Cache             A type's traits
+  cargo iface list Store --format dot | dot -Tsvg > store.svg";
+
+/// Proves the promises about traits that rustc does not check
+#[derive(Debug, Parser)]
+#[command(name = "cargo-iface", bin_name = "cargo iface", version, propagate_version = true)]
+#[command(after_help = EXAMPLES, styles = clap_cargo::style::CLAP_STYLING)]
+#[command(args_override_self = true, subcommand_required = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) output: OutputArgs,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    /// Prove the promises that markers and settings make
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(CheckArgs),
+    /// Like `check`, and also report suspicious code that has no markers
+    #[command(after_help = CHECK_EXAMPLES)]
+    Audit(CheckArgs),
+    /// Show the workspace's traits and impls, or one trait or type
+    #[command(after_help = LIST_EXAMPLES)]
+    List(ListArgs),
+    /// Show a rule's manual page, or the list of rules
+    Explain {
+        /// The rule, such as `missing_forward`
+        #[arg(value_parser = levels::RuleNames::Rules, hide_possible_values = true)]
+        rule: Option<String>,
+    },
+    /// Print a script that completes the command in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct OutputArgs {
+    /// Print findings only, without status lines
+    #[arg(short, long, global = true, conflicts_with = "verbose", display_order = 100)]
+    pub(crate) quiet: bool,
+    /// Also print the time of each stage, and each impl whose trait is unknown
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    pub(crate) verbose: u8,
+    /// When to use colours
+    #[arg(long, global = true, value_name = "WHEN", display_order = 100)]
+    pub(crate) color: Option<ColorChoice>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct CheckArgs {
+    /// How to print findings
+    #[arg(long, value_name = "FMT", default_value = "human")]
+    pub(crate) message_format: MessageFormat,
+    /// Apply the suggestions that are certain, then report what is left
+    #[arg(long)]
+    pub(crate) fix: bool,
+    /// Fix even where changes are uncommitted, or there is no version control
+    #[arg(long, requires = "fix")]
+    pub(crate) allow_dirty: bool,
+    /// Also run `cargo check` with the same flags and pass its messages on, for editors
+    #[arg(long)]
+    pub(crate) with_cargo_check: bool,
+    #[command(flatten)]
+    pub(crate) levels: LevelArgs,
+    #[command(flatten)]
+    pub(crate) cargo: CargoArgs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum MessageFormat {
+    Human,
+    Short,
+    Json,
+    Github,
+    Sarif,
+    #[value(hide = true)]
+    JsonDiagnosticShort,
+    #[value(hide = true)]
+    JsonDiagnosticRenderedAnsi,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ListArgs {
+    /// A trait or a type: its name, its path, or the end of its path
+    pub(crate) name: Option<String>,
+    /// How to print the list
+    #[arg(long, value_name = "FMT", default_value = "text")]
+    pub(crate) format: ListFormat,
+    #[command(flatten)]
+    pub(crate) cargo: CargoArgs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum ListFormat {
+    Text,
+    Json,
+    Mermaid,
+    Dot,
+}
+
+impl Cli {
+    /// Reads the process's arguments. Help, the version and a usage error end the process.
+    pub(crate) fn from_env() -> Cli {
+        let arguments = with_subcommand(std::env::args_os().collect());
+        let color = crate::shell::color_choice(early_color(&arguments));
+        let matches = Cli::command().color(color).get_matches_from(arguments);
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
+}
+
+/// Drops the `iface` that Cargo passes, and puts the subcommand first, `check` when there is none.
+fn with_subcommand(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if arguments.get(1).is_some_and(|first| first == "iface") {
+        arguments.remove(1);
+    }
+    let mut rest = arguments.iter().skip(1).map(|argument| argument.to_string_lossy());
+    let is_named = loop {
+        let Some(argument) = rest.next() else { break false };
+        let letters = argument.strip_prefix('-').filter(|letters| !letters.is_empty());
+        match letters {
+            None | Some("h" | "-help" | "V" | "-version") => break true,
+            Some("-color") => _ = rest.next(),
+            Some("-quiet" | "-verbose") => {}
+            Some(flag) if flag.starts_with("-color=") => {}
+            Some(flags) if flags.chars().all(|flag| matches!(flag, 'q' | 'v')) => {}
+            Some(_) => break false,
+        }
+    };
+    if !is_named {
+        arguments.insert(arguments.len().min(1), "check".into());
+    }
+    arguments
+}
+
+/// `--color` also governs help and usage errors, which are printed before parsing is done.
+fn early_color(arguments: &[OsString]) -> Option<ColorChoice> {
+    arguments.iter().enumerate().rev().find_map(|(index, argument)| {
+        let value = match argument.to_str()?.strip_prefix("--color")? {
+            "" => arguments.get(index + 1)?.to_str()?,
+            attached => attached.strip_prefix('=')?,
+        };
+        value.parse().ok()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn check_is_the_subcommand_when_none_is_named() {
+        let completed = |line: &str| {
+            let arguments = with_subcommand(line.split(' ').map(OsString::from).collect());
+            arguments.join(" ".as_ref()).into_string().unwrap()
+        };
+        assert_eq!(completed("x"), "x check");
+        assert_eq!(completed("x iface"), "x check");
+        assert_eq!(completed("x iface -p list"), "x check -p list");
+        assert_eq!(completed("x iface -q --color never"), "x check -q --color never");
+        assert_eq!(completed("x iface -vv --color never list"), "x -vv --color never list");
+        assert_eq!(completed("x iface --help"), "x --help");
+        assert_eq!(completed("x iface chek"), "x chek");
+    }
+}

@@ -1,0 +1,88 @@
+//! `check` and `audit`.
+
+use std::mem::ManuallyDrop;
+use std::time::{Duration, Instant};
+
+use iface_core::finding::Level;
+use iface_core::workspace::Workspace;
+use iface_core::{Engine, Error, Mode, Outcome};
+
+use crate::args::{CargoArgs, CheckArgs};
+use crate::progress::with_progress;
+use crate::shell::Shell;
+use crate::status::Status;
+use crate::{cargo_check, fix, format};
+
+pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
+    let start = Instant::now();
+    let checked = check_and_report(mode, args, shell);
+    let time = start.elapsed();
+
+    // An editor still gets rustc's diagnostics when the promises could not be checked.
+    let mut status = Status::Clean;
+    if args.with_cargo_check {
+        if let Err(error) = &checked {
+            format::print_error(args.message_format, error, shell)?;
+        }
+        status = cargo_check::run(args, shell)?;
+    }
+
+    let outcome = checked?;
+    if !shell.is_quiet {
+        shell.say(&shell.renderer().summary(&outcome, time));
+    }
+    let has_errors = outcome.findings.iter().any(|finding| finding.level == Level::Deny);
+    Ok(if has_errors { Status::ErrorsFound } else { status })
+}
+
+fn check_and_report(
+    mode: Mode,
+    args: &CheckArgs,
+    shell: &mut Shell,
+) -> Result<ManuallyDrop<Outcome>, Error> {
+    let start = Instant::now();
+    let flags = args.levels.flags()?;
+    let workspace = load(&args.cargo, shell)?;
+    let load_time = start.elapsed();
+
+    let check = || {
+        with_progress(shell, |progress| {
+            Engine { workspace: &workspace, threads: args.cargo.jobs, progress }.check(mode, &flags)
+        })
+    };
+    let outcome = ManuallyDrop::new(match args.fix {
+        true => fix::run(check, &workspace, args.allow_dirty, shell)?,
+        false => check()?,
+    });
+
+    let checked = Instant::now();
+    format::print(args.message_format, &outcome.findings, &workspace, shell)?;
+    if shell.is_verbose {
+        describe(&outcome, load_time, checked.elapsed(), shell);
+    }
+    Ok(outcome)
+}
+
+/// The workspace lives until the process ends, which frees it faster than its destructor would.
+pub(crate) fn load(args: &CargoArgs, shell: &mut Shell) -> Result<ManuallyDrop<Workspace>, Error> {
+    let workspace = with_progress(shell, |progress| {
+        progress("asking Cargo for the crate graph");
+        Workspace::load(&args.selection())
+    })?;
+    shell.set_root(&workspace.root);
+    Ok(ManuallyDrop::new(workspace))
+}
+
+fn describe(outcome: &Outcome, load_time: Duration, report_time: Duration, shell: &Shell) {
+    let renderer = shell.renderer();
+    for unknown in &outcome.unknown_traits {
+        let place = renderer.place(&unknown.location);
+        let text = format!("trait `{}` at {place}: {}", unknown.written, unknown.reason);
+        shell.say(&renderer.status("Unknown", &text));
+    }
+    let stages = outcome.stages.iter().map(|stage| (stage.name, stage.time));
+    let stages = [("workspace", load_time)].into_iter().chain(stages);
+    for (name, time) in stages.chain([("report", report_time)]) {
+        shell.say(&renderer.status("Stage", &format!("{name} in {:.3}s", time.as_secs_f64())));
+    }
+}

@@ -1,0 +1,80 @@
+//! `--fix`: applies the suggestions that are certain, and loses nothing.
+
+mod plan;
+#[cfg(test)]
+mod tests;
+mod vcs;
+mod write;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use iface_core::report::relative_path;
+use iface_core::workspace::Workspace;
+use iface_core::{Error, Outcome};
+
+use self::plan::Planner;
+use crate::shell::Shell;
+
+/// A fix can uncover another, and those that overlap take turns.
+const MAX_ROUNDS: usize = 32;
+
+/// Checks and fixes until nothing applies. Returns the last check, which saw every change.
+pub(crate) fn run(
+    check: impl Fn() -> Result<Outcome, Error>,
+    workspace: &Workspace,
+    allow_dirty: bool,
+    shell: &Shell,
+) -> Result<Outcome, Error> {
+    let packages = selected_folders(workspace);
+    if !allow_dirty {
+        vcs::require_clean(workspace, &packages)?;
+    }
+    let mut planner = Planner::new(packages);
+    let mut fixed = BTreeMap::<PathBuf, usize>::new();
+    let mut rounds = 0;
+    let mut round = || {
+        let outcome = check()?;
+        let changes = planner.plan(&outcome.findings);
+        if changes.is_empty() {
+            return Ok(Some(outcome));
+        }
+        if rounds == MAX_ROUNDS {
+            shell.warn(&format!("stopped after {MAX_ROUNDS} rounds of fixes; run `--fix` again"));
+            return Ok(Some(outcome));
+        }
+        rounds += 1;
+        if !allow_dirty {
+            changes.iter().try_for_each(|change| vcs::require_tracked(&change.path))?;
+        }
+        write::replace(&changes, |it| *fixed.entry(it.path.clone()).or_default() += it.fixes)?;
+        Ok(None)
+    };
+    let outcome = loop {
+        if let Some(result) = round().transpose() {
+            break result;
+        }
+    };
+
+    // What was written is reported even when a later round failed.
+    let root = real(&workspace.root);
+    for (path, fixes) in fixed {
+        let fixes = if fixes == 1 { "1 fix".to_owned() } else { format!("{fixes} fixes") };
+        shell.status("Fixed", &format!("{} ({fixes})", relative_path(&root, &path)));
+    }
+    for (path, why) in planner.left_alone() {
+        shell.warn(&format!("`{}` was not fixed: {why}", relative_path(&root, path)));
+    }
+    outcome
+}
+
+/// The real folders of the packages that are checked.
+fn selected_folders(workspace: &Workspace) -> BTreeSet<PathBuf> {
+    let crates = workspace.graphs.iter().flat_map(|graph| &graph.crates);
+    let packages = crates.filter(|it| it.is_checked).map(|it| workspace.package(it.package));
+    packages.filter(|it| it.is_local).filter_map(|it| it.manifest_path.parent()).map(real).collect()
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}

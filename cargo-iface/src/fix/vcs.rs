@@ -1,0 +1,94 @@
+//! Asks git whether a fix could be undone.
+
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use iface_core::Error;
+use iface_core::report::count;
+use iface_core::workspace::Workspace;
+
+/// Fails unless the workspace, and each selected package outside it, is committed.
+pub(super) fn require_clean(
+    workspace: &Workspace,
+    packages: &BTreeSet<PathBuf>,
+) -> Result<(), Error> {
+    const SHOWN: usize = 10;
+    let root = super::real(&workspace.root);
+    let outside = packages.iter().filter(|package| !package.starts_with(&root));
+    let mut dirty = Vec::new();
+    for folder in std::iter::once(&root).chain(outside) {
+        dirty.extend(uncommitted(folder, workspace)?);
+    }
+    if dirty.is_empty() {
+        return Ok(());
+    }
+    let mut message =
+        "the working directory has uncommitted changes, which `--fix` could mix with \
+                       its own:"
+            .to_owned();
+    dirty.iter().take(SHOWN).for_each(|file| message += &format!("\n  * {file}"));
+    if dirty.len() > SHOWN {
+        message += &format!("\n  and {}", count(dirty.len() - SHOWN, "more file"));
+    }
+    Err(Error::new(message).with_help("commit or stash them, or pass `--allow-dirty`".to_owned()))
+}
+
+/// An ignored file leaves the tree clean, yet git could not bring it back.
+pub(super) fn require_tracked(file: &Path) -> Result<(), Error> {
+    let (folder, name) = (file.parent().unwrap_or(file), file.file_name().unwrap_or_default());
+    let arguments = ["ls-files", "--error-unmatch", "--"].map(OsStr::new);
+    git(folder, arguments.into_iter().chain([name])).map(drop).map_err(|_| unversioned(file, None))
+}
+
+/// The changed and untracked files under `folder`, named from the top of the repository.
+fn uncommitted(folder: &Path, workspace: &Workspace) -> Result<Vec<String>, Error> {
+    let ask = |arguments: &str| {
+        git(folder, arguments.split(' ')).map_err(|why| unversioned(folder, Some(why)))
+    };
+    let top = folder.join(ask("rev-parse --show-cdup")?.trim_end());
+    let status = ask("status --porcelain -z --no-renames --untracked-files=normal -- .")?;
+    let entries = status.split('\0').filter_map(|entry| entry.split_at_checked(3));
+    let dirty = entries.filter(|&(state, file)| {
+        !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
+    });
+    Ok(dirty.map(|(_, file)| file.to_owned()).collect())
+}
+
+/// This very run may have made the lock file and the target directory, and no fix touches them.
+fn is_cargos(path: &Path, is_untracked: bool, workspace: &Workspace) -> bool {
+    let root = super::real(&workspace.root);
+    let cache = workspace.cache_dir.as_deref().map(super::real);
+    let is_target = || {
+        path == root.join("target")
+            || path.join("CACHEDIR.TAG").is_file()
+            || cache.is_some_and(|cache| cache.starts_with(path) && !root.starts_with(path))
+    };
+    path == root.join("Cargo.lock") || (is_untracked && is_target())
+}
+
+fn unversioned(path: &Path, why: Option<String>) -> Error {
+    let path = path.display();
+    let why = why.map(|why| format!("\n  {why}")).unwrap_or_default();
+    Error::new(format!("`{path}` is not under version control, so a fix could not be undone{why}"))
+        .with_help("commit it with git, or pass `--allow-dirty`".to_owned())
+}
+
+/// What git printed, or why it failed.
+fn git(
+    folder: &Path,
+    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+) -> Result<String, String> {
+    let output = Command::new("git")
+        .args(["--no-optional-locks", "--literal-pathspecs"])
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|error| format!("could not run git: {error}"))?;
+    match output.status.success() {
+        true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+        false => Err(format!("git: {}", String::from_utf8_lossy(&output.stderr).trim())),
+    }
+}

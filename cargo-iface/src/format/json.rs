@@ -1,0 +1,135 @@
+//! Cargo's `compiler-message`, holding a diagnostic in rustc's JSON.
+
+use std::path::Path;
+
+use iface_core::Error;
+use iface_core::finding::{Applicability, Finding, Label, Level, Suggestion};
+use iface_core::report::{Renderer, code, notes, relative_path, visible_labels};
+use iface_core::source::Location;
+use iface_core::workspace::{Crate, CrateKind, Edition, Workspace};
+use serde_json::{Value, json};
+
+/// One line, with its line end. `reason` comes first, as readers of Cargo's output may expect.
+pub(super) fn line(finding: &Finding, rendered: String, workspace: &Workspace) -> String {
+    let krate = workspace.krate(finding.krate);
+    let package = workspace.package(krate.package);
+    format!(
+        "{{\"reason\":\"compiler-message\",\"package_id\":{},\"manifest_path\":{},\"target\":{},\"message\":{}}}\n",
+        json!(package.cargo_id),
+        json!(package.manifest_path.to_string_lossy()),
+        target(krate),
+        diagnostic(finding, rendered, &workspace.root),
+    )
+}
+
+/// A failure belongs to no package or target, so it is a bare diagnostic, as rustc itself prints.
+pub(super) fn error_line(error: &Error, location: &Location) -> String {
+    let root = Path::new("");
+    let mut diagnostic = child("error", &error.message, vec![span(location, true, root)]);
+    diagnostic["children"] =
+        error.help.iter().map(|help| child("help", help, Vec::new())).collect();
+    diagnostic["rendered"] = json!(Renderer::plain(root).error(error) + "\n\n");
+    format!("{diagnostic}\n")
+}
+
+fn target(krate: &Crate) -> Value {
+    let (kind, crate_type) = match krate.kind {
+        CrateKind::Lib => ("lib", "lib"),
+        CrateKind::ProcMacro => ("proc-macro", "proc-macro"),
+        CrateKind::Bin => ("bin", "bin"),
+        CrateKind::Test => ("test", "bin"),
+        CrateKind::Example => ("example", "bin"),
+        CrateKind::Bench => ("bench", "bin"),
+        CrateKind::BuildScript => ("custom-build", "bin"),
+    };
+    let edition = match krate.edition {
+        Edition::E2015 => "2015",
+        Edition::E2018 => "2018",
+        Edition::E2021 => "2021",
+        Edition::E2024 => "2024",
+    };
+    json!({
+        "kind": [kind],
+        "crate_types": [crate_type],
+        "name": krate.name,
+        "src_path": krate.root.to_string_lossy(),
+        "edition": edition,
+    })
+}
+
+fn diagnostic(finding: &Finding, rendered: String, root: &Path) -> Value {
+    let labelled = |label: &Label, is_primary: bool| {
+        let mut span = span(&label.location, is_primary, root);
+        span["label"] = json!(Some(&label.text).filter(|text| !text.is_empty()));
+        span
+    };
+    let mut spans = vec![labelled(&finding.primary, true)];
+    spans.extend(visible_labels(finding).map(|label| labelled(label, false)));
+
+    let mut children: Vec<Value> =
+        notes(finding).iter().map(|note| child("note", note, Vec::new())).collect();
+    children.extend(finding.help.iter().map(|help| child("help", help, Vec::new())));
+    children.extend(finding.suggestions.iter().map(|it| suggestion(it, root)));
+    json!({
+        "$message_type": "diagnostic",
+        "message": finding.message,
+        "code": { "code": code(finding.rule), "explanation": null },
+        "level": if finding.level == Level::Deny { "error" } else { "warning" },
+        "spans": spans,
+        "children": children,
+        "rendered": rendered,
+    })
+}
+
+fn suggestion(suggestion: &Suggestion, root: &Path) -> Value {
+    let applicability = match suggestion.applicability {
+        Applicability::MachineApplicable => "MachineApplicable",
+        Applicability::MaybeIncorrect => "MaybeIncorrect",
+    };
+    let spans = suggestion.edits.iter().map(|edit| {
+        let mut span = span(&edit.location, true, root);
+        span["suggested_replacement"] = json!(edit.replacement);
+        span["suggestion_applicability"] = json!(applicability);
+        span
+    });
+    child("help", &suggestion.message, spans.collect())
+}
+
+fn child(level: &str, message: &str, spans: Vec<Value>) -> Value {
+    json!({
+        "message": message,
+        "code": null,
+        "level": level,
+        "spans": spans,
+        "children": [],
+        "rendered": null,
+    })
+}
+
+/// Byte offsets count the file as it is on disk, with its byte-order mark and `\r`, as rustc's do.
+fn span(location: &Location, is_primary: bool, root: &Path) -> Value {
+    let (file, start, end) = (&location.file, location.start(), location.end());
+    let lines = (start.line..=end.line).map(|line| {
+        let text = &file.text[file.line_range(line)];
+        json!({
+            "text": text,
+            "highlight_start": if line == start.line { start.column } else { 1 },
+            "highlight_end": if line == end.line { end.column } else { text.chars().count() + 1 },
+        })
+    });
+    json!({
+        "file_name": relative_path(root, &file.path),
+        "byte_start": location.range.start,
+        "byte_end": location.range.end,
+        "line_start": start.line,
+        "line_end": end.line,
+        "column_start": start.column,
+        "column_end": end.column,
+        "is_primary": is_primary,
+        "text": lines.collect::<Vec<_>>(),
+        "label": null,
+        "suggested_replacement": null,
+        "suggestion_applicability": null,
+        "expansion": null,
+    })
+}

@@ -1,0 +1,65 @@
+//! The listing as one JSON document. Keys may be added, never changed.
+
+use std::path::Path;
+
+use iface_core::Error;
+use iface_core::listing::{ImplEntry, Listing, TraitEntry};
+use iface_core::report::relative_path;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    traits: Vec<Trait<'a>>,
+    impls: Vec<Impl<'a>>,
+}
+
+#[derive(Serialize)]
+struct Trait<'a> {
+    path: &'a str,
+    file: String,
+    line: usize,
+    required: &'a [String],
+    provided: &'a [String],
+    supertraits: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Impl<'a> {
+    #[serde(rename = "trait")]
+    trait_: Option<&'a str>,
+    self_type: &'a str,
+    file: String,
+    line: usize,
+    from_macro: bool,
+    defines: &'a [String],
+    inherits: &'a [String],
+}
+
+pub(super) fn document<'a>(
+    listing: &'a Listing,
+    traits: impl Iterator<Item = &'a TraitEntry>,
+    impls: impl Iterator<Item = &'a ImplEntry>,
+    root: &Path,
+) -> Result<String, Error> {
+    let traits = traits.map(|entry| Trait {
+        path: &entry.path,
+        file: relative_path(root, &entry.location.file.path),
+        line: entry.location.start().line,
+        required: &entry.required,
+        provided: &entry.provided,
+        supertraits: &entry.supertraits,
+    });
+    let impls = impls.map(|entry| Impl {
+        trait_: entry.trait_.map(|index| listing.traits[index.0].path.as_str()),
+        self_type: &entry.self_type,
+        file: relative_path(root, &entry.location.file.path),
+        line: entry.location.start().line,
+        from_macro: entry.from_macro,
+        defines: &entry.defines,
+        inherits: &entry.inherits,
+    });
+    let document = Document { version: 1, traits: traits.collect(), impls: impls.collect() };
+    let text = serde_json::to_string(&document).map_err(|error| Error::new(error.to_string()))?;
+    Ok(text + "\n")
+}

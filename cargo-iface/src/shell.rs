@@ -1,0 +1,101 @@
+//! The two output streams: colours, verbosity, and a reader that goes away.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use iface_core::Error;
+use iface_core::report::Renderer;
+
+use crate::args::OutputArgs;
+
+/// Data goes to standard output. Text about the run goes to standard error, as Cargo's does.
+pub(crate) struct Shell {
+    pub(crate) is_quiet: bool,
+    pub(crate) is_verbose: bool,
+    /// Paths are shown relative to this: the workspace's root once it is known.
+    root: PathBuf,
+}
+
+impl Shell {
+    pub(crate) fn new(args: &OutputArgs) -> Shell {
+        let choice = match color_choice(args.color) {
+            clap::ColorChoice::Auto => ColorChoice::Auto,
+            clap::ColorChoice::Always => ColorChoice::Always,
+            clap::ColorChoice::Never => ColorChoice::Never,
+        };
+        choice.write_global();
+        let root = std::env::current_dir().unwrap_or_default();
+        Shell { is_quiet: args.quiet, is_verbose: args.verbose > 0, root }
+    }
+
+    pub(crate) fn set_root(&mut self, root: &Path) {
+        self.root = root.to_owned();
+    }
+
+    /// A renderer for text that goes to standard error.
+    pub(crate) fn renderer(&self) -> Renderer {
+        let renderer = match self.has_colors() {
+            true => Renderer::styled(&self.root),
+            false => Renderer::plain(&self.root),
+        };
+        match console::Term::stderr().size_checked() {
+            Some((_, columns)) => renderer.with_width(columns.into()),
+            None => renderer,
+        }
+    }
+
+    /// Whether standard error takes colours.
+    pub(crate) fn has_colors(&self) -> bool {
+        AutoStream::choice(&io::stderr()) != ColorChoice::Never
+    }
+
+    /// Writes data to standard output, byte for byte.
+    pub(crate) fn print(&self, text: &str) -> Result<(), Error> {
+        write(io::stdout().lock(), text)
+    }
+
+    /// Writes to standard output, with the text's colours only where they are wanted.
+    pub(crate) fn print_styled(&self, text: &str) -> Result<(), Error> {
+        write(anstream::stdout().lock(), text)
+    }
+
+    /// Writes a line to standard error. If that fails, there is nowhere left to say so.
+    pub(crate) fn say(&self, line: &str) {
+        let mut stream: Box<dyn Write> = match self.has_colors() {
+            true => Box::new(anstream::stderr()),
+            false => Box::new(io::stderr()),
+        };
+        _ = stream.write_all(format!("{line}\n").as_bytes());
+    }
+
+    /// A line in Cargo's style, unless the run is quiet.
+    pub(crate) fn status(&self, verb: &str, text: &str) {
+        if !self.is_quiet {
+            self.say(&self.renderer().status(verb, text));
+        }
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        self.say(&self.renderer().warning(message));
+    }
+
+    pub(crate) fn error(&self, error: &Error) {
+        self.say(&self.renderer().error(error));
+    }
+}
+
+/// The flag, else `CARGO_TERM_COLOR`. Under `Auto`, the stream decides and heeds `NO_COLOR`.
+pub(crate) fn color_choice(flag: Option<clap::ColorChoice>) -> clap::ColorChoice {
+    flag.or_else(|| std::env::var("CARGO_TERM_COLOR").ok()?.parse().ok()).unwrap_or_default()
+}
+
+/// A reader that has seen enough is no failure, and leaves the exit status as the findings set it.
+fn write(mut stream: impl Write, text: &str) -> Result<(), Error> {
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("could not write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
