@@ -36,6 +36,8 @@ pub struct Package {
     pub manifest_path: PathBuf,
     /// The root file of its build script.
     pub build_script: Option<PathBuf>,
+    /// The features that it declares, enabled or not.
+    pub features: BTreeSet<String>,
     /// Whether it is a member of the workspace.
     pub is_member: bool,
     /// Whether people edit it in place: a member or a path dependency.
@@ -47,7 +49,7 @@ pub struct Package {
 /// The crates that are compiled for one target platform, and the host's crates that they need.
 #[derive(Debug)]
 pub struct CrateGraph {
-    /// Indexed by [`CrateId`]. Dependencies form no cycle.
+    /// Indexed by [`CrateId`]. Each crate comes after its dependencies.
     pub crates: Vec<Crate>,
 }
 
@@ -105,7 +107,7 @@ pub enum CrateKind {
 }
 
 /// A crate under the name that its user gives it.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Dependency {
     /// The name in the extern prelude.
     pub name: String,
@@ -127,7 +129,7 @@ pub enum Edition {
 }
 
 /// The configuration options that are set for a crate.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct CfgSet {
     /// What rustc prints for the platform, as names with optional values.
     pub platform: Arc<Vec<(String, Option<String>)>>,
@@ -135,6 +137,17 @@ pub struct CfgSet {
     pub features: BTreeSet<String>,
     /// Whether `cfg(test)` is set.
     pub test: bool,
+}
+
+impl Edition {
+    pub(super) fn from_year(year: &str) -> Edition {
+        match year {
+            "2015" => Edition::E2015,
+            "2018" => Edition::E2018,
+            "2021" => Edition::E2021,
+            _ => Edition::E2024,
+        }
+    }
 }
 
 impl CfgSet {

@@ -1,8 +1,24 @@
 //! From manifests to a crate graph, cfg sets and settings.
+//!
+//! A catalog of what manifests declare is gathered first. Then `select`, `features` and
+//! `units` decide, as Cargo would and with no I/O, what a build makes of it.
 
+mod catalog;
+mod config;
+mod document;
+mod environment;
+mod features;
 mod graph;
+mod load;
+mod metadata;
+mod paths;
+mod platform;
+mod project;
+mod select;
 mod settings;
+mod units;
 
+pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, CrateRef, Dependency, Edition, Package,
     PackageId, Workspace,
@@ -10,8 +26,7 @@ pub use self::graph::{
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 
 use std::path::PathBuf;
-
-use crate::Error;
+use std::thread::ScopedJoinHandle;
 
 /// Cargo's flags, with the meaning they have to `cargo check`.
 #[derive(Debug, Clone, Default)]
@@ -44,9 +59,15 @@ pub struct Selection {
     pub no_cache: bool,
 }
 
-impl Workspace {
-    /// Asks Cargo and rustc what `cargo check` would compile.
-    pub fn load(_selection: &Selection) -> Result<Workspace, Error> {
-        Err(Error::new("no workspace"))
+impl Selection {
+    /// The names in `features`, where commas and spaces separate them too.
+    fn feature_names(&self) -> impl Iterator<Item = &str> {
+        let lists = self.features.iter().flat_map(|list| list.split(','));
+        lists.flat_map(str::split_whitespace)
     }
+}
+
+/// Waits for a thread, and passes its panic on.
+fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

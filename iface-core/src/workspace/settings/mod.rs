@@ -1,8 +1,14 @@
 //! The `metadata.iface` tables of manifests.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+mod read;
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::catalog::Catalog;
+use super::document::Document;
+use super::paths;
+use crate::Error;
 use crate::finding::Level;
 use crate::rules::Rule;
 use crate::source::Location;
@@ -16,6 +22,9 @@ pub struct Settings {
     pub rules: BTreeMap<Rule, Level>,
     /// Markers for traits, by path.
     pub traits: Vec<TraitSettings>,
+    exclude: Vec<glob::Pattern>,
+    /// The folder that `exclude` is relative to.
+    package_dir: PathBuf,
 }
 
 /// Markers that one manifest gives a trait. Two entries may name one trait by different paths;
@@ -56,7 +65,32 @@ pub struct Spelled<T> {
 
 impl Settings {
     /// Whether `exclude` hides findings in this file, given by its absolute path.
-    pub fn excludes(&self, _file: &Path) -> bool {
-        false
+    pub fn excludes(&self, file: &Path) -> bool {
+        if self.exclude.is_empty() {
+            return false;
+        }
+        let options =
+            glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+        let file = paths::relative(&paths::normalize(file), &self.package_dir);
+        let mut file_and_folders = file.ancestors().filter(|path| path.file_name().is_some());
+        file_and_folders
+            .any(|path| self.exclude.iter().any(|glob| glob.matches_path_with(path, options)))
     }
+}
+
+/// The settings of each package in the catalog. Only manifests that have some are opened.
+pub(super) fn of_packages(catalog: &Catalog) -> Result<Vec<Settings>, Error> {
+    let mut shared = Settings::default();
+    if catalog.has_settings {
+        shared.merge(&Document::read(&catalog.root_manifest)?, "workspace")?;
+    }
+    let mut all = vec![Settings::default(); catalog.packages.len()];
+    for (id, member) in catalog.members() {
+        let settings = &mut all[id.0 as usize];
+        *settings = Settings { package_dir: member.dir().to_owned(), ..shared.clone() };
+        if member.has_settings {
+            settings.merge(&Document::read(&member.path)?, "package")?;
+        }
+    }
+    Ok(all)
 }

@@ -1,0 +1,147 @@
+//! What manifests declare, before flags and platforms choose among it.
+//!
+//! The command gets a catalog from `cargo metadata`, and a build script from the files on disk.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{CrateKind, Edition, PackageId, paths};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Catalog {
+    pub(super) root_manifest: PathBuf,
+    /// Whether the root manifest has a `workspace.metadata.iface`.
+    pub(super) has_settings: bool,
+    pub(super) resolver: Resolver,
+    /// Indexed by [`PackageId`].
+    pub(super) packages: Vec<Manifest>,
+}
+
+/// How a package's features are shared among its uses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Resolver {
+    /// Version 1: among all, even those that are not built.
+    Unified,
+    /// Versions 2 and 3: among those that are built, the host's apart from the target's.
+    Separate,
+}
+
+/// One package.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    pub(super) name: String,
+    pub(super) version: String,
+    pub(super) cargo_id: String,
+    pub(super) path: PathBuf,
+    /// The registry or repository, as a lock file spells it; `None` for a path.
+    pub(super) source: Option<String>,
+    pub(super) is_member: bool,
+    /// Whether it has a `package.metadata.iface`.
+    pub(super) has_settings: bool,
+    /// What each feature enables, with the implicit features of optional dependencies.
+    pub(super) features: BTreeMap<String, Vec<String>>,
+    pub(super) targets: Vec<Target>,
+    pub(super) requirements: Vec<Requirement>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Target {
+    /// With `_` for `-`.
+    pub(super) name: String,
+    pub(super) kind: CrateKind,
+    pub(super) root: PathBuf,
+    pub(super) edition: Edition,
+    pub(super) required_features: Vec<String>,
+    /// Whether other crates can name it, unlike a `cdylib`.
+    pub(super) is_linkable: bool,
+    /// Whether `--tests` builds it.
+    pub(super) is_tested: bool,
+}
+
+/// One entry of a table of dependencies.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Requirement {
+    /// The name of the package.
+    pub(super) name: String,
+    /// The key of the entry, if it has a `package`.
+    pub(super) rename: Option<String>,
+    pub(super) role: Role,
+    /// The key of its `[target]` table.
+    pub(super) platform: Option<String>,
+    pub(super) is_optional: bool,
+    pub(super) default_features: bool,
+    pub(super) features: Vec<String>,
+    pub(super) origin: Origin,
+    /// `None` while no build needs the package, or when its source is not on disk.
+    pub(super) package: Option<PackageId>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Role {
+    Normal,
+    Development,
+    Build,
+}
+
+/// Where a dependency comes from.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) enum Origin {
+    Path(PathBuf),
+    Git { url: String },
+    Registry { versions: String },
+}
+
+impl Catalog {
+    pub(super) fn root(&self) -> &Path {
+        paths::parent(&self.root_manifest)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (PackageId, &Manifest)> {
+        (0..).map(PackageId).zip(&self.packages)
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = (PackageId, &Manifest)> {
+        self.iter().filter(|(_, manifest)| manifest.is_member)
+    }
+}
+
+impl Index<PackageId> for Catalog {
+    type Output = Manifest;
+
+    fn index(&self, id: PackageId) -> &Manifest {
+        &self.packages[id.0 as usize]
+    }
+}
+
+impl Manifest {
+    pub(super) fn dir(&self) -> &Path {
+        paths::parent(&self.path)
+    }
+
+    /// The library that other crates can name, with its index in `targets`.
+    pub(super) fn library(&self) -> Option<(usize, &Target)> {
+        self.targets.iter().enumerate().find(|(_, target)| target.is_linkable)
+    }
+
+    pub(super) fn is_proc_macro(&self) -> bool {
+        self.library().is_some_and(|(_, library)| library.kind == CrateKind::ProcMacro)
+    }
+}
+
+impl Requirement {
+    /// The name that features give it.
+    pub(super) fn key(&self) -> &str {
+        self.rename.as_ref().unwrap_or(&self.name)
+    }
+
+    /// The name that code gives it, when its library has this name.
+    pub(super) fn extern_name(&self, library: Option<&Target>) -> String {
+        match (&self.rename, library) {
+            (None, Some(library)) => library.name.clone(),
+            _ => self.key().replace('-', "_"),
+        }
+    }
+}

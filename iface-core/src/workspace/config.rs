@@ -1,0 +1,149 @@
+//! Cargo's configuration: its files, and the variables that override them.
+//!
+//! Stable Cargo has no command that prints it. A file that can't be read is skipped here, since
+//! Cargo reports it.
+
+use std::path::{Path, PathBuf};
+
+use super::document::{Document, Item};
+use super::{Environment, paths};
+
+pub(super) struct Config<'a> {
+    pub(super) environment: &'a Environment,
+    /// The strongest first.
+    pub(super) files: Vec<Document>,
+    /// Files that exist but can't be read.
+    pub(super) is_broken: bool,
+}
+
+impl<'a> Config<'a> {
+    /// The configuration that Cargo finds from each of `folders`, the strongest first.
+    pub(super) fn read(environment: &'a Environment, folders: &[&Path]) -> Config<'a> {
+        let mut config = Config { environment, files: Vec::new(), is_broken: false };
+        let above = folders.iter().flat_map(|folder| folder.ancestors());
+        for dir in above.map(|dir| dir.join(".cargo")).chain(environment.cargo_home()) {
+            let names = ["config", "config.toml"];
+            if let Some(path) = names.iter().map(|name| dir.join(name)).find(|path| path.exists()) {
+                config.add(&path);
+            }
+        }
+        config
+    }
+
+    fn add(&mut self, path: &Path) {
+        if self.files.iter().any(|file| file.path() == path) {
+            return;
+        }
+        let Ok(file) = Document::read(path) else {
+            self.is_broken = true;
+            return;
+        };
+        let included: Vec<PathBuf> = (file.at(&["include"]).elements().iter())
+            .filter_map(|include| include.as_str().or(include.get("path").as_str()))
+            .map(|include| paths::normalize(&file.dir().join(include)))
+            .collect();
+        self.files.push(file);
+        for path in included.iter().rev().filter(|path| path.exists()) {
+            self.add(path);
+        }
+    }
+
+    /// Each value that the files give a key, the strongest first, with the folder that a path in it
+    /// is relative to.
+    pub(super) fn values(&self, keys: &[&str]) -> impl DoubleEndedIterator<Item = (&Item, &Path)> {
+        let values = self.files.iter().map(|file| (file.at(keys), paths::parent(file.dir())));
+        values.filter(|(item, _)| item.is_present())
+    }
+
+    fn variable(&self, keys: &[&str]) -> Option<&str> {
+        let name = keys.join("_").to_uppercase().replace(['-', '.'], "_");
+        self.environment.text(&format!("CARGO_{name}"))
+    }
+
+    fn string(&self, keys: &[&str]) -> Option<(&str, &Path)> {
+        match self.variable(keys) {
+            Some(value) => Some((value, &self.environment.current_dir)),
+            None => self.values(keys).next().and_then(|(item, base)| Some((item.as_str()?, base))),
+        }
+    }
+
+    pub(super) fn target_dir(&self, workspace_root: &Path) -> PathBuf {
+        let variable = self.environment.path("CARGO_TARGET_DIR");
+        let configured = || self.string(&["build", "target-dir"]).map(|(dir, base)| base.join(dir));
+        (variable.map(|dir| self.environment.current_dir.join(dir)))
+            .or_else(configured)
+            .unwrap_or_else(|| workspace_root.join("target"))
+    }
+
+    pub(super) fn cargo(&self) -> &Path {
+        self.environment.path("CARGO").unwrap_or(Path::new("cargo"))
+    }
+
+    pub(super) fn rustc(&self) -> PathBuf {
+        match (self.environment.path("RUSTC"), self.string(&["build", "rustc"])) {
+            (Some(program), _) => program.to_owned(),
+            (None, Some((program, base))) if program.contains(['/', '\\']) => base.join(program),
+            (None, Some((program, _))) => program.into(),
+            (None, None) => "rustc".into(),
+        }
+    }
+
+    /// The platforms of `--target`, or else of `build.target`. A specification file gets an
+    /// absolute path.
+    pub(super) fn targets(&self, flags: &[String]) -> Vec<String> {
+        let keys = ["build", "target"];
+        let here = self.environment.current_dir.as_path();
+        let mut targets: Vec<(&str, &Path)> = flags.iter().map(|flag| (&**flag, here)).collect();
+        if targets.is_empty() {
+            targets.extend(self.string(&keys));
+        }
+        if targets.is_empty() {
+            for (item, base) in self.values(&keys).rev() {
+                targets.extend(item.strings().map(|target| (target, base)));
+            }
+        }
+        let spell = |(target, base): (&str, &Path)| match target.trim() {
+            file if file.ends_with(".json") => base.join(file).display().to_string(),
+            tuple => tuple.to_owned(),
+        };
+        targets.into_iter().map(spell).collect()
+    }
+
+    /// The flags that rustc gets for a platform. `applies` says whether a `cfg(..)` key holds there.
+    pub(super) fn rustflags(&self, tuple: &str, applies: impl Fn(&str) -> bool) -> Vec<String> {
+        if let Some(flags) = self.environment.text("CARGO_ENCODED_RUSTFLAGS") {
+            return flags.split_terminator('\x1f').map(str::to_owned).collect();
+        }
+        if let Some(flags) = self.environment.text("RUSTFLAGS") {
+            return words(flags).collect();
+        }
+        let mut conditions: Vec<&str> = (self.values(&["target"]))
+            .flat_map(|(table, _)| table.entries().iter().map(|entry| entry.key.as_str()))
+            .filter(|key| key.starts_with("cfg(") && applies(key))
+            .collect();
+        conditions.sort_unstable();
+        conditions.dedup();
+        let flags: Vec<String> = std::iter::once(tuple)
+            .chain(conditions)
+            .flat_map(|key| self.list(&["target", key, "rustflags"]))
+            .collect();
+        if flags.is_empty() { self.list(&["build", "rustflags"]) } else { flags }
+    }
+
+    /// Arrays are joined, the strongest last, whereas a string replaces weaker ones.
+    fn list(&self, keys: &[&str]) -> Vec<String> {
+        let mut list = Vec::new();
+        for (item, _) in self.values(keys).rev() {
+            match item.as_str() {
+                Some(text) => list = words(text).collect(),
+                None => list.extend(item.strings().map(str::to_owned)),
+            }
+        }
+        list.extend(self.variable(keys).into_iter().flat_map(words));
+        list
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = String> {
+    text.split_whitespace().map(str::to_owned)
+}

@@ -1,0 +1,98 @@
+//! Finds a manifest and the root of its workspace by Cargo's rules, without running Cargo.
+
+use std::path::{Path, PathBuf};
+
+use super::catalog::Resolver;
+use super::document::Document;
+use super::paths::{self, MANIFEST};
+use super::{Edition, Environment};
+use crate::Error;
+
+/// The manifest that Cargo starts from: the one named, or the nearest above the current folder.
+pub(super) fn find_manifest(environment: &Environment, named: Option<&Path>) -> Option<PathBuf> {
+    let here = &environment.current_dir;
+    match named {
+        Some(named) => Some(paths::normalize(&here.join(named))),
+        None => here.ancestors().map(|dir| dir.join(MANIFEST)).find(|path| path.exists()),
+    }
+}
+
+/// The root manifest of the workspace that `manifest` belongs to, which may be itself.
+pub(super) fn find_root<D: AsRef<Document> + Clone>(
+    manifest: &D,
+    mut read: impl FnMut(&Path) -> Result<D, Error>,
+) -> Result<D, Error> {
+    let pointer = |document: &Document| {
+        let root = document.at(&["package", "workspace"]).as_str()?;
+        Some(paths::normalize(&document.dir().join(root).join(MANIFEST)))
+    };
+    let own = manifest.as_ref();
+    if own.at(&["workspace"]).is_present() {
+        return Ok(manifest.clone());
+    }
+    if let Some(root) = pointer(own) {
+        return read(&root);
+    }
+    // What `cargo package` unpacks is in no workspace.
+    let above = own.dir().ancestors().skip(1).take_while(|dir| !dir.ends_with("target/package"));
+    for path in above.map(|dir| dir.join(MANIFEST)).filter(|path| path.exists()) {
+        let candidate = read(&path)?;
+        if let Some(root) = pointer(candidate.as_ref()) {
+            return read(&root);
+        }
+        let document = candidate.as_ref();
+        if document.at(&["workspace"]).is_present() && !is_excluded(document, own.dir()) {
+            return Ok(candidate);
+        }
+    }
+    Ok(manifest.clone())
+}
+
+fn is_excluded(root: &Document, dir: &Path) -> bool {
+    let listed = |key| {
+        root.at(&["workspace", key]).strings().any(|path| dir.starts_with(root.dir().join(path)))
+    };
+    listed("exclude") && !listed("members")
+}
+
+/// The `members` of a root manifest, as globs over absolute paths.
+pub(super) fn member_globs(root: &Document) -> Vec<String> {
+    let dir = PathBuf::from(glob::Pattern::escape(&root.dir().to_string_lossy()));
+    let members = root.at(&["workspace", "members"]).strings();
+    members.map(|member| dir.join(member).to_string_lossy().into_owned()).collect()
+}
+
+/// The folders that a glob of members matches.
+pub(super) fn expand(glob: &str) -> impl Iterator<Item = PathBuf> + use<> {
+    let matches = glob::glob(glob).into_iter().flatten().flatten();
+    matches.filter(|path| path.is_dir()).map(|path| paths::normalize(&path))
+}
+
+pub(super) fn resolver(root: &Document) -> Resolver {
+    let written = |table| root.at(&[table, "resolver"]).as_str();
+    match written("workspace").or(written("package")) {
+        Some("1") => Resolver::Unified,
+        None if edition(root, root) < Edition::E2021 => Resolver::Unified,
+        _ => Resolver::Separate,
+    }
+}
+
+/// The edition of the package in `manifest`, which may inherit it from `root`.
+pub(super) fn edition(manifest: &Document, root: &Document) -> Edition {
+    let own = manifest.at(&["package", "edition"]);
+    let inherits = own.get("workspace").is_present();
+    let item = if inherits { root.at(&["workspace", "package", "edition"]) } else { own };
+    item.as_str().map_or(Edition::E2015, Edition::from_year)
+}
+
+/// The folders of the packages that a `[patch]` or `[replace]` table points at, by name.
+pub(super) fn patches(document: &Document, base: &Path) -> Vec<(String, PathBuf)> {
+    let patched = document.at(&["patch"]).entries().iter().flat_map(|source| source.item.entries());
+    (patched.chain(document.at(&["replace"]).entries()))
+        .filter_map(|entry| {
+            let dir = paths::normalize(&base.join(entry.item.get("path").as_str()?));
+            let key = entry.key.split([':', '@']).next()?;
+            Some((entry.item.get("package").as_str().unwrap_or(key).to_owned(), dir))
+        })
+        .collect()
+}
