@@ -1,1 +1,50 @@
-//! Support shared by the end-to-end tests.
+//! Support for the end-to-end tests: scratch workspaces, the built command, and snapshots.
+//!
+//! `SNAPSHOTS=overwrite cargo test --workspace` blesses every snapshot and generated page.
+
+mod case;
+mod command;
+pub mod markdown;
+mod scratch;
+mod snapshot;
+
+use std::path::{Path, PathBuf};
+
+pub use self::case::{Case, Checked, Found};
+pub use self::command::{Run, binary, isolated};
+pub use self::scratch::Scratch;
+pub use self::snapshot::{assert_snapshot, is_blessing, without_times};
+
+/// The root of this repository.
+pub fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// The folder of the profile that the running test was built with, such as `target/debug`.
+fn profile_dir() -> PathBuf {
+    let test = std::env::current_exe().unwrap();
+    test.ancestors().nth(2).unwrap().to_owned()
+}
+
+/// The target directory that scratch workspaces share, so that dependencies are compiled once.
+fn shared_target_dir() -> PathBuf {
+    profile_dir().with_file_name("tmp").join("scratch-target")
+}
+
+/// Every file under a folder, sorted, apart from Cargo's and git's own. Links are not followed.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).into_iter().flatten() {
+        let entry = entry.unwrap();
+        if matches!(entry.file_name().to_str(), Some("target" | "Cargo.lock" | ".git")) {
+            continue;
+        }
+        match entry.file_type().unwrap() {
+            kind if kind.is_dir() => files.extend(files_under(&entry.path())),
+            kind if kind.is_file() => files.push(entry.path()),
+            _ => {}
+        }
+    }
+    files.sort();
+    files
+}
