@@ -45,6 +45,12 @@ impl Shell {
         }
     }
 
+    /// The columns that text on standard output may fill.
+    pub(crate) fn width(&self) -> usize {
+        let columns = console::Term::stdout().size_checked().map(|(_, columns)| columns.into());
+        columns.unwrap_or(120).max(60)
+    }
+
     /// Whether standard error takes colours.
     pub(crate) fn has_colors(&self) -> bool {
         AutoStream::choice(&io::stderr()) != ColorChoice::Never

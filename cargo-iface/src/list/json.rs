@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use iface_core::Error;
-use iface_core::listing::{ImplEntry, Listing, TraitEntry};
+use iface_core::listing::Listing;
 use iface_core::report::relative_path;
 use serde::Serialize;
+
+use super::lookup::{Subject, trait_of};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -36,13 +38,12 @@ struct Impl<'a> {
     inherits: &'a [String],
 }
 
-pub(super) fn document<'a>(
-    listing: &'a Listing,
-    traits: impl Iterator<Item = &'a TraitEntry>,
-    impls: impl Iterator<Item = &'a ImplEntry>,
+pub(super) fn document(
+    listing: &Listing,
+    subject: Subject<'_>,
     root: &Path,
 ) -> Result<String, Error> {
-    let traits = traits.map(|entry| Trait {
+    let traits = subject.traits(listing).map(|entry| Trait {
         path: &entry.path,
         file: relative_path(root, &entry.location.file.path),
         line: entry.location.start().line,
@@ -50,8 +51,8 @@ pub(super) fn document<'a>(
         provided: &entry.provided,
         supertraits: &entry.supertraits,
     });
-    let impls = impls.map(|entry| Impl {
-        trait_: entry.trait_.map(|index| listing.traits[index.0].path.as_str()),
+    let impls = subject.impls(listing).map(|entry| Impl {
+        trait_: trait_of(entry, listing).map(|known| known.path.as_str()),
         self_type: &entry.self_type,
         file: relative_path(root, &entry.location.file.path),
         line: entry.location.start().line,

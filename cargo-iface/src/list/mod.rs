@@ -1,12 +1,19 @@
 //! `list`: a map of the workspace's traits.
 
+mod graph;
+mod grid;
 mod json;
+mod lookup;
+mod page;
+mod text;
 
 use std::mem::ManuallyDrop;
 
 use iface_core::{Engine, Error};
 
-use crate::args::ListArgs;
+use self::graph::Graph;
+use self::lookup::Subject;
+use crate::args::{ListArgs, ListFormat};
 use crate::progress::with_progress;
 use crate::shell::Shell;
 use crate::status::Status;
@@ -16,7 +23,16 @@ pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
     let listing = ManuallyDrop::new(with_progress(shell, |progress| {
         Engine { workspace: &workspace, threads: args.cargo.jobs, progress }.list()
     })?);
-    let traits = listing.traits.iter().filter(|it| it.is_selected);
-    shell.print(&json::document(&listing, traits, listing.impls.iter(), &workspace.root)?)?;
+    let subject = match &args.name {
+        Some(name) => Subject::named(name, &listing)?,
+        None => Subject::Workspace,
+    };
+    let root = &workspace.root;
+    match args.format {
+        ListFormat::Text => shell.print_styled(&text::page(&listing, subject, root, shell.width())),
+        ListFormat::Json => shell.print(&json::document(&listing, subject, root)?),
+        ListFormat::Mermaid => shell.print(&Graph::of(&listing, subject).mermaid()),
+        ListFormat::Dot => shell.print(&Graph::of(&listing, subject).dot()),
+    }?;
     Ok(Status::Clean)
 }
