@@ -3,7 +3,6 @@
 //! This crate is internal: any release may change any part of it, and its two users pin it with
 //! `=`. Programs should depend on `iface-build`.
 
-#[allow(dead_code)]
 mod cache;
 mod engine;
 mod error;
@@ -13,7 +12,6 @@ pub mod report;
 pub mod rules;
 pub mod source;
 pub mod spelling;
-#[allow(dead_code)]
 pub mod workspace;
 
 pub use crate::engine::{

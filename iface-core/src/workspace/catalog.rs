@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{CrateKind, Edition, PackageId, paths};
+use super::{CrateKind, Edition, Package, PackageId, Settings, paths};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Catalog {
@@ -126,8 +126,31 @@ impl Manifest {
         self.targets.iter().enumerate().find(|(_, target)| target.is_linkable)
     }
 
+    pub(super) fn to_package(&self, settings: Settings) -> Package {
+        let build_script = self.targets.iter().find(|it| it.kind == CrateKind::BuildScript);
+        Package {
+            name: self.name.clone(),
+            cargo_id: self.cargo_id.clone(),
+            manifest_path: self.path.clone(),
+            library_name: self.library().map(|(_, library)| library.name.clone()),
+            build_script: build_script.map(|target| target.root.clone()),
+            features: self.features.keys().cloned().collect(),
+            is_member: self.is_member,
+            is_local: self.source.is_none(),
+            settings,
+        }
+    }
+
     pub(super) fn is_proc_macro(&self) -> bool {
         self.library().is_some_and(|(_, library)| library.kind == CrateKind::ProcMacro)
+    }
+}
+
+impl Origin {
+    /// Whether a package of this version will do.
+    pub(super) fn accepts(&self, version: &semver::Version) -> bool {
+        let Origin::Registry { versions } = self else { return true };
+        versions == "*" || semver::VersionReq::parse(versions).is_ok_and(|it| it.matches(version))
     }
 }
 

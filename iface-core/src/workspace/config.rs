@@ -6,22 +6,21 @@
 use std::path::{Path, PathBuf};
 
 use super::document::{Document, Item};
-use super::{Environment, paths};
+use super::{Environment, paths, project};
 
 pub(super) struct Config<'a> {
     pub(super) environment: &'a Environment,
     /// The strongest first.
     pub(super) files: Vec<Document>,
-    /// Files that exist but can't be read.
+    /// Whether a file exists that can't be read.
     pub(super) is_broken: bool,
 }
 
 impl<'a> Config<'a> {
-    /// The configuration that Cargo finds from each of `folders`, the strongest first.
-    pub(super) fn read(environment: &'a Environment, folders: &[&Path]) -> Config<'a> {
+    /// The configuration that Cargo finds when it runs in `dir`.
+    pub(super) fn read(environment: &'a Environment, dir: &Path) -> Config<'a> {
         let mut config = Config { environment, files: Vec::new(), is_broken: false };
-        let above = folders.iter().flat_map(|folder| folder.ancestors());
-        for dir in above.map(|dir| dir.join(".cargo")).chain(environment.cargo_home()) {
+        for dir in dir.ancestors().map(|dir| dir.join(".cargo")).chain(environment.cargo_home()) {
             let names = ["config", "config.toml"];
             if let Some(path) = names.iter().map(|name| dir.join(name)).find(|path| path.exists()) {
                 config.add(&path);
@@ -67,11 +66,19 @@ impl<'a> Config<'a> {
         }
     }
 
+    pub(super) fn path(&self, keys: &[&str]) -> Option<PathBuf> {
+        self.string(keys).map(|(path, base)| base.join(path))
+    }
+
+    /// The folders that `[patch]` tables point at, by package name.
+    pub(super) fn patches(&self) -> impl Iterator<Item = (String, PathBuf)> {
+        self.files.iter().flat_map(|file| project::patches(file, paths::parent(file.dir())))
+    }
+
     pub(super) fn target_dir(&self, workspace_root: &Path) -> PathBuf {
         let variable = self.environment.path("CARGO_TARGET_DIR");
-        let configured = || self.string(&["build", "target-dir"]).map(|(dir, base)| base.join(dir));
         (variable.map(|dir| self.environment.current_dir.join(dir)))
-            .or_else(configured)
+            .or_else(|| self.path(&["build", "target-dir"]))
             .unwrap_or_else(|| workspace_root.join("target"))
     }
 

@@ -34,6 +34,7 @@ pub(super) enum Value {
     Table(Vec<Entry>),
     /// A number or a date.
     Other,
+    Absent,
 }
 
 /// A key of a table with its value.
@@ -53,10 +54,6 @@ impl Document {
             return Err(unreadable("it is not a file"));
         }
         let text = fs::read_to_string(path).map_err(|error| unreadable(&error.to_string()))?;
-        Document::parse(path, text)
-    }
-
-    pub(super) fn parse(path: &Path, text: String) -> Result<Document, Error> {
         let file = Arc::new(SourceFile::new(path.to_owned(), text));
         let root = match DeTable::parse(&file.text) {
             Ok(table) => Item { range: 0..0, value: table_of(table.into_inner()) },
@@ -93,16 +90,19 @@ impl Document {
     }
 }
 
-/// What stands for a key that a table lacks, so that look-ups chain.
-static ABSENT: Item = Item { value: Value::Other, range: 0..0 };
-
 impl Item {
+    /// What stands for a key that a table lacks, so that look-ups chain.
+    pub(super) const ABSENT: &Item = &Item { value: Value::Absent, range: 0..0 };
+
     pub(super) fn get(&self, key: &str) -> &Item {
-        self.entries().iter().find(|entry| entry.key == key).map_or(&ABSENT, |entry| &entry.item)
+        self.entries()
+            .iter()
+            .find(|entry| entry.key == key)
+            .map_or(Item::ABSENT, |entry| &entry.item)
     }
 
     pub(super) fn is_present(&self) -> bool {
-        !std::ptr::eq(self, &ABSENT)
+        !matches!(self.value, Value::Absent)
     }
 
     /// The entries of a table; none for anything else.

@@ -19,6 +19,8 @@ pub struct Workspace {
     pub packages: Vec<Package>,
     /// One graph for each target platform; never empty.
     pub graphs: Vec<CrateGraph>,
+    /// What is amiss with the flags without stopping the run.
+    pub warnings: Vec<String>,
 }
 
 /// An index into [`Workspace::packages`].
@@ -34,6 +36,8 @@ pub struct Package {
     pub cargo_id: String,
     /// Its `Cargo.toml`.
     pub manifest_path: PathBuf,
+    /// The name of its library, if other crates can name one.
+    pub library_name: Option<String>,
     /// The root file of its build script.
     pub build_script: Option<PathBuf>,
     /// The features that it declares, enabled or not.
@@ -165,6 +169,13 @@ impl Workspace {
     /// The package with this id.
     pub fn package(&self, id: PackageId) -> &Package {
         &self.packages[id.0 as usize]
+    }
+
+    /// The names of the dependencies whose source is not on disk.
+    pub fn missing_sources(&self) -> BTreeSet<&str> {
+        let crates = self.graphs.iter().flat_map(|graph| &graph.crates);
+        let dependencies = crates.flat_map(|krate| &krate.dependencies);
+        dependencies.filter(|it| it.krate.is_none()).map(|it| it.name.as_str()).collect()
     }
 
     /// The crate that a finding names.

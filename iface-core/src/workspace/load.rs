@@ -1,17 +1,20 @@
 //! Loads the workspace that Cargo's flags describe.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
 use super::catalog::{Catalog, Resolver};
 use super::config::Config;
+use super::disk::{Disk, Lock};
 use super::document::Document;
 use super::features::Activation;
+use super::memo::{Answers, Memo};
 use super::metadata::Query;
+use super::platform::Platforms;
 use super::units::{Plan, Targets};
-use super::{CrateGraph, CrateKind, Environment, Package, Selection, Settings, Workspace};
-use super::{platform, project, select, settings};
+use super::{Environment, PackageId, Selection, Workspace, paths, platform, project, select};
 use crate::Error;
 
 impl Workspace {
@@ -22,61 +25,99 @@ impl Workspace {
 
     /// Like [`Workspace::load`], from another folder or with other variables.
     pub fn load_in(environment: &Environment, selection: &Selection) -> Result<Workspace, Error> {
-        let config = Config::read(environment, &[&environment.current_dir]);
+        let config = Config::read(environment, &environment.current_dir);
         let manifest = project::find_manifest(environment, selection.manifest_path.as_deref());
-        let manifest = manifest.unwrap_or_default();
-        let read = |path: &std::path::Path| Document::read(path).map(Arc::new);
-        let root = read(&manifest).and_then(|manifest| project::find_root(&manifest, read));
-        let resolver = root.map_or(Resolver::Separate, |root| project::resolver(&root));
-        let targets = config.targets(&selection.targets);
-        let query = Query { config: &config, selection, resolver };
+        // What can't be found or read here is left for Cargo to report.
+        let read = |path: &Path| Document::read(path).map(Arc::new);
+        let root = read(&manifest).and_then(|manifest| project::find_root(&manifest, read)).ok();
+        let query = Query {
+            config: &config,
+            selection,
+            resolver: root.as_deref().map_or(Resolver::Separate, project::resolver),
+            targets: config.targets(&selection.targets),
+        };
+        let loader = Loader { query: &query, selection, manifest: &manifest };
+
+        let root = root.as_deref().filter(|_| !selection.no_cache && !config.is_broken);
+        let memo = root.map(|root| Memo::new(&query, &manifest, root));
+        if let Some(answers) = memo.as_ref().and_then(Memo::recall) {
+            return loader.workspace(&answers);
+        }
         let (rustc, cargo) = thread::scope(|scope| {
-            let rustc = scope.spawn(|| platform::ask_rustc(&config, &targets));
-            let cargo = query.everything(&targets);
+            let rustc = scope.spawn(|| platform::ask_rustc(&config, &query.targets));
+            let cargo = query.everything();
             (super::join(rustc), cargo)
         });
-        let (catalog, target_dir) = cargo?;
-        let (platforms, _) = rustc?;
-        let selected = select::packages(&catalog, selection)?;
-        let requests = select::requests(&catalog, selection, &selected, &manifest)?;
-        let targets = match (selection.all_targets, selection.tests) {
-            (true, _) => Targets::All,
-            (false, true) => Targets::Tests,
-            (false, false) => Targets::Default,
-        };
-        let activation =
-            Activation::resolve(&catalog, &platforms, &requests, targets != Targets::Default);
-        let plan = Plan {
-            catalog: &catalog,
-            activation: &activation,
-            selected: &selected,
-            targets,
-            host: &platforms.host,
-        };
-        let graphs = platforms.targets.iter().map(|platform| plan.graph(platform)).collect();
-        let cache_dir = (!selection.no_cache).then(|| target_dir.join("iface"));
-        Ok(Workspace::new(&catalog, settings::of_packages(&catalog)?, graphs, cache_dir))
+        match (cargo, rustc) {
+            (Ok((catalog, target_dir)), Ok((platforms, sysroot))) => {
+                let answers = Answers { catalog, platforms, sysroot, target_dir };
+                memo.inspect(|memo| memo.remember(&answers));
+                loader.workspace(&answers)
+            }
+            (Err(error), Ok((platforms, sysroot)))
+                if error.message.contains("failed to download") =>
+            {
+                let (catalog, target_dir) = query.members()?;
+                loader
+                    .with_what_is_on_disk(Answers { catalog, platforms, sysroot, target_dir })
+                    .ok_or(error)
+            }
+            // Of an unknown target, Cargo only says at length that rustc failed.
+            (Err(_), Err(error)) if !query.targets.is_empty() => Err(error),
+            (Err(error), _) | (_, Err(error)) => Err(error),
+        }
+    }
+}
+
+struct Loader<'a> {
+    query: &'a Query<'a>,
+    selection: &'a Selection,
+    /// The manifest that Cargo starts from.
+    manifest: &'a Path,
+}
+
+impl<'a> Loader<'a> {
+    fn workspace(&self, answers: &Answers) -> Result<Workspace, Error> {
+        let Answers { catalog, platforms, target_dir, .. } = answers;
+        let (selected, activation) = self.activate(catalog, platforms)?;
+        let plan = Plan { catalog, platforms, activation, selected, targets: self.targets() };
+        Ok(Workspace {
+            cache_dir: (!self.selection.no_cache).then(|| paths::cache_dir(target_dir)),
+            warnings: select::idle_exclusions(catalog, self.selection),
+            ..plan.workspace()?
+        })
     }
 
-    pub(super) fn new(
-        catalog: &Catalog,
-        settings: Vec<Settings>,
-        graphs: Vec<CrateGraph>,
-        cache_dir: Option<PathBuf>,
-    ) -> Workspace {
-        let packages = catalog.packages.iter().zip(settings).map(|(manifest, settings)| Package {
-            name: manifest.name.clone(),
-            cargo_id: manifest.cargo_id.clone(),
-            manifest_path: manifest.path.clone(),
-            build_script: (manifest.targets.iter())
-                .find(|target| target.kind == CrateKind::BuildScript)
-                .map(|target| target.root.clone()),
-            features: manifest.features.keys().cloned().collect(),
-            is_member: manifest.is_member,
-            is_local: manifest.source.is_none(),
-            settings,
+    /// `cargo metadata` wants every member's dev-dependencies, which a build never fetched. When it
+    /// can't have them, the packages on disk do as well, provided that they are all that is built.
+    fn with_what_is_on_disk(&self, mut answers: Answers) -> Option<Workspace> {
+        let lock = Lock::read(&answers.catalog.root().join(paths::LOCK_FILE))?;
+        Disk::new(self.query.config, Some(lock)).complete(&mut answers.catalog, |catalog| {
+            let activated = self.activate(catalog, &answers.platforms);
+            activated.map(|(_, activation)| activation.loose_ends()).unwrap_or_default()
         });
-        let root = catalog.root().to_owned();
-        Workspace { root, cache_dir, packages: packages.collect(), graphs }
+        self.workspace(&answers).ok().filter(|workspace| workspace.missing_sources().is_empty())
+    }
+
+    fn activate<'c>(
+        &self,
+        catalog: &'c Catalog,
+        platforms: &Platforms,
+    ) -> Result<(BTreeSet<PackageId>, Activation<'c>), Error>
+    where
+        'a: 'c,
+    {
+        let selected = select::packages(catalog, self.selection)?;
+        let requests = select::requests(catalog, self.selection, &selected, self.manifest)?;
+        let with_dev = self.targets() != Targets::Default;
+        Ok((selected, Activation::resolve(catalog, platforms, &requests, with_dev)))
+    }
+
+    fn targets(&self) -> Targets {
+        match self.selection {
+            Selection { all_targets: true, .. } => Targets::All,
+            Selection { tests: true, .. } => Targets::Tests,
+            _ => Targets::Default,
+        }
     }
 }

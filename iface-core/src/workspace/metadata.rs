@@ -18,18 +18,21 @@ pub(super) struct Query<'a> {
     pub(super) config: &'a Config<'a>,
     pub(super) selection: &'a Selection,
     pub(super) resolver: Resolver,
+    /// The platforms that flags or the configuration name.
+    pub(super) targets: Vec<String>,
 }
 
 impl Query<'_> {
-    /// The members, all that they may need on the host and `targets`, and the target directory.
-    pub(super) fn everything(&self, targets: &[String]) -> Result<(Catalog, PathBuf), Error> {
+    /// The members, all that they may need on these platforms, and the target directory.
+    pub(super) fn everything(&self) -> Result<(Catalog, PathBuf), Error> {
         let features = self.feature_flags();
         // Under the first resolver, even a package for another platform enables features.
         if self.resolver == Resolver::Unified {
             return self.run(&features);
         }
         let filtered = |host: &str| {
-            let targets = targets.iter().map(String::as_str).filter(|&tuple| tuple != HOST_TUPLE);
+            let targets =
+                self.targets.iter().map(String::as_str).filter(|&tuple| tuple != HOST_TUPLE);
             let filters = targets.chain([host]).map(|tuple| format!("--filter-platform={tuple}"));
             self.run(&features.iter().cloned().chain(filters).collect::<Vec<_>>())
         };

@@ -3,13 +3,16 @@
 //! A catalog of what manifests declare is gathered first. Then `select`, `features` and
 //! `units` decide, as Cargo would and with no I/O, what a build makes of it.
 
+mod build_script;
 mod catalog;
 mod config;
+mod disk;
 mod document;
 mod environment;
 mod features;
 mod graph;
 mod load;
+mod memo;
 mod metadata;
 mod paths;
 mod platform;
@@ -18,6 +21,7 @@ mod select;
 mod settings;
 mod units;
 
+pub use self::build_script::{BuildScript, Company, ScriptWorkspace};
 pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, CrateRef, Dependency, Edition, Package,

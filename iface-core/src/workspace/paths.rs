@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+pub(super) use crate::report::normalize;
+
 /// The name of a manifest.
 pub(super) const MANIFEST: &str = "Cargo.toml";
 /// The name of a lock file.
@@ -12,17 +14,9 @@ pub(super) fn parent(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-/// An absolute path without `.` and `..`.
-pub(super) fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => drop(normal.pop()),
-            _ => normal.push(component),
-        }
-    }
-    normal
+/// The folder of the cache in a target directory.
+pub(super) fn cache_dir(target_dir: &Path) -> PathBuf {
+    target_dir.join("iface")
 }
 
 /// The way from `base` to `path`, both absolute and normal.

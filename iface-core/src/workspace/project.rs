@@ -1,6 +1,7 @@
 //! Finds a manifest and the root of its workspace by Cargo's rules, without running Cargo.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::catalog::Resolver;
 use super::document::Document;
@@ -9,43 +10,43 @@ use super::{Edition, Environment};
 use crate::Error;
 
 /// The manifest that Cargo starts from: the one named, or the nearest above the current folder.
-pub(super) fn find_manifest(environment: &Environment, named: Option<&Path>) -> Option<PathBuf> {
+pub(super) fn find_manifest(environment: &Environment, named: Option<&Path>) -> PathBuf {
     let here = &environment.current_dir;
-    match named {
-        Some(named) => Some(paths::normalize(&here.join(named))),
-        None => here.ancestors().map(|dir| dir.join(MANIFEST)).find(|path| path.exists()),
-    }
+    let nearest = || here.ancestors().map(|dir| dir.join(MANIFEST)).find(|path| path.exists());
+    let named = named.map(|named| paths::normalize(&here.join(named)));
+    named.or_else(nearest).unwrap_or_else(|| here.join(MANIFEST))
 }
 
 /// The root manifest of the workspace that `manifest` belongs to, which may be itself.
-pub(super) fn find_root<D: AsRef<Document> + Clone>(
-    manifest: &D,
-    mut read: impl FnMut(&Path) -> Result<D, Error>,
-) -> Result<D, Error> {
-    let pointer = |document: &Document| {
-        let root = document.at(&["package", "workspace"]).as_str()?;
-        Some(paths::normalize(&document.dir().join(root).join(MANIFEST)))
-    };
-    let own = manifest.as_ref();
-    if own.at(&["workspace"]).is_present() {
+pub(super) fn find_root(
+    manifest: &Arc<Document>,
+    mut read: impl FnMut(&Path) -> Result<Arc<Document>, Error>,
+) -> Result<Arc<Document>, Error> {
+    if manifest.at(&["workspace"]).is_present() {
         return Ok(manifest.clone());
     }
-    if let Some(root) = pointer(own) {
+    if let Some(root) = named_root(manifest) {
         return read(&root);
     }
     // What `cargo package` unpacks is in no workspace.
-    let above = own.dir().ancestors().skip(1).take_while(|dir| !dir.ends_with("target/package"));
+    let above =
+        manifest.dir().ancestors().skip(1).take_while(|dir| !dir.ends_with("target/package"));
     for path in above.map(|dir| dir.join(MANIFEST)).filter(|path| path.exists()) {
         let candidate = read(&path)?;
-        if let Some(root) = pointer(candidate.as_ref()) {
+        if let Some(root) = named_root(&candidate) {
             return read(&root);
         }
-        let document = candidate.as_ref();
-        if document.at(&["workspace"]).is_present() && !is_excluded(document, own.dir()) {
+        if candidate.at(&["workspace"]).is_present() && !is_excluded(&candidate, manifest.dir()) {
             return Ok(candidate);
         }
     }
     Ok(manifest.clone())
+}
+
+/// The root manifest that `package.workspace` points at.
+pub(super) fn named_root(manifest: &Document) -> Option<PathBuf> {
+    let root = manifest.at(&["package", "workspace"]).as_str()?;
+    Some(paths::normalize(&manifest.dir().join(root).join(MANIFEST)))
 }
 
 fn is_excluded(root: &Document, dir: &Path) -> bool {

@@ -21,7 +21,7 @@ pub(super) fn packages(
         selected.extend(matching(catalog, spec)?);
     }
     for spec in &selection.exclude {
-        for id in matching(catalog, spec)? {
+        for id in matching(catalog, spec).unwrap_or_default() {
             selected.remove(&id);
         }
     }
@@ -29,6 +29,12 @@ pub(super) fn packages(
         return Err(Error::new("no packages to check"));
     }
     Ok(selected)
+}
+
+/// A warning for each `--exclude` that names nothing, which is no error to Cargo either.
+pub(super) fn idle_exclusions(catalog: &Catalog, selection: &Selection) -> Vec<String> {
+    let idle = selection.exclude.iter().filter(|spec| matching(catalog, spec).is_err());
+    idle.map(|spec| format!("excluded package `{spec}` not found in the workspace")).collect()
 }
 
 /// The members that a glob matches, or the one package that any other specification names.

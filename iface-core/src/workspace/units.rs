@@ -7,27 +7,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::{Catalog, Requirement, Role, Target};
 use super::features::{self, Activation, Side};
-use super::platform::Platform;
-use super::{CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId};
+use super::platform::{Platform, Platforms};
+use super::{
+    CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
+};
+use crate::Error;
 
 /// Which targets of the selected packages are built.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Targets {
-    /// The library and the binaries.
+    /// The library, the binaries and the build script.
     Default,
     /// `--tests`, and the plain library.
     Tests,
     /// `--all-targets`.
     All,
+    /// The library and the binaries, without the build script.
+    AfterBuildScript,
 }
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
     pub(super) catalog: &'a Catalog,
-    pub(super) activation: &'a Activation<'a>,
-    pub(super) selected: &'a BTreeSet<PackageId>,
+    pub(super) platforms: &'a Platforms,
+    pub(super) activation: Activation<'a>,
+    pub(super) selected: BTreeSet<PackageId>,
     pub(super) targets: Targets,
-    pub(super) host: &'a Platform,
 }
 
 /// A target of a package, built one way.
@@ -55,15 +60,26 @@ struct Surroundings<'a> {
 }
 
 impl Plan<'_> {
-    /// The crates for one platform, each after its dependencies.
-    pub(super) fn graph(&self, platform: &Platform) -> CrateGraph {
+    /// The workspace, with no cache.
+    pub(super) fn workspace(&self) -> Result<Workspace, Error> {
+        let packages = self.catalog.packages.iter().zip(settings::of_packages(self.catalog)?);
+        Ok(Workspace {
+            root: self.catalog.root().to_owned(),
+            cache_dir: None,
+            packages: packages.map(|(manifest, settings)| manifest.to_package(settings)).collect(),
+            graphs: self.platforms.targets.iter().map(|platform| self.graph(platform)).collect(),
+            warnings: Vec::new(),
+        })
+    }
+
+    fn graph(&self, platform: &Platform) -> CrateGraph {
         let surroundings = |platform: &Platform| Surroundings {
             cfg: Arc::new(platform.cfg.clone()),
             platform_keys: features::keys_on(self.catalog, platform).collect(),
         };
         let mut builder = Builder {
             plan: self,
-            host: surroundings(self.host),
+            host: surroundings(&self.platforms.host),
             target: surroundings(platform),
             added: FxHashMap::default(),
             crates: Vec::new(),
@@ -83,16 +99,21 @@ impl Plan<'_> {
         targets.retain(|(_, target)| self.has_required_features(package, side, target));
 
         let is_all = self.targets == Targets::All;
+        let builds_tests = is_all || self.targets == Targets::Tests;
+        // An integration test may run the binaries, so Cargo checks them as they are too.
+        let runs_binaries =
+            targets.iter().any(|(_, it)| it.is_tested && matches!(it.kind, Test | Bench));
         let mut units = Vec::new();
         for &(index, target) in &targets {
             let is_plain = match target.kind {
-                Lib | ProcMacro | BuildScript => true,
-                Bin => self.targets != Targets::Tests,
+                Lib | ProcMacro => true,
+                BuildScript => self.targets != Targets::AfterBuildScript,
+                Bin => self.targets != Targets::Tests || runs_binaries,
                 Example => is_all,
                 Test | Bench => false,
             };
             let is_benched = is_all && matches!(target.kind, Lib | ProcMacro | Bin | Bench);
-            let is_tested = is_benched || (self.targets != Targets::Default && target.is_tested);
+            let is_tested = is_benched || (builds_tests && target.is_tested);
             let side =
                 if matches!(target.kind, ProcMacro | BuildScript) { Side::Host } else { side };
             let unit = |is_test| Unit { package, target: index, side, is_test };

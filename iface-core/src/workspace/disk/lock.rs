@@ -1,0 +1,90 @@
+//! The versions that a lock file records.
+
+use std::path::{Path, PathBuf};
+
+use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement};
+use crate::workspace::document::{Document, Item};
+
+pub(in crate::workspace) struct Lock {
+    pub(in crate::workspace) path: PathBuf,
+    packages: Vec<Locked>,
+}
+
+#[derive(Clone)]
+pub(super) struct Locked {
+    name: String,
+    pub(super) version: String,
+    /// `None` for a path.
+    pub(super) source: Option<String>,
+    /// Each is `name`, with ` version` and ` (source)` where they are needed to tell.
+    dependencies: Vec<String>,
+}
+
+impl Lock {
+    pub(in crate::workspace) fn read(path: &Path) -> Option<Lock> {
+        let locked = |entry: &Item| {
+            let text = |key| entry.get(key).as_str().map(str::to_owned);
+            Some(Locked {
+                name: text("name")?,
+                version: text("version")?,
+                source: text("source"),
+                dependencies: entry.get("dependencies").strings().map(str::to_owned).collect(),
+            })
+        };
+        let document = Document::read(path).ok()?;
+        let packages = document.at(&["package"]).elements().iter().filter_map(locked).collect();
+        Some(Lock { path: path.to_owned(), packages })
+    }
+
+    pub(in crate::workspace) fn lists(&self, name: &str, version: &str) -> bool {
+        self.versions(name).any(|locked| locked.version == version)
+    }
+
+    /// Whether every package of the catalog is here.
+    pub(in crate::workspace) fn covers(&self, catalog: &Catalog) -> bool {
+        catalog.packages.iter().all(|package| {
+            let mut versions = self.versions(&package.name);
+            versions.any(|it| it.version == package.version && it.source == package.source)
+        })
+    }
+
+    /// The package that was chosen for a requirement of `user`.
+    pub(super) fn choice(&self, user: &Manifest, requirement: &Requirement) -> Option<&Locked> {
+        let users = self.versions(&user.name).filter(|locked| locked.version == user.version);
+        let user = users.max_by_key(|locked| locked.source == user.source)?;
+        let chosen = (self.versions(&requirement.name))
+            .filter(|locked| user.dependencies.iter().any(|spec| locked.is_named_by(spec)))
+            .filter_map(|locked| Some((locked.version.parse::<semver::Version>().ok()?, locked)))
+            .filter(|(version, _)| requirement.origin.accepts(version));
+        // A patch may put a package of any source in place of the one asked for.
+        let best =
+            chosen.max_by_key(|(version, it)| (it.is_from(&requirement.origin), version.clone()));
+        best.map(|(_, locked)| locked)
+    }
+
+    fn versions<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Locked> {
+        self.packages.iter().filter(move |locked| locked.name == name)
+    }
+}
+
+impl Locked {
+    fn is_named_by(&self, spec: &str) -> bool {
+        let mut parts = spec.splitn(3, ' ');
+        let is_source = |source: &str| {
+            let own = self.source.as_deref().and_then(|own| own.split('#').next());
+            own == source.trim_matches(['(', ')']).split('#').next()
+        };
+        parts.next() == Some(&self.name)
+            && parts.next().is_none_or(|version| version == self.version)
+            && parts.next().is_none_or(is_source)
+    }
+
+    fn is_from(&self, origin: &Origin) -> bool {
+        let repository = self.source.as_deref().map(|source| source.strip_prefix("git+"));
+        match (origin, repository) {
+            (Origin::Git { url }, Some(Some(locked))) => locked.starts_with(url),
+            (Origin::Path(_), None) | (Origin::Registry { .. }, Some(None)) => true,
+            _ => false,
+        }
+    }
+}

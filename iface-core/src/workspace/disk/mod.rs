@@ -1,0 +1,159 @@
+//! Fills a catalog from manifests, the lock file and Cargo's downloads, without running Cargo.
+//!
+//! Cargo has the source of every package in a build on disk before it compiles any, so nothing
+//! here needs the network, and nothing is written.
+
+mod lock;
+mod manifest;
+mod sources;
+
+pub(super) use self::lock::Lock;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::sources::Sources;
+use super::PackageId;
+use super::catalog::{Catalog, Manifest, Origin, Requirement};
+use super::config::Config;
+use super::document::Document;
+use super::paths::MANIFEST;
+use super::project;
+use crate::Error;
+
+pub(super) struct Disk<'a> {
+    config: &'a Config<'a>,
+    lock: Option<Lock>,
+    sources: Sources,
+    documents: FxHashMap<PathBuf, Arc<Document>>,
+    /// The manifests that were read, of packages that people edit.
+    pub(super) local_manifests: BTreeSet<PathBuf>,
+}
+
+/// A folder that may hold the package that a requirement means.
+struct Candidate {
+    dir: PathBuf,
+    source: Option<String>,
+}
+
+impl<'a> Disk<'a> {
+    pub(super) fn new(config: &'a Config<'a>, lock: Option<Lock>) -> Disk<'a> {
+        let sources = Sources::new(config);
+        let (documents, local_manifests) = Default::default();
+        Disk { config, lock, sources, documents, local_manifests }
+    }
+
+    /// Also looks for dependencies among the folders in `dir`.
+    pub(super) fn add_vendor_dir(&mut self, dir: &Path) {
+        self.sources.vendored.insert(0, dir.to_owned());
+    }
+
+    /// Adds the package whose manifest is at `path`, unless the catalog has it.
+    pub(super) fn add(
+        &mut self,
+        catalog: &mut Catalog,
+        path: &Path,
+        source: Option<String>,
+    ) -> Result<PackageId, Error> {
+        if let Some((id, _)) = catalog.iter().find(|(_, package)| package.path == path) {
+            return Ok(id);
+        }
+        let is_local = source.is_none();
+        let document = self.read(path, is_local)?;
+        // Only a repository is downloaded with its workspace, and may inherit from it.
+        let may_have_root = source.as_ref().is_none_or(|source| source.starts_with("git+"));
+        let root =
+            may_have_root.then(|| project::find_root(&document, |it| self.read(it, is_local)));
+        let root = root.and_then(Result::ok).unwrap_or_else(|| document.clone());
+        let is_member = is_local && root.path() == catalog.root_manifest;
+        catalog.packages.push(Manifest { is_member, ..manifest::read(&document, &root, source)? });
+        Ok(PackageId(catalog.packages.len() as u32 - 1))
+    }
+
+    /// Finds packages for the requirements that `wanted` lists, until it lists no new ones.
+    pub(super) fn complete(
+        &mut self,
+        catalog: &mut Catalog,
+        wanted: impl Fn(&Catalog) -> BTreeSet<(PackageId, usize)>,
+    ) {
+        let mut tried = BTreeSet::new();
+        loop {
+            let mut fresh = wanted(catalog);
+            fresh.retain(|&requirement| tried.insert(requirement));
+            if fresh.is_empty() {
+                return;
+            }
+            for (user, index) in fresh {
+                let found = self.find(&catalog[user], &catalog[user].requirements[index]);
+                let package =
+                    found.and_then(|it| self.add(catalog, &it.dir.join(MANIFEST), it.source).ok());
+                catalog.packages[user.0 as usize].requirements[index].package = package;
+            }
+        }
+    }
+
+    pub(super) fn read(&mut self, path: &Path, is_local: bool) -> Result<Arc<Document>, Error> {
+        let document = match self.documents.get(path) {
+            Some(document) => document.clone(),
+            None => Arc::new(Document::read(path)?),
+        };
+        self.documents.insert(path.to_owned(), document.clone());
+        self.local_manifests.extend(is_local.then(|| path.to_owned()));
+        Ok(document)
+    }
+
+    /// What the path or the lock file says; failing that, the newest version on disk that fits.
+    fn find(&mut self, user: &Manifest, requirement: &Requirement) -> Option<Candidate> {
+        let Requirement { name, origin, .. } = requirement;
+        if let Origin::Path(dir) = origin
+            && self.version_in(dir, name).is_some()
+        {
+            return Some(Candidate { dir: dir.clone(), source: user.source.clone() });
+        }
+        if let Some(locked) =
+            self.lock.as_ref().and_then(|it| it.choice(user, requirement)).cloned()
+        {
+            let dirs = match &locked.source {
+                Some(source) => self.sources.of_version(name, &locked.version, source),
+                None => self.patches(name),
+            };
+            let mut dirs = dirs.into_iter();
+            let is_it = |version: semver::Version| version.to_string() == locked.version;
+            if let Some(dir) = dirs.find(|dir| self.version_in(dir, name).is_some_and(is_it)) {
+                return Some(Candidate { dir, source: locked.source });
+            }
+        }
+        let source = match origin {
+            Origin::Git { url } => format!("git+{url}"),
+            Origin::Path(_) | Origin::Registry { .. } => "registry".to_owned(),
+        };
+        let fitting = self.sources.of_any_version(name, origin).into_iter().filter_map(|dir| {
+            Some((self.version_in(&dir, name).filter(|version| origin.accepts(version))?, dir))
+        });
+        let (_, dir) = fitting.max_by(|a, b| a.0.cmp(&b.0))?;
+        Some(Candidate { dir, source: Some(source) })
+    }
+
+    /// The version of the package in `dir`, if it has this name.
+    fn version_in(&mut self, dir: &Path, name: &str) -> Option<semver::Version> {
+        let document = self.read(&dir.join(MANIFEST), false).ok()?;
+        if manifest::package(&document).get("name").as_str() != Some(name) {
+            return None;
+        }
+        let inherits = manifest::package(&document).get("version").get("workspace").is_present();
+        let root = inherits.then(|| project::find_root(&document, |it| self.read(it, false)).ok());
+        manifest::version(&document, &root.flatten().unwrap_or(document.clone())).parse().ok()
+    }
+
+    /// The folders that stand in for a package of a registry or a repository.
+    fn patches(&mut self, name: &str) -> Vec<PathBuf> {
+        let root = self.lock.as_ref().map(|lock| lock.path.with_file_name(MANIFEST));
+        let root = root.and_then(|path| self.read(&path, true).ok());
+        let in_root = root.iter().flat_map(|root| project::patches(root, root.dir()));
+        let patches = self.config.patches().chain(in_root);
+        patches.filter(|(patched, _)| patched == name).map(|(_, dir)| dir).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! Where Cargo keeps the source of packages that are not at a path.
+//!
+//! The names of its folders hold hashes that only Cargo can compute, so these functions give the
+//! likely folders, and the caller confirms one by its manifest.
+
+use std::path::{Path, PathBuf};
+
+use crate::workspace::catalog::Origin;
+use crate::workspace::config::Config;
+use crate::workspace::paths::{self, MANIFEST};
+
+/// How far below the root of a repository a package is looked for.
+const MAX_DEPTH: usize = 8;
+
+pub(super) struct Sources {
+    /// Directory sources, which take the place of downloads.
+    pub(super) vendored: Vec<PathBuf>,
+    /// One folder of unpacked packages for each registry.
+    registries: Vec<PathBuf>,
+    /// One folder of checkouts for each repository.
+    repositories: Vec<PathBuf>,
+}
+
+impl Sources {
+    pub(super) fn new(config: &Config<'_>) -> Sources {
+        let sources = || config.values(&["source"]).flat_map(|(table, _)| table.entries());
+        let vendored = sources()
+            .filter_map(|source| source.item.get("replace-with").as_str())
+            .filter_map(|name| config.path(&["source", name, "directory"]));
+        let mut vendored: Vec<PathBuf> = vendored.collect();
+        vendored.dedup();
+        let home = config.environment.cargo_home();
+        let under = |dir| home.iter().flat_map(|home| paths::children(&home.join(dir))).collect();
+        Sources {
+            vendored,
+            registries: under("registry/src"),
+            repositories: under("git/checkouts"),
+        }
+    }
+
+    /// Folders for a package of a lock file, the likeliest first.
+    pub(super) fn of_version(&self, name: &str, version: &str, source: &str) -> Vec<PathBuf> {
+        let versioned = format!("{name}-{version}");
+        let vendored = self.vendored.iter().flat_map(|dir| [dir.join(&versioned), dir.join(name)]);
+        let mut dirs: Vec<PathBuf> = vendored.collect();
+        if let Some(url) = source.strip_prefix("git+") {
+            let commit = url.rsplit('#').next().unwrap_or_default();
+            let checkouts = self.checkouts(url).filter(|dir| commit.starts_with(file_name(dir)));
+            dirs.extend(checkouts.flat_map(|checkout| packages_in(&checkout, MAX_DEPTH)));
+        } else {
+            // A registry's folder is named for its host. The lock file names crates.io by its git index.
+            let host = source.split(['/', ':']).nth(3).unwrap_or_default();
+            let host = if source.ends_with("/crates.io-index") { "index.crates.io" } else { host };
+            let mut registries: Vec<&PathBuf> = self.registries.iter().collect();
+            registries.sort_by_key(|dir| !file_name(dir).starts_with(host));
+            dirs.extend(registries.into_iter().map(|dir| dir.join(&versioned)));
+        }
+        dirs
+    }
+
+    /// Folders for a package that no lock file lists, the likeliest last.
+    pub(super) fn of_any_version(&self, name: &str, origin: &Origin) -> Vec<PathBuf> {
+        let is_named = |dir: &PathBuf| match file_name(dir).strip_prefix(name) {
+            Some("") => true,
+            Some(rest) => (rest.strip_prefix('-').and_then(|version| version.parse().ok()))
+                .is_some_and(|version| origin.accepts(&version)),
+            None => false,
+        };
+        let among = |stores: &[PathBuf]| -> Vec<PathBuf> {
+            stores.iter().flat_map(|store| paths::children(store)).filter(is_named).collect()
+        };
+        let vendored = among(&self.vendored);
+        match origin {
+            _ if !vendored.is_empty() => vendored,
+            Origin::Registry { .. } => among(&self.registries),
+            Origin::Git { url } => (self.checkouts(url))
+                .max_by_key(|dir| dir.metadata().and_then(|it| it.modified()).ok())
+                .map_or_else(Vec::new, |newest| packages_in(&newest, MAX_DEPTH)),
+            Origin::Path(_) => Vec::new(),
+        }
+    }
+
+    /// The checkouts of repositories whose URL ends like this one. Each is named for its commit.
+    fn checkouts(&self, url: &str) -> impl Iterator<Item = PathBuf> {
+        let path = url.split(['?', '#']).next().unwrap_or_default().trim_end_matches('/');
+        let name = path.rsplit('/').next().unwrap_or_default().trim_end_matches(".git");
+        let is_named = move |dir: &&PathBuf| {
+            file_name(dir).rsplit_once('-').is_some_and(|(it, _hash)| it.eq_ignore_ascii_case(name))
+        };
+        self.repositories.iter().filter(is_named).flat_map(|dir| paths::children(dir))
+    }
+}
+
+/// The folders at or below `dir` that hold a manifest.
+fn packages_in(dir: &Path, depth: usize) -> Vec<PathBuf> {
+    let mut dirs = Vec::from_iter(dir.join(MANIFEST).is_file().then(|| dir.to_owned()));
+    for entry in dir.read_dir().into_iter().flatten().flatten() {
+        let path = entry.path();
+        let is_hidden = file_name(&path).starts_with('.');
+        if depth > 0 && !is_hidden && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            dirs.extend(packages_in(&path, depth - 1));
+        }
+    }
+    dirs.sort();
+    dirs
+}
+
+fn file_name(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}
