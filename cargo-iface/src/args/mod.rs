@@ -145,7 +145,10 @@ impl Cli {
     pub(crate) fn from_env() -> Cli {
         let arguments = with_subcommand(std::env::args_os().collect());
         let color = crate::shell::color_choice(early_color(&arguments));
-        let matches = Cli::command().color(color).get_matches_from(arguments);
+        let matches = Cli::command()
+            .mut_subcommands(|it| it.display_name("cargo-iface"))
+            .color(color)
+            .get_matches_from(arguments);
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
 }

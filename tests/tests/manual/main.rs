@@ -1,0 +1,28 @@
+//! Runs what the manual shows, so that it can't drift from the product.
+
+mod console;
+mod markers;
+mod rules;
+
+use iface_tests::Case;
+use libtest_mimic::{Arguments, Failed};
+
+fn main() {
+    let trials = [rules::trials(), markers::trials(), console::trials()];
+    libtest_mimic::run(&Arguments::from_args(), trials.into_iter().flatten().collect()).exit();
+}
+
+/// Audits an example: one library, or a workspace in the form of a case.
+fn audit(example: &str) -> Result<iface_tests::Checked, Failed> {
+    let mut case = Case::parse(example);
+    case.run = "audit".to_owned();
+    Ok(case.check(&case.lay_out())?)
+}
+
+fn require_clean(example: &str) -> Result<(), Failed> {
+    let checked = audit(example)?;
+    match checked.outcome.findings.is_empty() {
+        true => Ok(()),
+        false => Err(checked.rendered().into()),
+    }
+}
