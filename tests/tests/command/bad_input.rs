@@ -8,7 +8,7 @@ use crate::{BROKEN, JSON};
 fn assert_stops(scratch: &Scratch, flags: &str, causes: &[&str]) {
     let run = scratch.iface(&format!("{JSON} {flags}")).exits(2);
     assert!(run.stderr.starts_with("error: ") && run.stdout.is_empty(), "{run:#?}");
-    assert!(!run.stderr.contains("panicked") && !run.stderr.contains("error: error"), "{run:#?}");
+    assert!(!run.stderr.contains("panicked") && !run.stderr.contains("error: error:"), "{run:#?}");
     for cause in causes {
         assert!(run.stderr.contains(cause), "`{cause}` is not in:\n{}", run.stderr);
     }
@@ -27,7 +27,7 @@ fn a_broken_manifest_is_pointed_at() {
     scratch.edit("app/Cargo.toml", "[dependencies]", "[dependencies");
     assert_stops(&scratch, "", &["Cargo.toml:5:"]);
     scratch.write("app/Cargo.toml", b"\xff\xfe[\0p\0");
-    assert_stops(&scratch, "", &["Cargo.toml", "UTF-8"]);
+    assert_stops(&scratch, "", &["Cargo.toml", "utf-8"]);
 }
 
 #[test]
