@@ -1,3 +1,35 @@
 //! Maintenance commands, run as `cargo xtask`.
 
-fn main() {}
+mod process;
+mod std_table;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Maintenance commands of cargo-iface.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Regenerate `iface-core/std-table` from the toolchain's HTML docs
+    StdTable,
+}
+
+fn main() -> ExitCode {
+    run(Task::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}
+
+fn run(task: Task) -> Result<ExitCode> {
+    match task {
+        Task::StdTable => std_table::generate().map(|()| ExitCode::SUCCESS),
+    }
+}
+
+fn project_root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the project")
+}
