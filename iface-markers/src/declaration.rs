@@ -116,6 +116,11 @@ fn with_dyn(tokens: TokenStream, starts_with_type: bool) -> TokenStream {
             [.., last] => is_punct(last, '&') || is_punct(last, '<'),
         };
         output.extend(match (token, tokens.get(i + 1)) {
+            // rustc forgets the grouping of a `$ty` that a macro hands back, as in `&dyn A + B`.
+            (TokenTree::Group(group), _) if is_type && is_ungrouped_sum(group) => {
+                let ty = with_dyn(group.stream(), true);
+                quote!((#ty))
+            }
             (TokenTree::Group(group), _) => {
                 TokenTree::from(with_stream(group, with_dyn(group.stream(), is_type))).into()
             }
@@ -128,6 +133,12 @@ fn with_dyn(tokens: TokenStream, starts_with_type: bool) -> TokenStream {
         });
     }
     output
+}
+
+fn is_ungrouped_sum(group: &Group) -> bool {
+    let tokens: Vec<_> = group.stream().into_iter().collect();
+    group.delimiter() == Delimiter::None
+        && outside_angles(&tokens).any(|i| is_punct(&tokens[i], '+'))
 }
 
 /// The positions of the tokens that no `<..>` encloses.

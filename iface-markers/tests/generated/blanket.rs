@@ -135,12 +135,12 @@ fn macro_rules_output_and_deprecated_parents_are_forwarded() {
 }
 
 #[test]
-fn a_type_fragment_stays_one_type_behind_a_pointer() {
+fn fragments_keep_their_precedence() {
     macro_rules! define {
-        ($vis:vis, $ty:ty) => {
+        ($vis:vis, $ty:ty, $sum:expr) => {
             trait Show {
                 #[iface::must_augment]
-                $vis fn show(&self, value: &$ty) -> String { format!("{:?}", value) }
+                $vis fn show(&self, value: &$ty) -> String { format!("{:?} {}", value, $sum * 2) }
             }
             #[iface::sub_interface_of(Show, blanket)]
             trait Print {
@@ -148,7 +148,7 @@ fn a_type_fragment_stays_one_type_behind_a_pointer() {
             }
         };
     }
-    define!(, dyn Debug + Send);
+    define!(, dyn Debug + Send, 1 + 2);
     impl Show for () {}
-    assert_eq!(Print::show(&(), &1), "1");
+    assert_eq!(Print::show(&(), &1), "1 6");
 }
