@@ -3,6 +3,9 @@
 //! This crate is internal: any release may change any part of it, and its two users pin it with
 //! `=`. Programs should depend on `iface-build`.
 
+// Parts of the shared modules serve only the command.
+#![cfg_attr(not(feature = "command"), allow(dead_code))]
+
 mod cache;
 mod engine;
 mod error;

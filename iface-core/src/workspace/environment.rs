@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use crate::Error;
 
@@ -50,43 +49,4 @@ impl Environment {
         let user = self.path(if cfg!(windows) { "USERPROFILE" } else { "HOME" });
         Some(user.map(Path::to_owned).or_else(env::home_dir)?.join(default))
     }
-
-    /// The file that running `program` would start.
-    pub(super) fn which(&self, program: &Path) -> Option<PathBuf> {
-        if program.components().count() > 1 {
-            return Some(self.current_dir.join(program));
-        }
-        let mut name = program.as_os_str().to_owned();
-        if program.extension().is_none() {
-            name.push(env::consts::EXE_SUFFIX);
-        }
-        env::split_paths(self.path("PATH")?)
-            .map(|dir| self.current_dir.join(dir).join(&name))
-            .find(|path| path.is_file())
-    }
-
-    pub(super) fn command(&self, program: &Path) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(&self.current_dir).env_clear().envs(&self.variables);
-        command.stdin(Stdio::null());
-        command
-    }
-}
-
-/// Runs a tool for its standard output. A failure is told in the tool's own words.
-pub(super) fn output_of(command: &mut Command) -> Result<String, Error> {
-    let program = Path::new(command.get_program()).display().to_string();
-    let output = command
-        .output()
-        .map_err(|error| Error::new(format!("failed to run `{program}`: {error}")))?;
-    if output.status.success() {
-        return String::from_utf8(output.stdout)
-            .map_err(|_| Error::new(format!("the output of `{program}` is not UTF-8")));
-    }
-    let stderr = String::from_utf8_lossy(&output.stderr);
-    let stderr = format!("\n{}", stderr.trim());
-    Err(Error::new(match stderr.split_once("\nerror: ") {
-        Some((_progress, cause)) => cause.to_owned(),
-        None => format!("`{program}` failed ({}){}", output.status, stderr.trim_end()),
-    }))
 }

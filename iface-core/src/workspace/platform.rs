@@ -1,17 +1,7 @@
 //! The platforms of a build, and the options that rustc sets on each.
 
-use std::path::{Path, PathBuf};
-use std::thread;
-
 use cargo_platform::{Cfg, CfgExpr, Ident};
 use serde::{Deserialize, Serialize};
-
-use super::config::Config;
-use super::environment::output_of;
-use crate::Error;
-
-/// Cargo's name for the platform that it runs on.
-pub(super) const HOST_TUPLE: &str = "host-tuple";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Platform {
@@ -52,72 +42,4 @@ pub(super) fn parse_option(text: &str) -> (String, Option<String>) {
     let value = value.trim();
     let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"'));
     (name.trim().to_owned(), Some(unquoted.unwrap_or(value).to_owned()))
-}
-
-/// The tuple of the platform that rustc runs on.
-pub(super) fn host_tuple(config: &Config<'_>) -> Result<String, Error> {
-    let version = output_of(config.environment.command(&config.rustc()).arg("-vV"))?;
-    let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-    host.map(str::to_owned).ok_or_else(|| Error::new("`rustc -vV` names no host"))
-}
-
-/// Asks rustc about the host and `targets`. Also gives the toolchain's folder.
-pub(super) fn ask_rustc(
-    config: &Config<'_>,
-    targets: &[String],
-) -> Result<(Platforms, PathBuf), Error> {
-    let host = host_tuple(config)?;
-    if targets.is_empty() {
-        let (host, sysroot) = with_rustflags(config, &host, None)?;
-        return Ok((Platforms { targets: vec![host.clone()], host }, sysroot));
-    }
-    let mut tuples: Vec<&str> = Vec::new();
-    for target in targets {
-        let tuple = if target == HOST_TUPLE { &host } else { target };
-        if !tuples.contains(&tuple.as_str()) {
-            tuples.push(tuple);
-        }
-    }
-    thread::scope(|scope| {
-        let ask = |target| scope.spawn(move || with_rustflags(config, stem(target), Some(target)));
-        let asked: Vec<_> = tuples.iter().copied().map(ask).collect();
-        // Once a target is named, Cargo keeps rustflags from the host.
-        let host = print_cfg(config, &host, None, &[]);
-        let targets = asked.into_iter().map(|thread| Ok(super::join(thread)?.0));
-        let targets = targets.collect::<Result<_, Error>>()?;
-        host.map(|(host, sysroot)| (Platforms { host, targets }, sysroot))
-    })
-}
-
-/// The name that `[target]` tables give a platform.
-fn stem(target: &str) -> &str {
-    let file = target.strip_suffix(".json").and_then(|path| Path::new(path).file_name()?.to_str());
-    file.unwrap_or(target)
-}
-
-/// Flags may depend on options that depend on flags. Cargo goes round twice, and so does this.
-fn with_rustflags(
-    config: &Config<'_>,
-    tuple: &str,
-    target: Option<&str>,
-) -> Result<(Platform, PathBuf), Error> {
-    let first_flags = config.rustflags(tuple, |_| false);
-    let first = print_cfg(config, tuple, target, &first_flags)?;
-    let flags = config.rustflags(tuple, first.0.matcher());
-    if flags == first_flags { Ok(first) } else { print_cfg(config, tuple, target, &flags) }
-}
-
-fn print_cfg(
-    config: &Config<'_>,
-    tuple: &str,
-    target: Option<&str>,
-    flags: &[String],
-) -> Result<(Platform, PathBuf), Error> {
-    let mut rustc = config.environment.command(&config.rustc());
-    rustc.args(["--print=sysroot", "--print=cfg"]).args(flags);
-    rustc.args(target.iter().flat_map(|target| ["--target", target]));
-    let output = output_of(&mut rustc)?;
-    let mut lines = output.lines();
-    let sysroot = lines.next().unwrap_or_default().into();
-    Ok((Platform { tuple: tuple.to_owned(), cfg: lines.map(parse_option).collect() }, sysroot))
 }

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use cargo_metadata::{DependencyKind, Metadata, MetadataCommand, Node, TargetKind};
 use rustc_hash::FxHashMap;
 
-use super::catalog::{Catalog, Manifest, Origin, Requirement, Resolver, Role, Target};
-use super::config::Config;
-use super::environment::output_of;
-use super::paths::MANIFEST;
-use super::platform::{self, HOST_TUPLE};
-use super::{CrateKind, Edition, PackageId, Selection};
+use super::process::output_of;
+use super::rustc::{self, HOST_TUPLE};
 use crate::Error;
+use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement, Resolver, Role, Target};
+use crate::workspace::config::Config;
+use crate::workspace::paths::MANIFEST;
+use crate::workspace::{CrateKind, Edition, PackageId, Selection};
 
 /// A question for Cargo.
 pub(super) struct Query<'a> {
@@ -39,7 +39,7 @@ impl Query<'_> {
         match filtered(HOST_TUPLE) {
             // An older Cargo does not know the word.
             Err(error) if error.message.contains(HOST_TUPLE) => {
-                filtered(&platform::host_tuple(self.config)?)
+                filtered(&rustc::host_tuple(self.config)?)
             }
             result => result,
         }

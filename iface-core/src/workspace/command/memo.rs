@@ -14,14 +14,14 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::catalog::{Catalog, Manifest, Origin};
-use super::disk::Lock;
-use super::document::Document;
 use super::metadata::Query;
-use super::paths::{self, LOCK_FILE, MANIFEST};
-use super::platform::Platforms;
-use super::project;
 use crate::cache::Cache;
+use crate::workspace::catalog::{Catalog, Manifest, Origin};
+use crate::workspace::disk::Lock;
+use crate::workspace::document::Document;
+use crate::workspace::paths::{self, LOCK_FILE, MANIFEST};
+use crate::workspace::platform::Platforms;
+use crate::workspace::project;
 
 /// The files and folders in which Cargo finds a package's targets by itself.
 const TARGET_FILES: [&str; 3] = ["src/lib.rs", "src/main.rs", "build.rs"];

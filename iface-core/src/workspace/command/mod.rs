@@ -1,21 +1,66 @@
 //! Loads the workspace that Cargo's flags describe.
 
+mod memo;
+mod metadata;
+mod process;
+mod rustc;
+mod select;
+
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
 
+use self::memo::{Answers, Memo};
+use self::metadata::Query;
 use super::catalog::{Catalog, Resolver};
 use super::config::Config;
 use super::disk::{Disk, Lock};
 use super::document::Document;
 use super::features::Activation;
-use super::memo::{Answers, Memo};
-use super::metadata::Query;
 use super::platform::Platforms;
 use super::units::{Plan, Targets};
-use super::{Environment, PackageId, Selection, Workspace, paths, platform, project, select};
+use super::{Environment, PackageId, Workspace, paths, project};
 use crate::Error;
+
+/// Cargo's flags, with the meaning they have to `cargo check`.
+#[derive(Debug, Clone, Default)]
+pub struct Selection {
+    /// `--manifest-path`.
+    pub manifest_path: Option<PathBuf>,
+    /// `-p`; the whole workspace when empty.
+    pub packages: Vec<String>,
+    /// `--exclude`.
+    pub exclude: Vec<String>,
+    /// `--features`, one a string.
+    pub features: Vec<String>,
+    /// `--all-features`.
+    pub all_features: bool,
+    /// `--no-default-features`.
+    pub no_default_features: bool,
+    /// `--target`.
+    pub targets: Vec<String>,
+    /// `--all-targets`.
+    pub all_targets: bool,
+    /// `--tests`.
+    pub tests: bool,
+    /// `--offline`.
+    pub offline: bool,
+    /// `--locked`.
+    pub locked: bool,
+    /// `--frozen`.
+    pub frozen: bool,
+    /// `--no-cache`.
+    pub no_cache: bool,
+}
+
+impl Selection {
+    /// The names in `features`, where commas and spaces separate them too.
+    fn feature_names(&self) -> impl Iterator<Item = &str> {
+        let lists = self.features.iter().flat_map(|list| list.split(','));
+        lists.flat_map(str::split_whitespace)
+    }
+}
 
 impl Workspace {
     /// Asks Cargo and rustc what `cargo check` would compile.
@@ -44,9 +89,9 @@ impl Workspace {
             return loader.workspace(&answers);
         }
         let (rustc, cargo) = thread::scope(|scope| {
-            let rustc = scope.spawn(|| platform::ask_rustc(&config, &query.targets));
+            let rustc = scope.spawn(|| rustc::platforms(&config, &query.targets));
             let cargo = query.everything();
-            (super::join(rustc), cargo)
+            (process::join(rustc), cargo)
         });
         match (cargo, rustc) {
             (Ok((catalog, target_dir)), Ok((platforms, sysroot))) => {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::catalog::{Catalog, Manifest, Resolver};
-use super::features::Request;
-use super::{PackageId, Selection};
+use crate::workspace::catalog::{Catalog, Manifest, Resolver};
+use crate::workspace::features::Request;
+use crate::workspace::{PackageId, Selection};
 use crate::{Error, spelling};
 
 /// The packages that `-p` and `--exclude` leave.

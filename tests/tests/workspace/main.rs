@@ -1,0 +1,10 @@
+//! The `workspace` stage against real Cargo.
+
+mod bad_input;
+mod cache;
+mod fixture;
+mod from_disk;
+mod graph;
+mod platforms;
+mod settings;
+mod unit_graph;
