@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use syn::visit_mut::VisitMut;
 
 use super::catalog::Catalog;
@@ -55,7 +55,7 @@ pub(super) fn listed(catalog: &Catalog) -> Result<Vec<Impl>> {
             let html = catalog.docs.read(&page.address)?;
             let mut sections = html.split(IMPL);
             let defaults = methods(sections.next().unwrap_or_default())?;
-            for section in sections {
+            for section in sections.filter(|section| is_impl_of(page, section)) {
                 let context = || {
                     format!("in `{page}`: impl-{}", section.split('"').next().unwrap_or_default())
                 };
@@ -76,6 +76,11 @@ pub(super) fn listed(catalog: &Catalog) -> Result<Vec<Impl>> {
     Ok(impls)
 }
 
+/// A trait's page also shows the impls for its `dyn` type.
+fn is_impl_of(trait_: &Page, section: &str) -> bool {
+    section.strip_prefix(trait_.name()).is_some_and(|rest| rest.starts_with("-for-"))
+}
+
 struct Header {
     origin: Origin,
     krate: Crate,
@@ -83,14 +88,14 @@ struct Header {
 }
 
 impl Header {
-    /// The header of an impl's section, unless the impl is inherent or negative.
+    /// The header of an impl's section, unless the impl is negative.
     fn read(catalog: &Catalog, page: &Page, section: &str) -> Result<Option<Header>> {
         let origin = Origin::of(section)?;
         let krate = Crate::of(&origin.file).context("the impl is outside std")?;
-        let code = catalog.code(page, header_html(section)?, krate)?;
+        let code = catalog.code(page, html::code_header(section)?, krate)?;
         let mut item: syn::ItemImpl = signature::parse(&format!("{code} {{}}"))?;
         Simplifier::default().visit_item_impl_mut(&mut item);
-        let is_positive = item.trait_.is_some() && item.modifiers.polarity.is_none();
+        let is_positive = item.modifiers.polarity.is_none();
         Ok(is_positive.then_some(Header { origin, krate, item }))
     }
 
@@ -99,12 +104,6 @@ impl Header {
         let trait_ = self.item.trait_.as_ref().map(|(path, _)| print(path));
         (self.origin.clone(), trait_.unwrap_or_default(), print(&self.item.self_ty))
     }
-}
-
-/// An impl's heading, without the associated types that rustdoc may append.
-fn header_html(section: &str) -> Result<&str> {
-    let header = html::code_header(section)?;
-    Ok(header.split("<div class=\"where\">  type ").next().unwrap_or(header))
 }
 
 fn declare(
@@ -150,13 +149,12 @@ fn shown_overrides(
     header: &Header,
     defaults: &Defaults,
 ) -> Result<Vec<String>> {
-    let self_type = header_html(section)?.split_once(" for ").context("no type")?.1;
+    let self_type = html::code_header(section)?.split_once(" for ").context("no type")?.1;
     let link = html::links(self_type).find(html::Link::is_path).context("the type has no page")?;
     let type_page = catalog.target(page, link.href)?.context("the type is left out")?;
     for section in catalog.docs.read(&type_page.address)?.split(IMPL).skip(1) {
-        if Origin::of(section).is_ok_and(|origin| origin == header.origin)
-            && html::links(html::code_header(section)?)
-                .any(|link| link.href.ends_with(&format!(".{}.html", page.name())))
+        if is_impl_of(page, section)
+            && Origin::of(section)? == header.origin
             && Header::read(catalog, &type_page, section)?
                 .is_some_and(|it| it.key() == header.key())
         {
@@ -165,7 +163,7 @@ fn shown_overrides(
             return Ok(methods.into_keys().collect());
         }
     }
-    anyhow::bail!("the impl is not on the page of `{type_page}`")
+    bail!("the impl is not on the page of `{type_page}`")
 }
 
 /// The methods with a body in a part of a page.
@@ -180,6 +178,13 @@ fn methods(html: &str) -> Result<BTreeMap<String, Origin>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn impl_for_the_dyn_type_is_not_one_of_the_trait() {
+        let page = Page::at("core/error/trait.Error.html").unwrap().unwrap();
+        assert!(is_impl_of(&page, "Error-for-Arc%3CT%3E\""));
+        assert!(!is_impl_of(&page, "From%3CE%3E-for-Box%3Cdyn+Error%3E\""));
+    }
 
     #[test]
     fn method_is_named_without_the_suffix_of_its_anchor() {

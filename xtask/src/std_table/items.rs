@@ -2,7 +2,10 @@
 
 use anyhow::{Result, bail};
 use syn::visit_mut::VisitMut;
-use syn::{GenericParam, Generics, Item, ReturnType, Type, TypeParamBound, WherePredicate};
+use syn::{
+    GenericParam, Generics, Item, ItemTraitAlias, ReturnType, Type, TypeParamBound, WherePredicate,
+    parse_quote,
+};
 
 use super::catalog::Catalog;
 use super::page::{Kind, Page, spelled};
@@ -49,7 +52,7 @@ fn reduce(code: &str) -> Result<String> {
         Item::Type(item) => {
             format!("pub type {}{} = {};", item.ident, unbounded(item.generics), print(&item.ty))
         }
-        Item::TraitAlias(item) => print(&item),
+        Item::TraitAlias(item) => print(&ItemTraitAlias { vis: parse_quote!(pub), ..item }),
         _ => bail!("`{code}` is an unknown kind of item"),
     })
 }

@@ -4,6 +4,8 @@
 //! Its source pages give what the item pages leave out: default bodies and hidden members.
 
 mod catalog;
+#[cfg(test)]
+mod committed;
 mod docs;
 mod html;
 mod impls;
