@@ -1,5 +1,7 @@
 //! Maintenance commands, run as `cargo xtask`.
 
+mod agreement;
+mod corpus;
 mod process;
 mod std_table;
 
@@ -15,6 +17,8 @@ use clap::Parser;
 enum Task {
     /// Regenerate `iface-core/std-table` from the toolchain's HTML docs
     StdTable,
+    Agreement(agreement::Agreement),
+    Corpus(corpus::Corpus),
 }
 
 fn main() -> ExitCode {
@@ -27,6 +31,8 @@ fn main() -> ExitCode {
 fn run(task: Task) -> Result<ExitCode> {
     match task {
         Task::StdTable => std_table::generate().map(|()| ExitCode::SUCCESS),
+        Task::Agreement(agreement) => agreement.run(),
+        Task::Corpus(corpus) => corpus.run().map(|()| ExitCode::SUCCESS),
     }
 }
 
