@@ -75,6 +75,11 @@ impl<'a> Config<'a> {
         self.files.iter().flat_map(|file| project::patches(file, paths::parent(file.dir())))
     }
 
+    /// The folders of `paths`.
+    pub(super) fn overrides(&self) -> impl Iterator<Item = PathBuf> {
+        self.values(&["paths"]).flat_map(|(list, base)| list.strings().map(|dir| base.join(dir)))
+    }
+
     pub(super) fn target_dir(&self, workspace_root: &Path) -> PathBuf {
         let variable = self.environment.path("CARGO_TARGET_DIR");
         (variable.map(|dir| self.environment.current_dir.join(dir)))

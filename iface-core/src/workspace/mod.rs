@@ -20,7 +20,7 @@ mod project;
 mod settings;
 mod units;
 
-pub use self::build_script::{BuildScript, Company, ScriptWorkspace};
+pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged};
 #[cfg(feature = "command")]
 pub use self::command::Selection;
 pub use self::environment::Environment;

@@ -203,6 +203,22 @@ fn a_dependency_that_is_deleted_is_noticed() {
 }
 
 #[test]
+fn a_download_that_is_deleted_is_fetched_again() {
+    let mut fixture = logged();
+    fixture.package("upstream/remote", "");
+    fixture.commit("upstream");
+    let dependency = format!("remote.git = 'file://{}'\n", fixture.path("upstream").display());
+    fixture.append("crates/app/Cargo.toml", &dependency);
+    // Offline, Cargo refuses even a repository on this disk.
+    fixture.set("CARGO_NET_OFFLINE", "false");
+    let root = krate(&fixture.load(""), "remote").root.clone();
+    assert!(!observe(&fixture, "").1);
+    fs::remove_dir_all(fixture.path("home/git/checkouts")).unwrap();
+    fixture.load("");
+    assert!(root.exists());
+}
+
+#[test]
 fn an_edit_while_cargo_runs_is_not_remembered_as_seen() {
     let fixture = logged();
     let edit =

@@ -75,6 +75,20 @@ fn inherited_dependencies_patches_and_old_spellings_agree_with_cargo() {
 }
 
 #[test]
+fn a_path_override_replaces_a_download() {
+    let fixture = Fixture::pair();
+    fixture.vendored("far", "1.0.0", "");
+    fixture.append("crates/app/Cargo.toml", "far = '1'\n");
+    fixture.versioned("forks/far", "far", "1.0.0", "");
+    fixture.edit(
+        ".cargo/config.toml",
+        "[source.crates-io]",
+        "paths = ['forks']\n[source.crates-io]",
+    );
+    assert_agrees(&fixture, "");
+}
+
+#[test]
 fn the_locked_commit_of_a_repository_is_found_among_its_checkouts() {
     let mut fixture = Fixture::pair();
     let repository = Fixture::new();

@@ -139,20 +139,19 @@ impl<'a> Memo<'a> {
         let patches = project::patches(self.root, catalog.root()).into_iter();
         let patches = patches.chain(config.patches()).map(|(_, dir)| dir);
         let mut folders: BTreeSet<PathBuf> = patches.chain([catalog.root().to_owned()]).collect();
-        for (item, base) in config.values(&["paths"]) {
-            folders.extend(item.strings().map(|dir| base.join(dir)));
-        }
+        folders.extend(config.overrides());
         let cargo_home = config.environment.cargo_home();
         for package in &catalog.packages {
-            let is_download = cargo_home.as_ref().is_some_and(|it| package.path.starts_with(it));
             if package.source.is_none() {
                 inputs.extend(layout(package));
                 folders.insert(package.dir().to_owned());
                 folders.extend(neighbours(package));
                 continue;
             }
-            let manifest = if is_download { Input::Presence } else { Input::Contents };
-            inputs.insert(manifest(package.path.clone()));
+            // A download may be deleted, and a vendored package edited too.
+            if !cargo_home.as_ref().is_some_and(|home| package.path.starts_with(home)) {
+                inputs.insert(Input::Contents(package.path.clone()));
+            }
             inputs.extend(package.library().map(|(_, it)| Input::Presence(it.root.clone())));
         }
         // Any manifest above a package may become the root of its workspace.

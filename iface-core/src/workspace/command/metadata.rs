@@ -90,6 +90,12 @@ fn catalog_of(metadata: &Metadata, resolver: Resolver) -> Catalog {
     for member in metadata.workspace_members.iter().filter_map(|id| ids.get(id)) {
         catalog.packages[member.0 as usize].is_member = true;
     }
+    // Cargo tests only members, and the rest is most of what a warm run would have to decode.
+    for package in catalog.packages.iter_mut().filter(|package| !package.is_member) {
+        use CrateKind::{Bench, Example, Test};
+        package.requirements.retain(|requirement| requirement.role != Role::Development);
+        package.targets.retain(|target| !matches!(target.kind, Test | Example | Bench));
+    }
     for node in metadata.resolve.iter().flat_map(|resolve| &resolve.nodes) {
         let Some(&user) = ids.get(&node.id) else { continue };
         for index in 0..catalog[user].requirements.len() {

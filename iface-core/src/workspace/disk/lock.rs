@@ -7,6 +7,7 @@ use crate::workspace::document::{Document, Item};
 
 pub(in crate::workspace) struct Lock {
     pub(in crate::workspace) path: PathBuf,
+    /// Sorted by name.
     packages: Vec<Locked>,
 }
 
@@ -32,7 +33,9 @@ impl Lock {
             })
         };
         let document = Document::read(path).ok()?;
-        let packages = document.at(&["package"]).elements().iter().filter_map(locked).collect();
+        let entries = document.at(&["package"]).elements();
+        let mut packages: Vec<Locked> = entries.iter().filter_map(locked).collect();
+        packages.sort_by(|a, b| a.name.cmp(&b.name));
         Some(Lock { path: path.to_owned(), packages })
     }
 
@@ -63,7 +66,8 @@ impl Lock {
     }
 
     fn versions<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Locked> {
-        self.packages.iter().filter(move |locked| locked.name == name)
+        let first = self.packages.partition_point(|locked| locked.name.as_str() < name);
+        self.packages[first..].iter().take_while(move |locked| locked.name == name)
     }
 }
 

@@ -24,10 +24,11 @@ use super::paths::MANIFEST;
 use super::project;
 use crate::Error;
 
-pub(super) struct Disk<'a> {
-    config: &'a Config<'a>,
+pub(super) struct Disk {
     lock: Option<Lock>,
     sources: Sources,
+    /// The folders that stand in for packages of a registry or a repository, by name.
+    patches: Vec<(String, PathBuf)>,
     documents: FxHashMap<PathBuf, Arc<Document>>,
     /// The manifests that were read, of packages that people edit.
     pub(super) local_manifests: BTreeSet<PathBuf>,
@@ -39,11 +40,16 @@ struct Candidate {
     source: Option<String>,
 }
 
-impl<'a> Disk<'a> {
-    pub(super) fn new(config: &'a Config<'a>, lock: Option<Lock>) -> Disk<'a> {
-        let sources = Sources::new(config);
+impl Disk {
+    pub(super) fn new(config: &Config<'_>, lock: Option<Lock>) -> Disk {
+        let root = lock.as_ref().map(|lock| lock.path.with_file_name(MANIFEST));
+        let (sources, patches) = (Sources::new(config), config.patches().collect());
         let (documents, local_manifests) = Default::default();
-        Disk { config, lock, sources, documents, local_manifests }
+        let mut disk = Disk { lock, sources, patches, documents, local_manifests };
+        if let Some(root) = root.and_then(|path| disk.read(&path, true).ok()) {
+            disk.patches.extend(project::patches(&root, root.dir()));
+        }
+        disk
     }
 
     /// Also looks for dependencies among the folders in `dir`.
@@ -58,7 +64,9 @@ impl<'a> Disk<'a> {
         path: &Path,
         source: Option<String>,
     ) -> Result<PackageId, Error> {
-        if let Some((id, _)) = catalog.iter().find(|(_, package)| package.path == path) {
+        // The paths are normal, so their bytes can be compared, which is much faster.
+        let is_it = |package: &Manifest| package.path.as_os_str() == path.as_os_str();
+        if let Some((id, _)) = catalog.iter().find(|(_, package)| is_it(package)) {
             return Ok(id);
         }
         let is_local = source.is_none();
@@ -95,7 +103,7 @@ impl<'a> Disk<'a> {
         }
     }
 
-    pub(super) fn read(&mut self, path: &Path, is_local: bool) -> Result<Arc<Document>, Error> {
+    fn read(&mut self, path: &Path, is_local: bool) -> Result<Arc<Document>, Error> {
         let document = match self.documents.get(path) {
             Some(document) => document.clone(),
             None => Arc::new(Document::read(path)?),
@@ -105,9 +113,13 @@ impl<'a> Disk<'a> {
         Ok(document)
     }
 
-    /// What the path or the lock file says; failing that, the newest version on disk that fits.
+    /// What an override, the path or the lock file says; failing that, the newest version on disk that fits.
     fn find(&mut self, user: &Manifest, requirement: &Requirement) -> Option<Candidate> {
         let Requirement { name, origin, .. } = requirement;
+        let mut overrides = self.sources.overrides.clone().into_iter();
+        if let Some(dir) = overrides.find(|dir| self.version_in(dir, name).is_some()) {
+            return Some(Candidate { dir, source: None });
+        }
         if let Origin::Path(dir) = origin
             && self.version_in(dir, name).is_some()
         {
@@ -148,12 +160,7 @@ impl<'a> Disk<'a> {
         manifest::version(&document, &root.flatten().unwrap_or(document.clone())).parse().ok()
     }
 
-    /// The folders that stand in for a package of a registry or a repository.
-    fn patches(&mut self, name: &str) -> Vec<PathBuf> {
-        let root = self.lock.as_ref().map(|lock| lock.path.with_file_name(MANIFEST));
-        let root = root.and_then(|path| self.read(&path, true).ok());
-        let in_root = root.iter().flat_map(|root| project::patches(root, root.dir()));
-        let patches = self.config.patches().chain(in_root);
-        patches.filter(|(patched, _)| patched == name).map(|(_, dir)| dir).collect()
+    fn patches(&self, name: &str) -> Vec<PathBuf> {
+        self.patches.iter().filter(|it| it.0 == name).map(|(_, dir)| dir.clone()).collect()
     }
 }

@@ -13,6 +13,8 @@ use crate::workspace::paths::{self, MANIFEST};
 const MAX_DEPTH: usize = 8;
 
 pub(super) struct Sources {
+    /// The packages under the configured `paths`, which replace any others of their names.
+    pub(super) overrides: Vec<PathBuf>,
     /// Directory sources, which take the place of downloads.
     pub(super) vendored: Vec<PathBuf>,
     /// One folder of unpacked packages for each registry.
@@ -31,7 +33,11 @@ impl Sources {
         vendored.dedup();
         let home = config.environment.cargo_home();
         let under = |dir| home.iter().flat_map(|home| paths::children(&home.join(dir))).collect();
+        let overrides = (config.overrides())
+            .flat_map(|dir| packages_in(&paths::normalize(&dir), MAX_DEPTH))
+            .collect();
         Sources {
+            overrides,
             vendored,
             registries: under("registry/src"),
             repositories: under("git/checkouts"),
@@ -96,8 +102,9 @@ fn packages_in(dir: &Path, depth: usize) -> Vec<PathBuf> {
     let mut dirs = Vec::from_iter(dir.join(MANIFEST).is_file().then(|| dir.to_owned()));
     for entry in dir.read_dir().into_iter().flatten().flatten() {
         let path = entry.path();
-        let is_hidden = file_name(&path).starts_with('.');
-        if depth > 0 && !is_hidden && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+        let is_passed_over =
+            file_name(&path).starts_with('.') || path.join("CACHEDIR.TAG").exists();
+        if depth > 0 && !is_passed_over && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             dirs.extend(packages_in(&path, depth - 1));
         }
     }
