@@ -10,11 +10,14 @@ mod cache;
 mod engine;
 mod error;
 pub mod finding;
+mod limits;
 pub mod listing;
+mod name;
 pub mod report;
 pub mod rules;
 pub mod source;
 pub mod spelling;
+mod syntax;
 pub mod workspace;
 
 pub use crate::engine::{

@@ -1,0 +1,38 @@
+//! The bounds that keep any input from exhausting time, memory or the stack.
+//!
+//! `docs/limits.md` states them for users.
+
+/// Bytes in a source file.
+pub(crate) const FILE_SIZE: u64 = 32 << 20;
+
+/// Brackets inside one another, in a file.
+pub(crate) const NESTING: usize = 256;
+
+/// Brackets inside one another, in a macro's output.
+pub(crate) const EXPANDED_NESTING: usize = 1024;
+
+/// Operators, keywords and brackets that one expression or type strings together. syn may recurse
+/// once for each of them.
+pub(crate) const CHAIN: usize = 4096;
+
+/// Macro calls, modules and `include!`s inside one another.
+pub(crate) const EXPANSION_DEPTH: u32 = 1024;
+
+/// Tokens that one macro call may read and write, with all the calls that it leads to.
+pub(crate) const CALL_TOKENS: usize = 4_000_000;
+
+/// The same for all the calls of one crate.
+pub(crate) const CRATE_TOKENS: usize = 40_000_000;
+
+/// Items in one crate, counting a file once for each module that it is.
+pub(crate) const CRATE_ITEMS: usize = 1_000_000;
+
+/// Imports that lead to one another.
+pub(crate) const IMPORT_DEPTH: usize = 2048;
+
+/// Parts of one type once its aliases and macros are written out.
+pub(crate) const TYPE_SIZE: usize = 20_000;
+
+/// The stack of a worker thread: room for [`CHAIN`] levels of syn in an unoptimised build. Pages
+/// that are never touched cost nothing.
+pub(crate) const STACK_SIZE: usize = 192 << 20;

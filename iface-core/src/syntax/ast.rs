@@ -1,0 +1,244 @@
+//! The outline of a file: its items, as far as name resolution needs them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Attr, Fragment, Span};
+use crate::name::Name;
+use crate::workspace::CrateId;
+
+/// The inside of a file, a module, a trait, an impl or a block.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Outline {
+    /// Inner attributes.
+    pub(crate) attrs: Box<[Attr]>,
+    pub(crate) items: Box<[Arc<Item>]>,
+}
+
+/// An item, or a member of a trait or impl.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Item {
+    pub(crate) attrs: Box<[Attr]>,
+    pub(crate) visibility: Visibility,
+    /// For an item with no name, its keyword.
+    pub(crate) name: Ident,
+    /// From after the attributes to the end.
+    pub(crate) span: Span,
+    pub(crate) kind: ItemKind,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum ItemKind {
+    Module(ModuleBody),
+    Use(Box<[Import]>),
+    /// The item's name is the one that it binds.
+    ExternCrate {
+        krate: Name,
+    },
+    /// The definition runs from the keyword to the end.
+    Adt {
+        kind: AdtKind,
+        definition: Fragment,
+    },
+    /// A type alias or an associated type; the definition is all that follows the name.
+    Alias {
+        definition: Fragment,
+        has_value: bool,
+    },
+    /// The header is what stands between the name and the members.
+    Trait {
+        header: Fragment,
+        members: Outline,
+    },
+    Impl(Box<Impl>),
+    Fn {
+        signature: Fragment,
+        body: Option<Body>,
+    },
+    /// A `const` or a `static`.
+    Const {
+        ty: Fragment,
+        value: Option<Body>,
+    },
+    /// An `extern` block.
+    Foreign(Outline),
+    MacroRules(Fragment),
+    MacroCall(Box<MacroCall>),
+    /// A `macro` item, which only std has.
+    BuiltinMacro,
+    /// A block in a body that holds items or macro calls.
+    Block(Outline),
+    /// Syntax that stable Rust lacks, such as a trait alias.
+    Unsupported,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum ModuleBody {
+    File,
+    Inline(Outline),
+    /// A `#[cfg(test)]` module, which most runs never open.
+    Unread(Fragment),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum AdtKind {
+    Struct,
+    Enum,
+    Union,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Impl {
+    /// What stands between `impl` and the members.
+    pub(crate) header: Fragment,
+    /// From `impl` to the end of the type.
+    pub(crate) header_span: Span,
+    pub(crate) trait_path: Option<Path>,
+    pub(crate) is_negative: bool,
+    pub(crate) braces: Span,
+    pub(crate) members: Outline,
+}
+
+/// A function's block or a const's value, with what a glance at its words shows.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Body {
+    /// Includes a function's braces.
+    pub(crate) code: Fragment,
+    /// It has a word such as `impl` or `trait`.
+    pub(crate) may_hold_items: bool,
+    /// It has the name of its own function.
+    pub(crate) names_itself: bool,
+    /// It has `self` or `Self`.
+    pub(crate) mentions_self: bool,
+    /// The macros that it calls, once each.
+    pub(crate) macros: Box<[Path]>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct MacroCall {
+    pub(crate) path: Path,
+    pub(crate) arguments: Fragment,
+    /// The whole call, or the outer one whose definition holds it.
+    pub(crate) span: Span,
+}
+
+/// One leaf of a `use` tree.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Import {
+    pub(crate) path: Path,
+    pub(crate) kind: ImportKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum ImportKind {
+    Named(Name),
+    /// `path::{self}`, which binds only a type or module.
+    Itself(Name),
+    Glob,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Visibility {
+    Private,
+    Public,
+    Crate,
+    In(Box<Path>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Ident {
+    pub(crate) name: Name,
+    pub(crate) span: Span,
+}
+
+/// A path without generic arguments.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Path {
+    pub(crate) root: PathRoot,
+    pub(crate) segments: Box<[Name]>,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum PathRoot {
+    /// The first segment is looked up where the path stands.
+    Relative,
+    /// A leading `::`.
+    Global,
+    /// `$crate`.
+    Crate(CrateId),
+}
+
+impl Item {
+    /// The function's block, or the const's value.
+    pub(crate) fn body(&self) -> Option<&Body> {
+        match &self.kind {
+            ItemKind::Fn { body, .. } | ItemKind::Const { value: body, .. } => body.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The items written directly inside this one.
+    pub(crate) fn inside(&self) -> Option<&Outline> {
+        match &self.kind {
+            ItemKind::Module(ModuleBody::Inline(inside))
+            | ItemKind::Trait { members: inside, .. }
+            | ItemKind::Foreign(inside)
+            | ItemKind::Block(inside) => Some(inside),
+            ItemKind::Impl(impl_) => Some(&impl_.members),
+            _ => None,
+        }
+    }
+}
+
+impl MacroCall {
+    /// The `!` decides who wrote the call, as its name may be another macro's argument.
+    pub(super) fn new(path: Path, bang: Span, arguments: Fragment, group: Span) -> MacroCall {
+        let start = if bang.is_written() && path.span.is_written() { path.span } else { bang };
+        MacroCall { path, arguments, span: start.to(group) }
+    }
+}
+
+impl Path {
+    pub(crate) fn from_ident(ident: Ident) -> Path {
+        Path { root: PathRoot::Relative, segments: [ident.name].into(), span: ident.span }
+    }
+
+    /// The name, when the path is nothing more.
+    pub(crate) fn as_name(&self) -> Option<Name> {
+        match (self.root, &*self.segments) {
+            (PathRoot::Relative, &[name]) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn last(&self) -> Option<Name> {
+        self.segments.last().copied()
+    }
+
+    /// The first `len` segments.
+    pub(crate) fn prefix(&self, len: usize) -> Path {
+        Path { segments: self.segments.iter().copied().take(len).collect(), ..*self }
+    }
+
+    /// Everything before the last segment, and that segment.
+    pub(crate) fn split_last(&self) -> Option<(Path, Name)> {
+        let (&last, rest) = self.segments.split_last()?;
+        (!rest.is_empty()).then(|| (self.prefix(rest.len()), last))
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let PathRoot::Crate(_) = self.root {
+            f.write_str("$crate")?;
+        }
+        for (at, segment) in self.segments.iter().enumerate() {
+            let separator = if at > 0 || self.root != PathRoot::Relative { "::" } else { "" };
+            write!(f, "{separator}{segment}")?;
+        }
+        Ok(())
+    }
+}

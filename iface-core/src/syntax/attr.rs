@@ -1,0 +1,203 @@
+//! Attributes and `cfg` predicates, reduced to those that matter here.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::ast::Path;
+use super::outline::leading_path;
+use super::token::{Delimiter, Kind, contents, span_of, unwrapped};
+use super::{Fragment, Span, Token, only_string, split_at_commas};
+use crate::name::Name;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Attr {
+    /// The predicates of the `cfg_attr`s around it.
+    pub(crate) conditions: Box<[Cfg]>,
+    pub(crate) kind: AttrKind,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum AttrKind {
+    Cfg(Cfg),
+    Path(String),
+    /// The names in `macro_use(..)`; none means all.
+    MacroUse(Box<[Name]>),
+    Derive(Box<[Path]>),
+    /// The name that `proc_macro_derive` gives.
+    DeriveMacro(Name),
+    Flag(Flag),
+    /// An attribute that is not built in, and so may be a marker. `arguments` is all after the path.
+    Other {
+        path: Path,
+        arguments: Fragment,
+        span: Span,
+    },
+    /// Such an attribute on a field or variant of the item.
+    Misplaced {
+        path: Path,
+        span: Span,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Flag {
+    Deprecated,
+    Hidden,
+    /// In the table of std: every impl of this trait for std's types is there.
+    ImplsListed,
+    LocalInnerMacros,
+    MacroExport,
+    NoImplicitPrelude,
+    NoStd,
+    ProcMacro,
+    Unstable,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Cfg {
+    Option(Name, Option<Name>),
+    All(Box<[Cfg]>),
+    /// Also `false`, and a predicate that stable Rust lacks.
+    Any(Box<[Cfg]>),
+    Not(Box<Cfg>),
+}
+
+impl Cfg {
+    pub(crate) fn parse(tokens: &[Token]) -> Cfg {
+        let tokens = unwrapped(tokens);
+        let never = Cfg::Any([].into());
+        let Some(name) = tokens.first().and_then(Token::name) else { return never };
+        let operands = || split_at_commas(contents(tokens, 1)).map(Cfg::parse);
+        match (name.as_str(), tokens.get(1).map(|token| token.kind)) {
+            ("true", None) => Cfg::All([].into()),
+            ("false", None) => never,
+            (_, None) => Cfg::Option(name, None),
+            (_, Some(Kind::Punct(b'=', _))) => only_string(&tokens[2..])
+                .map_or(never, |value| Cfg::Option(name, Some(Name::new(&value)))),
+            ("all", _) => Cfg::All(operands().collect()),
+            ("any", _) => Cfg::Any(operands().collect()),
+            ("not", _) => operands().next().map_or(never, |operand| Cfg::Not(operand.into())),
+            _ => never,
+        }
+    }
+
+    pub(crate) fn holds(&self, is_set: &impl Fn(Name, Option<Name>) -> bool) -> bool {
+        match self {
+            Cfg::Option(name, value) => is_set(*name, *value),
+            Cfg::All(operands) => operands.iter().all(|operand| operand.holds(is_set)),
+            Cfg::Any(operands) => operands.iter().any(|operand| operand.holds(is_set)),
+            Cfg::Not(operand) => !operand.holds(is_set),
+        }
+    }
+
+    /// Whether this is `any()` or `false`, under which a marker needs no dependency.
+    pub(crate) fn is_never(&self) -> bool {
+        matches!(self, Cfg::Any(operands) if operands.is_empty())
+    }
+
+    /// Every option that the predicate names.
+    pub(crate) fn options(&self) -> Vec<(Name, Option<Name>)> {
+        match self {
+            Cfg::Option(name, value) => vec![(*name, *value)],
+            Cfg::All(operands) | Cfg::Any(operands) => {
+                operands.iter().flat_map(Cfg::options).collect()
+            }
+            Cfg::Not(operand) => operand.options(),
+        }
+    }
+}
+
+impl fmt::Display for Cfg {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |cfgs: &[Cfg]| cfgs.iter().map(Cfg::to_string).collect::<Vec<_>>().join(", ");
+        match self {
+            Cfg::Option(name, None) => write!(f, "{name}"),
+            Cfg::Option(name, Some(value)) => write!(f, "{name} = {:?}", value.as_str()),
+            Cfg::All(operands) => write!(f, "all({})", list(operands)),
+            Cfg::Any(operands) => write!(f, "any({})", list(operands)),
+            Cfg::Not(operand) => write!(f, "not({operand})"),
+        }
+    }
+}
+
+impl Attr {
+    /// Adds the attributes that the inside of one `#[..]` stands for.
+    pub(super) fn parse(
+        tokens: &[Token],
+        conditions: &[Cfg],
+        fragment: &dyn Fn(&[Token]) -> Fragment,
+        attrs: &mut Vec<Attr>,
+    ) {
+        let tokens = unwrapped(tokens);
+        let Some((path, len)) = leading_path(tokens) else { return };
+        let (rest, list) = (&tokens[len..], contents(tokens, len));
+        let names = || split_at_commas(list).filter_map(|piece| unwrapped(piece).first()?.name());
+        let mut push = |kind| attrs.push(Attr { conditions: conditions.into(), kind });
+        match path.as_name().map_or("", Name::as_str) {
+            "cfg" => push(AttrKind::Cfg(Cfg::parse(split_at_commas(list).next().unwrap_or(list)))),
+            "cfg_attr" => {
+                let mut pieces = split_at_commas(list);
+                let conditions = [conditions, pieces.next().map(Cfg::parse).as_slice()].concat();
+                pieces.for_each(|piece| Attr::parse(piece, &conditions, fragment, attrs));
+            }
+            "test" | "bench" => push(AttrKind::Cfg(Cfg::Option(Name::new("test"), None))),
+            "path" => {
+                rest.get(1..).and_then(only_string).map(AttrKind::Path).into_iter().for_each(push)
+            }
+            "derive" => {
+                let paths = split_at_commas(list).filter_map(leading_path);
+                push(AttrKind::Derive(paths.map(|(path, _)| path).collect()));
+            }
+            "macro_use" => push(AttrKind::MacroUse(names().collect())),
+            "macro_export" => {
+                push(AttrKind::Flag(Flag::MacroExport));
+                names().for_each(|_| push(AttrKind::Flag(Flag::LocalInnerMacros)));
+            }
+            "proc_macro_derive" => names().take(1).map(AttrKind::DeriveMacro).for_each(push),
+            "proc_macro" | "proc_macro_attribute" => push(AttrKind::Flag(Flag::ProcMacro)),
+            "doc" if names().any(|name| name == "hidden") => push(AttrKind::Flag(Flag::Hidden)),
+            "deprecated" => push(AttrKind::Flag(Flag::Deprecated)),
+            "impls_listed" => push(AttrKind::Flag(Flag::ImplsListed)),
+            "no_implicit_prelude" => push(AttrKind::Flag(Flag::NoImplicitPrelude)),
+            "no_std" => push(AttrKind::Flag(Flag::NoStd)),
+            "unstable" => push(AttrKind::Flag(Flag::Unstable)),
+            "allow"
+            | "automatically_derived"
+            | "cold"
+            | "deny"
+            | "doc"
+            | "expect"
+            | "forbid"
+            | "inline"
+            | "must_use"
+            | "non_exhaustive"
+            | "repr"
+            | "track_caller"
+            | "warn" => {}
+            _ => push(AttrKind::Other { path, arguments: fragment(rest), span: span_of(tokens) }),
+        }
+    }
+
+    /// Every attribute in `tokens`, at any depth.
+    pub(crate) fn find_all(tokens: &[Token]) -> Vec<Attr> {
+        let mut attrs = Vec::new();
+        for at in 1..tokens.len() {
+            if tokens[at - 1].is_punct(b'#') && tokens[at].delimiter() == Some(Delimiter::Bracket) {
+                Attr::parse(
+                    contents(tokens, at),
+                    &[],
+                    &|rest| Fragment::Tokens(rest.into()),
+                    &mut attrs,
+                );
+            }
+        }
+        attrs
+    }
+
+    /// The `cfg` that takes the item out of the build, if this attribute is one.
+    pub(crate) fn failing_cfg(&self, holds: &dyn Fn(&Cfg) -> bool) -> Option<&Cfg> {
+        let AttrKind::Cfg(cfg) = &self.kind else { return None };
+        (self.conditions.iter().all(holds) && !holds(cfg)).then_some(cfg)
+    }
+}

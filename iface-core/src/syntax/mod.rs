@@ -1,0 +1,45 @@
+//! From text to owned, `Send` syntax. Only this module knows syn.
+//!
+//! A file is first skimmed into an [`Outline`]: where its items are and what they are called, with
+//! `cfg` unevaluated. Signatures, fields, bodies and macro arguments stay [`Fragment`]s, which a
+//! [`Parser`] hands to syn when something asks for them. A macro's output is outlined the same way.
+
+pub(crate) mod ast;
+mod attr;
+pub(crate) mod body;
+mod builtin;
+mod expand;
+mod lexer;
+pub(crate) mod marker;
+mod outline;
+mod parse;
+mod scanner;
+mod token;
+pub(crate) mod types;
+
+pub(crate) use self::ast::Outline;
+pub(crate) use self::attr::{Attr, AttrKind, Cfg, Flag};
+pub(crate) use self::builtin::{included_path, select_arm};
+pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
+pub(crate) use self::lexer::Text;
+pub(crate) use self::outline::{Glance, Position, Scrutiny, outline_file, outline_tokens};
+pub(crate) use self::parse::Parser;
+pub(crate) use self::token::{
+    Fragment, Mark, Span, Token, escape_keyword, is_identifier, only_string, print,
+    split_at_commas, words_besides_self,
+};
+
+use serde::{Deserialize, Serialize};
+
+/// Why some text could not be read as Rust.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SyntaxError {
+    pub(crate) message: String,
+    pub(crate) span: Span,
+}
+
+impl SyntaxError {
+    pub(crate) fn new(message: impl Into<String>, span: Span) -> SyntaxError {
+        SyntaxError { message: message.into(), span }
+    }
+}

@@ -1,0 +1,141 @@
+//! What the words of a body show without parsing it, so that most bodies never are.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::name::Name;
+use crate::syntax::ast::{Body, Path, PathRoot};
+use crate::syntax::scanner::{Lexeme, Scanner};
+use crate::syntax::token::{Delimiter, Kind, is_path_word};
+use crate::syntax::{Fragment, Span, SyntaxError, Token};
+
+pub(crate) struct Glance<'a> {
+    own_name: &'a str,
+    /// There is a word that an item with promises needs, such as `impl`.
+    pub(crate) may_hold_items: bool,
+    /// There is a word that declares a type or brings one into scope.
+    pub(crate) may_declare_names: bool,
+    names_itself: bool,
+    mentions_self: bool,
+    /// The macros that are called, once each.
+    pub(crate) macros: Vec<Path>,
+    seen: FxHashSet<(PathRoot, Box<[Name]>)>,
+    /// The path that the latest tokens form.
+    root: PathRoot,
+    segments: Vec<&'a str>,
+    /// The latest word follows `mod`.
+    names_module: bool,
+    last: Last,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    Segment,
+    Colon,
+    Separator,
+    Bang,
+    Other,
+}
+
+impl<'a> Glance<'a> {
+    pub(super) fn at_text(
+        text: &'a str,
+        range: Range<usize>,
+        own_name: &'a str,
+    ) -> Result<Glance<'a>, SyntaxError> {
+        let mut glance = Glance::new(own_name);
+        let mut scanner = Scanner::new(text, range);
+        while let Some((lexeme, range)) = scanner.next()? {
+            match lexeme {
+                Lexeme::Word => glance.word(&text[range]),
+                Lexeme::RawWord => glance.word(&text[range][2..]),
+                Lexeme::Punct(punct) => glance.punct(punct),
+                Lexeme::Open(_) => glance.open(),
+                _ => glance.last = Last::Other,
+            }
+        }
+        Ok(glance)
+    }
+
+    pub(crate) fn at_tokens(tokens: &[Token], own_name: &'a str) -> Glance<'a> {
+        let mut glance = Glance::new(own_name);
+        for token in tokens {
+            match token.kind {
+                Kind::Word(word) | Kind::Escaped(word) => glance.word(word.as_str()),
+                Kind::Punct(punct, _) => glance.punct(punct),
+                Kind::Crate(krate) => glance.start_path(PathRoot::Crate(krate), Last::Segment),
+                Kind::Group(Delimiter::Invisible(_), _) => {}
+                Kind::Group(..) => glance.open(),
+                _ => glance.last = Last::Other,
+            }
+        }
+        glance
+    }
+
+    pub(super) fn into_body(self, code: Fragment) -> Body {
+        let Glance { may_hold_items, names_itself, mentions_self, macros, .. } = self;
+        Body { code, may_hold_items, names_itself, mentions_self, macros: macros.into() }
+    }
+
+    fn new(own_name: &'a str) -> Glance<'a> {
+        Glance {
+            own_name,
+            may_hold_items: false,
+            may_declare_names: false,
+            names_itself: false,
+            mentions_self: false,
+            macros: Vec::new(),
+            seen: FxHashSet::default(),
+            root: PathRoot::Relative,
+            segments: Vec::new(),
+            names_module: false,
+            last: Last::Other,
+        }
+    }
+
+    fn word(&mut self, word: &'a str) {
+        match word {
+            "impl" | "trait" | "macro_export" | "iface" | "provides" => self.may_hold_items = true,
+            "struct" | "enum" | "type" | "mod" | "use" | "extern" | "macro_rules" => {
+                self.may_declare_names = true
+            }
+            "self" | "Self" => self.mentions_self = true,
+            _ => {}
+        }
+        self.names_module = self.last == Last::Segment && self.segments.last() == Some(&"mod");
+        self.names_itself |= word == self.own_name;
+        if self.last != Last::Separator {
+            self.start_path(PathRoot::Relative, Last::Segment);
+        }
+        self.segments.push(word);
+        self.last = Last::Segment;
+    }
+
+    fn punct(&mut self, punct: u8) {
+        self.may_hold_items |= punct == b';' && self.last == Last::Segment && self.names_module;
+        let follows_keyword = || self.segments.last().is_some_and(|word| !is_path_word(word));
+        self.last = match (punct, self.last) {
+            (b':', Last::Colon) => Last::Separator,
+            (b':', Last::Segment) if !follows_keyword() => Last::Colon,
+            (b':', _) => return self.start_path(PathRoot::Global, Last::Colon),
+            (b'!', Last::Segment) if !follows_keyword() => Last::Bang,
+            _ => Last::Other,
+        };
+    }
+
+    fn open(&mut self) {
+        if std::mem::replace(&mut self.last, Last::Other) != Last::Bang {
+            return;
+        }
+        let segments: Box<[Name]> = self.segments.iter().map(|word| Name::new(word)).collect();
+        if self.seen.insert((self.root, segments.clone())) {
+            self.macros.push(Path { root: self.root, segments, span: Span::default() });
+        }
+    }
+
+    fn start_path(&mut self, root: PathRoot, last: Last) {
+        self.segments.clear();
+        (self.root, self.last) = (root, last);
+    }
+}

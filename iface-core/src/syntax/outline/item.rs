@@ -1,0 +1,307 @@
+//! The outward shape of each kind of item.
+
+use super::{Glance, Outliner, Position, Scrutiny};
+use super::{imports, leading_path, leading_visibility, skip_attributes};
+use crate::name::Name;
+use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody};
+use crate::syntax::token::{
+    Delimiter, Kind, Specifier, contents, find_outside_angles, is_keyword, span_of,
+    starts_with_operator, tree_starts,
+};
+use crate::syntax::{Attr, AttrKind, Cfg, SyntaxError, Token};
+
+/// The tokens of one item, from its qualifiers on.
+pub(super) struct Shape<'t> {
+    keyword: Keyword,
+    tokens: &'t [Token],
+    /// The index of the keyword.
+    at: usize,
+    /// The index of the `;` or the group that ends the item.
+    last: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Keyword {
+    Adt(AdtKind),
+    Const,
+    ExternCrate,
+    Fn,
+    Foreign,
+    Impl,
+    Macro,
+    MacroCall,
+    MacroRules,
+    Mod,
+    Trait,
+    Type,
+    Use,
+}
+
+/// The number of tokens in the item that starts `tokens`, attributes included.
+pub(in crate::syntax) fn item_width(tokens: &[Token]) -> Option<usize> {
+    let rest = skip_attributes(tokens);
+    let rest = &rest[leading_visibility(rest).1..];
+    let width = match rest.first()? {
+        group if group.delimiter() == Some(Delimiter::Invisible(Specifier::Item)) => group.width(),
+        _ => Shape::of(rest)?.tokens.len(),
+    };
+    Some(tokens.len() - rest.len() + width)
+}
+
+impl<'t> Shape<'t> {
+    pub(super) fn of(tokens: &'t [Token]) -> Option<Shape<'t>> {
+        let (keyword, at) = keyword(tokens)?;
+        let is_semicolon = |at: usize| tokens[at].is_punct(b';');
+        let last = match keyword {
+            Keyword::Const | Keyword::ExternCrate | Keyword::Type | Keyword::Use => {
+                tree_starts(tokens).find(|&at| is_semicolon(at))?
+            }
+            Keyword::MacroCall | Keyword::MacroRules => {
+                at + 1 + usize::from(keyword == Keyword::MacroRules)
+            }
+            _ => find_outside_angles(tokens, |at| match tokens[at].delimiter() {
+                // Braces after `name!` are the arguments of a type macro.
+                Some(Delimiter::Brace) => {
+                    !matches!(&tokens[..at], [.., name, bang] if bang.is_punct(b'!') && name.name().is_some_and(|name| !is_keyword(&name)))
+                }
+                delimiter => {
+                    is_semicolon(at) || delimiter == Some(Delimiter::Invisible(Specifier::Block))
+                }
+            })?,
+        };
+        let mut end = last + tokens.get(last)?.width();
+        if matches!(keyword, Keyword::MacroCall | Keyword::MacroRules) {
+            let is_braced = tokens[last].delimiter()? == Delimiter::Brace;
+            end += usize::from(!is_braced && end < tokens.len() && is_semicolon(end));
+        }
+        Some(Shape { keyword, tokens: &tokens[..end], at, last })
+    }
+
+    pub(super) fn is_macro_call(&self) -> bool {
+        self.keyword == Keyword::MacroCall
+    }
+
+    fn has_braces(&self) -> bool {
+        self.tokens[self.last].delimiter().is_some()
+    }
+}
+
+/// The keyword after any qualifiers, and its index. For a macro, the index is that of the `!`.
+fn keyword(tokens: &[Token]) -> Option<(Keyword, usize)> {
+    let word = |at: usize| match tokens.get(at).map(|token| token.kind) {
+        Some(Kind::Word(word)) => word.as_str(),
+        _ => "",
+    };
+    let is_name = |at: usize| tokens.get(at).is_some_and(|token| token.name().is_some());
+    let mut at = 0;
+    loop {
+        let keyword = match (word(at), word(at + 1)) {
+            ("const", "async" | "extern" | "fn" | "impl" | "trait" | "unsafe") => None,
+            ("async" | "auto" | "default" | "safe" | "unsafe", next)
+                if is_keyword(next) || next == "auto" =>
+            {
+                None
+            }
+            ("extern", "crate") => Some(Keyword::ExternCrate),
+            ("extern", _) => {
+                let abi = tokens.get(at + 1)?;
+                if matches!(abi.kind, Kind::Literal(_) | Kind::Group(Delimiter::Invisible(_), _)) {
+                    at += abi.width();
+                }
+                (word(at + 1) != "fn").then_some(Keyword::Foreign)
+            }
+            ("const" | "static", next) if is_name(at + 1) && next != "move" => Some(Keyword::Const),
+            ("enum", _) => Some(Keyword::Adt(AdtKind::Enum)),
+            ("struct", _) => Some(Keyword::Adt(AdtKind::Struct)),
+            ("union", next) if is_name(at + 1) && !is_keyword(next) => {
+                Some(Keyword::Adt(AdtKind::Union))
+            }
+            ("fn", _) => Some(Keyword::Fn),
+            ("impl", _) => Some(Keyword::Impl),
+            ("macro", _) => Some(Keyword::Macro),
+            ("macro_rules", _) if is_name(at + 2) && tokens[at + 1].is_punct(b'!') => {
+                return Some((Keyword::MacroRules, at + 1));
+            }
+            ("mod", _) => Some(Keyword::Mod),
+            ("trait", _) => Some(Keyword::Trait),
+            ("type", _) => Some(Keyword::Type),
+            ("use", _) => Some(Keyword::Use),
+            _ => {
+                let (_, bang) = leading_path(tokens)?;
+                return starts_with_operator(&tokens[bang..], "!")
+                    .then_some((Keyword::MacroCall, bang));
+            }
+        };
+        match keyword {
+            Some(keyword) => return Some((keyword, at)),
+            None => at += 1,
+        }
+    }
+}
+
+impl Outliner<'_> {
+    /// The item that starts `tokens`, past its attributes, and its number of tokens.
+    pub(super) fn item(
+        &self,
+        tokens: &[Token],
+        mut attrs: Vec<Attr>,
+    ) -> Result<(Item, usize), SyntaxError> {
+        let error =
+            || SyntaxError::new("expected a whole item", span_of(&tokens[..tokens[0].width()]));
+        let (visibility, skipped) = leading_visibility(tokens);
+        let shape = Shape::of(&tokens[skipped..]).ok_or_else(error)?;
+        let (name, kind) = self.name_and_kind(&shape, &mut attrs)?.ok_or_else(error)?;
+        let width = skipped + shape.tokens.len();
+        Ok((
+            Item { attrs: attrs.into(), visibility, name, span: span_of(&tokens[..width]), kind },
+            width,
+        ))
+    }
+
+    fn name_and_kind(
+        &self,
+        shape: &Shape<'_>,
+        attrs: &mut Vec<Attr>,
+    ) -> Result<Option<(Ident, ItemKind)>, SyntaxError> {
+        let &Shape { keyword, tokens, at, last } = shape;
+        let name_at = match keyword {
+            Keyword::Const if tokens[at + 1].is_word("mut") => at + 2,
+            Keyword::ExternCrate => last - 1,
+            Keyword::Foreign => {
+                tokens.iter().position(|token| token.is_word("extern")).unwrap_or(at)
+            }
+            Keyword::Impl | Keyword::Use => at,
+            Keyword::MacroCall => at - 1,
+            _ => at + 1,
+        };
+        let Some(name) = tokens.get(name_at).and_then(Token::name) else { return Ok(None) };
+        let name = Ident { name, span: tokens[name_at].span };
+        let after_name = tokens.get(name_at + 1..last).unwrap_or_default();
+        let equals = || find_outside_angles(after_name, |at| after_name[at].is_punct(b'='));
+        let kind = match keyword {
+            Keyword::Adt(kind) => self.adt(kind, &tokens[at..], attrs)?,
+            Keyword::Const => {
+                let (ty, value) = after_name.split_at(equals().unwrap_or(after_name.len()));
+                let value = value.get(1..).map(|value| self.body(value, name.name)).transpose()?;
+                ItemKind::Const { ty: self.fragment(ty.get(1..).unwrap_or_default()), value }
+            }
+            Keyword::ExternCrate => {
+                ItemKind::ExternCrate { krate: tokens[at + 2].name().unwrap_or(name.name) }
+            }
+            Keyword::Fn => {
+                let body = shape.has_braces().then(|| self.body(&tokens[last..], name.name));
+                ItemKind::Fn { signature: self.fragment(&tokens[..last]), body: body.transpose()? }
+            }
+            Keyword::Macro => ItemKind::BuiltinMacro,
+            Keyword::MacroCall => match self.macro_call(tokens) {
+                Some((call, _)) => ItemKind::MacroCall(call.into()),
+                None => return Ok(None),
+            },
+            Keyword::MacroRules => ItemKind::MacroRules(self.inside(tokens, last)),
+            Keyword::Mod if !shape.has_braces() => ItemKind::Module(ModuleBody::File),
+            Keyword::Mod
+                if self.scrutiny < Scrutiny::Everything && attrs.iter().any(is_cfg_test) =>
+            {
+                ItemKind::Module(ModuleBody::Unread(self.inside(tokens, last)))
+            }
+            Keyword::Mod => {
+                ItemKind::Module(ModuleBody::Inline(self.group(tokens, last, Position::Module)?))
+            }
+            Keyword::Type => ItemKind::Alias {
+                definition: self.fragment(after_name),
+                has_value: equals().is_some(),
+            },
+            Keyword::Use => ItemKind::Use(imports(after_name, self.text)?),
+            _ if !shape.has_braces() => ItemKind::Unsupported,
+            Keyword::Foreign => ItemKind::Foreign(self.group(tokens, last, Position::Foreign)?),
+            Keyword::Impl => ItemKind::Impl(self.impl_(shape)?.into()),
+            Keyword::Trait => ItemKind::Trait {
+                header: self.fragment(after_name),
+                members: self.group(tokens, last, Position::Trait)?,
+            },
+        };
+        Ok(Some((name, kind)))
+    }
+
+    fn adt(
+        &self,
+        kind: AdtKind,
+        tokens: &[Token],
+        attrs: &mut Vec<Attr>,
+    ) -> Result<ItemKind, SyntaxError> {
+        let definition = self.fragment(tokens);
+        if let Some(parser) = self.validator(Scrutiny::Declarations) {
+            parser.validate_item(&definition)?;
+        }
+        let lexed = match self.text {
+            Some(text) if text.text[span_of(tokens).range()].contains("iface") => {
+                Some(definition.tokens(text)?)
+            }
+            _ => None,
+        };
+        let tokens = lexed.as_deref().unwrap_or(tokens);
+        if tokens.iter().any(|token| token.is_word("iface")) {
+            attrs.extend(Attr::find_all(tokens).into_iter().filter_map(|attr| match attr.kind {
+                AttrKind::Other { path, span, .. } => {
+                    Some(Attr { kind: AttrKind::Misplaced { path, span }, ..attr })
+                }
+                _ => None,
+            }));
+        }
+        Ok(ItemKind::Adt { kind, definition })
+    }
+
+    fn impl_(&self, shape: &Shape<'_>) -> Result<Impl, SyntaxError> {
+        let &Shape { tokens, at, last, .. } = shape;
+        let header = &tokens[at + 1..last];
+        let find =
+            |test: &dyn Fn(&Token) -> bool| find_outside_angles(header, |at| test(&header[at]));
+        let type_end = find(&|token| token.is_word("where")).unwrap_or(header.len());
+        let start = find(&|token| !token.is_punct(b'<') && !token.is_word("const")).unwrap_or(0);
+        let is_negative = header.get(start).is_some_and(|token| token.is_punct(b'!'));
+        let has_trait = find(&|token| token.is_word("for")).is_some_and(|at| at < type_end);
+        let trait_path =
+            leading_path(&header[start + usize::from(is_negative)..]).filter(|_| has_trait);
+        Ok(Impl {
+            header: self.fragment(header),
+            header_span: span_of(&tokens[at..=at + type_end]),
+            trait_path: trait_path.map(|(path, _)| path),
+            is_negative,
+            braces: tokens[last].span,
+            members: self.group(tokens, last, Position::Impl)?,
+        })
+    }
+
+    fn body(&self, tokens: &[Token], name: Name) -> Result<Body, SyntaxError> {
+        let code = self.fragment(tokens);
+        if let Some(parser) = self.validator(Scrutiny::Everything) {
+            parser.validate_body(&code)?;
+        }
+        let glance = match self.text {
+            Some(text) => Glance::at_text(text.text, span_of(tokens).range(), &name)?,
+            None => Glance::at_tokens(tokens, &name),
+        };
+        Ok(glance.into_body(code))
+    }
+
+    /// The macro call that starts `tokens`, and its number of tokens.
+    pub(super) fn macro_call(&self, tokens: &[Token]) -> Option<(MacroCall, usize)> {
+        let (path, bang) = leading_path(tokens)?;
+        let group = tokens.get(bang + 1).filter(|_| tokens[bang].is_punct(b'!'))?;
+        if matches!(group.delimiter()?, Delimiter::Invisible(_)) {
+            return None;
+        }
+        let arguments = match self.text {
+            Some(_) => self.inside(tokens, bang + 1),
+            None => self.fragment(contents(tokens, bang + 1)),
+        };
+        Some((
+            MacroCall::new(path, tokens[bang].span, arguments, group.span),
+            bang + 1 + group.width(),
+        ))
+    }
+}
+
+fn is_cfg_test(attr: &Attr) -> bool {
+    matches!(attr.kind, AttrKind::Cfg(Cfg::Option(name, None)) if name == "test")
+}

@@ -1,0 +1,163 @@
+//! Skims tokens for their items: where each starts and ends, and what it is called.
+
+mod block;
+mod glance;
+mod item;
+mod path;
+
+use std::sync::Arc;
+
+pub(crate) use self::glance::Glance;
+pub(super) use self::item::item_width;
+pub(super) use self::path::{imports, leading_path, leading_visibility};
+use super::ast::{Item, Outline};
+use super::token::{Delimiter, Kind, Specifier, contents, span_of};
+use super::{Attr, Fragment, Parser, SyntaxError, Text, Token};
+
+/// Where a list of items stands.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Position {
+    Module,
+    Trait,
+    Impl,
+    Foreign,
+    /// Among statements.
+    Block,
+}
+
+/// How much of a file syn has to accept.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub(crate) enum Scrutiny {
+    /// None of it: brackets have to match and items to have their outward shape.
+    Shape,
+    /// Everything outside bodies.
+    Declarations,
+    Everything,
+}
+
+pub(crate) fn outline_file(text: Text<'_>, scrutiny: Scrutiny) -> Result<Outline, SyntaxError> {
+    let outliner = Outliner { text: Some(text), scrutiny };
+    outliner.list(&text.skim(text.code())?, Position::Module)
+}
+
+/// Outlines a macro's output, or a part of a file that was skimmed over.
+pub(crate) fn outline_tokens(tokens: &[Token], position: Position) -> Result<Outline, SyntaxError> {
+    Outliner { text: None, scrutiny: Scrutiny::Shape }.list(tokens, position)
+}
+
+struct Outliner<'a> {
+    /// Set when the tokens were skimmed from this text.
+    text: Option<Text<'a>>,
+    scrutiny: Scrutiny,
+}
+
+impl Outliner<'_> {
+    fn list(&self, tokens: &[Token], position: Position) -> Result<Outline, SyntaxError> {
+        if let Some(parser) = self.validator(Scrutiny::Declarations) {
+            parser.validate_items(tokens, position)?;
+        }
+        let mut attrs = Vec::new();
+        let tokens = self.attributes(tokens, "#!", &mut attrs);
+        let mut items = Vec::new();
+        match position {
+            Position::Block => self.statements(tokens, &mut items),
+            _ => self.items(tokens, Vec::new(), &mut items)?,
+        }
+        Ok(Outline { attrs: attrs.into(), items: items.into() })
+    }
+
+    /// `attrs` were written before an invisible group that holds these tokens.
+    fn items(
+        &self,
+        mut tokens: &[Token],
+        mut attrs: Vec<Attr>,
+        items: &mut Vec<Arc<Item>>,
+    ) -> Result<(), SyntaxError> {
+        while let Some(start) = tokens.first() {
+            tokens = self.attributes(tokens, "#", &mut attrs);
+            let attrs = std::mem::take(&mut attrs);
+            let first =
+                tokens.first().ok_or_else(|| SyntaxError::new("expected an item", start.span))?;
+            let width = match first.kind {
+                Kind::Punct(b';', _) => 1,
+                Kind::Group(Delimiter::Invisible(Specifier::Item | Specifier::Stmt), _) => {
+                    self.items(contents(tokens, 0), attrs, items)?;
+                    first.width()
+                }
+                _ => {
+                    let (item, width) = self.item(tokens, attrs)?;
+                    items.push(Arc::new(item));
+                    width
+                }
+            };
+            tokens = &tokens[width..];
+        }
+        Ok(())
+    }
+
+    /// Reads the attributes that open with `opener`, and returns what follows them.
+    fn attributes<'t>(
+        &self,
+        mut tokens: &'t [Token],
+        opener: &str,
+        attrs: &mut Vec<Attr>,
+    ) -> &'t [Token] {
+        while let Some(width) = attribute_width(tokens, opener) {
+            Attr::parse(contents(tokens, opener.len()), &[], &|rest| self.fragment(rest), attrs);
+            tokens = &tokens[width..];
+        }
+        tokens
+    }
+
+    /// Outlines the inside of the group at `at`.
+    fn group(
+        &self,
+        tokens: &[Token],
+        at: usize,
+        position: Position,
+    ) -> Result<Outline, SyntaxError> {
+        match (self.text, tokens[at]) {
+            (Some(text), Token { kind: Kind::Skipped(_), span }) => {
+                self.list(&text.skim(span.start as usize + 1..span.end as usize - 1)?, position)
+            }
+            _ => self.list(contents(tokens, at), position),
+        }
+    }
+
+    fn fragment(&self, tokens: &[Token]) -> Fragment {
+        match self.text {
+            Some(_) => Fragment::Text(span_of(tokens).start, span_of(tokens).end),
+            None => Fragment::Tokens(tokens.into()),
+        }
+    }
+
+    /// The inside of the group at `at`.
+    fn inside(&self, tokens: &[Token], at: usize) -> Fragment {
+        match self.text {
+            Some(_) => Fragment::Text(tokens[at].span.start + 1, tokens[at].span.end - 1),
+            None => Fragment::Tokens(contents(tokens, at).into()),
+        }
+    }
+
+    /// A parser, when this file is held to at least that scrutiny.
+    fn validator(&self, scrutiny: Scrutiny) -> Option<Parser<'_>> {
+        let text = self.text.filter(|_| self.scrutiny >= scrutiny)?;
+        Some(Parser { text, holds: &|_| true })
+    }
+}
+
+fn attribute_width(tokens: &[Token], opener: &str) -> Option<usize> {
+    let group = tokens.get(opener.len()).filter(|t| t.delimiter() == Some(Delimiter::Bracket))?;
+    let is_opened = opener.bytes().zip(tokens).all(|(punct, token)| token.is_punct(punct));
+    is_opened.then(|| opener.len() + group.width())
+}
+
+/// What follows the outer attributes.
+pub(super) fn skip_attributes(mut tokens: &[Token]) -> &[Token] {
+    while let Some(width) = attribute_width(tokens, "#") {
+        tokens = &tokens[width..];
+    }
+    tokens
+}
