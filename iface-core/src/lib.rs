@@ -9,11 +9,13 @@
 mod cache;
 mod engine;
 mod error;
+mod files;
 pub mod finding;
 mod limits;
 pub mod listing;
 mod name;
 pub mod report;
+mod resolve;
 pub mod rules;
 pub mod source;
 pub mod spelling;

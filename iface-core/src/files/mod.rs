@@ -1,0 +1,158 @@
+//! Reads and outlines each source file once, from any thread. All reading of source is here.
+
+mod read;
+mod stored;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::stored::Stored;
+use crate::cache::Cache;
+use crate::source::{Location, SourceFile};
+use crate::syntax::marker::mentions_marker;
+use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
+use crate::workspace::{Edition, PackageId, Workspace};
+
+pub(crate) struct Files<'w> {
+    workspace: &'w Workspace,
+    cache: Cache,
+    packages: Vec<PackageFiles>,
+}
+
+#[derive(Default)]
+struct PackageFiles {
+    is_checked: bool,
+    loaded: Mutex<FxHashMap<(PathBuf, Edition), Slot>>,
+    stored: OnceLock<Stored>,
+}
+
+#[derive(Default)]
+struct Slot {
+    file: Arc<OnceLock<Loaded>>,
+    is_needed: bool,
+}
+
+/// A file, or why it could not be opened.
+pub(crate) type Loaded = Result<Arc<File>, String>;
+
+pub(crate) struct File {
+    pub(crate) source: Arc<SourceFile>,
+    pub(crate) edition: Edition,
+    pub(crate) outline: Result<Arc<Outline>, SyntaxError>,
+    mentions_marker: OnceLock<bool>,
+}
+
+impl<'w> Files<'w> {
+    pub(crate) fn new(workspace: &'w Workspace) -> Files<'w> {
+        let mut packages: Vec<_> =
+            workspace.packages.iter().map(|_| PackageFiles::default()).collect();
+        for krate in workspace.graphs.iter().flat_map(|graph| &graph.crates) {
+            packages[krate.package.0 as usize].is_checked |= krate.is_checked;
+        }
+        Files { workspace, cache: Cache::new(workspace.cache_dir.as_deref()), packages }
+    }
+
+    /// A file that the findings depend on.
+    pub(crate) fn load(&self, package: PackageId, path: &Path, edition: Edition) -> Loaded {
+        self.slot(package, path, edition, true)
+    }
+
+    /// A file that they may not depend on: [`Files::needed`] leaves it out.
+    pub(crate) fn peek(&self, package: PackageId, path: &Path, edition: Edition) -> Loaded {
+        self.slot(package, path, edition, false)
+    }
+
+    /// The path of every file that was loaded or found missing, sorted.
+    pub(crate) fn needed(&self) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for package in &self.packages {
+            let loaded = package.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+            paths.extend(
+                loaded.iter().filter(|(_, slot)| slot.is_needed).map(|((path, _), _)| path.clone()),
+            );
+        }
+        paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        paths.dedup();
+        paths
+    }
+
+    /// Keeps the outlines that this run had to make, for the next.
+    pub(crate) fn save(&self) {
+        let stored: Vec<&Stored> =
+            self.packages.iter().filter_map(|package| package.stored.get()).collect();
+        stored.par_iter().for_each(|stored| stored.save(&self.cache));
+    }
+
+    fn slot(&self, package: PackageId, path: &Path, edition: Edition, is_needed: bool) -> Loaded {
+        let path = read::tidy(path);
+        let file = {
+            let loaded = &self.packages[package.0 as usize].loaded;
+            let mut loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner);
+            let slot = loaded.entry((path.clone(), edition)).or_default();
+            slot.is_needed |= is_needed;
+            Arc::clone(&slot.file)
+        };
+        file.get_or_init(|| self.read(package, path, edition)).clone()
+    }
+
+    fn read(&self, package: PackageId, path: PathBuf, edition: Edition) -> Loaded {
+        let (text, flaw) = read::text(&path)?;
+        let files = &self.packages[package.0 as usize];
+        let outline = flaw.map_or(Ok(()), Err).and_then(|()| {
+            let text = Text { text: &text, edition };
+            let stored = files
+                .stored
+                .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
+            stored.get_or_insert(&path, text, files.is_checked, || outline(text, files.is_checked))
+        });
+        let source = Arc::new(SourceFile::new(path, text));
+        Ok(Arc::new(File { source, edition, outline, mentions_marker: OnceLock::new() }))
+    }
+}
+
+/// Bodies are most of the work, so they have to parse only where there are promises to keep or a
+/// conflict to settle.
+fn outline(text: Text<'_>, is_checked: bool) -> Result<Arc<Outline>, SyntaxError> {
+    let conflict = read::merge_conflict(text.text);
+    let scrutiny = match is_checked {
+        false => Scrutiny::Shape,
+        true if conflict.is_some() || mentions_marker(text.text) => Scrutiny::Everything,
+        true => Scrutiny::Declarations,
+    };
+    outline_file(text, scrutiny).map(Arc::new).map_err(|error| conflict.unwrap_or(error))
+}
+
+impl File {
+    /// A file that is part of this program, or stands in for one that is missing.
+    pub(crate) fn built_in(path: PathBuf, text: &str) -> File {
+        let edition = Edition::E2024;
+        let outline = outline(Text { text, edition }, false);
+        File {
+            source: Arc::new(SourceFile::new(path, text.to_owned())),
+            edition,
+            outline,
+            mentions_marker: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn text(&self) -> Text<'_> {
+        Text { text: &self.source.text, edition: self.edition }
+    }
+
+    pub(crate) fn locate(&self, span: Span) -> Location {
+        Location::new(Arc::clone(&self.source), span.range())
+    }
+
+    pub(crate) fn mentions_marker(&self) -> bool {
+        *self.mentions_marker.get_or_init(|| mentions_marker(&self.source.text))
+    }
+
+    /// Whether the two are one file on disk, by whatever paths.
+    pub(crate) fn is_same(&self, other: &File) -> bool {
+        let (own, other) = (&*self.source, &*other.source);
+        own.text == other.text && own.path.canonicalize().ok() == other.path.canonicalize().ok()
+    }
+}

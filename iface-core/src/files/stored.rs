@@ -1,0 +1,63 @@
+//! The cached outlines of one package, each valid for exactly the text that it was made from.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
+
+use crate::cache::Cache;
+use crate::syntax::{Outline, SyntaxError, Text};
+use crate::workspace::Package;
+
+type Outlined = Result<Arc<Outline>, SyntaxError>;
+
+/// By a hash of the path, so that an edit replaces its file's entry; with a hash of all that the
+/// outline depends on.
+type Entries = FxHashMap<u64, (u128, Outlined)>;
+
+pub(super) struct Stored {
+    name: String,
+    old: Entries,
+    new: Mutex<Entries>,
+}
+
+impl Stored {
+    pub(super) fn load(cache: &Cache, package: &Package) -> Stored {
+        let name = format!("outlines-{:016x}", hash_path(&package.manifest_path));
+        Stored { old: cache.load(&name).unwrap_or_default(), name, new: Mutex::default() }
+    }
+
+    pub(super) fn get_or_insert(
+        &self,
+        path: &Path,
+        text: Text<'_>,
+        is_checked: bool,
+        make: impl FnOnce() -> Outlined,
+    ) -> Outlined {
+        let seed = (text.edition as u64) << 1 | u64::from(is_checked);
+        let (key, inputs) = (hash_path(path), xxh3_128_with_seed(text.text.as_bytes(), seed));
+        if let Some((_, outline)) = self.old.get(&key).filter(|(stored, _)| *stored == inputs) {
+            return outline.clone();
+        }
+        let outline = make();
+        self.new
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(key, (inputs, outline.clone()));
+        outline
+    }
+
+    pub(super) fn save(&self, cache: &Cache) {
+        let new = std::mem::take(&mut *self.new.lock().unwrap_or_else(PoisonError::into_inner));
+        if !new.is_empty() {
+            let mut entries = self.old.clone();
+            entries.extend(new);
+            cache.store(&self.name, &entries);
+        }
+    }
+}
+
+fn hash_path(path: &Path) -> u64 {
+    xxh3_64(path.as_os_str().as_encoded_bytes())
+}

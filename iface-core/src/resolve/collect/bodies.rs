@@ -1,0 +1,123 @@
+//! Collects the items inside bodies, opening only those bodies that may hold any.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Collector, Macros, Site};
+use crate::name::Name;
+use crate::resolve::{Def, ItemId, Namespace, Place};
+use crate::syntax::ast::{MacroCall, Path, PathRoot};
+use crate::syntax::{Glance, Outline, Position, Token, outline_tokens};
+
+/// What is known of the macros that bodies call.
+#[derive(Default)]
+pub(super) struct MacroTraits {
+    resolved: FxHashMap<(Place, PathRoot, Box<[Name]>), Option<ItemId>>,
+    yields: FxHashMap<ItemId, Yield>,
+}
+
+/// The most that a macro's own words, and those of the macros it calls, can declare.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Yield {
+    Nothing,
+    Names,
+    Items,
+}
+
+impl Yield {
+    fn of(glance: &Glance<'_>) -> Yield {
+        match (glance.may_hold_items, glance.may_declare_names) {
+            (true, _) => Yield::Items,
+            (false, true) => Yield::Names,
+            (false, false) => Yield::Nothing,
+        }
+    }
+}
+
+impl Collector<'_> {
+    pub(super) fn collect_bodies(&mut self) {
+        for (id, site) in std::mem::take(&mut self.bodies) {
+            let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
+            let Some(body) = item.body() else { continue };
+            if !body.may_hold_items && self.yield_of_all(&body.macros, place) < Yield::Items {
+                continue;
+            }
+            let tokens = body.code.tokens(site.file.file.text());
+            if let Ok(outline) = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Block))
+            {
+                self.block(&outline, site, place.macros);
+            }
+        }
+    }
+
+    pub(super) fn block(&mut self, inside: &Outline, site: Site, mut macros: Macros) {
+        let outer = self.map.scope(site.scope);
+        let scope = self.push_scope(
+            Some(site.scope),
+            Some(outer.module),
+            site.parent.unwrap_or(outer.owner),
+        );
+        // A block's imports hide outer macros, so they are all declared before any call resolves.
+        let resolves_paths = std::mem::replace(&mut self.resolves_paths, false);
+        self.items(&inside.items, &Site { scope, ..site }, &mut macros);
+        self.resolves_paths = resolves_paths;
+    }
+
+    /// Whether a call among statements is worth expanding.
+    pub(super) fn may_declare(
+        &mut self,
+        call: &MacroCall,
+        arguments: &[Token],
+        place: Place,
+    ) -> bool {
+        let glance = Glance::at_tokens(arguments, "");
+        Yield::of(&glance)
+            .max(self.yield_of(&call.path, place))
+            .max(self.yield_of_all(&glance.macros, place))
+            > Yield::Nothing
+    }
+
+    fn yield_of_all(&mut self, paths: &[Path], place: Place) -> Yield {
+        paths.iter().map(|path| self.yield_of(path, place)).max().unwrap_or(Yield::Nothing)
+    }
+
+    fn yield_of(&mut self, path: &Path, place: Place) -> Yield {
+        let Some(first) = self.find_macro(path, place) else { return Yield::Nothing };
+        if let Some(&known) = self.macro_traits.yields.get(&first) {
+            return known;
+        }
+        let (mut most, mut stack, mut seen) =
+            (Yield::Nothing, vec![first], FxHashSet::from_iter([first]));
+        while let Some(id) = stack.pop() {
+            let Some(Ok(rules)) = self.crates.macro_rules(self.resolver().item(id)) else {
+                continue;
+            };
+            let glance = rules.glance();
+            most = most.max(Yield::of(&glance));
+            let called = glance.macros.iter().filter_map(|path| self.find_macro(path, place));
+            stack.extend(called.filter(|&id| seen.insert(id)));
+        }
+        self.macro_traits.yields.insert(first, most);
+        most
+    }
+
+    fn find_macro(&mut self, path: &Path, place: Place) -> Option<ItemId> {
+        if let Some(textual) =
+            path.as_name().and_then(|name| self.map.textual_macro(place.macros, name))
+        {
+            return Some(textual);
+        }
+        let place = Place { macros: None, ..place };
+        let key = (place, path.root, path.segments.clone());
+        if let Some(&known) = self.macro_traits.resolved.get(&key) {
+            return known;
+        }
+        let found = match self.resolver().resolve(place, path, Namespace::Macros).found() {
+            Some(Def::Item(id)) => Some(id),
+            _ => None,
+        };
+        self.macro_traits.resolved.insert(key, found);
+        found
+    }
+}

@@ -1,0 +1,197 @@
+//! Expands the macro calls that stand where items or members do.
+
+use std::sync::Arc;
+
+use super::{Collector, Macro, Macros, Site};
+use crate::limits;
+use crate::name::Name;
+use crate::resolve::map::{MacroLink, MacroLinkId};
+use crate::resolve::{Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver};
+use crate::syntax::ast::{Item, ItemKind, MacroCall};
+use crate::syntax::marker::marker_attributes;
+use crate::syntax::{
+    Budget, ExpandError, Position, Token, included_path, outline_tokens, select_arm,
+};
+
+/// A call whose macro is not known yet.
+pub(super) struct Call {
+    item: Arc<Item>,
+    site: Site,
+    before: Macros,
+    /// Its place among the macros in textual scope.
+    link: Macros,
+}
+
+impl Collector<'_> {
+    pub(super) fn call(&mut self, item: &Arc<Item>, site: Site, macros: &mut Macros) {
+        let ItemKind::MacroCall(call) = &item.kind else { return };
+        let textual = || Some(Def::Item(self.map.textual_macro(*macros, call.path.as_name()?)?));
+        let def = if self.resolves_paths {
+            self.resolve_macro(call, &site, *macros).found()
+        } else {
+            textual()
+        };
+        match def {
+            Some(def) => self.expand(call, Resolution::Found(def), site, macros),
+            None => {
+                let before = *macros;
+                *macros = self.push_link(MacroLink::Call { leads_to: before });
+                self.waiting.push(Call { item: Arc::clone(item), site, before, link: *macros });
+            }
+        }
+    }
+
+    /// Retries the waiting calls while any resolves, then gives up on the rest.
+    pub(super) fn expand_waiting(&mut self) {
+        self.resolves_paths = true;
+        let mut is_stuck = false;
+        while !self.waiting.is_empty() {
+            let gives_up = std::mem::replace(&mut is_stuck, true);
+            for waiting in std::mem::take(&mut self.waiting) {
+                let ItemKind::MacroCall(call) = &waiting.item.kind else { continue };
+                let resolution = self.resolve_macro(call, &waiting.site, waiting.before);
+                if resolution.found().is_none() && !gives_up {
+                    self.waiting.push(waiting);
+                    continue;
+                }
+                is_stuck = false;
+                let mut macros = waiting.before;
+                self.expand(call, resolution, waiting.site, &mut macros);
+                if let Some(MacroLinkId(link)) = waiting.link {
+                    self.map.macro_links[link as usize] = MacroLink::Call { leads_to: macros };
+                }
+            }
+        }
+    }
+
+    fn resolve_macro(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
+        self.resolver().resolve(Place { scope: site.scope, macros }, &call.path, Namespace::Macros)
+    }
+
+    fn expand(
+        &mut self,
+        call: &MacroCall,
+        resolution: Resolution,
+        mut site: Site,
+        macros: &mut Macros,
+    ) {
+        let arguments = match call.arguments.tokens(site.file.file.text()) {
+            Ok(arguments) => arguments,
+            Err(error) => {
+                return self.unexpanded(call, &[], &site, Reason::unexpanded(call, error.message));
+            }
+        };
+        if site.position == Position::Block
+            && !self.may_declare(call, &arguments, Place { scope: site.scope, macros: *macros })
+        {
+            return;
+        }
+        if call.span.is_written() || site.made_by.is_none() {
+            site.made_by = call.path.last();
+        }
+        let budget = *site.budget.get_or_insert_with(|| {
+            self.budgets.push(Budget(limits::CALL_TOKENS));
+            self.budgets.len() - 1
+        });
+        let is_spent = self.budgets[budget].0 == 0;
+        let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
+        let output = match Resolver::new(self.crates, Some((self.krate, &self.map)))
+            .as_macro(call, resolution)
+        {
+            Macro::Rules(_) if is_full => Err(ExpandError::TooLarge),
+            Macro::Rules(rules) => self.expander.expand_within(
+                &mut self.budgets[budget],
+                rules,
+                call,
+                &arguments,
+                site.depth,
+            ),
+            Macro::Std(name) => return self.std_macro(name, call, &arguments, site, macros),
+            Macro::Opaque(reason) => return self.unexpanded(call, &arguments, &site, reason),
+        };
+        match output {
+            Ok(output) => self.declare_tokens(call, &output, site, macros),
+            Err(error @ (ExpandError::TooDeep | ExpandError::TooLarge)) => {
+                let reason = Reason::unexpanded(call, error);
+                self.add_gap(&site, Gap { name: None, reason });
+                // The rest of this outermost call is lost too, and one finding says so.
+                self.budgets[budget] = Budget(0);
+                if !is_spent {
+                    self.add_problem(
+                        &site,
+                        site.file.file.locate(call.span),
+                        ProblemKind::Macro(reason),
+                    );
+                }
+            }
+            Err(error) => self.unexpanded(call, &arguments, &site, Reason::unexpanded(call, error)),
+        }
+    }
+
+    fn std_macro(
+        &mut self,
+        name: Name,
+        call: &MacroCall,
+        arguments: &[Token],
+        site: Site,
+        macros: &mut Macros,
+    ) {
+        let (crates, krate) = (self.crates, self.krate);
+        match name.as_str() {
+            "cfg_select" => self.declare_tokens(
+                call,
+                select_arm(arguments, &|cfg| crates.holds(krate, cfg)),
+                site,
+                macros,
+            ),
+            "include" | "stringify" if site.position == Position::Block => {}
+            "include" => {
+                let folder = crates
+                    .package(krate)
+                    .and_then(|package| package.manifest_path.parent()?.to_str());
+                match included_path(arguments, folder.unwrap_or_default()) {
+                    Some(path) => self.include(&path, call.span, site, macros),
+                    None => self.add_gap(
+                        &site,
+                        Gap {
+                            name: None,
+                            reason: Reason::new("it may be in a file that a build generates"),
+                        },
+                    ),
+                }
+            }
+            _ if site.position == Position::Block => {
+                self.declare_tokens(call, arguments, site, macros)
+            }
+            // The others declare statics at most.
+            _ => {}
+        }
+    }
+
+    fn declare_tokens(
+        &mut self,
+        call: &MacroCall,
+        tokens: &[Token],
+        site: Site,
+        macros: &mut Macros,
+    ) {
+        match outline_tokens(tokens, site.position) {
+            Ok(outline) if site.depth < limits::EXPANSION_DEPTH => {
+                self.items(&outline.items, &Site { depth: site.depth + 1, ..site }, macros)
+            }
+            Ok(_) => {
+                self.unexpanded(call, tokens, &site, Reason::unexpanded(call, ExpandError::TooDeep))
+            }
+            Err(error) => {
+                self.unexpanded(call, tokens, &site, Reason::unexpanded(call, error.message))
+            }
+        }
+    }
+
+    fn unexpanded(&mut self, call: &MacroCall, tokens: &[Token], site: &Site, reason: Reason) {
+        self.add_gap(site, Gap { name: None, reason });
+        if self.is_checked && !marker_attributes(tokens).is_empty() {
+            self.add_problem(site, site.file.file.locate(call.span), ProblemKind::Macro(reason));
+        }
+    }
+}

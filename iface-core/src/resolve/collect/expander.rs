@@ -1,0 +1,110 @@
+//! Expands resolved macro calls within a budget, for the collector and for bodies alike.
+
+use crate::limits;
+use crate::name::Name;
+use crate::resolve::{Crates, Def, ItemData, Reason, Resolution, Resolver};
+use crate::syntax::ast::{ItemKind, MacroCall};
+use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Token};
+
+pub(crate) struct Expander {
+    budget: Budget,
+    next_mark: u32,
+}
+
+/// What a macro's path leads to.
+pub(crate) enum Macro<'a> {
+    Rules(&'a MacroRules),
+    /// One of std's, by its own name.
+    Std(Name),
+    /// It can't be expanded.
+    Opaque(Reason),
+}
+
+impl Expander {
+    pub(super) fn for_items() -> Expander {
+        Expander { budget: Budget(limits::CRATE_TOKENS), next_mark: 1 }
+    }
+
+    /// For one body or type. Its marks differ from those that the item's tokens already have.
+    pub(crate) fn for_body() -> Expander {
+        Expander { budget: Budget(limits::CALL_TOKENS), next_mark: 1 << 31 }
+    }
+
+    pub(crate) fn expand(
+        &mut self,
+        rules: &MacroRules,
+        call: &MacroCall,
+        arguments: &[Token],
+        depth: u32,
+    ) -> Result<Vec<Token>, ExpandError> {
+        self.expand_within(&mut Budget(usize::MAX), rules, call, arguments, depth)
+    }
+
+    /// Also draws on a smaller budget.
+    pub(super) fn expand_within(
+        &mut self,
+        share: &mut Budget,
+        rules: &MacroRules,
+        call: &MacroCall,
+        arguments: &[Token],
+        depth: u32,
+    ) -> Result<Vec<Token>, ExpandError> {
+        if depth >= limits::EXPANSION_DEPTH {
+            return Err(ExpandError::TooDeep);
+        }
+        let granted = share.0.min(self.budget.0);
+        let mut budget = Budget(granted);
+        self.next_mark += 1;
+        let output = rules.expand(arguments, call.span, Mark(self.next_mark), &mut budget);
+        share.0 -= granted - budget.0;
+        self.budget.0 -= granted - budget.0;
+        output
+    }
+}
+
+impl Reason {
+    pub(crate) fn unexpanded(call: &MacroCall, cause: impl std::fmt::Display) -> Reason {
+        Reason::new(format!("`{}!` can't be expanded: {cause}", call.path))
+    }
+}
+
+impl<'a> Resolver<'a> {
+    /// What the macro that `call` resolved to is.
+    pub(crate) fn as_macro(&self, call: &MacroCall, resolution: Resolution) -> Macro<'a> {
+        let opaque = |cause: &dyn std::fmt::Display| Macro::Opaque(Reason::unexpanded(call, cause));
+        let item = match resolution.or_reason(&call.path) {
+            Ok(Def::Item(id)) => self.item(id),
+            Ok(_) => return opaque(&"it is an attribute"),
+            Err(reason) => return opaque(&reason),
+        };
+        match (&item.ast.kind, self.crates.macro_rules(item)) {
+            (ItemKind::BuiltinMacro, _) if self.crates.is_std(item.place.scope.krate) => {
+                Macro::Std(item.ast.name.name)
+            }
+            (_, Some(Ok(rules))) => Macro::Rules(rules),
+            (_, Some(Err(error))) => opaque(error),
+            (_, None) => opaque(&"it is a procedural macro"),
+        }
+    }
+}
+
+impl Crates<'_> {
+    /// `None` when the item is no `macro_rules!`.
+    pub(super) fn macro_rules<'i>(
+        &self,
+        item: &'i ItemData,
+    ) -> Option<&'i Result<MacroRules, ExpandError>> {
+        let ItemKind::MacroRules(rules) = &item.ast.kind else { return None };
+        let krate = item.place.scope.krate;
+        Some(item.macro_rules.get_or_init(|| {
+            let has_local_inner_macros =
+                self.has_flag(krate, &item.ast.attrs, Flag::LocalInnerMacros);
+            let tokens = rules.tokens(item.file.text()).map_err(|_| ExpandError::Malformed);
+            tokens
+                .and_then(|tokens| {
+                    MacroRules::parse(&tokens, krate, item.file.edition, has_local_inner_macros)
+                })
+                .into()
+        }))
+    }
+}

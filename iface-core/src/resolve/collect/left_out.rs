@@ -1,0 +1,148 @@
+//! Applies `cfg`, and keeps account of what it leaves out.
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use super::modules::path_attribute;
+use super::{Collector, Site};
+use crate::files::File;
+use crate::name::Name;
+use crate::resolve::module_dir::ModuleDir;
+use crate::resolve::{Gap, LeftOut, Reason};
+use crate::source::Location;
+use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
+use crate::syntax::marker::{marker_attributes, marker_span};
+use crate::syntax::{Attr, Cfg, Fragment, Position};
+
+/// Options that rustc and Cargo decide, besides those that start with `target_`.
+const WELL_KNOWN: [&str; 12] = [
+    "clippy",
+    "debug_assertions",
+    "doc",
+    "docsrs",
+    "doctest",
+    "feature",
+    "miri",
+    "panic",
+    "proc_macro",
+    "test",
+    "unix",
+    "windows",
+];
+
+impl Collector<'_> {
+    /// Whether the `cfg`s among `attrs`, which are the item's outer or inner ones, leave it in.
+    pub(super) fn is_active(&mut self, item: &Item, attrs: &[Attr], site: &Site) -> bool {
+        let (crates, krate) = (self.crates, self.krate);
+        let Some(cfg) =
+            attrs.iter().find_map(|attr| attr.failing_cfg(&|cfg| crates.holds(krate, cfg)))
+        else {
+            return true;
+        };
+        self.record_inactive(item, site);
+        if let Some(option) = self.set_by_build_script(cfg) {
+            let reason = Reason::new(format!("a build script decides `cfg({option})`"));
+            let name = (!matches!(item.kind, ItemKind::MacroCall(_))).then_some(item.name.name);
+            self.add_gap(site, Gap { name, reason });
+        }
+        if self.is_checked {
+            let mut markers = Vec::new();
+            self.find_markers(
+                item,
+                &site.file.file,
+                &site.dir,
+                &mut FxHashSet::default(),
+                &mut markers,
+            );
+            if !markers.is_empty() {
+                self.map.left_out.push(LeftOut { cfg: cfg.clone(), markers });
+            }
+        }
+        false
+    }
+
+    fn record_inactive(&mut self, item: &Item, site: &Site) {
+        let owner =
+            self.owner(site).filter(|_| matches!(site.position, Position::Trait | Position::Impl));
+        self.map.inactive.insert((owner, item.name.name));
+        if let ItemKind::Use(imports) = &item.kind {
+            self.map.inactive.extend(imports.iter().filter_map(|import| match import.kind {
+                ImportKind::Named(name) | ImportKind::Itself(name) => Some((None, name)),
+                ImportKind::Glob => None,
+            }));
+        }
+    }
+
+    /// An option that would turn the predicate on, if the build script that mentions it sets it.
+    fn set_by_build_script(&self, cfg: &Cfg) -> Option<Name> {
+        let krate = self.crates.cargo_crate(self.krate)?;
+        let script = self.crates.package(self.krate)?.build_script.as_ref()?;
+        let mut custom = cfg.options();
+        custom.retain(|(name, _)| {
+            !name.starts_with("target_") && !WELL_KNOWN.contains(&name.as_str())
+        });
+        custom.first()?;
+        let script = self.crates.files.load(krate.package, script, krate.edition).ok()?;
+        custom.retain(|(name, _)| script.source.text.contains(name.as_str()));
+        let is_set = |name: Name, value: Option<Name>| {
+            custom.contains(&(name, value)) || krate.cfg.contains(&name, value.map(Name::as_str))
+        };
+        custom.first().map(|&(name, _)| name).filter(|_| cfg.holds(&is_set))
+    }
+
+    /// Goes by spelling, since nothing in there resolves.
+    fn find_markers(
+        &self,
+        item: &Item,
+        file: &File,
+        dir: &ModuleDir,
+        seen: &mut FxHashSet<PathBuf>,
+        found: &mut Vec<Location>,
+    ) {
+        let in_fragment = |fragment: &Fragment| {
+            marker_attributes(&fragment.tokens(file.text()).unwrap_or_default())
+        };
+        let mut spans: Vec<_> = item.attrs.iter().filter_map(marker_span).collect();
+        match &item.kind {
+            ItemKind::Module(ModuleBody::File) => self.find_markers_in_file(item, dir, seen, found),
+            ItemKind::Module(ModuleBody::Inline(inside)) => {
+                let dir = dir.inline(item.name.name, path_attribute(self.crates, self.krate, item));
+                inside
+                    .items
+                    .iter()
+                    .for_each(|item| self.find_markers(item, file, &dir, seen, found));
+            }
+            _ if !file.mentions_marker() => {}
+            ItemKind::Module(ModuleBody::Unread(code)) => spans.extend(in_fragment(code)),
+            ItemKind::MacroCall(call) => spans.extend(in_fragment(&call.arguments)),
+            _ => {
+                spans.extend(
+                    item.body()
+                        .filter(|body| body.may_hold_items)
+                        .iter()
+                        .flat_map(|body| in_fragment(&body.code)),
+                );
+                let members = item.inside().into_iter().flat_map(|inside| &inside.items);
+                members.for_each(|member| self.find_markers(member, file, dir, seen, found));
+            }
+        }
+        found.extend(spans.into_iter().map(|span| file.locate(span)));
+    }
+
+    fn find_markers_in_file(
+        &self,
+        module: &Item,
+        dir: &ModuleDir,
+        seen: &mut FxHashSet<PathBuf>,
+        found: &mut Vec<Location>,
+    ) {
+        let Some(krate) = self.crates.cargo_crate(self.krate) else { return };
+        let (path, dir) =
+            dir.file(module.name.name, path_attribute(self.crates, self.krate, module));
+        let Ok(file) = self.crates.files.peek(krate.package, &path, krate.edition) else { return };
+        if let (Ok(outline), true) = (&file.outline, seen.insert(file.source.path.clone())) {
+            outline.items.iter().for_each(|item| self.find_markers(item, &file, &dir, seen, found));
+        }
+    }
+}

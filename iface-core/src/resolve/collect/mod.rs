@@ -1,0 +1,373 @@
+//! Builds one crate's map: declares its items in source order, then expands the calls that had to
+//! wait, until none is left that can be.
+
+mod bodies;
+mod calls;
+mod expander;
+mod left_out;
+mod modules;
+mod prefetch;
+
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use self::calls::Call;
+pub(crate) use self::expander::{Expander, Macro};
+pub(super) use self::prefetch::prefetch;
+use super::map::{Binding, ImportData, MacroLink, MacroLinkId, Reach, Scope, Target};
+use super::module_dir::ModuleDir;
+use super::{
+    CrateMap, Crates, Def, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId,
+};
+use crate::files::File;
+use crate::name::Name;
+use crate::syntax::ast::{AdtKind, Import, ImportKind, Item, ItemKind, PathRoot, Visibility};
+use crate::syntax::{AttrKind, Budget, Flag, Position};
+use crate::workspace::{CrateId, CrateKind};
+
+struct Collector<'a> {
+    crates: &'a Crates<'a>,
+    krate: CrateId,
+    is_checked: bool,
+    map: CrateMap,
+    /// Until every written item is declared, a macro's path may still change its meaning.
+    resolves_paths: bool,
+    waiting: Vec<Call>,
+    bodies: Vec<(ItemId, Site)>,
+    expander: Expander,
+    /// One for each outermost call.
+    budgets: Vec<Budget>,
+    macro_traits: bodies::MacroTraits,
+}
+
+/// Where items are being declared.
+#[derive(Clone)]
+struct Site {
+    scope: ScopeId,
+    position: Position,
+    parent: Option<ItemId>,
+    file: Rc<OpenFile>,
+    dir: Rc<ModuleDir>,
+    made_by: Option<Name>,
+    depth: u32,
+    /// The outermost call's index in `budgets`.
+    budget: Option<usize>,
+}
+
+/// A file that is being collected, and the one that led to it.
+struct OpenFile {
+    file: Arc<File>,
+    outer: Option<Rc<OpenFile>>,
+}
+
+/// The `macro_rules!` in textual scope, as declaring moves on.
+type Macros = Option<MacroLinkId>;
+
+pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
+    let mut collector = Collector {
+        crates,
+        krate,
+        is_checked: crates.is_checked(krate),
+        map: CrateMap { extern_prelude: extern_prelude(crates, krate), ..CrateMap::default() },
+        resolves_paths: false,
+        waiting: Vec::new(),
+        bodies: Vec::new(),
+        expander: Expander::for_items(),
+        budgets: Vec::new(),
+        macro_traits: bodies::MacroTraits::default(),
+    };
+    collector.root();
+    while !collector.waiting.is_empty() || !collector.bodies.is_empty() {
+        collector.expand_waiting();
+        collector.collect_bodies();
+    }
+    collector.sort_members();
+    collector.map
+}
+
+fn extern_prelude(crates: &Crates<'_>, id: CrateId) -> FxHashMap<Name, Option<CrateId>> {
+    let std = |name| (Name::new(name), crates.std_crate(name));
+    let Some(krate) = crates.cargo_crate(id) else {
+        return ["core", "alloc"].into_iter().map(std).filter(|&(_, std)| std < Some(id)).collect();
+    };
+    let sysroot = ["core", "std", "proc_macro"]
+        .into_iter()
+        .take(2 + usize::from(krate.kind == CrateKind::ProcMacro));
+    sysroot
+        .map(std)
+        .chain(krate.dependencies.iter().map(|used| (Name::new(&used.name), used.krate)))
+        .collect()
+}
+
+impl Collector<'_> {
+    fn items(&mut self, items: &[Arc<Item>], site: &Site, macros: &mut Macros) {
+        for item in items {
+            if self.is_active(item, &item.attrs, site) {
+                self.item(item, site, macros);
+            }
+        }
+    }
+
+    fn item(&mut self, item: &Arc<Item>, site: &Site, macros: &mut Macros) {
+        let place = Place { scope: site.scope, macros: *macros };
+        let is_marked = item.attrs.iter().any(|attr| matches!(attr.kind, AttrKind::Other { .. }));
+        let needs_entry = is_marked
+            || !matches!(
+                item.kind,
+                ItemKind::Use(_)
+                    | ItemKind::MacroCall(_)
+                    | ItemKind::Foreign(_)
+                    | ItemKind::Block(_)
+            );
+        let id = needs_entry.then(|| self.push_item(item, site, place));
+        let inner = |position| Site { position, parent: id.or(site.parent), ..site.clone() };
+        match (&item.kind, id) {
+            (ItemKind::MacroCall(_), _) => self.call(item, inner(site.position), macros),
+            (ItemKind::Foreign(inside), _) => {
+                self.items(&inside.items, &inner(Position::Foreign), macros)
+            }
+            (ItemKind::Block(inside), _) => self.block(inside, inner(Position::Block), *macros),
+            (ItemKind::Use(imports), _) => self.imports(item, imports, place),
+            (_, None) => {}
+            (_, Some(id)) if matches!(site.position, Position::Trait | Position::Impl) => {
+                if let Some(owner) = self.owner(site) {
+                    self.map.items[owner.index as usize].members.push(id);
+                }
+            }
+            (ItemKind::Module(body), Some(id)) => self.module(id, body, site, macros),
+            (ItemKind::MacroRules(_), Some(id)) => self.macro_rules(id, item, macros),
+            (ItemKind::ExternCrate { krate }, Some(id)) => self.extern_crate(id, item, *krate),
+            (ItemKind::Impl(impl_), Some(id)) => {
+                self.map.impls.push(id);
+                self.items(&impl_.members.items, &inner(Position::Impl), macros);
+            }
+            (ItemKind::Trait { members, .. }, Some(id)) => {
+                self.declare(id, Namespace::Types);
+                self.items(&members.items, &inner(Position::Trait), macros);
+            }
+            (ItemKind::Adt { kind, .. }, Some(id)) => {
+                self.declare(id, Namespace::Types);
+                if *kind == AdtKind::Struct {
+                    self.declare(id, Namespace::Values);
+                }
+            }
+            (ItemKind::Fn { .. }, Some(id)) => self.function(id, item),
+            (ItemKind::Const { .. }, Some(id)) => self.declare(id, Namespace::Values),
+            (ItemKind::Alias { .. } | ItemKind::Unsupported, Some(id)) => {
+                self.declare(id, Namespace::Types)
+            }
+            (ItemKind::BuiltinMacro, Some(id)) => self.declare(id, Namespace::Macros),
+        }
+        if let (Some(id), Some(body)) = (id, item.body())
+            && (body.may_hold_items || !body.macros.is_empty())
+            && (self.is_checked || item.name.name == "_")
+        {
+            self.bodies.push((id, inner(Position::Block)));
+        }
+    }
+
+    fn push_item(&mut self, item: &Arc<Item>, site: &Site, place: Place) -> ItemId {
+        self.map.items.push(ItemData {
+            ast: Arc::clone(item),
+            file: Arc::clone(&site.file.file),
+            made_by: site.made_by,
+            place,
+            parent: site.parent,
+            module_file: None,
+            members: Vec::new(),
+            gaps: Vec::new(),
+            reach: self.reach(&item.visibility, site.scope),
+            header: OnceLock::new(),
+            macro_rules: OnceLock::new(),
+        });
+        ItemId { krate: self.krate, index: self.map.items.len() as u32 - 1 }
+    }
+
+    fn data(&self, id: ItemId) -> &ItemData {
+        &self.map.items[id.index as usize]
+    }
+
+    /// The trait or impl that a member is in, past any macro calls.
+    fn owner(&self, site: &Site) -> Option<ItemId> {
+        let mut parents = std::iter::successors(site.parent, |&id| self.data(id).parent);
+        parents.find(|&id| !matches!(self.data(id).ast.kind, ItemKind::MacroCall(_)))
+    }
+
+    fn declare(&mut self, id: ItemId, namespace: Namespace) {
+        let item = self.data(id);
+        self.bind(
+            item.place.scope,
+            item.ast.name.name,
+            Target::Def(Def::Item(id), namespace),
+            item.reach,
+        );
+    }
+
+    fn bind(&mut self, scope: ScopeId, name: Name, target: Target, reach: Reach) {
+        if name != "_" {
+            let earlier = self.map.scopes[scope.index as usize]
+                .names
+                .insert(name, self.map.bindings.len() as u32);
+            self.map.bindings.push(Binding { target, reach, earlier });
+        }
+    }
+
+    fn function(&mut self, id: ItemId, item: &Item) {
+        let (crates, scope) = (self.crates, self.data(id).place.scope);
+        let as_macro = crates.active(self.krate, &item.attrs).find_map(|attr| match attr {
+            AttrKind::DeriveMacro(name) => Some(*name),
+            AttrKind::Flag(Flag::ProcMacro) => Some(item.name.name),
+            _ => None,
+        });
+        match as_macro {
+            Some(name) => self.bind(
+                scope,
+                name,
+                Target::Def(Def::Item(id), Namespace::Macros),
+                Reach::Everyone,
+            ),
+            None => self.declare(id, Namespace::Values),
+        }
+    }
+
+    fn macro_rules(&mut self, id: ItemId, item: &Item, macros: &mut Macros) {
+        let name = item.name.name;
+        self.map.macro_names.insert(name);
+        *macros = self.push_link(MacroLink::Rules { name, item: id, earlier: *macros });
+        if self.crates.has_flag(self.krate, &item.attrs, Flag::MacroExport) {
+            self.bind(
+                ScopeId::root(self.krate),
+                name,
+                Target::Def(Def::Item(id), Namespace::Macros),
+                Reach::Everyone,
+            );
+        }
+    }
+
+    fn push_link(&mut self, link: MacroLink) -> Macros {
+        self.map.macro_links.push(link);
+        Some(MacroLinkId(self.map.macro_links.len() as u32 - 1))
+    }
+
+    fn extern_crate(&mut self, id: ItemId, item: &Item, name: Name) {
+        let dependencies =
+            self.crates.cargo_crate(self.krate).map_or(&[][..], |krate| &krate.dependencies);
+        let krate = match dependencies.iter().find(|dependency| dependency.name == *name) {
+            Some(dependency) => dependency.krate,
+            None if name == "self" => Some(self.krate),
+            None => self.crates.std_crate(&name),
+        };
+        let target = match krate {
+            Some(krate) => Target::Def(Def::Module(ScopeId::root(krate)), Namespace::Types),
+            None => Target::Unknown(Reason::missing_crate(name)),
+        };
+        let (scope, reach) = (self.data(id).place.scope, self.data(id).reach);
+        self.bind(scope, item.name.name, target, reach);
+        if scope.index == 0 {
+            self.map.extern_prelude.insert(item.name.name, krate);
+        }
+        for attr in self.crates.active(self.krate, &item.attrs) {
+            if let (AttrKind::MacroUse(names), Some(krate)) = (attr, krate) {
+                self.map.macro_prelude.push((krate, names.clone()));
+            }
+        }
+    }
+
+    fn imports(&mut self, item: &Arc<Item>, imports: &[Import], place: Place) {
+        let reach = self.reach(&item.visibility, place.scope);
+        for (leaf, import) in imports.iter().enumerate() {
+            let index = self.map.imports.len() as u32;
+            self.map.imports.push(ImportData {
+                item: Arc::clone(item),
+                leaf,
+                place,
+                reach,
+                resolved: Default::default(),
+            });
+            match import.kind {
+                ImportKind::Named(name) | ImportKind::Itself(name) => {
+                    self.bind(place.scope, name, Target::Import(index), reach)
+                }
+                ImportKind::Glob => self.map.scopes[place.scope.index as usize].globs.push(index),
+            }
+        }
+    }
+
+    /// A restricted visibility can only name a module around the item, so counting will do.
+    fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
+        let path = match visibility {
+            Visibility::Public => return Reach::Everyone,
+            Visibility::Crate => return Reach::Within(ScopeId::root(self.krate)),
+            Visibility::Private => return Reach::Within(self.map.scope(scope).module),
+            Visibility::In(path) => path,
+        };
+        let mut modules: Vec<ScopeId> = self
+            .map
+            .ancestors(scope)
+            .filter(|&scope| self.map.scope(scope).module == scope)
+            .collect();
+        modules.reverse();
+        let is_relative = path.root == PathRoot::Relative
+            && path.segments.first().is_some_and(|&first| first == "self" || first == "super");
+        let start = if is_relative { modules.len() - 1 } else { 0 };
+        let depth = path.segments.iter().fold(start, |depth, segment| match segment.as_str() {
+            "crate" | "self" => depth,
+            "super" => depth.saturating_sub(1),
+            _ => depth + 1,
+        });
+        Reach::Within(modules[depth.min(modules.len() - 1)])
+    }
+
+    /// A module's scope, or with `module` set that of a block in it.
+    fn push_scope(
+        &mut self,
+        parent: Option<ScopeId>,
+        module: Option<ScopeId>,
+        owner: ItemId,
+    ) -> ScopeId {
+        let id = ScopeId { krate: self.krate, index: self.map.scopes.len() as u32 };
+        let outer = parent.map(|parent| self.map.scope(parent));
+        self.map.scopes.push(Scope {
+            parent,
+            module: module.unwrap_or(id),
+            depth: outer.map_or(0, |outer| outer.depth + 1),
+            owner,
+            names: FxHashMap::default(),
+            globs: Vec::new(),
+            glob_index: OnceLock::new(),
+            gap: None,
+            has_prelude: outer.is_none_or(|outer| outer.has_prelude),
+        });
+        id
+    }
+
+    /// Records that something may be declared here that was not seen.
+    fn add_gap(&mut self, site: &Site, gap: Gap) {
+        match (site.position, self.owner(site)) {
+            (Position::Trait | Position::Impl, Some(owner)) => {
+                self.map.items[owner.index as usize].gaps.push(gap)
+            }
+            _ => self.add_scope_gap(site.scope, gap.reason),
+        }
+    }
+
+    fn add_scope_gap(&mut self, scope: ScopeId, reason: Reason) {
+        self.map.scopes[scope.index as usize].gap.get_or_insert(reason);
+        self.map.gap.get_or_insert(reason);
+    }
+
+    fn resolver(&self) -> Resolver<'_> {
+        Resolver::new(self.crates, Some((self.krate, &self.map)))
+    }
+
+    /// Puts members from calls that had to wait where the calls stand.
+    fn sort_members(&mut self) {
+        for index in 0..self.map.items.len() {
+            let mut members = std::mem::take(&mut self.map.items[index].members);
+            members.sort_by_key(|&member| self.data(member).ast.name.span.start);
+            self.map.items[index].members = members;
+        }
+    }
+}

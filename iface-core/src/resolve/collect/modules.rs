@@ -1,0 +1,240 @@
+//! Collects modules and included files.
+
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Collector, Macros, OpenFile, Site};
+use crate::files::{File, Loaded};
+use crate::limits;
+use crate::name::Name;
+use crate::resolve::map::Target;
+use crate::resolve::module_dir::ModuleDir;
+use crate::resolve::{
+    Crates, Def, Gap, ItemId, Namespace, Place, Problem, ProblemKind, Reason, ScopeId,
+};
+use crate::source::Location;
+use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, Visibility};
+use crate::syntax::{AttrKind, Flag, Outline, Position, Span, SyntaxError, outline_tokens};
+use crate::workspace::CrateId;
+
+/// The value of a module's `#[path]`.
+pub(super) fn path_attribute<'a>(
+    crates: &'a Crates<'_>,
+    krate: CrateId,
+    item: &'a Item,
+) -> Option<&'a str> {
+    crates.active(krate, &item.attrs).find_map(|attr| match attr {
+        AttrKind::Path(path) => Some(path.as_str()),
+        _ => None,
+    })
+}
+
+impl Collector<'_> {
+    pub(super) fn root(&mut self) {
+        // Its attributes are known by name, so it need not be on disk.
+        let is_skipped = self.crates.is_marker_crate(self.krate) && !self.is_checked;
+        let path = self.crates.cargo_crate(self.krate).map_or(Path::new(""), |krate| &krate.root);
+        let empty = || Arc::new(File::built_in(path.to_owned(), ""));
+        let loaded = if is_skipped { Ok(empty()) } else { self.crates.root_file(self.krate) };
+        let file = loaded.clone().unwrap_or_else(|_| empty());
+        let name = Ident { name: Name::new(self.crates.name(self.krate)), span: Span::default() };
+        let kind = ItemKind::Module(ModuleBody::File);
+        let item = Arc::new(Item {
+            attrs: [].into(),
+            visibility: Visibility::Public,
+            name,
+            span: name.span,
+            kind,
+        });
+        let id = ItemId { krate: self.krate, index: 0 };
+        let site = Site {
+            scope: self.push_scope(None, None, id),
+            position: Position::Module,
+            parent: Some(id),
+            file: Rc::new(OpenFile { file: Arc::clone(&file), outer: None }),
+            dir: Rc::new(ModuleDir::beside(path)),
+            made_by: None,
+            depth: 0,
+            budget: None,
+        };
+        self.push_item(&item, &Site { parent: None, ..site.clone() }, Place::root(self.krate));
+        self.map.items[0].module_file = Some(Arc::clone(&file));
+        match (loaded, &file.outline) {
+            (Err(cause), _) => self.unopened(&site, Span::default(), path, &cause),
+            (_, Err(error)) => self.unparsed(&site, error),
+            (_, Ok(outline)) if self.is_active(&item, &outline.attrs, &site) => {
+                self.map.is_no_std = self.crates.has_flag(self.krate, &outline.attrs, Flag::NoStd);
+                self.module_contents(outline, &site, &mut None);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn module(
+        &mut self,
+        id: ItemId,
+        body: &ModuleBody,
+        outer: &Site,
+        macros: &mut Macros,
+    ) {
+        let (item, crates) = (Arc::clone(&self.data(id).ast), self.crates);
+        let (name, path) = (item.name.name, path_attribute(crates, self.krate, &item));
+        let scope = self.push_scope(Some(outer.scope), None, id);
+        let mut site =
+            Site { scope, position: Position::Module, parent: Some(id), ..outer.clone() };
+        let loaded;
+        let outline = match body {
+            ModuleBody::Inline(outline) => Some(outline),
+            ModuleBody::Unread(code) => {
+                let tokens = code.tokens(site.file.file.text());
+                let outline = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Module));
+                loaded =
+                    outline.map(Arc::new).inspect_err(|error| self.unparsed(&site, error)).ok();
+                loaded.as_deref()
+            }
+            ModuleBody::File => {
+                let (path, dir) = outer.dir.file(name, path);
+                loaded = self.enter_file(&mut site, &path, dir, item.span);
+                self.map.items[id.index as usize].module_file =
+                    loaded.as_ref().map(|_| Arc::clone(&site.file.file));
+                loaded.as_deref()
+            }
+        };
+        if !matches!(body, ModuleBody::File) {
+            site.dir = Rc::new(outer.dir.inline(name, path));
+        }
+        let inner_attrs = outline.map_or(&[][..], |outline| &outline.attrs);
+        if !self.is_active(&item, inner_attrs, outer) {
+            self.map.items[id.index as usize].module_file = None;
+            return;
+        }
+        self.bind(
+            outer.scope,
+            name,
+            Target::Def(Def::Module(scope), Namespace::Types),
+            self.data(id).reach,
+        );
+        if crates.has_flag(self.krate, &item.attrs, Flag::NoImplicitPrelude) {
+            self.map.scopes[scope.index as usize].has_prelude = false;
+        }
+        let mut inner_macros = *macros;
+        if let Some(outline) = outline {
+            self.module_contents(outline, &site, &mut inner_macros);
+        }
+        let mut attrs =
+            crates.active(self.krate, &item.attrs).chain(crates.active(self.krate, inner_attrs));
+        if attrs.any(|attr| matches!(attr, AttrKind::MacroUse(_))) {
+            *macros = inner_macros;
+        }
+    }
+
+    pub(super) fn include(&mut self, path: &str, call: Span, mut site: Site, macros: &mut Macros) {
+        let path = site.file.file.source.path.parent().unwrap_or(Path::new("")).join(path);
+        if let Some(outline) = self.enter_file(&mut site, &path, ModuleDir::beside(&path), call) {
+            self.items(&outline.items, &site, macros);
+        }
+    }
+
+    fn module_contents(&mut self, outline: &Outline, site: &Site, macros: &mut Macros) {
+        if self.crates.has_flag(self.krate, &outline.attrs, Flag::NoImplicitPrelude) {
+            self.map.scopes[site.scope.index as usize].has_prelude = false;
+        }
+        self.items(&outline.items, site, macros);
+    }
+
+    /// Moves the site into the file that the code at `span` names, unless it can't be read.
+    fn enter_file(
+        &mut self,
+        site: &mut Site,
+        path: &Path,
+        dir: ModuleDir,
+        span: Span,
+    ) -> Option<Arc<Outline>> {
+        let file = self
+            .open(site, path)
+            .inspect_err(|cause| self.unopened(site, span, path, cause))
+            .ok()?;
+        let outer = Some(Rc::clone(&site.file));
+        *site = Site {
+            file: Rc::new(OpenFile { file: Arc::clone(&file), outer }),
+            dir: Rc::new(dir),
+            made_by: None,
+            depth: site.depth + 1,
+            budget: None,
+            ..site.clone()
+        };
+        file.outline.clone().inspect_err(|error| self.unparsed(site, error)).ok()
+    }
+
+    fn open(&self, site: &Site, path: &Path) -> Loaded {
+        let krate = self.crates.cargo_crate(self.krate).ok_or("std has no files")?;
+        if site.depth >= limits::EXPANSION_DEPTH {
+            return Err(format!("files nest deeper than the limit of {}", limits::EXPANSION_DEPTH));
+        }
+        if self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS {
+            return Err(format!(
+                "the crate has more than the limit of {} items",
+                limits::CRATE_ITEMS
+            ));
+        }
+        let file = self.crates.files.load(krate.package, path, krate.edition)?;
+        let mut open = std::iter::successors(Some(&*site.file), |open| open.outer.as_deref());
+        if open.any(|open| open.file.is_same(&file)) {
+            Err("it is inside itself".to_owned())
+        } else {
+            Ok(file)
+        }
+    }
+
+    fn unopened(&mut self, site: &Site, span: Span, path: &Path, cause: &str) {
+        let location = Location {
+            in_macro: site.made_by.map(|name| name.to_string()),
+            ..site.file.file.locate(span)
+        };
+        self.unreadable(
+            site,
+            location,
+            format!("`{}` can't be read: {cause}", self.shown(path)),
+            false,
+        );
+    }
+
+    fn unparsed(&mut self, site: &Site, error: &SyntaxError) {
+        let file = &site.file.file;
+        let message =
+            format!("`{}` can't be read: {}", self.shown(&file.source.path), error.message);
+        self.unreadable(site, file.locate(error.span), message, file.mentions_marker());
+    }
+
+    fn unreadable(
+        &mut self,
+        site: &Site,
+        location: Location,
+        message: String,
+        mentions_marker: bool,
+    ) {
+        self.add_gap(site, Gap { name: None, reason: Reason::new(&message) });
+        self.add_problem(site, location, ProblemKind::File { message, mentions_marker });
+    }
+
+    pub(super) fn add_problem(&mut self, site: &Site, location: Location, kind: ProblemKind) {
+        if self.is_checked {
+            let owner = site.parent.unwrap_or(self.map.scope(ScopeId::root(self.krate)).owner);
+            self.map.problems.push(Problem { owner, location, kind });
+        }
+    }
+
+    /// A path that means the same on every machine.
+    fn shown(&self, path: &Path) -> String {
+        let outside = self
+            .crates
+            .package(self.krate)
+            .and_then(|package| package.manifest_path.ancestors().nth(2));
+        let relative = path
+            .strip_prefix(&self.crates.workspace.root)
+            .ok()
+            .or_else(|| path.strip_prefix(outside?).ok());
+        relative.unwrap_or(path).display().to_string()
+    }
+}

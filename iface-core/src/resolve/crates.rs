@@ -1,0 +1,165 @@
+//! The crates of one graph and of std, each collected on first use.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{CrateMap, ItemData, ItemId, Resolver, collect};
+use crate::files::{File, Files, Loaded};
+use crate::name::Name;
+use crate::syntax::types::Header;
+use crate::syntax::{Attr, AttrKind, Cfg, Flag, Parser, SyntaxError};
+use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
+
+/// They follow the graph's crates, each after those that it sees.
+const STD_CRATES: [(&str, &str); 3] = [
+    ("core", include_str!("../../std-table/core.txt")),
+    ("alloc", include_str!("../../std-table/alloc.txt")),
+    ("std", include_str!("../../std-table/std.txt")),
+];
+
+pub(crate) struct Crates<'w> {
+    pub(crate) workspace: &'w Workspace,
+    pub(crate) graph: &'w CrateGraph,
+    pub(super) files: &'w Files<'w>,
+    maps: Vec<OnceLock<CrateMap>>,
+}
+
+impl<'w> Crates<'w> {
+    pub(crate) fn new(
+        workspace: &'w Workspace,
+        graph: &'w CrateGraph,
+        files: &'w Files<'w>,
+    ) -> Crates<'w> {
+        let maps = (0..graph.crates.len() + STD_CRATES.len()).map(|_| OnceLock::new()).collect();
+        Crates { workspace, graph, files, maps }
+    }
+
+    /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
+    pub(crate) fn read_checked(&self) {
+        rayon::scope(|scope| {
+            self.checked().for_each(|krate| collect::prefetch(self, krate, scope))
+        });
+    }
+
+    /// Collects the checked crates in parallel, and whatever their macro calls lead to.
+    pub(crate) fn collect_checked(&self) {
+        let std = STD_CRATES.iter().filter_map(|(name, _)| self.std_crate(name));
+        let crates: Vec<CrateId> = std.chain(self.checked()).collect();
+        crates.into_par_iter().with_max_len(1).for_each(|krate| {
+            self.map(krate);
+        });
+    }
+
+    /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this
+    /// can't deadlock.
+    pub(crate) fn map(&self, krate: CrateId) -> &CrateMap {
+        self.maps[krate.0 as usize].get_or_init(|| collect::collect(self, krate))
+    }
+
+    pub(crate) fn item(&self, id: ItemId) -> &ItemData {
+        &self.map(id.krate).items[id.index as usize]
+    }
+
+    pub(crate) fn resolver(&self) -> Resolver<'_> {
+        Resolver::new(self, None)
+    }
+
+    /// Every crate, std's too.
+    pub(crate) fn all(&self) -> impl Iterator<Item = CrateId> + use<> {
+        (0..self.maps.len() as u32).map(CrateId)
+    }
+
+    pub(crate) fn checked(&self) -> impl Iterator<Item = CrateId> {
+        self.all().filter(|&krate| self.is_checked(krate))
+    }
+
+    pub(crate) fn is_checked(&self, krate: CrateId) -> bool {
+        self.cargo_crate(krate).is_some_and(|krate| krate.is_checked)
+    }
+
+    /// `None` for a crate of std.
+    pub(crate) fn cargo_crate(&self, krate: CrateId) -> Option<&'w Crate> {
+        self.graph.crates.get(krate.0 as usize)
+    }
+
+    pub(crate) fn package(&self, krate: CrateId) -> Option<&'w Package> {
+        self.cargo_crate(krate).map(|krate| self.workspace.package(krate.package))
+    }
+
+    pub(crate) fn name(&self, krate: CrateId) -> &'w str {
+        self.cargo_crate(krate).map_or_else(|| self.std_entry(krate).0, |krate| &krate.name)
+    }
+
+    pub(crate) fn edition(&self, krate: CrateId) -> Edition {
+        self.cargo_crate(krate).map_or(Edition::E2024, |krate| krate.edition)
+    }
+
+    pub(crate) fn is_std(&self, krate: CrateId) -> bool {
+        self.cargo_crate(krate).is_none()
+    }
+
+    pub(crate) fn std_crate(&self, name: &str) -> Option<CrateId> {
+        let index = STD_CRATES.iter().position(|(std, _)| *std == name)?;
+        Some(CrateId((self.graph.crates.len() + index) as u32))
+    }
+
+    pub(crate) fn is_marker_crate(&self, krate: CrateId) -> bool {
+        self.package(krate)
+            .is_some_and(|package| package.name == "iface-markers" && self.name(krate) == "iface")
+    }
+
+    pub(crate) fn holds(&self, krate: CrateId, cfg: &Cfg) -> bool {
+        let options = self.cargo_crate(krate).map(|krate| &krate.cfg);
+        cfg.holds(&|name, value| {
+            options.is_some_and(|options| options.contains(&name, value.map(Name::as_str)))
+        })
+    }
+
+    /// The attributes that `cfg_attr` leaves in.
+    pub(crate) fn active<'a>(
+        &'a self,
+        krate: CrateId,
+        attrs: &'a [Attr],
+    ) -> impl Iterator<Item = &'a AttrKind> {
+        let is_active =
+            move |attr: &&Attr| attr.conditions.iter().all(|cfg| self.holds(krate, cfg));
+        attrs.iter().filter(is_active).map(|attr| &attr.kind)
+    }
+
+    pub(crate) fn has_flag(&self, krate: CrateId, attrs: &[Attr], flag: Flag) -> bool {
+        self.active(krate, attrs)
+            .any(|attr| matches!(attr, AttrKind::Flag(found) if *found == flag))
+    }
+
+    /// Parses something in a file under a crate's `cfg`.
+    pub(crate) fn parse<T>(
+        &self,
+        krate: CrateId,
+        file: &File,
+        parse: impl FnOnce(Parser<'_>) -> T,
+    ) -> T {
+        parse(Parser { text: file.text(), holds: &|cfg| self.holds(krate, cfg) })
+    }
+
+    pub(crate) fn header<'a>(&self, item: &'a ItemData) -> &'a Result<Header, SyntaxError> {
+        let krate = item.place.scope.krate;
+        item.header.get_or_init(|| {
+            self.parse(krate, &item.file, |parser| parser.header(&item.ast.kind)).into()
+        })
+    }
+
+    pub(super) fn root_file(&self, krate: CrateId) -> Loaded {
+        match self.cargo_crate(krate) {
+            Some(krate) => self.files.load(krate.package, &krate.root, krate.edition),
+            None => {
+                let (name, text) = self.std_entry(krate);
+                Ok(Arc::new(File::built_in(name.into(), text)))
+            }
+        }
+    }
+
+    fn std_entry(&self, krate: CrateId) -> (&'static str, &'static str) {
+        STD_CRATES[krate.0 as usize - self.graph.crates.len()]
+    }
+}

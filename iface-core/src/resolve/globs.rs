@@ -1,0 +1,199 @@
+//! Searches glob imports. Nothing is copied: a lookup walks from glob to glob.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lookup::Lookup;
+use super::map::{Reach, Scope};
+use super::{Def, Namespace, Resolver, ScopeId};
+use crate::name::Name;
+use crate::syntax::marker::MarkerKind;
+
+/// With more globs than this, asking each of them would make a scope quadratic.
+const INDEXED_FROM: usize = 12;
+
+/// Which of a scope's globs can bring a name.
+#[derive(Default)]
+pub(super) struct GlobIndex {
+    /// For globs of a module that passes on only names of its own.
+    by_name: FxHashMap<Name, Vec<u32>>,
+    others: Vec<u32>,
+}
+
+/// The innermost scope around every module that a name passes through, all of which must be able
+/// to see it; `None` once they are in several crates.
+pub(super) type Viewer = Option<ScopeId>;
+
+impl Resolver<'_> {
+    /// What the globs of a scope bring under a name that it does not bind itself.
+    pub(super) fn through_globs(
+        &mut self,
+        scope: ScopeId,
+        name: Name,
+        namespace: Namespace,
+    ) -> Lookup {
+        self.search(scope, Some(scope), name, namespace)
+    }
+
+    /// What a module has under a name that `viewer` may use.
+    pub(super) fn seen_by(
+        &mut self,
+        module: ScopeId,
+        viewer: Viewer,
+        name: Name,
+        namespace: Namespace,
+    ) -> Lookup {
+        match self.offered(module, viewer, name, namespace) {
+            Some(lookup) => lookup,
+            None => self.search(module, viewer, name, namespace),
+        }
+    }
+
+    pub(super) fn can_see(&self, viewer: Viewer, reach: Reach) -> bool {
+        match (reach, viewer) {
+            (Reach::Everyone, _) => true,
+            (Reach::Within(scope), Some(viewer)) if scope.krate == viewer.krate => {
+                self.map(scope.krate).common_ancestor(scope, viewer) == scope
+            }
+            _ => false,
+        }
+    }
+
+    fn search(
+        &mut self,
+        start: ScopeId,
+        viewer: Viewer,
+        name: Name,
+        namespace: Namespace,
+    ) -> Lookup {
+        let mut result = Lookup::Absent;
+        let (mut next, mut queue, mut seen) =
+            (Some((start, viewer)), Vec::new(), FxHashSet::default());
+        while let Some((scope, viewer)) = next {
+            let map = self.map(scope.krate);
+            if let Some(reason) = map.scope(scope).gap {
+                result = result.join(Lookup::Incomplete(reason));
+            }
+            for glob in self.globs_for(scope, name) {
+                if !self.can_see(viewer, map.imports[glob as usize].reach) {
+                    continue;
+                }
+                let brought = match self.import(scope.krate, glob, Namespace::Types) {
+                    Lookup::Found(Def::Module(module)) => {
+                        let viewer = viewer.filter(|viewer| viewer.krate == scope.krate);
+                        let viewer = viewer.map(|viewer| map.common_ancestor(viewer, scope));
+                        let offered = self.offered(module, viewer, name, namespace);
+                        if offered.is_none() && seen.insert((module, viewer)) {
+                            queue.push((module, viewer));
+                        }
+                        offered.unwrap_or(Lookup::Absent)
+                    }
+                    Lookup::Found(Def::Item(item)) => self.variant(item, name, namespace),
+                    Lookup::Opaque(reason) | Lookup::Incomplete(reason) => {
+                        Lookup::Incomplete(reason)
+                    }
+                    _ => Lookup::Absent,
+                };
+                result = result.join(brought);
+            }
+            next = queue.pop();
+        }
+        result
+    }
+
+    /// `None` when the module does not bind the name itself. What it binds hides its globs, even
+    /// from those who can't see it.
+    fn offered(
+        &mut self,
+        module: ScopeId,
+        viewer: Viewer,
+        name: Name,
+        namespace: Namespace,
+    ) -> Option<Lookup> {
+        if module.index == 0 && self.crates.is_marker_crate(module.krate) {
+            let is_marker =
+                namespace == Namespace::Macros && MarkerKind::from_name(&name).is_some();
+            return Some(is_marker.then_some(Def::Marker(name)).into());
+        }
+        let map = self.map(module.krate);
+        // Resolving an import that could neither be seen nor hide anything might open a crate.
+        if map.scope(module).globs.is_empty()
+            && !map.bindings(module, name).any(|binding| self.can_see(viewer, binding.reach))
+        {
+            return None;
+        }
+        let (lookup, reach) = self.explicit(module, name, namespace)?;
+        // An import that spans namespaces lifts none of its items above their own visibility.
+        let own_reach = match lookup {
+            _ if namespace == Namespace::Macros => Reach::Everyone,
+            Lookup::Found(Def::Item(item)) => self.item(item).reach,
+            Lookup::Found(Def::Module(inner)) if inner.index != 0 => {
+                self.item(self.map(inner.krate).scope(inner).owner).reach
+            }
+            _ => Reach::Everyone,
+        };
+        Some(if self.can_see(viewer, reach) && self.can_see(viewer, own_reach) {
+            lookup
+        } else {
+            Lookup::Absent
+        })
+    }
+
+    fn globs_for(&self, id: ScopeId, name: Name) -> Vec<u32> {
+        let scope = self.map(id.krate).scope(id);
+        let is_growing = self.growing.is_some_and(|(growing, _)| growing == id.krate);
+        if scope.globs.len() < INDEXED_FROM || is_growing || !self.uses_glob_index {
+            return scope.globs.clone();
+        }
+        // Building it may wait for other crates, so no lock is held meanwhile.
+        let index = scope.glob_index.get().unwrap_or_else(|| {
+            let index = self.index_globs(id, scope);
+            scope.glob_index.get_or_init(|| index.into())
+        });
+        index.by_name.get(&name).into_iter().flatten().chain(&index.others).copied().collect()
+    }
+
+    fn index_globs(&self, id: ScopeId, scope: &Scope) -> GlobIndex {
+        let mut resolver = Resolver::new(self.crates, self.growing);
+        resolver.uses_glob_index = false;
+        let mut index = GlobIndex::default();
+        for &glob in &scope.globs {
+            let names = match resolver.import(id.krate, glob, Namespace::Types) {
+                Lookup::Found(Def::Module(module))
+                    if !self.crates.is_marker_crate(module.krate) =>
+                {
+                    let map = self.map(module.krate);
+                    let source = map.scope(module);
+                    let passes_on =
+                        |&glob: &u32| self.can_see(Some(id), map.imports[glob as usize].reach);
+                    (source.gap.is_none() && !source.globs.iter().any(passes_on))
+                        .then_some(&source.names)
+                }
+                _ => None,
+            };
+            match names {
+                Some(names) => {
+                    names.keys().for_each(|&name| index.by_name.entry(name).or_default().push(glob))
+                }
+                None => index.others.push(glob),
+            }
+        }
+        index
+    }
+}
+
+impl Lookup {
+    /// The answer of two globs together, whatever their order.
+    fn join(self, other: Lookup) -> Lookup {
+        let weight = |lookup: Lookup| match lookup {
+            Lookup::Absent => (0, None),
+            Lookup::Incomplete(reason) => (1, Some(reason)),
+            Lookup::Opaque(reason) => (2, Some(reason)),
+            Lookup::Found(_) => (3, None),
+            Lookup::Ambiguous => (4, None),
+        };
+        match (self, other) {
+            (Lookup::Found(a), Lookup::Found(b)) if a != b => Lookup::Ambiguous,
+            _ => std::cmp::max_by_key(self, other, |&lookup| weight(lookup)),
+        }
+    }
+}

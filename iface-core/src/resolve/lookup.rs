@@ -1,0 +1,437 @@
+//! Resolves paths: through blocks, a module's own names, imports, globs and preludes.
+
+use rustc_hash::FxHashMap;
+
+use super::map::{Reach, Target};
+use super::{
+    CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
+};
+use crate::limits;
+use crate::name::Name;
+use crate::syntax::ast::{AdtKind, ImportKind, ItemKind, Path, PathRoot};
+use crate::workspace::{CrateId, Edition};
+
+/// Answers one question; cheap to make.
+pub(crate) struct Resolver<'a> {
+    pub(super) crates: &'a Crates<'a>,
+    /// The crate that is being collected, whose names may still grow.
+    pub(super) growing: Option<(CrateId, &'a CrateMap)>,
+    pub(super) uses_glob_index: bool,
+    /// Imports whose answers don't outlive this question; `None` while one is being worked out.
+    imports: FxHashMap<(CrateId, u32, Namespace), Option<Lookup>>,
+    depth: usize,
+    /// How often an answer has leaned on an import that was not settled.
+    guesses: usize,
+}
+
+/// A [`Resolution`] that tells two kinds of unknown apart.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Lookup {
+    Found(Def),
+    Absent,
+    Ambiguous,
+    /// The name is bound, to something that can't be seen.
+    Opaque(Reason),
+    /// The name is not among those that were seen, and others were not. Outer scopes still count.
+    Incomplete(Reason),
+}
+
+const PRIMITIVES: [&str; 19] = [
+    "bool", "char", "f128", "f16", "f32", "f64", "i128", "i16", "i32", "i64", "i8", "isize", "str",
+    "u128", "u16", "u32", "u64", "u8", "usize",
+];
+
+impl<'a> Resolver<'a> {
+    pub(super) fn new(
+        crates: &'a Crates<'a>,
+        growing: Option<(CrateId, &'a CrateMap)>,
+    ) -> Resolver<'a> {
+        Resolver {
+            crates,
+            growing,
+            uses_glob_index: true,
+            imports: FxHashMap::default(),
+            depth: 0,
+            guesses: 0,
+        }
+    }
+
+    pub(crate) fn resolve(
+        &mut self,
+        place: Place,
+        path: &Path,
+        namespace: Namespace,
+    ) -> Resolution {
+        self.path(place, path, namespace, false).into()
+    }
+
+    /// Resolves a path as `use` would.
+    pub(crate) fn resolve_import(
+        &mut self,
+        place: Place,
+        path: &Path,
+        namespace: Namespace,
+    ) -> Resolution {
+        self.path(place, path, namespace, true).into()
+    }
+
+    /// Follows segments from a module or enum.
+    pub(crate) fn resolve_from(
+        &mut self,
+        start: Def,
+        segments: &[Name],
+        namespace: Namespace,
+    ) -> Resolution {
+        self.descend(Lookup::Found(start), segments, namespace).into()
+    }
+
+    /// Like [`Resolver::resolve`], where a module such as `std::u8` hides no primitive type.
+    pub(crate) fn resolve_type(&mut self, place: Place, path: &Path) -> Resolution {
+        let primitive = match *path.segments {
+            [name] => primitive(name),
+            [root, module, name] if module == "primitive" && (root == "core" || root == "std") => {
+                primitive(name)
+            }
+            _ => None,
+        };
+        match (self.resolve(place, path, Namespace::Types), primitive) {
+            (found @ Resolution::Found(Def::Item(_)), _) | (found, None) => found,
+            (_, Some(primitive)) => Resolution::Found(primitive),
+        }
+    }
+
+    pub(super) fn map(&self, krate: CrateId) -> &'a CrateMap {
+        match self.growing {
+            Some((growing, map)) if growing == krate => map,
+            _ => self.crates.map(krate),
+        }
+    }
+
+    pub(super) fn item(&self, id: ItemId) -> &'a ItemData {
+        &self.map(id.krate).items[id.index as usize]
+    }
+
+    fn path(&mut self, place: Place, path: &Path, namespace: Namespace, is_import: bool) -> Lookup {
+        let krate = place.scope.krate;
+        let root = Lookup::Found(Def::Module(ScopeId::root(krate)));
+        let is_2015 = self.crates.edition(krate) == Edition::E2015;
+        let (first, rest) = match (path.root, path.segments.split_first()) {
+            (PathRoot::Crate(krate), _) => {
+                return self.descend(
+                    Lookup::Found(Def::Module(ScopeId::root(krate))),
+                    &path.segments,
+                    namespace,
+                );
+            }
+            (_, None) => return root,
+            (_, Some((&first, rest))) => (first, rest),
+        };
+        let wanted = if rest.is_empty() { namespace } else { Namespace::Types };
+        let module = Lookup::Found(Def::Module(self.map(krate).scope(place.scope).module));
+        let is_textual = wanted == Namespace::Macros && path.root == PathRoot::Relative;
+        let start = match first.as_str() {
+            "crate" | "self" | "super" => return self.descend(module, &path.segments, namespace),
+            _ if is_textual
+                && let Some(item) = self.map(krate).textual_macro(place.macros, first) =>
+            {
+                Lookup::Found(Def::Item(item))
+            }
+            _ if path.root == PathRoot::Relative && !is_import => {
+                self.lexical(place.scope, first, wanted, false)
+            }
+            _ => {
+                let modern = |this: &mut Self| match path.root {
+                    PathRoot::Global => this.extern_crate(krate, first, wanted),
+                    _ => this.lexical(place.scope, first, wanted, true),
+                };
+                let from_root = |this: &mut Self| this.descend(root, &[first], wanted);
+                // A macro's paths follow its own edition, which may be the other one.
+                match (is_2015, path.span.is_written()) {
+                    (true, _) => from_root(self).or_else(|| modern(self)),
+                    (false, true) => modern(self),
+                    (false, false) => modern(self).or_else(|| from_root(self)),
+                }
+            }
+        };
+        self.descend(start, rest, namespace)
+    }
+
+    fn descend(&mut self, mut current: Lookup, segments: &[Name], namespace: Namespace) -> Lookup {
+        for (at, &name) in segments.iter().enumerate() {
+            let wanted = if at + 1 == segments.len() { namespace } else { Namespace::Types };
+            current = match (current, name.as_str()) {
+                (Lookup::Found(Def::Module(_)), "crate" | "self" | "super")
+                    if wanted != Namespace::Types =>
+                {
+                    Lookup::Absent
+                }
+                (Lookup::Found(Def::Module(_)), "self") => current,
+                (Lookup::Found(Def::Module(module)), "crate") => {
+                    Lookup::Found(Def::Module(ScopeId::root(module.krate)))
+                }
+                (Lookup::Found(Def::Module(module)), "super") => {
+                    self.map(module.krate).parent_module(module).map(Def::Module).into()
+                }
+                (Lookup::Found(Def::Module(module)), _) => self.in_module(module, name, wanted),
+                (Lookup::Found(Def::Item(item)), _) => self.variant(item, name, wanted),
+                (Lookup::Found(_), _) => Lookup::Absent,
+                (Lookup::Incomplete(reason), _) => return Lookup::Opaque(reason),
+                _ => return current,
+            };
+        }
+        current
+    }
+
+    fn in_module(&mut self, module: ScopeId, name: Name, namespace: Namespace) -> Lookup {
+        if module.index == 0
+            && namespace == Namespace::Macros
+            && self.crates.is_marker_crate(module.krate)
+        {
+            return Lookup::Found(Def::Marker(name));
+        }
+        match self.in_scope(module, name, namespace) {
+            Lookup::Absent if self.crates.is_std(module.krate) => {
+                Lookup::Incomplete(Reason::not_in_std(name))
+            }
+            lookup => lookup,
+        }
+    }
+
+    fn in_scope(&mut self, scope: ScopeId, name: Name, namespace: Namespace) -> Lookup {
+        match self.explicit(scope, name, namespace) {
+            Some((lookup, _)) => lookup,
+            None => self.through_globs(scope, name, namespace),
+        }
+    }
+
+    fn lexical(
+        &mut self,
+        scope: ScopeId,
+        name: Name,
+        namespace: Namespace,
+        is_import: bool,
+    ) -> Lookup {
+        let map = self.map(scope.krate);
+        let module = map.scope(scope).module;
+        let mut lookup = Lookup::Absent;
+        for outer in map.ancestors(scope) {
+            if let Some((explicit, _)) = self.explicit(outer, name, namespace) {
+                return explicit;
+            }
+            // rustc rejects an import that starts with both a crate and something a glob brings.
+            if !(is_import
+                && namespace == Namespace::Types
+                && map.extern_prelude.contains_key(&name))
+            {
+                lookup = lookup.or_else(|| self.through_globs(outer, name, namespace));
+            }
+            if outer == module || !lookup.is_missing() {
+                break;
+            }
+        }
+        lookup.or_else(|| self.prelude(module, name, namespace))
+    }
+
+    /// What a declaration or a named import makes of the name.
+    pub(super) fn explicit(
+        &mut self,
+        scope: ScopeId,
+        name: Name,
+        namespace: Namespace,
+    ) -> Option<(Lookup, Reach)> {
+        let bindings = self.map(scope.krate).bindings(scope, name);
+        let declared = bindings.clone().find_map(|binding| match binding.target {
+            Target::Def(def, bound) if bound == namespace => {
+                Some((Lookup::Found(def), binding.reach))
+            }
+            Target::Unknown(reason) if namespace == Namespace::Types => {
+                Some((Lookup::Opaque(reason), binding.reach))
+            }
+            _ => None,
+        });
+        if declared.is_some() {
+            return declared;
+        }
+        let mut opaque = None;
+        for binding in bindings {
+            let Target::Import(import) = binding.target else { continue };
+            match self.import(scope.krate, import, namespace) {
+                Lookup::Absent => {}
+                found @ Lookup::Found(_) => return Some((found, binding.reach)),
+                other => opaque = Some((other, binding.reach)),
+            }
+        }
+        opaque
+    }
+
+    /// What an import brings in a namespace; for a glob, what it imports from.
+    pub(super) fn import(&mut self, krate: CrateId, index: u32, namespace: Namespace) -> Lookup {
+        let import = &self.map(krate).imports[index as usize];
+        if let Some(&lookup) = import.resolved[namespace as usize].get() {
+            return lookup;
+        }
+        let Some(ast) = import.ast() else { return Lookup::Absent };
+        if matches!(ast.kind, ImportKind::Itself(_)) && namespace != Namespace::Types {
+            return Lookup::Absent;
+        }
+        let key = (krate, index, namespace);
+        if let Some(known) = self.imports.get(&key) {
+            self.guesses += 1;
+            return known.unwrap_or(Lookup::Absent);
+        }
+        if self.depth >= limits::IMPORT_DEPTH {
+            self.guesses += 1;
+            return Lookup::Opaque(Reason::new(
+                "imports lead to one another past the limit of depth",
+            ));
+        }
+        let guesses = self.guesses;
+        self.imports.insert(key, None);
+        self.depth += 1;
+        let lookup = match self.path(import.place, &ast.path, namespace, true) {
+            // An import of a function says nothing about a type of that name, seen or not.
+            Lookup::Incomplete(reason) => {
+                let mut others =
+                    [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
+                let is_found = others.any(|other| {
+                    other != namespace
+                        && matches!(
+                            self.path(import.place, &ast.path, other, true),
+                            Lookup::Found(_)
+                        )
+                });
+                if is_found { Lookup::Absent } else { Lookup::Opaque(reason) }
+            }
+            lookup => lookup,
+        };
+        self.depth -= 1;
+        self.imports.insert(key, Some(lookup));
+        // Inside a cycle, a miss depends on where the cycle was entered. A find never does.
+        let is_settled = self.guesses == guesses || matches!(lookup, Lookup::Found(_));
+        if is_settled && self.growing.is_none_or(|(growing, _)| growing != krate) {
+            import.resolved[namespace as usize].get_or_init(|| lookup);
+        }
+        lookup
+    }
+
+    pub(super) fn variant(&self, id: ItemId, name: Name, namespace: Namespace) -> Lookup {
+        let item = self.item(id);
+        if namespace == Namespace::Macros
+            || !matches!(item.ast.kind, ItemKind::Adt { kind: AdtKind::Enum, .. })
+        {
+            return Lookup::Absent;
+        }
+        match self.crates.header(item) {
+            Ok(header) => header
+                .variants
+                .iter()
+                .any(|variant| variant.name == name)
+                .then_some(Def::Variant(id, name))
+                .into(),
+            Err(_) => Lookup::Incomplete(Reason::new(format!(
+                "the enum `{}` does not parse",
+                item.ast.name.name
+            ))),
+        }
+    }
+
+    fn extern_crate(&self, krate: CrateId, name: Name, namespace: Namespace) -> Lookup {
+        match self.map(krate).extern_prelude.get(&name).filter(|_| namespace == Namespace::Types) {
+            Some(Some(krate)) => Lookup::Found(Def::Module(ScopeId::root(*krate))),
+            Some(None) => Lookup::Opaque(Reason::missing_crate(name)),
+            None => Lookup::Absent,
+        }
+    }
+
+    fn prelude(&mut self, module: ScopeId, name: Name, namespace: Namespace) -> Lookup {
+        let map = self.map(module.krate);
+        let mut lookup = self.extern_crate(module.krate, name, namespace);
+        for (krate, names) in map.macro_prelude.iter().rev() {
+            if namespace == Namespace::Macros && (names.is_empty() || names.contains(&name)) {
+                lookup =
+                    lookup.or_else(|| self.seen_by(ScopeId::root(*krate), None, name, namespace));
+            }
+        }
+        let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" });
+        if let Some(std) = std.filter(|_| !self.crates.is_std(module.krate)) {
+            if map.scope(module).has_prelude {
+                lookup = lookup.or_else(|| {
+                    self.std_prelude(std, self.crates.edition(module.krate), name, namespace)
+                });
+            }
+            if namespace == Namespace::Macros {
+                lookup = lookup.or_else(|| self.seen_by(ScopeId::root(std), None, name, namespace));
+            }
+        }
+        lookup.or_else(|| primitive(name).filter(|_| namespace == Namespace::Types).into())
+    }
+
+    fn std_prelude(
+        &mut self,
+        std: CrateId,
+        edition: Edition,
+        name: Name,
+        namespace: Namespace,
+    ) -> Lookup {
+        static PATHS: std::sync::LazyLock<[[Name; 2]; 4]> = std::sync::LazyLock::new(|| {
+            ["rust_2015", "rust_2018", "rust_2021", "rust_2024"]
+                .map(|module| ["prelude", module].map(Name::new))
+        });
+        match self.descend(
+            Lookup::Found(Def::Module(ScopeId::root(std))),
+            &PATHS[edition as usize],
+            Namespace::Types,
+        ) {
+            Lookup::Found(Def::Module(prelude)) => self.seen_by(prelude, None, name, namespace),
+            _ => Lookup::Absent,
+        }
+    }
+}
+
+fn primitive(name: Name) -> Option<Def> {
+    PRIMITIVES.contains(&&*name).then_some(Def::Primitive(name))
+}
+
+impl Reason {
+    pub(crate) fn not_in_std(name: Name) -> Reason {
+        Reason::new(format!("the built-in table of std lacks `{name}`"))
+    }
+
+    pub(super) fn missing_crate(name: Name) -> Reason {
+        Reason::new(format!("the source of the crate `{name}` is not available"))
+    }
+}
+
+impl Lookup {
+    fn is_missing(self) -> bool {
+        matches!(self, Lookup::Absent | Lookup::Incomplete(_))
+    }
+
+    /// Looks further when the name is missing here, and remembers if that was in doubt.
+    fn or_else(self, further: impl FnOnce() -> Lookup) -> Lookup {
+        if !self.is_missing() {
+            return self;
+        }
+        match (self, further()) {
+            (Lookup::Incomplete(_), further) if further.is_missing() => self,
+            (_, further) => further,
+        }
+    }
+}
+
+impl From<Option<Def>> for Lookup {
+    fn from(def: Option<Def>) -> Lookup {
+        def.map_or(Lookup::Absent, Lookup::Found)
+    }
+}
+
+impl From<Lookup> for Resolution {
+    fn from(lookup: Lookup) -> Resolution {
+        match lookup {
+            Lookup::Found(def) => Resolution::Found(def),
+            Lookup::Absent => Resolution::Absent,
+            Lookup::Ambiguous => Resolution::Ambiguous,
+            Lookup::Opaque(reason) | Lookup::Incomplete(reason) => Resolution::Unknown(reason),
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! What collecting one crate yields: its items, scopes and imports, in arenas.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::globs::GlobIndex;
+use super::lookup::Lookup;
+use super::{Def, Namespace, Reason};
+use crate::files::File;
+use crate::name::Name;
+use crate::source::Location;
+use crate::syntax::ast::{Import, Item, ItemKind};
+use crate::syntax::types::Header;
+use crate::syntax::{Cfg, ExpandError, MacroRules, Span, SyntaxError};
+use crate::workspace::CrateId;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ItemId {
+    pub(crate) krate: CrateId,
+    pub(crate) index: u32,
+}
+
+/// A module, or a block that holds items.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ScopeId {
+    pub(crate) krate: CrateId,
+    pub(super) index: u32,
+}
+
+/// Where a path stands, as far as its meaning goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Place {
+    pub(crate) scope: ScopeId,
+    /// The latest link of the `macro_rules!` in textual scope.
+    pub(super) macros: Option<MacroLinkId>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct MacroLinkId(pub(super) u32);
+
+#[derive(Default)]
+pub(crate) struct CrateMap {
+    /// The first is the crate's root module.
+    pub(crate) items: Vec<ItemData>,
+    pub(crate) impls: Vec<ItemId>,
+    /// Only for a checked crate.
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) left_out: Vec<LeftOut>,
+    /// The names of what `cfg` turns off; a member's comes with its trait or impl.
+    pub(crate) inactive: FxHashSet<(Option<ItemId>, Name)>,
+    /// Why the crate may have impls that were not seen.
+    pub(crate) gap: Option<Reason>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) bindings: Vec<Binding>,
+    pub(super) imports: Vec<ImportData>,
+    pub(super) macro_links: Vec<MacroLink>,
+    /// The name of every `macro_rules!`, which spares other names a walk along the links.
+    pub(super) macro_names: FxHashSet<Name>,
+    /// `None` for a crate whose source is not on disk.
+    pub(super) extern_prelude: FxHashMap<Name, Option<CrateId>>,
+    /// Each `#[macro_use] extern crate`, with the names that it lists.
+    pub(super) macro_prelude: Vec<(CrateId, Box<[Name]>)>,
+    pub(super) is_no_std: bool,
+}
+
+/// An item or member that `cfg` leaves in.
+pub(crate) struct ItemData {
+    pub(crate) ast: Arc<Item>,
+    pub(crate) file: Arc<File>,
+    /// The outermost macro that made it.
+    pub(crate) made_by: Option<Name>,
+    pub(crate) place: Place,
+    pub(crate) parent: Option<ItemId>,
+    /// For a module in a file of its own, that file.
+    pub(crate) module_file: Option<Arc<File>>,
+    pub(crate) members: Vec<ItemId>,
+    /// Why a trait or impl may have other members than those.
+    pub(crate) gaps: Vec<Gap>,
+    pub(super) reach: Reach,
+    pub(super) header: OnceLock<Box<Result<Header, SyntaxError>>>,
+    pub(super) macro_rules: OnceLock<Box<Result<MacroRules, ExpandError>>>,
+}
+
+/// Something that may or may not be there.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Gap {
+    /// `None` when it may have any name.
+    pub(crate) name: Option<Name>,
+    pub(crate) reason: Reason,
+}
+
+/// Code that could not be read.
+pub(crate) struct Problem {
+    pub(crate) owner: ItemId,
+    pub(crate) location: Location,
+    pub(crate) kind: ProblemKind,
+}
+
+pub(crate) enum ProblemKind {
+    File {
+        message: String,
+        mentions_marker: bool,
+    },
+    /// A macro call past a limit, or one that hides markers.
+    Macro(Reason),
+}
+
+/// An item that `cfg` turns off.
+pub(crate) struct LeftOut {
+    pub(crate) cfg: Cfg,
+    /// The markers in it.
+    pub(crate) markers: Vec<Location>,
+}
+
+/// Who may name an item.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    Everyone,
+    Within(ScopeId),
+}
+
+pub(super) struct Scope {
+    pub(super) parent: Option<ScopeId>,
+    /// The nearest module: this scope itself, unless it is a block.
+    pub(super) module: ScopeId,
+    pub(super) depth: u32,
+    /// The module's item, or the item whose body holds the block.
+    pub(super) owner: ItemId,
+    /// The latest binding of each name.
+    pub(super) names: FxHashMap<Name, u32>,
+    pub(super) globs: Vec<u32>,
+    pub(super) glob_index: OnceLock<Box<GlobIndex>>,
+    /// Why the scope may have names that were not seen.
+    pub(super) gap: Option<Reason>,
+    pub(super) has_prelude: bool,
+}
+
+pub(super) struct Binding {
+    pub(super) target: Target,
+    pub(super) reach: Reach,
+    /// An earlier binding of the same name in the same scope.
+    pub(super) earlier: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    Def(Def, Namespace),
+    Import(u32),
+    /// It is declared, but what it is can't be seen.
+    Unknown(Reason),
+}
+
+pub(super) struct ImportData {
+    /// The `use` item, and which of its leaves this is.
+    pub(super) item: Arc<Item>,
+    pub(super) leaf: usize,
+    pub(super) place: Place,
+    pub(super) reach: Reach,
+    /// By namespace.
+    pub(super) resolved: [OnceLock<Lookup>; 3],
+}
+
+pub(super) enum MacroLink {
+    Rules {
+        name: Name,
+        item: ItemId,
+        earlier: Option<MacroLinkId>,
+    },
+    /// Stands for a call that is expanded later, and then leads through the macros that it defines.
+    Call {
+        leads_to: Option<MacroLinkId>,
+    },
+}
+
+impl ScopeId {
+    pub(crate) fn root(krate: CrateId) -> ScopeId {
+        ScopeId { krate, index: 0 }
+    }
+}
+
+impl Place {
+    pub(crate) fn root(krate: CrateId) -> Place {
+        Place { scope: ScopeId::root(krate), macros: None }
+    }
+}
+
+impl ItemData {
+    pub(crate) fn locate(&self, span: Span) -> Location {
+        Location { in_macro: self.made_by.map(|name| name.to_string()), ..self.file.locate(span) }
+    }
+}
+
+impl ImportData {
+    pub(super) fn ast(&self) -> Option<&Import> {
+        match &self.item.kind {
+            ItemKind::Use(imports) => imports.get(self.leaf),
+            _ => None,
+        }
+    }
+}
+
+impl CrateMap {
+    pub(super) fn scope(&self, id: ScopeId) -> &Scope {
+        &self.scopes[id.index as usize]
+    }
+
+    /// The bindings of a name in a scope, latest first.
+    pub(super) fn bindings(
+        &self,
+        scope: ScopeId,
+        name: Name,
+    ) -> impl Iterator<Item = &Binding> + Clone {
+        let binding = |index: u32| &self.bindings[index as usize];
+        let latest = self.scope(scope).names.get(&name).copied().map(binding);
+        std::iter::successors(latest, move |later| later.earlier.map(binding))
+    }
+
+    /// The `macro_rules!` of this name in textual scope.
+    pub(super) fn textual_macro(
+        &self,
+        mut link: Option<MacroLinkId>,
+        wanted: Name,
+    ) -> Option<ItemId> {
+        self.macro_names.get(&wanted)?;
+        loop {
+            link = match self.macro_links[link?.0 as usize] {
+                MacroLink::Rules { name, item, .. } if name == wanted => return Some(item),
+                MacroLink::Rules { earlier: next, .. } | MacroLink::Call { leads_to: next } => next,
+            };
+        }
+    }
+
+    /// The scope and those around it, innermost first.
+    pub(super) fn ancestors(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self.scope(scope).parent)
+    }
+
+    /// The module that `super` names in a scope.
+    pub(super) fn parent_module(&self, scope: ScopeId) -> Option<ScopeId> {
+        Some(self.scope(self.scope(self.scope(scope).module).parent?).module)
+    }
+
+    /// The innermost scope around both, which are in this crate.
+    pub(super) fn common_ancestor(&self, mut a: ScopeId, mut b: ScopeId) -> ScopeId {
+        while a != b {
+            let deeper = if self.scope(a).depth > self.scope(b).depth { &mut a } else { &mut b };
+            *deeper = self.scope(*deeper).parent.unwrap_or(*deeper);
+        }
+        a
+    }
+}

@@ -1,0 +1,154 @@
+//! The way back: a path by which some place can name an item, for code that is generated there.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::globs::Viewer;
+use super::lookup::Lookup;
+use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
+use crate::name::Name;
+use crate::syntax::ast::{Path, PathRoot};
+use crate::syntax::{Span, escape_keyword};
+use crate::workspace::{CrateId, Edition};
+
+/// A module, and a path that leads to it.
+struct Route {
+    module: ScopeId,
+    spelled: String,
+}
+
+impl Resolver<'_> {
+    /// The shortest spelling that is right at `place`: a name in scope, or else a whole path.
+    pub(crate) fn name_at(
+        &mut self,
+        place: Place,
+        item: ItemId,
+        namespace: Namespace,
+    ) -> Option<String> {
+        let own = self.item(item).ast.name.name;
+        let mut names: Vec<Name> =
+            self.map(place.scope.krate).scope(place.scope).names.keys().copied().collect();
+        names.sort_unstable();
+        let mut leads_there = |segments: &[Name]| {
+            let path =
+                Path { root: PathRoot::Relative, segments: segments.into(), span: Span::default() };
+            self.resolve(place, &path, namespace).found() == Some(Def::Item(item))
+        };
+        if leads_there(&[own]) {
+            return Some(escape_keyword(&own).into_owned());
+        }
+        // Only a module's name is lower case, and trying others would open crates for nothing.
+        let is_module = |name: &Name| name.starts_with(char::is_lowercase);
+        if let Some(module) =
+            names.into_iter().filter(is_module).find(|&module| leads_there(&[module, own]))
+        {
+            return Some(format!("{}::{}", escape_keyword(&module), escape_keyword(&own)));
+        }
+        let is_2015 = self.crates.edition(place.scope.krate) == Edition::E2015;
+        let path = self.whole_path(place.scope, item, namespace)?;
+        let root = Name::new(path.trim_start_matches("::").split("::").next()?);
+        let is_hidden =
+            !matches!(self.lexical_root(place, root), Some(Def::Module(ScopeId { index: 0, .. })));
+        Some(if is_2015 || is_hidden { path } else { path.trim_start_matches("::").to_owned() })
+    }
+
+    /// A path from `crate` or `::dependency` that `viewer` may use.
+    pub(crate) fn whole_path(
+        &mut self,
+        viewer: ScopeId,
+        item: ItemId,
+        namespace: Namespace,
+    ) -> Option<String> {
+        let mut roots: Vec<(Name, CrateId)> = self
+            .map(viewer.krate)
+            .extern_prelude
+            .iter()
+            .filter_map(|(&name, &krate)| Some((name, krate?)))
+            .collect();
+        let is_no_std = self.map(viewer.krate).is_no_std;
+        roots.retain(|&(name, _)| !(is_no_std && name == "std"));
+        // The item's own crate is the natural way, but for std's, which `std` gathers.
+        let wanted = if self.crates.is_std(item.krate) && !is_no_std {
+            self.crates.std_crate("std")?
+        } else {
+            item.krate
+        };
+        roots.sort_unstable_by_key(|&(name, krate)| (krate != wanted, name));
+        let roots = roots.into_iter().map(|(name, krate)| Route {
+            module: ScopeId::root(krate),
+            spelled: format!("::{}", escape_keyword(&name)),
+        });
+        let own = Route { module: ScopeId::root(viewer.krate), spelled: "crate".to_owned() };
+        let mut routes: Vec<Route> = roots.collect();
+        routes.insert(if item.krate == viewer.krate { 0 } else { routes.len().min(1) }, own);
+        routes.into_iter().find_map(|route| self.search_crate(route, Some(viewer), item, namespace))
+    }
+
+    /// Whether the item's own visibility lets `viewer` use it.
+    pub(crate) fn is_visible(&self, item: ItemId, viewer: ScopeId) -> bool {
+        self.can_see(Some(viewer), self.item(item).reach)
+    }
+
+    fn lexical_root(&mut self, place: Place, name: Name) -> Option<Def> {
+        let path =
+            Path { root: PathRoot::Relative, segments: [name].into(), span: Span::default() };
+        self.resolve(place, &path, Namespace::Types).found()
+    }
+
+    /// Searches a crate's modules, nearest first, for the item under its own name or else any.
+    fn search_crate(
+        &mut self,
+        root: Route,
+        viewer: Viewer,
+        item: ItemId,
+        namespace: Namespace,
+    ) -> Option<String> {
+        let own = self.item(item).ast.name.name;
+        let mut seen = FxHashSet::from_iter([root.module]);
+        let (mut queue, mut renamed) = (VecDeque::from([root]), None);
+        while let Some(Route { module, spelled }) = queue.pop_front() {
+            let join = |name: Name| format!("{spelled}::{}", escape_keyword(&name));
+            let mut children = Vec::new();
+            for name in self.names_in(module) {
+                if self.seen_by(module, viewer, name, namespace) == Lookup::Found(Def::Item(item)) {
+                    if name == own {
+                        return Some(join(name));
+                    }
+                    renamed.get_or_insert_with(|| join(name));
+                }
+                if let Lookup::Found(Def::Module(child)) =
+                    self.seen_by(module, viewer, name, Namespace::Types)
+                    && seen.insert(child)
+                {
+                    children.push(Route { module: child, spelled: join(name) });
+                }
+            }
+            // A prelude is for globs, so any other path reads better.
+            children.sort_by_key(|child| child.spelled.ends_with("::prelude"));
+            queue.extend(children);
+        }
+        renamed
+    }
+
+    /// Every name that a module may have, through globs too, sorted.
+    pub(crate) fn names_in(&mut self, module: ScopeId) -> Vec<Name> {
+        let (mut names, mut stack, mut seen) =
+            (Vec::new(), vec![module], FxHashSet::from_iter([module]));
+        while let Some(module) = stack.pop() {
+            let scope = self.map(module.krate).scope(module);
+            names.extend(scope.names.keys());
+            for &glob in &scope.globs {
+                if let Lookup::Found(Def::Module(source)) =
+                    self.import(module.krate, glob, Namespace::Types)
+                    && seen.insert(source)
+                {
+                    stack.push(source);
+                }
+            }
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
