@@ -13,6 +13,7 @@ mod files;
 pub mod finding;
 mod limits;
 pub mod listing;
+mod model;
 mod name;
 pub mod report;
 mod resolve;

@@ -1,5 +1,6 @@
 //! Source text, and places in it.
 
+use std::ffi::OsStr;
 use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -88,6 +89,11 @@ impl Location {
     /// Where the range ends, exclusively.
     pub fn end(&self) -> Position {
         self.file.position(self.range.end)
+    }
+
+    /// Orders places by file and position, and tells which are the same.
+    pub fn key(&self) -> (&OsStr, usize, usize) {
+        (self.file.path.as_os_str(), self.range.start, self.range.end)
     }
 
     /// The text in the range.

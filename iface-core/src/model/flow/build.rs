@@ -1,0 +1,463 @@
+//! Walks a body's statements and control flow, in the order that they run.
+
+use std::sync::Arc;
+
+use super::locals::Locals;
+use super::value::{Declared, Future, Layer, Value};
+use super::{Exit, ExitKind, Flow, Node, NodeId, Opaque};
+use crate::model::Item;
+use crate::name::Name;
+use crate::resolve::{Expander, Reason};
+use crate::syntax::Span;
+use crate::syntax::ast::Ident;
+use crate::syntax::body::{Arm, Block, Expr, ExprKind, Pattern, Statement};
+
+/// Expressions inside one another, through macros too, each of which takes stack.
+const MAX_DEPTH: usize = 2 * crate::limits::CHAIN;
+
+pub(super) struct Builder<'m> {
+    pub(super) function: Item<'m>,
+    pub(super) flow: Flow,
+    pub(super) locals: Locals,
+    pub(super) expander: Expander,
+    pub(super) macro_depth: u32,
+    pub(super) is_in_async: bool,
+    /// The futures in the variables that have been read since the innermost closure began.
+    pub(super) captured: Vec<Future>,
+    /// The sequence that is being built.
+    steps: Vec<NodeId>,
+    targets: Vec<Target>,
+    depth: usize,
+}
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Usage {
+    Plain,
+    /// It is the operand of `?`.
+    Tried,
+    /// It leaves the function, so each branch ends in an exit of its own.
+    Returned,
+}
+
+/// A loop or labelled block that `break` may leave.
+struct Target {
+    label: Option<Name>,
+    is_loop: bool,
+    usage: Usage,
+    values: Vec<Value>,
+}
+
+/// `subject` is the index of the input that plays the part of `self`, when it is not the receiver.
+pub(in crate::model) fn build(function: Item<'_>, subject: Option<usize>) -> Result<Flow, Reason> {
+    let (signature, block) = (function.signature()?, function.block()?);
+    let mut builder = Builder {
+        function,
+        flow: Flow::default(),
+        locals: Locals::default(),
+        expander: Expander::for_body(),
+        macro_depth: 0,
+        is_in_async: signature.is_async,
+        captured: Vec::new(),
+        steps: Vec::new(),
+        targets: Vec::new(),
+        depth: 0,
+    };
+    let subject = subject.or(signature.has_receiver.then_some(0));
+    for (index, input) in signature.inputs.iter().enumerate() {
+        let other = || Value {
+            declared: Declared::Written(Arc::new(input.ty.clone())),
+            ..Value::default()
+        };
+        builder.locals.bind(
+            &input.pattern,
+            &if subject == Some(index) { Value::receiver(&input.ty) } else { other() },
+        );
+    }
+    builder.capture(|this| this.block(block, Usage::Returned));
+    Ok(builder.flow)
+}
+
+impl Builder<'_> {
+    pub(super) fn block(&mut self, block: &Block, usage: Usage) -> Value {
+        self.scoped(|this| this.statements(block, usage))
+    }
+
+    /// A block's contents, in the scope around it.
+    pub(super) fn statements(&mut self, block: &Block, usage: Usage) -> Value {
+        self.locals.declare(&block.items);
+        for statement in &block.statements {
+            match statement {
+                Statement::Expr(expr) => drop(self.value(expr)),
+                Statement::Let { pattern, value, otherwise } => {
+                    let value = value.as_ref().map(|value| self.value(value)).unwrap_or_default();
+                    if let Some(otherwise) = otherwise {
+                        self.maybe(|this| {
+                            this.value(otherwise);
+                            this.diverge();
+                        });
+                    }
+                    self.locals.bind(pattern, &value);
+                }
+            }
+        }
+        match &block.tail {
+            Some(tail) => self.expr(tail, usage),
+            None => self.finish(Value::default(), usage, block.span, ExitKind::End),
+        }
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Value {
+        self.expr(expr, Usage::Plain)
+    }
+
+    pub(super) fn expr(&mut self, expr: &Expr, usage: Usage) -> Value {
+        if self.depth == MAX_DEPTH {
+            return self.opaque(
+                expr.span,
+                Reason::new("the body nests past the limit of depth"),
+                None,
+            );
+        }
+        self.depth += 1;
+        let value = match &expr.kind {
+            ExprKind::Block(None, block) => self.block(block, usage),
+            ExprKind::If { condition, then, otherwise } => {
+                self.if_(expr.span, condition, then, otherwise.as_deref(), usage)
+            }
+            ExprKind::Match(scrutinee, arms) => self.match_(scrutinee, arms, usage),
+            ExprKind::Macro(call) => self.macro_call(call, usage),
+            _ => {
+                let value = self.jump(expr, usage).unwrap_or_else(|| self.operation(expr, usage));
+                self.finish(value, usage, expr.span, ExitKind::Value)
+            }
+        };
+        self.depth -= 1;
+        value
+    }
+
+    /// Loops, and the ways out of them and of the function.
+    fn jump(&mut self, expr: &Expr, usage: Usage) -> Option<Value> {
+        match &expr.kind {
+            ExprKind::Block(label, block) => {
+                Some(self.breakable(*label, false, usage, |this| this.block(block, usage)))
+            }
+            ExprKind::Loop(label, block) => {
+                Some(self.breakable(*label, true, usage, |this| this.block(block, Usage::Plain)))
+            }
+            ExprKind::While(label, condition, block) => {
+                Some(self.breakable(*label, true, Usage::Plain, |this| {
+                    let (holds, fails) = this.condition(condition);
+                    let leave = this.push(Node::Break(this.targets.len() - 1));
+                    let choice = [this.push(Node::Sequence(vec![fails, leave])), holds];
+                    this.emit(Node::Choice(choice.into()));
+                    this.block(block, Usage::Plain)
+                }))
+            }
+            ExprKind::For(label, pattern, iterated, block) => {
+                let element = self.value(iterated).part(Declared::Element);
+                Some(self.breakable(*label, true, Usage::Plain, |this| {
+                    this.maybe(|this| this.emit(Node::Break(this.targets.len() - 1)));
+                    this.locals.bind(pattern, &element);
+                    this.block(block, Usage::Plain)
+                }))
+            }
+            ExprKind::Break(label, value) => {
+                let is_meant = |target: &Target| {
+                    if label.is_some() { target.label == *label } else { target.is_loop }
+                };
+                let target = self.targets.iter().rposition(is_meant)?;
+                let value =
+                    value.as_ref().map(|value| self.expr(value, self.targets[target].usage));
+                self.targets[target].values.extend(value);
+                self.emit(Node::Break(target));
+                Some(Value::default())
+            }
+            ExprKind::Continue => Some(self.diverge()),
+            ExprKind::Return(Some(value)) => Some(self.expr(value, Usage::Returned)),
+            ExprKind::Return(None) => {
+                Some(self.finish(Value::default(), Usage::Returned, expr.span, ExitKind::Return))
+            }
+            _ => None,
+        }
+    }
+
+    fn operation(&mut self, expr: &Expr, usage: Usage) -> Value {
+        match &expr.kind {
+            ExprKind::Path(path) => self.path(path),
+            ExprKind::Call { callee, arguments } => self.call(expr.span, callee, arguments),
+            ExprKind::MethodCall { receiver, name, arguments } => {
+                self.method_call(expr.span, receiver, *name, arguments)
+            }
+            ExprKind::Field(base, name) => {
+                self.value(base).part(|base| Declared::Field(base, None, *name))
+            }
+            ExprKind::Index(base, index) => {
+                (self.value(base), self.value(index)).0.part(Declared::Element)
+            }
+            ExprKind::Borrow(operand) => self.value(operand).behind(Layer::Borrowed),
+            ExprKind::Deref(operand) => self.value(operand).dereferenced(),
+            ExprKind::Cast(operand, ty) => {
+                self.value(operand).part(|_| Declared::Written(Arc::new((**ty).clone())))
+            }
+            ExprKind::Await(operand) => {
+                let future = self.value(operand);
+                self.run(&future, usage != Usage::Plain);
+                Value { futures: Vec::new(), parts: Arc::default(), ..future }
+            }
+            ExprKind::Try(operand) => {
+                let value = self.expr(operand, Usage::Tried);
+                self.try_(
+                    &value,
+                    Span { start: expr.span.end.saturating_sub(1), ..expr.span },
+                    expr.span,
+                )
+            }
+            ExprKind::Async(block) => {
+                let (body, _) = self.nested(true, |this| this.block(block, Usage::Returned));
+                Value { futures: vec![Future::Block(body)], ..Value::default() }
+            }
+            ExprKind::Closure(parameters, body) => {
+                self.closure(parameters, body, &Value::default())
+            }
+            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Not(_) | ExprKind::Let(..) => {
+                let (holds, fails) = self.scoped(|this| this.condition(expr));
+                self.emit(Node::Choice(vec![holds, fails]));
+                Value::default()
+            }
+            ExprKind::Assign(place, value) => self.assign(place, value),
+            ExprKind::Tuple(parts) => {
+                let parts: Arc<[Value]> = parts.iter().map(|part| self.value(part)).collect();
+                Value { parts: Arc::clone(&parts), ..Value::made_from(&*parts) }
+            }
+            ExprKind::Operation(parts) => {
+                Value::made_from(&parts.iter().map(|part| self.value(part)).collect::<Vec<_>>())
+            }
+            ExprKind::Unsupported => self.opaque(
+                expr.span,
+                Reason::new("the body uses syntax that stable Rust lacks"),
+                None,
+            ),
+            _ => Value::default(),
+        }
+    }
+
+    /// The flow when the condition holds, and when it fails. Its bindings stay in scope.
+    fn condition(&mut self, expr: &Expr) -> (NodeId, NodeId) {
+        let both = |this: &mut Self, (holds, fails), (then_holds, then_fails)| {
+            let late_failure = this.push(Node::Sequence(vec![holds, then_fails]));
+            (
+                this.push(Node::Sequence(vec![holds, then_holds])),
+                this.push(Node::Choice(vec![fails, late_failure])),
+            )
+        };
+        let swap = |(holds, fails)| (fails, holds);
+        match &expr.kind {
+            ExprKind::Not(operand) => swap(self.condition(operand)),
+            ExprKind::And(left, right) => {
+                let (left, right) = (self.condition(left), self.condition(right));
+                both(self, left, right)
+            }
+            ExprKind::Or(left, right) => {
+                let (left, right) = (self.condition(left), self.condition(right));
+                swap(both(self, swap(left), swap(right)))
+            }
+            ExprKind::Let(pattern, value) => {
+                let (node, value) = self.capture(|this| this.value(value));
+                self.locals.bind(pattern, &value);
+                (node, node)
+            }
+            _ => {
+                let (node, _) = self.capture(|this| this.value(expr));
+                (node, node)
+            }
+        }
+    }
+
+    fn if_(
+        &mut self,
+        span: Span,
+        condition: &Expr,
+        then: &Block,
+        otherwise: Option<&Expr>,
+        usage: Usage,
+    ) -> Value {
+        let (fails, then) = self.scoped(|this| {
+            let (holds, fails) = this.condition(condition);
+            (fails, this.after(holds, |this| this.block(then, usage)))
+        });
+        let otherwise = self.after(fails, |this| match otherwise {
+            Some(otherwise) => this.expr(otherwise, usage),
+            None => this.finish(Value::default(), usage, span, ExitKind::MissingElse),
+        });
+        self.emit(Node::Choice(vec![then.0, otherwise.0]));
+        Value::either(vec![then.1, otherwise.1])
+    }
+
+    fn match_(&mut self, scrutinee: &Expr, arms: &[Arm], usage: Usage) -> Value {
+        let matched = self.value(scrutinee);
+        let arm = |this: &mut Self, arm: &Arm| {
+            this.locals.bind(&arm.pattern, &matched);
+            let guard = arm.guard.as_ref().map(|guard| this.condition(guard).0);
+            this.capture(|this| {
+                this.steps.extend(guard);
+                this.expr(&arm.body, usage)
+            })
+        };
+        let (nodes, values) = arms.iter().map(|one| self.scoped(|this| arm(this, one))).unzip();
+        self.emit(Node::Choice(nodes));
+        Value::either(values)
+    }
+
+    fn breakable(
+        &mut self,
+        label: Option<Name>,
+        is_loop: bool,
+        usage: Usage,
+        body: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        self.targets.push(Target { label, is_loop, usage, values: Vec::new() });
+        let (body, value) = self.capture(|this| this.scoped(body));
+        let mut values = self.targets.pop().map(|target| target.values).unwrap_or_default();
+        values.extend((!is_loop).then_some(value));
+        self.emit(Node::Breakable { target: self.targets.len(), body, repeats: is_loop });
+        Value::either(values)
+    }
+
+    fn assign(&mut self, place: &Expr, value: &Expr) -> Value {
+        let value = self.value(value);
+        let variable = match &place.kind {
+            ExprKind::Path(path) => path
+                .as_name()
+                .and_then(|name| self.locals.variable(Ident { name, span: path.span })),
+            _ => None,
+        };
+        match variable {
+            // The assignment may be in one branch only, so what the variable held still counts.
+            Some(held) => *held = Value::made_from([&*held, &value]),
+            None => drop(self.value(place)),
+        }
+        Value::default()
+    }
+
+    /// It may never run, so its body is no part of the flow. Its parameters are bound to `argument`.
+    pub(super) fn closure(
+        &mut self,
+        parameters: &[Pattern],
+        body: &Expr,
+        argument: &Value,
+    ) -> Value {
+        let outer = std::mem::take(&mut self.captured);
+        let (_, result) = self.nested(false, |this| {
+            parameters.iter().for_each(|parameter| this.locals.bind(parameter, argument));
+            this.value(body)
+        });
+        // A closure that polls a future, as in `poll_fn`, runs it when it is awaited itself.
+        let futures = std::mem::replace(&mut self.captured, outer);
+        self.captured.extend(&futures);
+        Value::made_from([&Value { futures, ..result }])
+    }
+
+    pub(super) fn try_(&mut self, value: &Value, mark: Span, whole: Span) -> Value {
+        let exit = Exit {
+            span: if whole.is_written() { mark } else { whole },
+            kind: ExitKind::Try,
+            is_error: true,
+        };
+        self.maybe(|this| this.emit(Node::Exit(exit)));
+        if value.is_error {
+            self.diverge()
+        } else {
+            value.part(|tried| Declared::Returned(tried, Name::new("unwrap")))
+        }
+    }
+
+    /// Ends the path here if the value is returned.
+    pub(super) fn finish(
+        &mut self,
+        value: Value,
+        usage: Usage,
+        span: Span,
+        kind: ExitKind,
+    ) -> Value {
+        if usage != Usage::Returned {
+            return value;
+        }
+        if !self.is_in_async {
+            self.run(&value, true);
+        }
+        self.emit(Node::Exit(Exit { span, kind, is_error: value.is_error }));
+        Value::default()
+    }
+
+    fn run(&mut self, value: &Value, passes_errors_on: bool) {
+        for &future in &value.futures {
+            self.emit(match future {
+                Future::Call(call) => Node::Awaited(call),
+                Future::Block(body) => Node::Run { body, passes_errors_on },
+            });
+        }
+    }
+
+    pub(super) fn opaque(&mut self, span: Span, reason: Reason, words: Option<Vec<Name>>) -> Value {
+        self.flow.opaque.push(Opaque { span, reason, words });
+        self.emit(Node::Opaque(self.flow.opaque.len() - 1));
+        Value { origin: super::Origin::Reached, ..Value::default() }
+    }
+
+    pub(super) fn diverge(&mut self) -> Value {
+        self.emit(Node::Choice(Vec::new()));
+        Value::default()
+    }
+
+    /// Adds steps that may not run.
+    pub(super) fn maybe(&mut self, build: impl FnOnce(&mut Self)) {
+        let choice = vec![self.capture(build).0, self.capture(|_| ()).0];
+        self.emit(Node::Choice(choice));
+    }
+
+    pub(super) fn emit(&mut self, node: Node) {
+        let node = self.push(node);
+        self.steps.push(node);
+    }
+
+    /// The body of a closure or `async` block, which no `break` leaves.
+    fn nested(
+        &mut self,
+        is_async: bool,
+        build: impl FnOnce(&mut Self) -> Value,
+    ) -> (NodeId, Value) {
+        let outer =
+            (std::mem::replace(&mut self.is_in_async, is_async), std::mem::take(&mut self.targets));
+        let built = self.capture(|this| this.scoped(build));
+        (self.is_in_async, self.targets) = outer;
+        built
+    }
+
+    fn after(&mut self, first: NodeId, build: impl FnOnce(&mut Self) -> Value) -> (NodeId, Value) {
+        self.capture(|this| {
+            this.steps.push(first);
+            build(this)
+        })
+    }
+
+    /// Builds a sequence apart from the current one.
+    fn capture<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (NodeId, T) {
+        let outer = std::mem::take(&mut self.steps);
+        let built = build(self);
+        let steps = std::mem::replace(&mut self.steps, outer);
+        (self.push(Node::Sequence(steps)), built)
+    }
+
+    fn scoped<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.locals.depth();
+        let built = build(self);
+        self.locals.leave(depth);
+        built
+    }
+
+    fn push(&mut self, node: Node) -> NodeId {
+        self.flow.nodes.push(node);
+        NodeId(self.flow.nodes.len() - 1)
+    }
+}
