@@ -52,6 +52,17 @@ pub struct Suggestion {
     pub applicability: Applicability,
 }
 
+impl Suggestion {
+    /// Leaves it to people unless the condition holds.
+    pub(crate) fn sure_if(self, is_sure: bool) -> Suggestion {
+        if is_sure {
+            self
+        } else {
+            Suggestion { applicability: Applicability::MaybeIncorrect, ..self }
+        }
+    }
+}
+
 /// A replacement of text; an empty range inserts.
 #[derive(Debug, Clone)]
 pub struct Edit {

@@ -1,5 +1,80 @@
 //! The promises: from the model to findings, with no I/O.
+//!
+//! Each file checks one rule or a close family, and `manual/` has a page for each rule.
 
+mod adapts;
+mod concrete;
+mod conflicting_defaults;
+mod context;
+mod demands;
+mod explicit_implementation;
+mod faults;
+mod fix;
+mod forwards;
+mod functional;
+mod interface;
+mod provides;
+mod register;
+mod roles;
+mod sealed;
+mod shadowed_method;
+mod signature_mismatch;
+mod skipped_base;
+mod sub_interface;
+mod suspect_visitor;
+mod suspect_wrapper;
 mod table;
 
+pub(crate) use self::context::{Context, Draft};
+pub(crate) use self::provides::is_provided_by;
+pub(crate) use self::register::{duplicate_id, registered_id};
 pub use self::table::Rule;
+use crate::model::{Impl, Item, Trait};
+
+/// Checks all that one item promises, or that is asked of it.
+pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
+    faults::check(cx, item);
+    if let Some(trait_) = item.as_trait() {
+        check_trait(cx, trait_);
+    } else if let Some(impl_) = item.as_impl() {
+        check_impl(cx, impl_);
+    } else {
+        provides::check(cx, item);
+    }
+}
+
+/// Checks the rules that hold impls against one another, across crates.
+pub(crate) fn check_workspace(cx: &mut Context<'_>) {
+    cx.model.crates.checked().for_each(|krate| faults::check_unread(cx, krate));
+    adapts::check_duplicates(cx);
+    conflicting_defaults::check(cx);
+    register::check(cx);
+}
+
+fn check_trait<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {
+    functional::check(cx, trait_);
+    interface::check(cx, trait_);
+    sub_interface::check(cx, trait_);
+}
+
+fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
+    let trait_ = match impl_.trait_() {
+        None => {
+            roles::check_inherent(cx, impl_);
+            return explicit_implementation::check(cx, impl_);
+        }
+        Some(Err(reason)) => return faults::check_unknown_trait(cx, impl_, reason),
+        Some(Ok(_)) if impl_.ast.is_negative => return,
+        Some(Ok(trait_)) => trait_,
+    };
+    roles::check(cx, impl_, trait_);
+    forwards::check(cx, impl_, trait_);
+    adapts::check(cx, impl_);
+    concrete::check(cx, impl_, trait_);
+    demands::check(cx, impl_, trait_);
+    interface::check_names(cx, impl_, trait_);
+    sealed::check(cx, impl_, trait_);
+    shadowed_method::check(cx, impl_, trait_);
+    suspect_visitor::check(cx, impl_, trait_);
+    suspect_wrapper::check(cx, impl_, trait_);
+}

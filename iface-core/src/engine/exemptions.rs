@@ -1,0 +1,62 @@
+//! Applies `exempt`, and finds the exemptions that silence nothing in any build.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+
+use super::levels::Levels;
+use crate::model::{Item, Marker};
+use crate::rules::{Draft, Rule};
+use crate::syntax::marker::MarkerKind;
+
+/// By their place in the source.
+#[derive(Default)]
+pub(super) struct Exemptions<'m>(BTreeMap<(&'m OsStr, usize, usize), Exemption<'m>>);
+
+struct Exemption<'m> {
+    owner: Item<'m>,
+    marker: &'m Marker,
+    /// It has silenced something, or one of its rules is off and so can't show whether it would.
+    is_justified: bool,
+}
+
+impl<'m> Exemptions<'m> {
+    pub(super) fn register(&mut self, owner: Item<'m>, levels: Levels<'_>) {
+        for marker in owner.markers_of(MarkerKind::Exempt) {
+            let exemption = self.0.entry(marker.location.key()).or_insert(Exemption {
+                owner,
+                marker,
+                is_justified: false,
+            });
+            exemption.is_justified |= rules(marker)
+                .any(|rule| rule == Rule::UnusedExemption || !levels.is_on(rule, owner));
+        }
+    }
+
+    /// Whether an exemption on the item, or on one around it, names the rule.
+    pub(super) fn silence(&mut self, rule: Rule, item: Item<'m>) -> bool {
+        let markers = std::iter::once(item)
+            .chain(item.ancestors())
+            .flat_map(|item| item.markers_of(MarkerKind::Exempt));
+        let mut is_silenced = false;
+        for marker in markers.filter(|marker| rules(marker).any(|named| named == rule)) {
+            is_silenced = true;
+            self.0
+                .entry(marker.location.key())
+                .and_modify(|exemption| exemption.is_justified = true);
+        }
+        is_silenced
+    }
+
+    pub(super) fn unused(&self) -> Vec<(Item<'m>, Draft)> {
+        let unused = self.0.values().filter(|exemption| !exemption.is_justified);
+        let draft = |&Exemption { owner, marker, .. }: &Exemption<'m>| {
+            let draft = Draft::new(Rule::UnusedExemption, owner, "this exemption silences nothing");
+            (owner, draft.at(&marker.location).help("remove it"))
+        };
+        unused.map(draft).collect()
+    }
+}
+
+fn rules(marker: &Marker) -> impl Iterator<Item = Rule> {
+    marker.arguments.rules.iter().filter_map(|name| Rule::from_name(name))
+}

@@ -1,0 +1,52 @@
+//! Decides what a finding counts as: its rule's default, then settings, then flags.
+
+use crate::finding::Level;
+use crate::model::Item;
+use crate::rules::Rule;
+
+/// Whether the suspicions are on by default.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Only promises.
+    Check,
+    /// Promises and suspicions.
+    Audit,
+}
+
+/// One of `-A`, `-W` and `-D`. Flags take precedence over settings, and later ones over earlier.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LevelFlag {
+    /// The level of one rule.
+    Rule(Rule, Level),
+    /// The level of everything that would be a warning.
+    Warnings(Level),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Levels<'a> {
+    pub(super) mode: Mode,
+    pub(super) flags: &'a [LevelFlag],
+}
+
+impl Levels<'_> {
+    /// `default` is the level of this finding in a plain check.
+    pub(super) fn of(self, rule: Rule, default: Level, item: Item<'_>) -> Level {
+        let flagged = |wanted: Option<Rule>| {
+            self.flags.iter().rev().find_map(|&flag| match flag {
+                LevelFlag::Rule(rule, level) => (wanted == Some(rule)).then_some(level),
+                LevelFlag::Warnings(level) => wanted.is_none().then_some(level),
+            })
+        };
+        let default =
+            if self.mode == Mode::Audit && rule.is_suspicion() { Level::Warn } else { default };
+        let configured = || item.package()?.settings.rules.get(&rule).copied();
+        match flagged(Some(rule)).or_else(configured).unwrap_or(default) {
+            Level::Warn => flagged(None).unwrap_or(Level::Warn),
+            level => level,
+        }
+    }
+
+    pub(super) fn is_on(self, rule: Rule, item: Item<'_>) -> bool {
+        self.of(rule, rule.default_level(), item) != Level::Allow
+    }
+}

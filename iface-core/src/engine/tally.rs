@@ -1,0 +1,133 @@
+//! Runs the rules on each model, and gathers their findings into one ordered list.
+
+use std::cmp::Reverse;
+use std::ffi::OsStr;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::exemptions::Exemptions;
+use super::levels::Levels;
+use crate::finding::{Finding, Level};
+use crate::model::{Item, Model};
+use crate::rules::{self, Context, Draft, Rule};
+
+pub(super) struct Tally<'m> {
+    levels: Levels<'m>,
+    exemptions: Exemptions<'m>,
+    findings: Vec<Finding>,
+    /// A promise counts once, however many builds keep it, and not at all if one breaks it.
+    proved: FxHashSet<(Rule, Place<'m>)>,
+    in_doubt: FxHashSet<(Rule, Place<'m>)>,
+}
+
+/// An item in the source.
+type Place<'m> = (&'m OsStr, u32, String);
+
+impl<'m> Tally<'m> {
+    pub(super) fn new(levels: Levels<'m>) -> Tally<'m> {
+        Tally {
+            levels,
+            exemptions: Exemptions::default(),
+            findings: Vec::new(),
+            proved: FxHashSet::default(),
+            in_doubt: FxHashSet::default(),
+        }
+    }
+
+    pub(super) fn add(&mut self, model: &'m Model<'m>) {
+        let levels = self.levels;
+        let items: Vec<Item<'m>> =
+            model.crates.checked().flat_map(|krate| model.items(krate)).collect();
+        let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
+        let context = || Context { model, is_on: &is_on, drafts: Vec::new(), proved: Vec::new() };
+        let checked = items.par_chunks(CHUNK).with_max_len(1).map(|items| {
+            let mut cx = context();
+            items.iter().for_each(|&item| rules::check_item(&mut cx, item));
+            (cx.drafts, cx.proved)
+        });
+        let mut checked: Vec<_> = checked.collect();
+        let mut cx = context();
+        rules::check_workspace(&mut cx);
+        checked.push((cx.drafts, cx.proved));
+
+        items.iter().for_each(|&item| self.exemptions.register(item, levels));
+        for (drafts, proved) in checked {
+            self.proved.extend(proved.into_iter().map(|(rule, id)| (rule, place(model.item(id)))));
+            self.add_drafts(drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
+        }
+    }
+
+    pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
+        for (owner, Draft { mut finding, .. }) in drafts {
+            self.in_doubt.insert((finding.rule, place(owner)));
+            finding.level = self.levels.of(finding.rule, finding.level, owner);
+            finding.krate.graph = owner.model.graph_index();
+            let is_excluded = owner.package().is_some_and(|package| {
+                package.settings.excludes(&finding.primary.location.file.path)
+            });
+            if !self.exemptions.silence(finding.rule, owner)
+                && !is_excluded
+                && finding.level != Level::Allow
+            {
+                self.findings.push(finding);
+            }
+        }
+    }
+
+    /// The findings, and the number of promises proved.
+    pub(super) fn finish(mut self) -> (Vec<Finding>, usize) {
+        let proved = self.proved.difference(&self.in_doubt).count();
+        self.add_drafts(self.exemptions.unused());
+        let mut findings = self.findings;
+        findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
+        findings.dedup_by(|later, earlier| {
+            let is_same = identity(later) == identity(earlier);
+            if is_same {
+                absorb(earlier, later);
+            }
+            is_same
+        });
+        findings.sort_by_key(|finding| (finding.rule.is_suspicion(), Reverse(finding.strength)));
+        (findings, proved)
+    }
+}
+
+/// Items a task: enough to outweigh its cost, and few enough to share out evenly.
+const CHUNK: usize = 256;
+
+fn place(item: Item<'_>) -> Place<'_> {
+    let name = if item.data.made_by.is_some() { item.describe() } else { String::new() };
+    (item.data.file.source.path.as_os_str(), item.data.ast.name.span.start, name)
+}
+
+fn identity(finding: &Finding) -> ((&OsStr, usize, usize), Rule, &str) {
+    (finding.primary.location.key(), finding.rule, &finding.item)
+}
+
+/// One finding names every cause, whichever marker or build brought it up.
+fn absorb(kept: &mut Finding, other: &Finding) {
+    kept.level = kept.level.max(other.level);
+    let also = (other.message != kept.message).then(|| format!("also, {}", other.message));
+    for note in also.iter().chain(&other.notes) {
+        if !kept.notes.contains(note) {
+            kept.notes.push(note.clone());
+        }
+    }
+    for label in &other.labels {
+        if !kept
+            .labels
+            .iter()
+            .any(|known| known.text == label.text && known.location.key() == label.location.key())
+        {
+            kept.labels.push(label.clone());
+        }
+    }
+    // An edit that suits one build may not compile in another that wants something else.
+    if other.message != kept.message {
+        kept.suggestions = std::mem::take(&mut kept.suggestions)
+            .into_iter()
+            .map(|suggestion| suggestion.sure_if(false))
+            .collect();
+    }
+}

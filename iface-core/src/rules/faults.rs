@@ -1,0 +1,56 @@
+//! `invalid_marker`, `unknown_target`, `unreadable_source`, and `unverified` for promises that no
+//! other rule gets to see.
+
+use super::{Context, Draft, Rule};
+use crate::model::{Impl, Item};
+use crate::resolve::{ProblemKind, Reason};
+use crate::syntax::marker::MarkerKind;
+use crate::workspace::CrateId;
+
+pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
+    for fault in &item.markers().faults {
+        let mut draft = Draft::new(fault.flaw.rule, item, &fault.flaw.message).at(&fault.location);
+        draft.finding.help.clone_from(&fault.flaw.help);
+        cx.report(
+            fault
+                .flaw
+                .other
+                .iter()
+                .fold(draft, |draft, other| draft.label(other.clone(), "because of this")),
+        );
+    }
+}
+
+pub(super) fn check_unknown_trait(cx: &mut Context<'_>, impl_: Impl<'_>, reason: Reason) {
+    for item in std::iter::once(*impl_).chain(impl_.members().map(|member| member.item)) {
+        if let Some(marker) =
+            item.markers().valid.iter().find(|marker| marker.kind != MarkerKind::Exempt)
+        {
+            let trait_ = impl_.trait_as_written().unwrap_or_default();
+            let message = format!(
+                "can't check `{}` against `{trait_}`, because {reason}",
+                marker.kind.name()
+            );
+            cx.report(Draft::new(Rule::Unverified, item, message).promised(marker));
+        }
+    }
+}
+
+pub(super) fn check_unread(cx: &mut Context<'_>, krate: CrateId) {
+    for problem in &cx.model.crates.map(krate).problems {
+        let owner = cx.model.item(problem.owner);
+        let draft = match &problem.kind {
+            ProblemKind::File { message, mentions_marker: true } => {
+                Draft::new(Rule::UnreadableSource, owner, message)
+                    .note("the file mentions a marker, and none of it is checked")
+                    .deny()
+            }
+            ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
+                .note("nothing in the file is checked"),
+            ProblemKind::Macro(reason) => {
+                Draft::unverified(owner, "this call's output keeps its promises", *reason)
+            }
+        };
+        cx.report(draft.at(&problem.location));
+    }
+}

@@ -1,0 +1,130 @@
+//! `missing_forward` and `broken_forward`: a wrapper passes the whole trait on.
+
+use super::context::listed;
+use super::{Context, Draft, Rule, fix};
+use crate::model::{Impl, Marker, Member, Promise, Trait};
+use crate::syntax::marker::MarkerKind as K;
+
+pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
+    let marker = impl_.marker(K::Forwards);
+    if impl_.has_fault(&[K::Forwards]) || (marker.is_none() && !impl_.may_be_bound()) {
+        return;
+    }
+    check_missing(cx, impl_, trait_, marker);
+    for method in impl_.members().filter(|method| method.is_method()) {
+        if let Some(marker) = marker.filter(|_| answers_to_forwards(impl_, trait_, method)) {
+            cx.settle(
+                Rule::BrokenForward,
+                *method,
+                broken(impl_, method).map(|draft| draft.promised(marker)),
+            );
+        }
+    }
+}
+
+/// Why the impl has to forward a method, if it is a wrapper.
+pub(super) fn obligation<'m>(impl_: Impl<'m>, declared: Member<'m>) -> Option<Promise<'m>> {
+    let marker = impl_.marker(K::Forwards);
+    let of_whole_trait = || marker.map(Promise::from).or_else(|| impl_.must_forward_all());
+    let is_excepted = marker.is_some_and(|marker| marker.lists(declared.name()));
+    impl_.demand(declared, K::MustForward).or_else(|| of_whole_trait().filter(|_| !is_excepted))
+}
+
+fn check_missing<'m>(
+    cx: &mut Context<'m>,
+    impl_: Impl<'m>,
+    trait_: Trait<'m>,
+    marker: Option<&Marker>,
+) {
+    let is_bound = marker.is_some()
+        || trait_.provided_methods().any(|declared| obligation(impl_, declared).is_some());
+    if !is_bound || (marker.is_none() && !impl_.is_wrapper()) {
+        return;
+    }
+    let wrapped = impl_.wrapped_types();
+    let owed = impl_
+        .inherited_methods()
+        .filter_map(|declared| Some((declared, obligation(impl_, declared)?)));
+    let (unsure, missing): (Vec<_>, Vec<_>) = owed
+        .filter(|&(declared, _)| impl_.can_forward(declared, &wrapped))
+        .partition(|(declared, _)| impl_.gap_for(declared.name()).is_some());
+    let claim = format!("this impl forwards all of `{}`", trait_.name());
+    if missing.is_empty() {
+        let hidden_in_trait =
+            trait_.gap().filter(|_| marker.is_some() || impl_.must_forward_all().is_some());
+        let reason = unsure
+            .first()
+            .and_then(|(declared, _)| impl_.gap_for(declared.name()))
+            .or(hidden_in_trait);
+        return cx.settle(
+            Rule::MissingForward,
+            *impl_,
+            reason.map(|reason| Draft::unverified(*impl_, claim, reason)),
+        );
+    }
+    let methods: Vec<Member<'m>> = missing.iter().map(|&(declared, _)| declared).collect();
+    let names = listed(methods.iter().map(|declared| declared.name()), "and");
+    let message =
+        format!("`{}` does not forward {names} of `{}`", impl_.type_as_written(), trait_.name());
+    let can_except =
+        methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
+    let (defaults, them) =
+        if methods.len() == 1 { ("default", "it") } else { ("defaults", "them") };
+    let draft = Draft::new(Rule::MissingForward, *impl_, message)
+        .saying(format!("it runs the {defaults} in place of the wrapped value's"))
+        .help(format!(
+            "forward {them}{}",
+            if can_except { ", or say so with `forwards(except(..))`" } else { "" }
+        ))
+        .suggest(fix::forward_methods(impl_, &methods));
+    cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| match promise.marker {
+        Some(marker) if marker.kind == K::Forwards => draft.promised(marker),
+        _ => draft.demanded(promise),
+    }));
+}
+
+/// A method with a marker of its own, or that it may not define at all, answers to another rule.
+fn answers_to_forwards<'m>(impl_: Impl<'m>, trait_: Trait<'m>, method: Member<'m>) -> bool {
+    let is_forbidden = method
+        .namesake_in(*trait_)
+        .is_some_and(|declared| impl_.demand(declared, K::NoOverride).is_some());
+    method.role().is_none()
+        && !method.has_fault(&K::ROLES)
+        && !is_forbidden
+        && impl_.generated_super(method).is_none()
+        && (method.has_receiver() || method.signature().is_err())
+}
+
+fn broken<'m>(impl_: Impl<'m>, method: Member<'m>) -> Option<Draft> {
+    let name = method.name();
+    let claim = format!("`{name}` is passed on");
+    let flow = match method.flow() {
+        Ok(_) if impl_.forwarding_call(method).is_some() => return None,
+        Ok(flow) => flow,
+        Err(reason) => return Some(Draft::unverified(*method, claim, reason)),
+    };
+    if let Some(opaque) = flow.opaque.iter().find(|opaque| opaque.may_call(&[name])) {
+        return Some(
+            Draft::unverified(*method, claim, opaque.reason)
+                .label(method.locate(opaque.span), "it depends on this"),
+        );
+    }
+    let draft = Draft::new(
+        Rule::BrokenForward,
+        *method,
+        format!("`{name}` never calls `{name}` on the wrapped value"),
+    );
+    let near_miss = flow.calls.iter().find(|call| call.name == name).map(|call| {
+        let text = if call.is_on_itself() {
+            "this calls itself"
+        } else {
+            "this is not on a wrapped implementor"
+        };
+        (method.locate(call.span), text)
+    });
+    let draft =
+        near_miss.into_iter().fold(draft, |draft, (location, text)| draft.label(location, text));
+    Some(draft.help(
+        "forward it, or mark it `implements` or `overrides` if it has its own behaviour on purpose",
+    ))
+}

@@ -1,0 +1,178 @@
+//! `not_in_parent`, `empty_sub_interface` and `missing_from_mirror`: a trait is a subset of
+//! another, or its twin.
+
+use rustc_hash::FxHashSet;
+
+use super::context::listed;
+use super::{Context, Draft, Rule, fix, interface, signature_mismatch};
+use crate::model::{Comparer, Env, Lineage, Marker, Member, Trait};
+use crate::spelling;
+use crate::syntax::marker::MarkerKind as K;
+
+/// One marker, and the trait that it names.
+struct Relation<'m> {
+    own: Trait<'m>,
+    env: Env,
+    marker: &'m Marker,
+    parent: Trait<'m>,
+    lineage: Lineage<'m>,
+}
+
+pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
+    for marker in own.markers_of(K::SubInterfaceOf).chain(own.markers_of(K::Mirrors)) {
+        let (Some(parent), Some(written)) = (marker.trait_(cx.model), &marker.arguments.target)
+        else {
+            continue;
+        };
+        if parent == own || (marker.kind == K::SubInterfaceOf && leads_to(parent, own)) {
+            let message = format!("`{}` leads back to `{}` itself", marker.kind.name(), own.name());
+            cx.report(
+                Draft::new(Rule::InvalidMarker, *own, message)
+                    .at(&marker.location)
+                    .help("remove one marker of the cycle"),
+            );
+            continue;
+        }
+        let env = own.own_env();
+        let relation = Relation {
+            own,
+            lineage: own.apply(parent, written, &env).lineage(),
+            env,
+            marker,
+            parent,
+        };
+        let mut comparer = Comparer::new(cx.model);
+        if marker.kind == K::Mirrors {
+            comparer = comparer.ignoring_async();
+        }
+        for member in own.members() {
+            let broken = relation.check_member(cx, &mut comparer, member);
+            cx.settle(Rule::NotInParent, *member, broken.map(|draft| draft.promised(marker)));
+        }
+        if let Some(draft) = relation.check_whole() {
+            cx.report(draft.at(&marker.location));
+        }
+    }
+}
+
+fn leads_to<'m>(start: Trait<'m>, goal: Trait<'m>) -> bool {
+    let (mut stack, mut seen) = (vec![start], FxHashSet::default());
+    while let Some(trait_) = stack.pop() {
+        let parents =
+            trait_.markers_of(K::SubInterfaceOf).filter_map(|marker| marker.trait_(trait_.model));
+        stack.extend(parents.filter(|parent| seen.insert(parent.id)));
+    }
+    seen.contains(&goal.id)
+}
+
+impl<'m> Relation<'m> {
+    fn check_member(
+        &self,
+        cx: &mut Context<'m>,
+        comparer: &mut Comparer<'m>,
+        member: Member<'m>,
+    ) -> Option<Draft> {
+        let namesakes = self
+            .lineage
+            .members_named(member.name())
+            .filter(|(other, _)| other.member_kind() == member.member_kind());
+        let mut closest: Option<Draft> = None;
+        for (declared, env) in namesakes {
+            let Some(draft) =
+                signature_mismatch::compare(comparer, (member, &self.env), (declared, env))
+            else {
+                let exact = interface::exact_names(*self.parent)
+                    .or_else(|| interface::exact_names(declared.owner));
+                if let Some(exact) = exact.filter(|_| self.marker.kind == K::SubInterfaceOf) {
+                    interface::check_parameters(cx, member, declared, exact);
+                }
+                return None;
+            };
+            if draft.finding.rule == Rule::Unverified {
+                closest = Some(draft);
+            } else if closest.is_none() {
+                closest = Some(draft.suggest(fix::copy_signature(member, declared, self.marker)));
+            }
+        }
+        closest.or_else(|| self.absent(member))
+    }
+
+    fn absent(&self, member: Member<'m>) -> Option<Draft> {
+        let (name, kind, parent) = (member.name(), member.member_kind(), self.parent.name());
+        if self.marker.lists(name) {
+            return None;
+        }
+        if let Some(reason) =
+            self.lineage.gap_for(name).or_else(|| self.parent.newer_std_may_have(name))
+        {
+            return Some(Draft::unverified(*member, format!("`{parent}` has `{name}`"), reason));
+        }
+        let draft =
+            Draft::new(Rule::NotInParent, *member, format!("`{parent}` has no {kind} `{name}`"));
+        let names = self.lineage.members().map(|(other, _)| other.name().as_str());
+        let nearest = spelling::nearest(&name, names)
+            .and_then(|nearest| self.lineage.members().find(|(other, _)| other.name() == nearest));
+        Some(match nearest {
+            Some((other, _)) if other.name() == name => draft
+                .label(other.location(), format!("a {} here", other.member_kind()))
+                .help("make it the same kind of member"),
+            Some((other, _)) => draft
+                .label(other.location(), "the nearest name")
+                .help(format!("did you mean `{}`?", other.name())),
+            None => draft
+                .label(self.parent.location(), "not in this trait")
+                .help(format!("remove it, or add it to `{parent}`")),
+        })
+    }
+
+    fn check_whole(&self) -> Option<Draft> {
+        let (own, parent) = (self.own.name(), self.parent.name());
+        let missing = self.missing_here();
+        let hidden_in_twin =
+            self.parent.gap().filter(|_| self.marker.kind == K::Mirrors && missing.is_empty());
+        if let Some(reason) = self.own.gap().or(hidden_in_twin) {
+            return Some(Draft::unverified(
+                *self.own,
+                format!("all of `{own}` matches `{parent}`"),
+                reason,
+            ));
+        }
+        if self.marker.kind == K::SubInterfaceOf {
+            let draft = || {
+                Draft::new(Rule::EmptySubInterface, *self.own, format!("`{own}` has no members"))
+            };
+            return self.own.members().next().is_none().then(|| {
+                draft().help(format!("declare the members of `{parent}` that it stands for"))
+            });
+        }
+        let message = format!(
+            "`{own}` lacks {} of `{parent}`",
+            listed(missing.iter().map(|member| member.name()), "and")
+        );
+        let draft = Draft::new(Rule::MissingFromMirror, *self.own, message)
+            .help("add what it lacks, or list that in `except(..)`");
+        (!missing.is_empty()).then(|| {
+            missing
+                .iter()
+                .fold(draft, |draft, member| draft.label(member.location(), "has no twin"))
+        })
+    }
+
+    /// The twin's members that neither this trait nor one above it has.
+    fn missing_here(&self) -> Vec<Member<'m>> {
+        if self.marker.kind != K::Mirrors {
+            return Vec::new();
+        }
+        let own = self.own.itself().lineage();
+        let is_here = |twin: Member<'m>| {
+            own.members_named(twin.name())
+                .any(|(member, _)| member.member_kind() == twin.member_kind())
+        };
+        let is_nameable = |twin: &Member<'m>| !twin.is_std() || twin.is_offered();
+        self.parent
+            .members()
+            .filter(is_nameable)
+            .filter(|&twin| !is_here(twin) && !self.marker.lists(twin.name()))
+            .collect()
+    }
+}
