@@ -152,13 +152,17 @@ fn parents(entry: &TraitEntry) -> impl Iterator<Item = (&str, Relation)> {
     kinds.into_iter().flat_map(|(paths, kind)| paths.iter().map(move |path| (&**path, kind)))
 }
 
-/// Mermaid reads HTML and Markdown in labels, so all else but a plain path goes as entity codes.
+/// Mermaid reads HTML and Markdown in labels, so punctuation goes as entity codes.
 fn mermaid_label(text: &str) -> String {
-    let is_plain = text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == ':')
-        && !text.split("::").any(|part| part.starts_with('_') || part.ends_with('_'));
-    let escape = |c: char| match is_plain || c.is_alphanumeric() || c == ' ' {
-        true => c.to_string(),
-        false => format!("#{};", u32::from(c)),
+    // It takes these words, with a `:` and a code after them, for a statement about colours.
+    let keeps_colons = !text.contains("style") && !text.contains("classDef");
+    let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let keeps_underscores = !words.any(|word| word.starts_with('_'));
+    let escape = |c: char| match c {
+        ':' if keeps_colons => c.to_string(),
+        '_' if keeps_underscores => c.to_string(),
+        _ if c.is_alphanumeric() || c == ' ' => c.to_string(),
+        _ => format!("#{};", u32::from(c)),
     };
     clean(text).chars().map(escape).collect()
 }
@@ -178,6 +182,7 @@ mod tests {
         assert_eq!(dot_label(odd), r#"&amp;Tag<'\"', \"\\N\">"#);
         assert_eq!(mermaid_label(odd), "#38;Tag#60;#39;#34;#39;#44; #34;#92;N#34;#62;");
         assert_eq!(mermaid_label("my_app::Cache"), "my_app::Cache");
-        assert_eq!(mermaid_label("a::_b_"), "a#58;#58;#95;b#95;");
+        assert_eq!(mermaid_label("a::_b_"), "a::#95;b#95;");
+        assert_eq!(mermaid_label("style::A<T>"), "style#58;#58;A#60;T#62;");
     }
 }

@@ -5,7 +5,6 @@ use std::path::Path;
 use clap::builder::styling::{AnsiColor, Style};
 use clap_cargo::style::HEADER;
 use iface_core::listing::ImplEntry;
-use iface_core::report::count;
 
 use super::page::{BOLD, DIM, Page, clean, cut, padded, styled, tail, widest};
 use super::text::place;
@@ -53,7 +52,7 @@ pub(super) fn draw(page: &mut Page, provided: &[String], mut impls: Vec<&ImplEnt
         });
         page.field("always inherited", untouched);
     }
-    page.field("implemented", [count(grid.impls.len(), "time")]);
+    page.field("impls", [grid.impls.len().to_string()]);
 
     if named_width(&members) <= room {
         return grid.with_names(page, &members);
@@ -110,14 +109,26 @@ impl Grid<'_> {
                 let krate = styled(HEADER, &cut(&impls[0].krate, self.names));
                 page.gap();
                 page.line(format!("{}  {header}", padded(&krate, self.names)));
-                for entry in impls {
+                for (entry, place) in impls.iter().zip(self.places(impls, room)) {
                     let name = padded(&cut(&name(entry), self.names - 2), self.names - 2);
-                    let place = tail(&place(&entry.location, self.root), "/", room);
-                    let place = if widest([&place]) <= room { &place } else { "" };
-                    page.line(format!("  {name}  {}{}", cells(entry), styled(DIM, place)));
+                    page.line(format!("  {name}  {}{}", cells(entry), styled(DIM, &place)));
                 }
             }
         }
+    }
+
+    /// When one place is too long, all lose what leads up to `src`, so that they still line up.
+    fn places(&self, impls: &[&ImplEntry], room: usize) -> Vec<String> {
+        let places: Vec<String> = impls.iter().map(|it| place(&it.location, self.root)).collect();
+        if widest(&places) <= room {
+            return places;
+        }
+        let shortened = places.iter().map(|place| {
+            let short = place.split_once("/src/").map(|(_, rest)| format!("…/{rest}"));
+            let short = tail(short.as_ref().unwrap_or(place), "/", room);
+            if widest([&short]) <= room { short } else { String::new() }
+        });
+        shortened.collect()
     }
 }
 

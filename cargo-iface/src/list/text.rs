@@ -63,8 +63,16 @@ fn overview(page: &mut Page, listing: &Listing) {
     foreign.sort_by_key(|&(entry, impls)| (std::cmp::Reverse(impls), &entry.path));
     if !foreign.is_empty() || unknown > 0 {
         page.heading("Impls of other crates' traits");
-        page.field("known", foreign.iter().map(|(it, impls)| format!("{} ({impls})", it.path)));
-        page.field("unknown", (unknown > 0).then(|| count(unknown, "impl")));
+        let mut crates = BTreeMap::<&str, Vec<String>>::new();
+        for (entry, impls) in foreign {
+            let krate = entry.path.split("::").next().unwrap_or_default();
+            crates
+                .entry(krate)
+                .or_default()
+                .push(format!("{} ({impls})", last_segment(&entry.path)));
+        }
+        crates.into_iter().for_each(|(krate, traits)| page.field(krate, traits));
+        page.field("trait unknown", (unknown > 0).then(|| count(unknown, "impl")));
     }
 }
 

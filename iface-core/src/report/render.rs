@@ -1,6 +1,7 @@
 //! Draws findings and errors with their source.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level as Severity, Patch, Snippet};
@@ -9,7 +10,7 @@ use super::excerpt::{Excerpt, excerpts, underlined};
 use super::path::relative_path;
 use super::text::{count, one_line, printable};
 use crate::Error;
-use crate::finding::{Finding, Label, Level, Suggestion};
+use crate::finding::{Edit, Finding, Label, Level, Suggestion};
 use crate::rules::Rule;
 use crate::source::Location;
 
@@ -128,15 +129,17 @@ impl Renderer {
     }
 
     fn suggestion<'a>(&self, suggestion: &'a Suggestion) -> Group<'a> {
-        let edits = suggestion.edits.iter();
-        let marks =
-            edits.map(|it| (&*it.location.file, it.location.range.clone(), &it.replacement));
+        let marks = suggestion.edits.iter().map(|edit| {
+            let (range, text) = as_whole_lines(edit)
+                .unwrap_or_else(|| (edit.location.range.clone(), edit.replacement.clone()));
+            (&*edit.location.file, range, text)
+        });
         let snippets = excerpts(marks).into_iter().map(|excerpt| {
             let patches = excerpt.marks.into_iter();
             Snippet::source(excerpt.text)
                 .line_start(excerpt.first_line)
                 .path(self.path(&excerpt.file.path))
-                .patches(patches.map(|(range, text)| Patch::new(range, abridged(text))))
+                .patches(patches.map(|(range, text)| Patch::new(range, abridged(&text))))
         });
         Severity::HELP.secondary_title(printable(&suggestion.message)).elements(snippets)
     }
@@ -175,6 +178,23 @@ fn severity(level: Level) -> Severity<'static> {
         Level::Deny => Severity::ERROR,
         Level::Warn | Level::Allow => Severity::WARNING,
     }
+}
+
+/// The same insertion moved to the start of a line, where that leaves every old line as it is.
+fn as_whole_lines(edit: &Edit) -> Option<(Range<usize>, String)> {
+    let Location { file, range, .. } = &edit.location;
+    let number = edit.location.start().line;
+    let (line, next) = (file.line_range(number), file.line_range(number + 1).start);
+    let text = range.is_empty().then(|| edit.replacement.replace("\r\n", "\n"))?;
+    if range.start == line.end
+        && next > line.end
+        && let Some(lines) = text.strip_prefix('\n')
+    {
+        return Some((next..next, format!("{lines}\n")));
+    }
+    let indent = file.text.get(line.start..range.start)?;
+    let lines = text.strip_suffix(indent).filter(|lines| lines.ends_with('\n'))?;
+    Some((line.start..line.start, format!("{indent}{lines}")))
 }
 
 /// New code as it is shown: the start of it, when the whole would bury the finding.

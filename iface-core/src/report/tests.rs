@@ -102,6 +102,17 @@ help: write this
 }
 
 #[test]
+fn new_lines_are_shown_without_their_neighbours() {
+    let app = file("/ws/a.rs", "{\r\n    one\r\n    three\r\n}");
+    let mut finding = finding(label(&app, "one", ""));
+    for (offset, text) in [(10, "\r\n    two"), (16, "two\r\n    ")] {
+        finding.suggestions = vec![suggestion(Location::new(app.clone(), offset..offset), text)];
+        let drawn = renderer().finding(&finding);
+        assert!(drawn.ends_with("  |\n3 +     two\n  |"), "{drawn}");
+    }
+}
+
+#[test]
 fn the_underline_follows_tabs_and_wide_characters() {
     let app = file("/ws/a.rs", "\t/* 日本 */ fn len() {}");
     assert_text(

@@ -12,13 +12,14 @@ pub(crate) fn trials() -> Vec<Trial> {
         let name = format!("markers::the_example_on_line_{}_is_clean", block.line);
         Trial::test(name, move || crate::require_clean(&block.text))
     });
-    let known = Trial::test("markers::the_engine_knows_each_attribute", knows_each_attribute);
+    let known =
+        Trial::test("markers::the_engine_and_the_crate_have_the_same", knows_each_attribute);
     examples.chain([known]).collect()
 }
 
 fn knows_each_attribute() -> Result<(), Failed> {
     let attributes = attributes()?;
-    assert!(attributes.iter().any(|name| name == "overrides"), "{attributes:?}");
+    assert_eq!(attributes, engines_names()?);
     let names = attributes.iter().map(String::as_str).chain(["no_such_attribute"]);
     let items = names.map(|name| format!("#[iface::{name}] pub trait With_{name} {{}}\n"));
     let checked = crate::audit(&items.collect::<String>())?;
@@ -38,5 +39,18 @@ fn attributes() -> Result<Vec<String>, Failed> {
         let name = |rest: &str| Some(rest.split_once("pub fn ")?.1.split_once('(')?.0.to_owned());
         names.extend(functions.filter_map(name));
     }
+    names.sort();
+    Ok(names)
+}
+
+/// The names in the engine's table, which is private. Its rows read `Kind "name" "arguments",`.
+fn engines_names() -> Result<Vec<String>, Failed> {
+    let source = fs::read_to_string(project().join("iface-core/src/syntax/marker.rs"))?;
+    let rows = source.lines().filter_map(|line| {
+        let (kind, rest) = line.trim().split_once(" \"")?;
+        kind.chars().all(char::is_alphabetic).then_some(rest.split_once("\" \"")?.0.to_owned())
+    });
+    let mut names: Vec<String> = rows.collect();
+    names.sort();
     Ok(names)
 }
