@@ -1,0 +1,153 @@
+//! Scratch projects that Cargo builds offline, with one Cargo home and target directory for all.
+
+use std::fs::{self, File};
+use std::ops::Deref;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use iface_core::workspace::Environment;
+use iface_tests::{Run, Scratch, isolated, project};
+
+pub(crate) const CHECK: &str = "fn main() { iface_build::check() }";
+
+pub(crate) const API: &str = "\
+pub trait Store {
+    fn get(&self) -> u32;
+    fn len(&self) -> usize { 0 }
+}
+";
+
+/// A promise that holds against [`API`].
+pub(crate) const KEPT: &str = "\
+pub struct Cache;
+impl api::Store for Cache {
+    fn get(&self) -> u32 { 1 }
+    #[cfg_attr(any(), iface::overrides)]
+    fn len(&self) -> usize { 1 }
+}
+";
+
+/// A promise that is broken at line 4, column 8, in code that compiles.
+pub(crate) const BROKEN: &str = "\
+pub struct Cache;
+impl api::Store for Cache {
+    #[cfg_attr(any(), iface::overrides)]
+    fn get(&self) -> u32 { 1 }
+}
+";
+
+/// The headline of the error in [`BROKEN`].
+pub(crate) const ERROR: &str = "error[iface::overrides_nothing]";
+
+pub(crate) struct Project {
+    scratch: Scratch,
+    /// Cargo takes two projects' `app` for one package, so they have the target directory in turn.
+    _turn: File,
+}
+
+impl Project {
+    pub(crate) fn empty() -> Project {
+        fs::create_dir_all(shared("")).unwrap();
+        let turn = File::create(shared("turn.lock")).unwrap();
+        turn.lock().unwrap();
+        prepare_home();
+        Project { scratch: Scratch::empty(), _turn: turn }
+    }
+
+    /// A workspace in which `app`, with this library and a checking build script, depends on `api`.
+    pub(crate) fn new(library: &str) -> Project {
+        let project = Project::empty();
+        project.workspace("", &["api", "app"]);
+        project.package("api", "", API);
+        project.package("app", "[dependencies]\napi.path = '../api'", library);
+        project.build_script("app", CHECK);
+        project
+    }
+
+    /// Makes a folder, given with its final `/`, the root of a workspace.
+    pub(crate) fn workspace(&self, dir: &str, members: &[&str]) {
+        let manifest = format!("[workspace]\nresolver = '3'\nmembers = {members:?}\n");
+        self.write(&format!("{dir}Cargo.toml"), manifest);
+        self.pin_versions(&format!("{dir}Cargo.lock"));
+    }
+
+    /// Writes a library that is named for its folder. `rest` follows the `[package]` table.
+    pub(crate) fn package(&self, dir: &str, rest: &str, library: &str) {
+        let name = dir.rsplit('/').next().unwrap();
+        let header = format!("[package]\nname = '{name}'\nversion = '0.1.0'\nedition = '2024'");
+        self.write(&format!("{dir}/Cargo.toml"), format!("{header}\n{rest}\n"));
+        self.write(&format!("{dir}/src/lib.rs"), library);
+    }
+
+    pub(crate) fn build_script(&self, dir: &str, text: &str) {
+        self.write(&format!("{dir}/build.rs"), text);
+        let table = format!("[build-dependencies.iface-build]\n{}", path_of("iface-build"));
+        self.append(&format!("{dir}/Cargo.toml"), &table);
+    }
+
+    pub(crate) fn append(&self, path: &str, line: &str) {
+        let text = fs::read_to_string(self.path(path)).unwrap_or_default();
+        self.write(path, format!("{text}{line}\n"));
+    }
+
+    /// Cargo in a folder of the project, with arguments that are split at spaces.
+    pub(crate) fn command(&self, dir: &str, arguments: &str) -> Command {
+        let mut cargo = isolated(env!("CARGO"), &self.path(dir));
+        cargo.args(arguments.split_whitespace()).env("PWD", self.path(dir)).env_remove("DOCS_RS");
+        cargo.env("CARGO_HOME", shared("home")).env("CARGO_TARGET_DIR", shared("target"));
+        cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "0");
+        cargo
+    }
+
+    pub(crate) fn cargo(&self, arguments: &str) -> Run {
+        Run::of(&mut self.command("", arguments))
+    }
+
+    /// Commits a folder, and has Cargo fetch it for later runs offline. Gives its URL.
+    pub(crate) fn repository(&self, dir: &str) -> String {
+        // A package with no dependency lets Cargo fetch without turning to a registry.
+        self.package(&format!("{dir}/bait"), "[workspace]", "");
+        self.commit(dir);
+        let url = format!("file://{}", self.path(dir).display());
+        self.package("fetcher", &format!("[workspace]\n[dependencies]\nbait.git = '{url}'"), "");
+        Run::of(self.command("fetcher", "fetch").env("CARGO_NET_OFFLINE", "false")).exits(0);
+        url
+    }
+}
+
+impl Deref for Project {
+    type Target = Scratch;
+
+    fn deref(&self) -> &Scratch {
+        &self.scratch
+    }
+}
+
+/// The line of a manifest that points at one of this repository's packages.
+pub(crate) fn path_of(package: &str) -> String {
+    format!("path = {}", serde_json::json!(project().join(package)))
+}
+
+/// The lines of Cargo's output that the build script of `app` gave as warnings.
+pub(crate) fn warnings(run: &Run) -> Vec<&str> {
+    run.stderr.lines().filter_map(|line| line.strip_prefix("warning: app@0.1.0: ")).collect()
+}
+
+fn shared(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("build-script").join(name)
+}
+
+/// The tests' Cargo home borrows the user's downloads, and keeps its own checkouts out of theirs.
+fn prepare_home() {
+    let real = Environment::current().unwrap().cargo_home().unwrap();
+    let _ = fs::remove_dir_all(shared("home/git"));
+    fs::create_dir_all(shared("home/registry")).unwrap();
+    for name in ["registry/index", "registry/cache", "config.toml"] {
+        let link = shared("home").join(name);
+        let _ = fs::remove_file(&link);
+        if real.join(name).exists() {
+            symlink(real.join(name), link).unwrap();
+        }
+    }
+}
