@@ -2,6 +2,7 @@
 
 use iface_core::finding as core;
 use iface_core::report::{Renderer, count};
+use iface_core::rules::Rule;
 use iface_core::workspace::Workspace;
 
 use crate::{Finding, Level, cargo};
@@ -79,9 +80,15 @@ impl Report {
             let (diagnostics, errors) = (diagnostics.join("\n\n"), count(self.errors(), "error"));
             cargo::fail(&format!("{diagnostics}\n\nerror: iface found {errors}"));
         }
-        for finding in &self.findings {
+        for finding in self.findings.iter().filter(|it| !self.is_for_missing_source(it)) {
             cargo::warning(&finding.to_string());
         }
+    }
+
+    /// The one warning about missing sources speaks for all that they leave unverified.
+    fn is_for_missing_source(&self, finding: &Finding) -> bool {
+        let blames = |name| finding.message().contains(&format!("source of the crate `{name}`"));
+        finding.rule() == Rule::Unverified.name() && self.missing_sources.iter().any(blames)
     }
 
     fn errors(&self) -> usize {

@@ -147,6 +147,8 @@ fn a_dependency_that_cannot_be_found_is_one_warning() {
         project.write(&format!("hidden/{name}/.cargo-checksum.json"), r#"{"files":{}}"#);
         let table = format!("[dependencies.{name}]\nversion = '0.1'\nregistry = 'local'");
         project.append("app/Cargo.toml", &table);
+        let promise = KEPT.replace("api::", &format!("{name}::"));
+        project.append("app/src/lib.rs", &format!("pub mod for_{name} {{ {promise} }}"));
     }
     // A script can't see what Cargo is given on its command line.
     fs::rename(project.path(".cargo/config.toml"), project.path(".cargo/unseen.toml")).unwrap();

@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::Command;
 
+use cargo_metadata::MetadataCommand;
 use iface_core::report::relative_path;
 use iface_tests::{Run, files_under, isolated, project};
 
@@ -35,6 +36,19 @@ fn the_command_installs_from_a_path() {
 }
 
 #[test]
+fn each_package_describes_itself_for_a_registry() {
+    let manifest = project().join("Cargo.toml");
+    let metadata = MetadataCommand::new().manifest_path(manifest).no_deps().exec().unwrap();
+    for name in PACKAGES {
+        let package = metadata.packages.iter().find(|package| package.name == name).unwrap();
+        assert!(package.description.is_some(), "{name} has no description");
+        assert!(!package.keywords.is_empty(), "{name} has no keywords");
+        assert!(!package.categories.is_empty(), "{name} has no categories");
+        assert!(package.readme().is_some_and(|readme| readme.exists()), "{name} has no README");
+    }
+}
+
+#[test]
 fn all_four_packages_pack_and_the_command_installs_from_them() {
     let scratch = Project::empty();
     let mut package = scratch.command("", "package --allow-dirty --locked --manifest-path");
@@ -47,10 +61,6 @@ fn all_four_packages_pack_and_the_command_installs_from_them() {
     for name in PACKAGES {
         let archive = format!("packed/package/{name}-{VERSION}.crate");
         Run::of(isolated("tar", scratch.root()).args(["-xmzf", &archive])).exits(0);
-        let manifest = scratch.read(&format!("{name}-{VERSION}/Cargo.toml"));
-        for key in ["description", "keywords", "categories", "readme = \"README.md\""] {
-            assert!(manifest.contains(&format!("\n{key}")), "{name} has no {key}");
-        }
         scratch.append(
             ".cargo/config.toml",
             &format!("patch.crates-io.{name}.path = '{name}-{VERSION}'"),
