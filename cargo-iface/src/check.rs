@@ -14,9 +14,8 @@ use crate::status::Status;
 use crate::{cargo_check, fix, format};
 
 pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let start = Instant::now();
     let checked = check_and_report(mode, args, shell);
-    let time = start.elapsed();
+    let time = shell.start.elapsed();
 
     // An editor still gets rustc's diagnostics when the promises could not be checked.
     let mut status = Status::Clean;
@@ -40,10 +39,9 @@ fn check_and_report(
     args: &CheckArgs,
     shell: &mut Shell,
 ) -> Result<ManuallyDrop<Outcome>, Error> {
-    let start = Instant::now();
     let flags = args.levels.flags()?;
     let workspace = load(&args.cargo, shell)?;
-    let load_time = start.elapsed();
+    let load_time = shell.start.elapsed();
 
     let check = || {
         with_progress(shell, |progress| {
@@ -82,7 +80,7 @@ fn describe(outcome: &Outcome, load_time: Duration, report_time: Duration, shell
     }
     let stages = outcome.stages.iter().map(|stage| (stage.name, stage.time));
     let stages = [("workspace", load_time)].into_iter().chain(stages);
-    for (name, time) in stages.chain([("report", report_time)]) {
+    for (name, time) in stages.chain([("output", report_time)]) {
         shell.say(&renderer.status("Stage", &format!("{name} in {:.3}s", time.as_secs_f64())));
     }
 }

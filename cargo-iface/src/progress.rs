@@ -11,7 +11,7 @@ use crate::shell::Shell;
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
-/// Runs `work`, and shows on a terminal what it says it is doing once it has taken half a second.
+/// Runs `work`, and shows on a terminal what it says it is doing once the run is half a second old.
 pub(crate) fn with_progress<T>(shell: &Shell, work: impl FnOnce(&(dyn Fn(&str) + Sync)) -> T) -> T {
     if shell.is_quiet || !std::io::stderr().is_terminal() {
         return work(&|_| {});
@@ -19,12 +19,13 @@ pub(crate) fn with_progress<T>(shell: &Shell, work: impl FnOnce(&(dyn Fn(&str) +
     let verb = if shell.has_colors() { "{prefix:>12.cyan.bold}" } else { "{prefix:>12}" };
     let style = ProgressStyle::with_template(&format!("{verb} [{{elapsed}}] {{wide_msg}}"))
         .unwrap_or_else(|_| ProgressStyle::default_spinner());
-    let bar = &ProgressBar::hidden().with_style(style).with_prefix("Working");
+    let elapsed = shell.start.elapsed();
+    let bar = &ProgressBar::hidden().with_style(style).with_prefix("Working").with_elapsed(elapsed);
     let (running, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let is_running = |wait| finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-            if !is_running(DELAY) {
+            if !is_running(DELAY.saturating_sub(elapsed)) {
                 return;
             }
             bar.set_draw_target(ProgressDrawTarget::stderr());

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anstream::{AutoStream, ColorChoice};
 use iface_core::Error;
@@ -13,6 +14,8 @@ use crate::args::OutputArgs;
 pub(crate) struct Shell {
     pub(crate) is_quiet: bool,
     pub(crate) is_verbose: bool,
+    /// When the run began.
+    pub(crate) start: Instant,
     /// Paths are shown relative to this: the workspace's root once it is known.
     root: PathBuf,
 }
@@ -26,7 +29,7 @@ impl Shell {
         };
         choice.write_global();
         let root = std::env::current_dir().unwrap_or_default();
-        Shell { is_quiet: args.quiet, is_verbose: args.verbose > 0, root }
+        Shell { is_quiet: args.quiet, is_verbose: args.verbose > 0, start: Instant::now(), root }
     }
 
     pub(crate) fn set_root(&mut self, root: &Path) {
@@ -66,13 +69,18 @@ impl Shell {
         write(anstream::stdout().lock(), text)
     }
 
-    /// Writes a line to standard error. If that fails, there is nowhere left to say so.
+    /// Writes a line to standard error.
     pub(crate) fn say(&self, line: &str) {
+        self.say_lines(&format!("{line}\n"));
+    }
+
+    /// Writes whole lines to standard error. If that fails, there is nowhere left to say so.
+    pub(crate) fn say_lines(&self, lines: &str) {
         let mut stream: Box<dyn Write> = match self.has_colors() {
             true => Box::new(anstream::stderr()),
             false => Box::new(io::stderr()),
         };
-        _ = stream.write_all(format!("{line}\n").as_bytes());
+        _ = stream.write_all(lines.as_bytes());
     }
 
     /// A line in Cargo's style, unless the run is quiet.

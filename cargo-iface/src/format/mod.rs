@@ -23,32 +23,28 @@ pub(crate) fn print(
 ) -> Result<(), Error> {
     let renderer = shell.renderer();
     let plain = Renderer::plain(&workspace.root);
+    let all = |render: &dyn Fn(&Finding) -> String| findings.iter().map(render).collect::<String>();
     let json = |render: &dyn Fn(&Finding) -> String| {
-        findings.iter().try_for_each(|it| shell.print(&json::line(it, render(it), workspace)))
+        shell.print(&all(&|it| json::line(it, render(it), workspace)))
     };
     match format {
-        MessageFormat::Human => {
-            findings.iter().for_each(|it| shell.say(&(renderer.finding(it) + "\n")));
-            Ok(())
-        }
-        MessageFormat::Short => {
-            findings.iter().for_each(|it| shell.say(&renderer.short(it)));
-            Ok(())
-        }
-        MessageFormat::Json => json(&|it| plain.finding(it) + "\n\n"),
-        MessageFormat::JsonDiagnosticShort => json(&|it| plain.short(it) + "\n"),
+        MessageFormat::Human => shell.say_lines(&all(&|it| renderer.finding(it) + "\n\n")),
+        MessageFormat::Short => shell.say_lines(&all(&|it| renderer.short(it) + "\n")),
+        MessageFormat::Json => json(&|it| plain.finding(it) + "\n\n")?,
+        MessageFormat::JsonDiagnosticShort => json(&|it| plain.short(it) + "\n")?,
         MessageFormat::JsonDiagnosticRenderedAnsi => {
             let styled = Renderer::styled(&workspace.root);
-            json(&|it| styled.finding(it) + "\n\n")
+            json(&|it| styled.finding(it) + "\n\n")?;
         }
         MessageFormat::Github => {
             let root = repository_root(&workspace.root);
-            findings.iter().try_for_each(|it| shell.print(&github::line(it, &root)))
+            shell.print(&all(&|it| github::line(it, &root)))?;
         }
         MessageFormat::Sarif => {
-            shell.print(&sarif::document(findings, &repository_root(&workspace.root)))
+            shell.print(&sarif::document(findings, &repository_root(&workspace.root)))?;
         }
     }
+    Ok(())
 }
 
 /// Puts a failure that has a place where an editor will show it.
