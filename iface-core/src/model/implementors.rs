@@ -367,7 +367,7 @@ impl<'m> Solver<'m> {
         self.bounds_of(ty).map(of_bound).max().unwrap_or(Answer::No)
     }
 
-    fn bounds_of<'t>(&'t self, ty: &'t Ty) -> impl Iterator<Item = &'t Ty> {
+    pub(super) fn bounds_of<'t>(&'t self, ty: &'t Ty) -> impl Iterator<Item = &'t Ty> {
         let own = if matches!(ty.head, Head::Dyn | Head::Impl) { &ty.args[..] } else { &[] };
         let is_subject = move |subject: &Ty| match ty.head {
             Head::Projection(_) => {
