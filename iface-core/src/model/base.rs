@@ -236,14 +236,6 @@ impl<'m> Base<'m> {
         }
     }
 
-    /// The declared type of the value that a forwarding call goes to, where source shows it.
-    pub(crate) fn inner_type(&self, call: &Call) -> Option<Ty> {
-        match self.method.resolve_call(call) {
-            Resolved::OfType(ty) | Resolved::OfTrait(_, Some(ty)) => Some(ty),
-            _ => self.method.declared_type(&call.operands.first()?.declared, &self.solver),
-        }
-    }
-
     /// The field of `self` that a forwarding call goes to, directly or through a pin projection.
     pub(crate) fn inner_field(&self, call: &Call) -> Option<(Name, Ty)> {
         let Declared::Field(whole, None, name) = &call.operands.first()?.declared else {

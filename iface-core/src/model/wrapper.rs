@@ -57,19 +57,6 @@ impl<'m> Impl<'m> {
             && !self.wrapped_types().is_empty()
     }
 
-    /// Whether a value of this type can give its wrapped value to a method that takes it by
-    /// `&mut`, or else by value.
-    pub(crate) fn can_lend(self, ty: &Ty, by_value: bool) -> bool {
-        let solver = self.solver();
-        let inner = match (ty.head, solver.std_name(ty)) {
-            (Head::Reference { is_mut }, _) => ty.args.last().filter(|_| is_mut && !by_value),
-            (_, Some("Box")) => ty.args.first(),
-            (_, Some("Arc" | "Rc" | "Pin" | "Cow")) => None,
-            _ => return !(by_value && solver.is_maybe_unsized(ty)),
-        };
-        inner.is_some_and(|inner| self.can_lend(inner, by_value))
-    }
-
     /// Whether a wrapper of these types can be asked to pass on the trait's provided method.
     pub(crate) fn can_forward(self, declared: Member<'m>, wrapped: &[Ty]) -> bool {
         if !declared.is_offered()

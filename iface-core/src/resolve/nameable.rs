@@ -10,7 +10,7 @@ use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
 use crate::name::Name;
 use crate::syntax::ast::{Path, PathRoot};
 use crate::syntax::{Span, escape_keyword};
-use crate::workspace::{CrateId, Edition};
+use crate::workspace::CrateId;
 
 /// A module, and a path that leads to it.
 struct Route {
@@ -40,17 +40,20 @@ impl Resolver<'_> {
         }
         // Only a module's name is lower case, and trying others would open crates for nothing.
         let is_module = |name: &Name| name.starts_with(char::is_lowercase);
-        if let Some(module) =
-            names.into_iter().filter(is_module).find(|&module| leads_there(&[module, own]))
-        {
+        let (modules, others): (Vec<_>, Vec<_>) = names.into_iter().partition(is_module);
+        if let Some(module) = modules.into_iter().find(|&module| leads_there(&[module, own])) {
             return Some(format!("{}::{}", escape_keyword(&module), escape_keyword(&own)));
         }
-        let is_2015 = self.crates.edition(place.scope.krate) == Edition::E2015;
+        // An import may rename it, as in `Error as StdError`.
+        let mut aliases = others.into_iter().filter(|name| name.contains(own.as_str()));
+        if let Some(alias) = aliases.find(|&alias| leads_there(&[alias])) {
+            return Some(alias.to_string());
+        }
         let path = self.whole_path(place.scope, item, namespace)?;
         let root = Name::new(path.trim_start_matches("::").split("::").next()?);
         let is_hidden =
             !matches!(self.lexical_root(place, root), Some(Def::Module(ScopeId { index: 0, .. })));
-        Some(if is_2015 || is_hidden { path } else { path.trim_start_matches("::").to_owned() })
+        Some(if is_hidden { path } else { path.trim_start_matches("::").to_owned() })
     }
 
     /// A path from `crate` or `::dependency` that `viewer` may use.
@@ -110,7 +113,8 @@ impl Resolver<'_> {
         while let Some(Route { module, spelled }) = queue.pop_front() {
             let join = |name: Name| format!("{spelled}::{}", escape_keyword(&name));
             let mut children = Vec::new();
-            for name in self.names_in(module) {
+            // By convention, a name with two leading underscores is only there for macros.
+            for name in self.names_in(module).into_iter().filter(|name| !name.starts_with("__")) {
                 if self.seen_by(module, viewer, name, namespace) == Lookup::Found(Def::Item(item)) {
                     if name == own {
                         return Some(join(name));

@@ -141,7 +141,7 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
         (None, _) => {
             draft(format!("`{}` has no impl of the trait", claim.inherent.type_as_written()))
                 .help(format!("implement `{}`, with `{member}` calling `{name}`", trait_.name()))
-                .suggest(fix::write_impl(&fitting))
+                .suggest(fix::write_impl(claim, &fitting))
         }
     })
 }

@@ -1,37 +1,38 @@
 //! Writes the methods that a wrapper does not forward, in the style of those that it does.
 
-use super::layout::{Layout, append_members};
-use super::method::{NewMethod, has_word};
-use super::template::Template;
+use super::body::{Body, Printer};
+use super::call::Target;
+use super::layout::{Layout, append_members, line_before};
+use super::method::{NewMethod, as_async, async_trait};
+use super::route::{Receiver, Router};
+use super::template::{Template, borrows_self_mutably};
+use super::wrapper::Wrapper;
+use super::{Code, has_word, written};
 use crate::finding::Suggestion;
-use crate::model::{Answer, Head, Impl, Member, Speller, Ty};
+use crate::model::{Impl, Member, Pointer, Speller};
 use crate::rules::context::listed;
-use crate::syntax::marker::MarkerKind;
-use crate::syntax::types::{Argument, Bound, Signature, Type};
-use crate::syntax::{escape_keyword, is_identifier};
+use crate::syntax::body::Statement;
+use crate::syntax::types::{Bound, Signature, Type};
 
-struct Wrapper<'m> {
-    impl_: Impl<'m>,
-    layout: Layout,
-    templates: Vec<Template<'m>>,
-    wrapped: Vec<Ty>,
-    place: Option<Place>,
+/// One method that is to be forwarded.
+struct Job<'j, 'm> {
+    wrapper: &'j Wrapper<'m>,
+    layout: &'j Layout,
+    /// As the trait declares it.
+    method: Member<'m>,
+    signature: &'m Signature,
+    receiver: Receiver,
+    /// The trait's path, if the call has to name it.
+    qualifier: Option<String>,
 }
 
-/// An expression for the wrapped value.
-struct Place {
-    text: String,
-    /// `None` when the user gave the expression.
-    ty: Option<Ty>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Receiver {
-    Shared,
-    Mutable,
-    Value,
-    /// Behind `Pin`, `Box` or the like.
-    Other,
+/// A way to forward it.
+struct Plan {
+    body: Body,
+    rebinds_self: bool,
+    /// The wrapped value may be borrowed from a temporary, such as a lock's guard.
+    is_guarded: bool,
+    is_sure: bool,
 }
 
 /// One suggestion for the methods that are sure to compile, and one for the rest.
@@ -39,239 +40,213 @@ pub(in crate::rules) fn forward_methods<'m>(
     impl_: Impl<'m>,
     methods: &[Member<'m>],
 ) -> Vec<Suggestion> {
-    let wrapper = Wrapper::new(impl_);
-    let written =
-        methods.iter().filter_map(|&method| Some((method.name(), wrapper.write(method)?)));
-    let (sure, unsure): (Vec<_>, Vec<_>) = written.partition(|(_, (_, is_sure))| *is_sure);
-    let suggest = |(methods, is_sure): (Vec<_>, bool)| {
-        let (names, texts): (Vec<_>, Vec<String>) =
-            methods.into_iter().map(|(name, (text, _))| (name, text)).unzip();
-        Some(
-            append_members(impl_, &texts, format!("forward {}", listed(names, "and")))?
-                .sure_if(is_sure),
-        )
+    let Some(wrapper) = Wrapper::new(impl_) else { return Vec::new() };
+    let layout = Layout::of(*impl_);
+    let write = |&method: &Member<'m>| {
+        let signature = method.signature().ok()?;
+        let (receiver, qualifier) = (Receiver::of(signature), wrapper.qualifier(method));
+        let job =
+            Job { wrapper: &wrapper, layout: &layout, method, signature, receiver, qualifier };
+        Some((method.name(), job.best()?))
     };
-    [(sure, true), (unsure, false)].into_iter().filter_map(suggest).collect()
+    let written: Vec<_> = methods.iter().filter_map(write).collect();
+    let suggest = |is_sure: bool| {
+        let chosen = written.iter().filter(|(_, code)| code.is_sure == is_sure);
+        let (names, texts): (Vec<&crate::name::Name>, Vec<_>) =
+            chosen.map(|(name, code)| (name, code.text.clone())).unzip();
+        let message = format!("forward {}", listed(names, "and"));
+        Some(append_members(impl_, &texts, message)?.sure_if(is_sure))
+    };
+    [true, false].into_iter().filter_map(suggest).collect()
 }
 
-impl<'m> Wrapper<'m> {
-    fn new(impl_: Impl<'m>) -> Wrapper<'m> {
-        let mut templates: Vec<_> =
-            impl_.forwarded().filter_map(|(method, _)| Template::of(impl_, method)).collect();
-        templates.sort_by_key(|template| (!template.is_plain(), template.is_for_effect));
-        Wrapper {
-            impl_,
-            layout: Layout::of(*impl_),
-            templates,
-            wrapped: impl_.wrapped_types(),
-            place: place(impl_),
-        }
-    }
-
-    /// The method's text, and whether it is sure to compile.
-    fn write(&self, method: Member<'m>) -> Option<(String, bool)> {
-        let signature = method.signature().ok()?;
-        let is_told = self.place.as_ref().is_some_and(|place| place.ty.is_none())
-            && receiver(signature) != Receiver::Other;
-        let from_templates = self
-            .templates
-            .iter()
-            .filter(|_| !is_told)
-            .filter_map(|template| self.after(template, method));
-        let mut attempts =
-            from_templates.chain(std::iter::once_with(|| self.at_place(method)).flatten());
-        let first = attempts.next()?;
-        let (text, is_sure) =
-            if first.1 { first } else { attempts.find(|(_, is_sure)| *is_sure).unwrap_or(first) };
-        Some((text, is_sure && self.types_agree(method, signature)))
-    }
-
-    fn after(&self, template: &Template<'m>, method: Member<'m>) -> Option<(String, bool)> {
-        let mut new = self.new_method(method, &|name| template.uses(name))?;
-        let (model, wanted) = (template.method.signature().ok()?, new.declared);
-        let spell = |signature: &Signature| {
-            signature.inputs.first().map(|receiver| Speller::as_written().ty(&receiver.ty))
+impl<'m> Job<'_, 'm> {
+    /// The first attempt that is sure, or else the first.
+    fn best(&self) -> Option<Code> {
+        let templates = |is_whole: bool| {
+            let chosen = self.wrapper.templates.iter().filter(move |it| it.is_whole == is_whole);
+            chosen.filter_map(|template| self.after(template))
         };
-        let fits = match (receiver(model), receiver(wanted)) {
-            (Receiver::Other, Receiver::Other)
-                if last_words(&spell(model)?) == last_words(&spell(wanted)?) =>
-            {
-                true
+        let plans = (self.as_told().into_iter())
+            .chain(templates(true))
+            .chain(templates(false))
+            .chain(self.by_types());
+        plans.filter_map(|plan| self.write(&plan)).min_by_key(|code| !code.is_sure)
+    }
+
+    /// Goes where `to` says, when that is no field with a known way to an implementor.
+    fn as_told(&self) -> Option<Plan> {
+        let expression = self.wrapper.told.filter(|_| self.wrapper.holding.is_none())?;
+        let body = self.router().at(expression)?;
+        let is_call = expression.ends_with(')');
+        let is_sure = match self.receiver {
+            Receiver::Shared | Receiver::Mutable => !(is_call && self.qualifier.is_some()),
+            Receiver::Behind(Pointer::Pin) => {
+                expression.contains("Pin") || expression.contains("project")
             }
-            (Receiver::Other, _) | (_, Receiver::Other) => return None,
-            (a, b) if a == b => true,
-            _ if !template.borrows_implicitly() => return None,
-            (_, wanted) => self.impl_.forwarded().all(|(method, call)| {
-                let ty = self.impl_.forwarding(method).and_then(|base| base.inner_type(call));
-                ty.is_some_and(|ty| self.can_give(&ty, wanted))
-            }),
+            _ => false,
         };
-        if template.is_for_effect && !wanted.output.is_unit() {
+        let is_guarded =
+            [".lock(", ".read(", ".write(", ".borrow"].iter().any(|call| expression.contains(call));
+        Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure })
+    }
+
+    fn after(&self, template: &Template<'m>) -> Option<Plan> {
+        let body = &template.body;
+        let own = Receiver::of(template.signature);
+        let fits = match (own, self.receiver) {
+            (own, wanted) if own == wanted => true,
+            (Receiver::Mutable, Receiver::Shared) => {
+                template.borrows_implicitly()
+                    || template.locks_exclusively() && self.has_shared_lock()
+            }
+            (Receiver::Shared, Receiver::Mutable) => {
+                template.locks_exclusively()
+                    || (template.borrows_implicitly() && self.by_types().is_some())
+            }
+            _ => false,
+        };
+        let names_no_trait = |body: &Body| match body {
+            Body::Call(Target::Path { owner, .. }) => !has_word(owner, &self.method.owner.name()),
+            body => matches!(body, Body::Call(_)),
+        };
+        let needs = |word: &str| body.any_text(|text| text.contains(word));
+        if !fits
+            || (self.qualifier.is_some() && body.any(&names_no_trait))
+            || (needs(".await") && !self.signature.is_async)
+            || (needs("unsafe") && self.signature.is_unsafe)
+        {
             return None;
         }
-        if receiver(model) == receiver(wanted)
-            && matches!(receiver(model), Receiver::Other | Receiver::Value)
-        {
-            new.signature.inputs[0] =
-                template.method.locate(model.inputs[0].span).text().to_owned();
-        }
-        new.attributes.extend(template.is_inline().then(|| "#[inline]".to_owned()));
-        let can_repeat = !template.is_for_effect
-            || !template.uses("for")
-            || wanted.arguments().iter().all(|input| is_reusable(&input.ty));
-        let body = template.fill(&escape_keyword(&method.name()), &new);
-        Some((
-            new.finish(&self.layout, &body),
-            new.is_sure && fits && can_repeat && template.is_plain(),
-        ))
-    }
-
-    fn at_place(&self, method: Member<'m>) -> Option<(String, bool)> {
-        let place = self.place.as_ref()?;
-        let mut new = self.new_method(method, &|name| has_word(&place.text, name))?;
-        let wanted = receiver(new.declared);
-        let is_simple = place
-            .text
-            .split('.')
-            .all(|part| is_identifier(part.trim_end_matches("()")) || part.parse::<u32>().is_ok());
-        let mut value = if is_simple { place.text.clone() } else { format!("({})", place.text) };
-        if wanted == Receiver::Other && has_word(&new.signature.inputs[0], "Pin") {
-            value = format!("core::pin::Pin::new(&mut {})", place.text);
-            new.signature.inputs[0].insert_str(0, "mut ");
-        }
-        let fits = wanted != Receiver::Other
-            && place.ty.as_ref().is_none_or(|ty| self.can_give(ty, wanted));
-        let call = new.call(&format!("{value}.{}", escape_keyword(&method.name())), None);
-        Some((new.finish(&self.layout, &self.layout.block(&call)), new.is_sure && fits))
-    }
-
-    fn new_method(
-        &self,
-        method: Member<'m>,
-        is_taken: &dyn Fn(&str) -> bool,
-    ) -> Option<NewMethod<'m>> {
-        NewMethod::new(
-            method,
-            &self.impl_.header().ok()?.trait_.as_ref()?.arguments,
-            *self.impl_,
-            is_taken,
-        )
-    }
-
-    fn can_give(&self, ty: &Ty, receiver: Receiver) -> bool {
-        let model = self.impl_.model;
-        let has_drop = || {
-            model.std_trait("ops::Drop").is_some_and(|drop| {
-                !self.impl_.solver().impls_for(self.impl_.self_ty(), drop).is_empty()
-            })
-        };
-        let is_field = self.impl_.adt().is_some_and(|adt| !adt.is_std());
-        let is_direct = self.wrapped.iter().any(|wrapped| ty.any(&|part| part == wrapped));
-        match receiver {
-            Receiver::Shared => true,
-            Receiver::Mutable => {
-                is_direct
-                    && self.impl_.can_lend(if is_field { ty } else { self.impl_.self_ty() }, false)
-            }
-            Receiver::Value => {
-                is_direct && is_field && self.impl_.can_lend(ty, true) && !has_drop()
-            }
-            Receiver::Other => false,
-        }
-    }
-
-    /// Whether the call is sure to reach the trait's method, and to have the wrapper's own types.
-    fn types_agree(&self, method: Member<'m>, signature: &Signature) -> bool {
-        let model = self.impl_.model;
-        let is_hidden = self.wrapped.iter().any(|ty| match ty.head {
-            Head::Adt(id) => model.item(id).inherent_members(method.name()).next().is_some(),
-            _ => false,
-        });
-        let spelled = |method: Member<'m>| {
-            Some(Speller::as_written().signature(
-                method.name(),
-                method.signature().ok()?,
-                &vec![String::new(); 64],
-            ))
-        };
-        let names = |method: Member<'m>, name: &str| {
-            spelled(method).is_some_and(|spelled| {
-                spelled
-                    .inputs
-                    .iter()
-                    .chain([&spelled.head, &spelled.output])
-                    .chain(&spelled.predicates)
-                    .any(|text| has_word(text, &format!("Self::{name}")))
-            })
-        };
-        let is_inner = |(name, ty): &(crate::name::Name, Ty)| {
-            let declared = |template: &Template<'m>| template.method.namesake_in(method.owner);
-            ty.head == Head::Projection(*name)
-                || !names(method, name)
-                || self.templates.iter().filter_map(declared).any(|proof| names(proof, name))
-        };
-        let is_met = |bound: &Bound| match bound {
-            Bound::Trait { path, .. } => {
-                path.path.last().is_some_and(|name| name == "Sized")
-                    || method.resolve_trait(&path.path).found().is_some_and(|trait_| {
-                        self.wrapped
-                            .iter()
-                            .all(|ty| self.impl_.solver().implements(ty, trait_) == Answer::Yes)
-                    })
-            }
-            _ => true,
-        };
-        let is_self = |subject: &Argument| matches!(subject, Argument::Type(ty) if ty.as_name().is_some_and(|name| name == "Self"));
-        let on_self =
-            signature.generics.predicates.iter().filter(|predicate| is_self(&predicate.subject));
-        !is_hidden
-            && self.impl_.associated_types(&self.impl_.env()).iter().all(is_inner)
-            && on_self.flat_map(|predicate| &predicate.bounds).all(is_met)
-    }
-}
-
-/// What `to` says, or else the one field that the methods forward to.
-fn place(impl_: Impl<'_>) -> Option<Place> {
-    if let Some(text) =
-        impl_.marker(MarkerKind::Forwards).and_then(|marker| marker.arguments.text.clone())
-    {
-        return Some(Place { text, ty: None });
-    }
-    let fields: Vec<_> = impl_
-        .forwarded()
-        .map(|(method, call)| impl_.forwarding(method)?.inner_field(call))
-        .collect::<Option<_>>()?;
-    let (name, ty) =
-        fields.first().filter(|(first, _)| fields.iter().all(|(name, _)| name == first))?;
-    let goes_to_one = impl_.forwarded().all(|(method, _)| {
-        method.flow().is_ok_and(|flow| {
-            flow.calls.iter().filter(|call| call.name == method.name()).count() == 1
+        let model = template.method.namesake_in(self.method.owner)?;
+        let spelled = |ty: &Type| Speller::as_written().ty(ty);
+        let has_same_result = model
+            .signature()
+            .is_ok_and(|model| spelled(&model.output) == spelled(&self.signature.output));
+        let is_delegation = matches!(body, Body::Call(Target::Macro(..))) && !template.is_guarded;
+        let is_proved = template.is_whole
+            && (model.lends() || !self.method.lends())
+            && (template.signature.is_async || !self.signature.is_async);
+        Some(Plan {
+            body: body.clone(),
+            rebinds_self: template.rebinds_self(),
+            is_guarded: template.is_guarded && !is_proved,
+            is_sure: self.wrapper.is_known
+                && (template.is_plain() || is_delegation || (has_same_result && !needs("return"))),
         })
-    });
-    goes_to_one
-        .then(|| Place { text: format!("self.{}", escape_keyword(name)), ty: Some(ty.clone()) })
-}
+    }
 
-fn receiver(signature: &Signature) -> Receiver {
-    let is_self = |ty: &Type| ty.as_name().is_some_and(|name| name == "Self");
-    match signature.inputs.first().map(|receiver| &receiver.ty) {
-        Some(Type::Reference { is_mut: true, target, .. }) if is_self(target) => Receiver::Mutable,
-        Some(Type::Reference { target, .. }) if is_self(target) => Receiver::Shared,
-        Some(ty) if is_self(ty) => Receiver::Value,
-        _ => Receiver::Other,
+    fn by_types(&self) -> Option<Plan> {
+        let mut router = self.router();
+        let body = router.through(self.wrapper.holding.as_ref()?)?;
+        let is_guarded = router.is_guarded;
+        Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure: true })
+    }
+
+    /// Whether the lock can be taken through `&self`, as those of std can.
+    fn has_shared_lock(&self) -> bool {
+        self.by_types().is_some_and(|plan| plan.is_guarded)
+    }
+
+    fn router(&self) -> Router<'m> {
+        let impl_ = self.wrapper.impl_;
+        let pointer = match self.signature.inputs.first().map(|input| &input.ty) {
+            Some(Type::Path(written)) => Speller::moving(self.method.owner, &[], *impl_)
+                .type_path(&written.path.clone().into()),
+            _ => String::new(),
+        };
+        let owner = self.qualifier.clone().or_else(|| self.wrapper.usual_owner());
+        Router { impl_, receiver: self.receiver, pointer, owner, is_guarded: false }
+    }
+
+    fn needs_mut_self(&self, body: &Body) -> bool {
+        self.receiver == Receiver::Behind(Pointer::Pin) && borrows_self_mutably(body)
+    }
+
+    fn write(&self, plan: &Plan) -> Option<Code> {
+        let Wrapper { impl_, .. } = *self.wrapper;
+        let body = &plan.body;
+        // Branches would give futures of different types, and a guard would not outlive the call.
+        let needs_async = body.branches() || body.repeats() || plan.is_guarded;
+        let rewritten = as_async(self.signature).filter(|_| needs_async);
+        let signature = rewritten.as_ref().map_or(self.signature, |(signature, _)| signature);
+        if body.repeats() && !signature.output.is_unit() {
+            return None;
+        }
+        let arguments = &impl_.header().ok()?.trait_.as_ref()?.arguments;
+        let is_taken = |name: &str| body.any_text(|text| has_word(text, name));
+        let mut new = NewMethod::new(self.method, signature, arguments, *impl_, &is_taken);
+        if plan.rebinds_self {
+            new.signature.inputs.first_mut()?.insert_str(0, "mut ");
+        }
+        let neighbour = self.wrapper.neighbour();
+        new.attributes.extend(neighbour.is_some_and(is_inline).then(|| "#[inline]".to_owned()));
+
+        let constant = self.constant_default();
+        let is_unit = signature.output.is_unit();
+        let printer = Printer {
+            layout: self.layout,
+            call: new.call.clone(),
+            fallback: (!is_unit).then(|| constant.unwrap_or("todo!()").to_owned()),
+            has_semicolon: self.wrapper.templates.iter().any(has_semicolon),
+        };
+        let is_opaque = Speller::as_written().ty(&signature.output).contains("impl ");
+        let doubts = [
+            body.any(&|body| matches!(body, Body::Nothing)) && !is_unit && constant.is_none(),
+            body.repeats()
+                && !signature
+                    .arguments()
+                    .iter()
+                    .all(|input| self.wrapper.is_reusable(self.method, &input.ty)),
+            body.branches() && is_opaque,
+            plan.is_guarded && (signature.is_async || self.method.lends()),
+            rewritten
+                .as_ref()
+                .is_some_and(|(_, bounds)| !bounds.iter().all(|bound| self.async_has(bound))),
+            signature.is_async
+                && async_trait(self.method.owner).is_some()
+                && async_trait(*impl_).is_none(),
+        ];
+        let is_sure = plan.is_sure && !doubts.contains(&true) && self.wrapper.can_pass(self.method);
+        Some(new.finish(self.layout, &printer.method_block(body), is_sure))
+    }
+
+    /// The default's result, if it is spelled the same everywhere. It stays the result where
+    /// nothing is wrapped.
+    fn constant_default(&self) -> Option<&'m str> {
+        let text = written(*self.method, self.method.block().ok()?.only_expr()?.span)?;
+        let is_constant = |word: &str| {
+            !word.starts_with(|first: char| first.is_alphabetic() || first == '_')
+                || ["None", "Ok", "Some", "String", "Vec", "false", "new", "true"].contains(&word)
+        };
+        let is_string =
+            text.starts_with('"') && text.ends_with('"') && text.matches('"').count() == 2;
+        let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
+        (is_string || words.all(is_constant)).then_some(text)
+    }
+
+    /// Whether an `async fn` that only forwards meets a bound on the trait's future, as it does
+    /// `Send` where one that the impl has does.
+    fn async_has(&self, bound: &Bound) -> bool {
+        let is_like = |template: &Template<'m>| {
+            template.signature.is_async && Receiver::of(template.signature) == self.receiver
+        };
+        matches!(bound, Bound::Trait { path, .. } if path.path.last().is_some_and(|name| name == "Send"))
+            && self.signature.generics.parameters.is_empty()
+            && self.wrapper.templates.iter().any(is_like)
     }
 }
 
-/// A receiver's type without the modules in its paths.
-fn last_words(ty: &str) -> Vec<&str> {
-    ty.split('<').filter_map(|part| part.rsplit("::").next()).collect()
+fn is_inline(method: Member<'_>) -> bool {
+    let span = method.data.ast.span;
+    let above = span.start as usize - line_before(*method, span).len();
+    let lines = method.data.file.source.text[..above].lines().rev().map(str::trim);
+    lines.take_while(|line| line.starts_with('#')).any(|line| line == "#[inline]")
 }
 
-/// Whether an argument of this type can be passed more than once.
-fn is_reusable(ty: &Type) -> bool {
-    let is_primitive = |name: &str| {
-        matches!(name, "bool" | "char" | "usize" | "isize")
-            || name.strip_prefix(['u', 'i', 'f']).is_some_and(|bits| bits.parse::<u8>().is_ok())
-    };
-    matches!(ty, Type::Reference { .. }) || ty.as_name().is_some_and(|name| is_primitive(&name))
+fn has_semicolon(template: &Template<'_>) -> bool {
+    let ends_in_statement = template.method.block().is_ok_and(|block| {
+        block.tail.is_none() && matches!(block.statements.last(), Some(Statement::Expr(_)))
+    });
+    ends_in_statement && template.signature.output.is_unit()
 }

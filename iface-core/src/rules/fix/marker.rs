@@ -1,31 +1,27 @@
 //! Adds a marker to a member, or swaps one for another.
 
 use super::layout::{indentation, line_before};
-use super::replace;
+use super::{edit, find_word, replace};
 use crate::finding::Suggestion;
-use crate::model::{Marker, Member};
+use crate::model::{Item, Marker, Member};
 use crate::name::Name;
 use crate::resolve::{Def, Namespace, Resolution};
-use crate::syntax::Span;
-use crate::syntax::ast::{Path, PathRoot};
+use crate::syntax::ast::{ItemKind, Path, PathRoot, Visibility};
 use crate::syntax::marker::MarkerKind;
+use crate::syntax::{AttrKind, Cfg, Span};
 
 pub(in crate::rules) fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
-    let span = member.data.ast.span;
-    let needs_no_dependency = member.data.file.source.text.contains("cfg_attr(any(), iface::");
-    let attribute = match spelling(member, kind).filter(|_| !needs_no_dependency) {
-        Some(path) => format!("#[{path}]"),
-        None => format!("#[cfg_attr(any(), iface::{})]", kind.name()),
+    let plain = format!("iface::{}", kind.name());
+    let attribute = match (usual_condition(member), spelling(member, kind)) {
+        (None, Some(path)) => format!("#[{path}]"),
+        (Some(cfg), Some(path)) if !cfg.is_never() => format!("#[cfg_attr({cfg}, {path})]"),
+        _ => format!("#[cfg_attr(any(), {plain})]"),
     };
+    let span = member.data.ast.span;
     let indent = indentation(*member, span);
     let gap =
         if line_before(*member, span) == indent { format!("\n{indent}") } else { " ".to_owned() };
-    replace(
-        *member,
-        Span { end: span.start, ..span },
-        &(attribute + &gap),
-        format!("mark it `{}`", kind.name()),
-    )
+    replace(*member, Span { end: span.start, ..span }, &(attribute + &gap), message(kind))
 }
 
 pub(in crate::rules) fn swap_marker(
@@ -33,34 +29,91 @@ pub(in crate::rules) fn swap_marker(
     marker: &Marker,
     kind: MarkerKind,
 ) -> Option<Suggestion> {
+    let swap = |path: &str| replace(*member, marker.path.span, path, message(kind));
     let mut sibling = marker.path.clone();
     *sibling.segments.last_mut()? = Name::new(kind.name());
-    let path = match is_marker(member, &sibling, kind) {
-        true => sibling.to_string(),
-        false => spelling(member, kind)
-            .or_else(|| (!marker.is_compiled).then(|| format!("iface::{}", kind.name())))?,
+    if is_marker(member, &sibling, kind) {
+        return swap(&sibling.to_string());
+    }
+    if let Some(import) = sole_import(member, marker, kind) {
+        let mut suggestion = swap(kind.name())?;
+        suggestion.edits.insert(0, edit(*member, import, kind.name())?);
+        return Some(suggestion);
+    }
+    let unseen = || (!marker.is_compiled).then(|| format!("iface::{}", kind.name()));
+    swap(&spelling(member, kind).or_else(unseen)?)
+}
+
+fn message(kind: MarkerKind) -> String {
+    format!("mark it `{}`", kind.name())
+}
+
+/// The `cfg_attr` predicate of the nearest marker in the crate, such as a feature that turns on an
+/// optional dependency.
+fn usual_condition(member: Member<'_>) -> Option<Cfg> {
+    let trait_ = member.owner.as_impl()?.known_trait().filter(|it| it.krate() == member.krate());
+    let owners = [Some(member.owner), trait_.map(|trait_| *trait_)].into_iter().flatten();
+    let mut near = owners.flat_map(|owner| owner.members().map(|member| *member).chain([owner]));
+    match near.find_map(conditions) {
+        Some([]) => None,
+        Some([only]) => Some(only.clone()),
+        Some(all) => Some(Cfg::All(all.into())),
+        None => member
+            .data
+            .file
+            .source
+            .text
+            .contains("cfg_attr(any(), iface::")
+            .then(|| Cfg::Any([].into())),
+    }
+}
+
+/// The predicates around the item's first marker.
+fn conditions(item: Item<'_>) -> Option<&[Cfg]> {
+    let marker = item.markers().valid.first()?;
+    let is_marker =
+        |kind: &AttrKind| matches!(kind, AttrKind::Other { path, .. } if *path == marker.path);
+    item.data.ast.attrs.iter().find(|attr| is_marker(&attr.kind)).map(|attr| &*attr.conditions)
+}
+
+/// The name in a `use` that only this marker needs, and that is free to become the new one's.
+fn sole_import(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<Span> {
+    let old = marker.path.as_name().filter(|&name| name == marker.kind.name())?;
+    let (text, scope) = (&member.data.file.source.text, member.data.place.scope);
+    let [import, _] = find_word(text, &old).collect::<Vec<_>>()[..] else { return None };
+    let neighbours =
+        || member.model.items(member.krate()).filter(|item| item.data.place.scope == scope);
+    let is_private_import = |item: Item<'_>| {
+        let ItemKind::Use(imports) = item.kind() else { return false };
+        let names_new = |import: &crate::syntax::ast::Import| {
+            let mut path = import.path.clone();
+            let last = path.segments.last_mut().filter(|last| **last == old);
+            last.map(|last| *last = Name::new(kind.name())).is_some()
+                && is_marker(member, &path, kind)
+        };
+        matches!(item.data.ast.visibility, Visibility::Private)
+            && item.data.ast.span.range().contains(&import)
+            && imports.iter().any(names_new)
     };
-    replace(*member, marker.path.span, &path, format!("mark it `{}`", kind.name()))
+    // Another fix may be about to add a marker under the old name.
+    let may_gain_use = marker.kind == MarkerKind::Overrides
+        && neighbours().filter_map(Item::as_impl).any(|impl_| impl_.explicit().is_some());
+    (neighbours().any(is_private_import) && !may_gain_use)
+        .then(|| Span::new(import..import + old.len()))
 }
 
 /// A path that the compiler resolves to the marker, where the member stands.
 fn spelling(member: Member<'_>, kind: MarkerKind) -> Option<String> {
-    let name = Name::new(kind.name());
-    let dependencies = &member.model.crates.cargo_crate(member.krate())?.dependencies;
-    let markers = dependencies
-        .iter()
-        .find(|used| used.krate.is_some_and(|krate| member.model.crates.is_marker_crate(krate)))?;
-    let whole = [Name::new(&markers.name), name];
-    let candidates = [
-        (PathRoot::Relative, &whole[1..]),
-        (PathRoot::Relative, &whole),
-        (PathRoot::Global, &whole),
-    ];
-    let mut paths = candidates.into_iter().map(|(root, segments)| Path {
-        root,
-        segments: segments.into(),
-        span: Span::default(),
+    let (name, crates) = (Name::new(kind.name()), &member.model.crates);
+    let dependencies = crates.cargo_crate(member.krate())?.dependencies.iter();
+    let markers =
+        dependencies.filter(|used| used.krate.is_some_and(|krate| crates.is_marker_crate(krate)));
+    let whole = markers.flat_map(|used| {
+        [PathRoot::Relative, PathRoot::Global].map(|root| (root, vec![Name::new(&used.name), name]))
     });
+    let mut paths = std::iter::once((PathRoot::Relative, vec![name]))
+        .chain(whole)
+        .map(|(root, segments)| Path { root, segments: segments.into(), span: Span::default() });
     paths.find(|path| is_marker(member, path, kind)).map(|path| path.to_string())
 }
 

@@ -1,11 +1,11 @@
 //! Writes types and signatures as source, so that they mean in one place what they meant in another.
 
+mod path;
+
 use std::cell::{Cell, RefCell};
 
 use super::Item;
 use crate::name::Name;
-use crate::resolve::{Def, Namespace, Resolution};
-use crate::syntax::ast::{Path, PathRoot};
 use crate::syntax::escape_keyword;
 use crate::syntax::types::{
     Argument, Bound, Const, Generics, Parameter, ParameterKind, Signature, Type, TypePath,
@@ -15,9 +15,19 @@ use crate::syntax::types::{
 pub(crate) struct Speller<'m> {
     /// The item that the code comes from, and the one that it lands in.
     route: Option<(Item<'m>, Item<'m>)>,
-    /// Text for generic names; a lifetime's name keeps its quote.
-    replacements: RefCell<Vec<(String, String)>>,
+    /// Innermost last.
+    replacements: RefCell<Vec<Replacement>>,
     is_unsure: Cell<bool>,
+    /// How many aliases are being written out around this.
+    aliases: usize,
+}
+
+/// What a generic name becomes.
+struct Replacement {
+    /// A lifetime's keeps its quote.
+    name: String,
+    text: String,
+    is_sure: bool,
 }
 
 /// A signature in the pieces that lines may break between.
@@ -37,24 +47,45 @@ impl<'m> Speller<'m> {
 
     /// For members of `trait_`, landing in `to`, which gives the trait these arguments.
     pub(crate) fn moving(trait_: Item<'m>, arguments: &[Argument], to: Item<'m>) -> Speller<'m> {
-        let speller = Speller { route: Some((trait_, to)), ..Speller::default() };
+        let speller = Speller::instantiating(trait_, arguments, &Speller::as_written(), to);
+        // What an impl's header elides has no name in its members.
+        let is_elided = |text: &str| {
+            text.contains("'_") || text.matches('&').count() > text.matches("&'").count()
+        };
+        for replacement in speller.replacements.borrow_mut().iter_mut() {
+            replacement.is_sure &= !is_elided(&replacement.text);
+        }
+        speller
+    }
+
+    /// For what `from` declares, with the `arguments` that `outer` spells.
+    fn instantiating(
+        from: Item<'m>,
+        arguments: &[Argument],
+        outer: &Speller<'m>,
+        to: Item<'m>,
+    ) -> Speller<'m> {
+        let speller = Speller { route: Some((from, to)), ..Speller::default() };
         let mut lifetimes =
             arguments.iter().filter(|argument| matches!(argument, Argument::Lifetime(_)));
         let mut others = arguments
             .iter()
             .filter(|argument| matches!(argument, Argument::Type(_) | Argument::Const(_)));
-        for parameter in trait_.parameters() {
-            let given = if matches!(parameter.kind, ParameterKind::Lifetime) {
-                lifetimes.next()
-            } else {
-                others.next()
+        for parameter in from.parameters() {
+            let is_lifetime = matches!(parameter.kind, ParameterKind::Lifetime);
+            let given = if is_lifetime { lifetimes.next() } else { others.next() };
+            let (text, is_sure) = match (given, &parameter.default) {
+                (Some(given), _) => (outer.argument(given), true),
+                (None, Some(default)) => (speller.argument(default), !speller.is_unsure.take()),
+                (None, None) if is_lifetime => ("'_".to_owned(), true),
+                (None, None) => (generic_name(parameter), false),
             };
-            let text = match (given, &parameter.default) {
-                (Some(given), _) => Speller::as_written().argument(given),
-                (None, Some(default)) => speller.argument(default),
-                (None, None) => continue,
-            };
-            speller.replacements.borrow_mut().push((generic_name(parameter), text));
+            speller.replace(generic_name(parameter), text, is_sure);
+        }
+        for argument in arguments {
+            if let Argument::Binding(name, _, ty) = argument {
+                speller.replace(format!("Self::{name}"), outer.ty(ty), true);
+            }
         }
         speller
     }
@@ -127,7 +158,7 @@ impl<'m> Speller<'m> {
 
     pub(crate) fn ty(&self, ty: &Type) -> String {
         match ty {
-            Type::Path(path) => self.type_path(path),
+            Type::Path(path) => self.named_type(path),
             Type::Projection { base, trait_, name, arguments } => {
                 let trait_ = trait_
                     .as_ref()
@@ -172,7 +203,7 @@ impl<'m> Speller<'m> {
     }
 
     pub(crate) fn type_path(&self, written: &TypePath) -> String {
-        let path = self.path(&written.path, Namespace::Types);
+        let path = self.path(&written.path);
         match &written.arguments[..] {
             [Argument::Type(Type::Tuple(inputs)), Argument::Binding(_, _, output)]
                 if written.is_parenthesized =>
@@ -182,56 +213,6 @@ impl<'m> Speller<'m> {
             arguments => {
                 format!("{path}{}", angled(&list(arguments, |argument| self.argument(argument))))
             }
-        }
-    }
-
-    fn path(&self, path: &Path, namespace: Namespace) -> String {
-        let rest = || {
-            path.segments
-                .iter()
-                .skip(1)
-                .map(|segment| format!("::{}", escape_keyword(segment)))
-                .collect::<String>()
-        };
-        let first = path.segments.first().filter(|_| path.root == PathRoot::Relative);
-        if let Some(text) = first.and_then(|first| self.replacement(first)) {
-            let is_name = crate::syntax::is_identifier(&text) || path.segments.len() == 1;
-            // `<Vec<u8>>::Item` would need to name its trait.
-            return if is_name {
-                text + &rest()
-            } else {
-                self.unsure(format!("<{text}>{}", rest()))
-            };
-        }
-        let as_written = first.map_or_else(
-            || path.to_string(),
-            |first| format!("{}{}", escape_keyword(first), rest()),
-        );
-        let Some((from, to)) = self.route.filter(|_| first.is_none_or(|&first| first != "Self"))
-        else {
-            return as_written;
-        };
-        let mut resolver = from.model.crates.resolver();
-        let meant = match resolver.resolve_type(from.data.place, path) {
-            found @ Resolution::Found(_) if namespace == Namespace::Types => found,
-            _ => resolver.resolve(from.data.place, path, Namespace::Values),
-        };
-        let is_hidden = |name: &str| to.parameters().iter().any(|parameter| parameter.name == name);
-        match meant {
-            Resolution::Found(Def::Item(id)) => {
-                let is_const = matches!(
-                    from.model.item(id).kind(),
-                    crate::syntax::ast::ItemKind::Const { .. }
-                );
-                let namespace = if is_const { Namespace::Values } else { Namespace::Types };
-                let name =
-                    resolver.name_at(to.data.place, id, namespace).filter(|name| !is_hidden(name));
-                name.or_else(|| resolver.whole_path(to.data.place.scope, id, namespace))
-                    .unwrap_or_else(|| self.unsure(as_written))
-            }
-            Resolution::Found(Def::Primitive(_)) => as_written,
-            _ if from.data.place.scope == to.data.place.scope => as_written,
-            _ => self.unsure(as_written),
         }
     }
 
@@ -252,7 +233,7 @@ impl<'m> Speller<'m> {
         }
     }
 
-    fn bounds(&self, bounds: &[Bound]) -> String {
+    pub(crate) fn bounds(&self, bounds: &[Bound]) -> String {
         let spell = |bound: &Bound| match bound {
             Bound::Trait { binder: names, is_maybe, path } => {
                 format!(
@@ -284,7 +265,7 @@ impl<'m> Speller<'m> {
     fn constant(&self, value: &Const) -> String {
         match value {
             Const::Literal(text) => text.clone(),
-            Const::Path(path) => self.path(path, Namespace::Values),
+            Const::Path(path) => self.path(path),
             Const::Other(text) if text.contains(char::is_alphabetic) => self.unsure(text.clone()),
             Const::Other(text) => text.clone(),
         }
@@ -326,12 +307,9 @@ impl<'m> Speller<'m> {
     }
 
     fn declare(&self, generics: &Generics) {
-        let names = generics
-            .parameters
-            .iter()
-            .map(|parameter| (generic_name(parameter), self.free_name(generics, parameter)));
-        let names: Vec<_> = names.collect();
-        self.replacements.borrow_mut().extend(names);
+        for parameter in &generics.parameters {
+            self.replace(generic_name(parameter), self.free_name(generics, parameter), true);
+        }
     }
 
     /// A method's parameter may not share its name with one of the impl's.
@@ -349,13 +327,14 @@ impl<'m> Speller<'m> {
             .unwrap_or_default()
     }
 
+    fn replace(&self, name: String, text: String, is_sure: bool) {
+        self.replacements.borrow_mut().push(Replacement { name, text, is_sure });
+    }
+
     fn replacement(&self, name: &str) -> Option<String> {
-        self.replacements
-            .borrow()
-            .iter()
-            .rev()
-            .find(|(generic, _)| generic == name)
-            .map(|(_, text)| text.clone())
+        let replacements = self.replacements.borrow();
+        let found = replacements.iter().rfind(|replacement| replacement.name == name)?;
+        Some(if found.is_sure { found.text.clone() } else { self.unsure(found.text.clone()) })
     }
 
     fn unsure(&self, text: String) -> String {
