@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::globs::Viewer;
 use super::lookup::Lookup;
+use super::map::Target;
 use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
 use crate::name::Name;
-use crate::syntax::ast::{Path, PathRoot};
+use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Span, escape_keyword};
 use crate::workspace::CrateId;
 
@@ -93,6 +94,15 @@ impl Resolver<'_> {
         self.can_see(Some(viewer), self.item(item).reach)
     }
 
+    /// The path that a `use` which is not `pub` binds to this name, and the whole `use`.
+    pub(crate) fn private_import(&self, scope: ScopeId, name: Name) -> Option<(Path, Span)> {
+        let map = self.map(scope.krate);
+        let Target::Import(index) = map.bindings(scope, name).next()?.target else { return None };
+        let import = &map.imports[index as usize];
+        let is_private = matches!(import.item.visibility, Visibility::Private);
+        is_private.then_some((import.ast()?.path.clone(), import.item.span))
+    }
+
     fn lexical_root(&mut self, place: Place, name: Name) -> Option<Def> {
         let path =
             Path { root: PathRoot::Relative, segments: [name].into(), span: Span::default() };
@@ -110,11 +120,13 @@ impl Resolver<'_> {
         let own = self.item(item).ast.name.name;
         let mut seen = FxHashSet::from_iter([root.module]);
         let (mut queue, mut renamed) = (VecDeque::from([root]), None);
-        while let Some(Route { module, spelled }) = queue.pop_front() {
+        let mut last_resort = VecDeque::new();
+        while let Some(Route { module, spelled }) =
+            queue.pop_front().or_else(|| last_resort.pop_front())
+        {
             let join = |name: Name| format!("{spelled}::{}", escape_keyword(&name));
             let mut children = Vec::new();
-            // By convention, a name with two leading underscores is only there for macros.
-            for name in self.names_in(module).into_iter().filter(|name| !name.starts_with("__")) {
+            for name in self.names_in(module) {
                 if self.seen_by(module, viewer, name, namespace) == Lookup::Found(Def::Item(item)) {
                     if name == own {
                         return Some(join(name));
@@ -128,9 +140,12 @@ impl Resolver<'_> {
                     children.push(Route { module: child, spelled: join(name) });
                 }
             }
-            // A prelude is for globs, so any other path reads better.
+            // A prelude is for globs and `__private` for macros, so any other path reads better.
             children.sort_by_key(|child| child.spelled.ends_with("::prelude"));
-            queue.extend(children);
+            let (hidden, open): (Vec<_>, Vec<_>) =
+                children.into_iter().partition(|child| child.spelled.contains("::__"));
+            queue.extend(open);
+            last_resort.extend(hidden);
         }
         renamed
     }

@@ -11,6 +11,9 @@ use crate::syntax::types::{
     Argument, Bound, Const, Generics, Parameter, ParameterKind, Signature, Type, TypePath,
 };
 
+/// Aliases and supertraits are followed this far, as they may form a cycle.
+const MAX_DEPTH: usize = 8;
+
 #[derive(Default)]
 pub(crate) struct Speller<'m> {
     /// The item that the code comes from, and the one that it lands in.
@@ -18,8 +21,8 @@ pub(crate) struct Speller<'m> {
     /// Innermost last.
     replacements: RefCell<Vec<Replacement>>,
     is_unsure: Cell<bool>,
-    /// How many aliases are being written out around this.
-    aliases: usize,
+    /// How many aliases or supertraits led here.
+    depth: usize,
 }
 
 /// What a generic name becomes.
@@ -56,6 +59,21 @@ impl<'m> Speller<'m> {
             replacement.is_sure &= !is_elided(&replacement.text);
         }
         speller
+    }
+
+    /// The same for the members of `above`, a supertrait of the trait that this spells.
+    pub(crate) fn for_supertrait(self, above: Item<'m>) -> Option<Speller<'m>> {
+        let (from, to) = self.route?;
+        if from == above {
+            return Some(self);
+        }
+        let (written, next) = from.as_trait()?.supertraits().find_map(|(written, next)| {
+            Some((written, next.found().filter(|next| next.extends(above.id) == Ok(true))?))
+        })?;
+        let speller = Speller::instantiating(*next, &written.arguments, &self, to);
+        speller.is_unsure.set(!self.is_sure());
+        let depth = Some(self.depth + 1).filter(|&depth| depth <= MAX_DEPTH)?;
+        Speller { depth, ..speller }.for_supertrait(above)
     }
 
     /// For what `from` declares, with the `arguments` that `outer` spells.
@@ -283,7 +301,8 @@ impl<'m> Speller<'m> {
     }
 
     fn borrow(&self, lifetime: Option<Name>, is_mut: bool) -> String {
-        let lifetime = lifetime.map(|name| self.lifetime(name) + " ").unwrap_or_default();
+        let lifetime = lifetime.map(|name| self.lifetime(name)).filter(|name| name != "'_");
+        let lifetime = lifetime.map(|name| name + " ").unwrap_or_default();
         format!("&{lifetime}{}", if is_mut { "mut " } else { "" })
     }
 

@@ -1,14 +1,11 @@
 //! Finds the path that names, where code lands, what a path named where the code was written.
 
-use super::Speller;
+use super::{MAX_DEPTH, Speller};
 use crate::model::Item;
 use crate::resolve::{Def, Namespace};
 use crate::syntax::ast::{ItemKind, Path, PathRoot};
 use crate::syntax::types::TypePath;
 use crate::syntax::{Flag, escape_keyword};
-
-/// Private aliases of private aliases are written out this deep.
-const MAX_ALIASES: usize = 4;
 
 impl<'m> Speller<'m> {
     /// A path where a type stands.
@@ -20,10 +17,10 @@ impl<'m> Speller<'m> {
             // Early editions leave out the `dyn`.
             (ItemKind::Trait { .. }, _) => format!("dyn {}", self.type_path(written)),
             (ItemKind::Alias { .. }, Some(value))
-                if self.aliases < MAX_ALIASES && self.name(item, &written.path).is_none() =>
+                if self.depth < MAX_DEPTH && self.name(item, &written.path).is_none() =>
             {
                 let inner = Speller::instantiating(item, &written.arguments, self, to);
-                let inner = Speller { aliases: self.aliases + 1, ..inner };
+                let inner = Speller { depth: self.depth + 1, ..inner };
                 let text = inner.ty(value);
                 if inner.is_sure() { text } else { self.unsure(text) }
             }

@@ -5,7 +5,7 @@ use super::call::Target;
 use super::layout::{Layout, append_members, line_before};
 use super::method::{NewMethod, as_async, async_trait};
 use super::route::{Receiver, Router};
-use super::template::{Template, borrows_self_mutably};
+use super::template::{Template, borrows_self_mutably, is_constant};
 use super::wrapper::Wrapper;
 use super::{Code, has_word, written};
 use crate::finding::Suggestion;
@@ -98,10 +98,11 @@ impl<'m> Job<'_, 'm> {
             (own, wanted) if own == wanted => true,
             (Receiver::Mutable, Receiver::Shared) => {
                 template.borrows_implicitly()
-                    || template.locks_exclusively() && self.has_shared_lock()
+                    || template.goes_through(&[".lock()"])
+                    || (template.goes_through(&[".write()"]) && self.by_types().is_none())
             }
             (Receiver::Shared, Receiver::Mutable) => {
-                template.locks_exclusively()
+                template.goes_through(&[".lock()", ".write()", ".borrow_mut()"])
                     || (template.borrows_implicitly() && self.by_types().is_some())
             }
             _ => false,
@@ -141,11 +142,6 @@ impl<'m> Job<'_, 'm> {
         let body = router.through(self.wrapper.holding.as_ref()?)?;
         let is_guarded = router.is_guarded;
         Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure: true })
-    }
-
-    /// Whether the lock can be taken through `&self`, as those of std can.
-    fn has_shared_lock(&self) -> bool {
-        self.by_types().is_some_and(|plan| plan.is_guarded)
     }
 
     fn router(&self) -> Router<'m> {
@@ -198,6 +194,7 @@ impl<'m> Job<'_, 'm> {
                     .arguments()
                     .iter()
                     .all(|input| self.wrapper.is_reusable(self.method, &input.ty)),
+            is_unit && !self.may_idle(body),
             body.branches() && is_opaque,
             plan.is_guarded && (signature.is_async || self.method.lends()),
             rewritten
@@ -214,15 +211,21 @@ impl<'m> Job<'_, 'm> {
     /// The default's result, if it is spelled the same everywhere. It stays the result where
     /// nothing is wrapped.
     fn constant_default(&self) -> Option<&'m str> {
-        let text = written(*self.method, self.method.block().ok()?.only_expr()?.span)?;
-        let is_constant = |word: &str| {
-            !word.starts_with(|first: char| first.is_alphabetic() || first == '_')
-                || ["None", "Ok", "Some", "String", "Vec", "false", "new", "true"].contains(&word)
-        };
-        let is_string =
-            text.starts_with('"') && text.ends_with('"') && text.matches('"').count() == 2;
-        let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
-        (is_string || words.all(is_constant)).then_some(text)
+        written(*self.method, self.method.block().ok()?.only_expr()?.span)
+            .filter(|text| is_constant(text))
+    }
+
+    /// Whether a method with no result may do nothing where nothing is wrapped: its default does
+    /// nothing, or the methods that the default builds on do.
+    fn may_idle(&self, body: &Body) -> bool {
+        let is_variant =
+            |(pattern, arm): &(String, Body)| matches!(arm, Body::Nothing) && pattern != "None";
+        let whole = self.wrapper.templates.iter().filter(|template| template.is_whole).count();
+        let methods = self.wrapper.impl_.members().filter(|member| member.has_receiver()).count();
+        self.method.block().is_ok_and(|block| block.is_empty())
+            || (whole == methods && whole > 0)
+            || !body
+                .any(&|body| matches!(body, Body::Match(_, arms) if arms.iter().any(is_variant)))
     }
 
     /// Whether an `async fn` that only forwards meets a bound on the trait's future, as it does

@@ -40,7 +40,7 @@ pub(in crate::rules) fn bind_member<'m>(
     Some(append_members(impl_, &texts, message)?.sure_if(is_sure && has_attribute))
 }
 
-/// Writes a whole impl after the first claim's. Every claim for that impl suggests the same edit.
+/// Writes a whole impl after the type's others. Every claim for that impl suggests the same edit.
 pub(in crate::rules) fn write_impl<'m>(
     claim: &Claim<'m>,
     fitting: &[&Claim<'m>],
@@ -87,7 +87,16 @@ pub(in crate::rules) fn write_impl<'m>(
         && attribute.is_none_or(|code| code.is_sure)
         && has_supertraits(first)
         && claims.iter().all(|claim| cfgs(*claim.inherent).eq(cfgs(*inherent)));
-    let end = Span { start: inherent.ast.braces.end, ..inherent.ast.braces };
+    let is_beside = |other: &Impl<'m>| {
+        other.data.place.scope == inherent.data.place.scope
+            && other.data.made_by.is_none()
+            && other.order().0 == inherent.order().0
+            && other.adt() == inherent.adt()
+    };
+    let beside = inherent.model.impls(inherent.krate()).filter(is_beside);
+    let last = beside.max_by_key(|impl_| impl_.order()).filter(|_| inherent.data.made_by.is_none());
+    let braces = last.unwrap_or(inherent).ast.braces;
+    let end = Span { start: braces.end, ..braces };
     Some(replace(*inherent, end, &text, format!("implement `{}`", trait_.name()))?.sure_if(is_sure))
 }
 

@@ -6,7 +6,7 @@ use crate::finding::Suggestion;
 use crate::model::{Item, Marker, Member};
 use crate::name::Name;
 use crate::resolve::{Def, Namespace, Resolution};
-use crate::syntax::ast::{ItemKind, Path, PathRoot, Visibility};
+use crate::syntax::ast::{Path, PathRoot};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::{AttrKind, Cfg, Span};
 
@@ -81,25 +81,17 @@ fn sole_import(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<
     let old = marker.path.as_name().filter(|&name| name == marker.kind.name())?;
     let (text, scope) = (&member.data.file.source.text, member.data.place.scope);
     let [import, _] = find_word(text, &old).collect::<Vec<_>>()[..] else { return None };
-    let neighbours =
-        || member.model.items(member.krate()).filter(|item| item.data.place.scope == scope);
-    let is_private_import = |item: Item<'_>| {
-        let ItemKind::Use(imports) = item.kind() else { return false };
-        let names_new = |import: &crate::syntax::ast::Import| {
-            let mut path = import.path.clone();
-            let last = path.segments.last_mut().filter(|last| **last == old);
-            last.map(|last| *last = Name::new(kind.name())).is_some()
-                && is_marker(member, &path, kind)
-        };
-        matches!(item.data.ast.visibility, Visibility::Private)
-            && item.data.ast.span.range().contains(&import)
-            && imports.iter().any(names_new)
-    };
+    let (mut path, whole) = member.model.crates.resolver().private_import(scope, old)?;
+    *path.segments.last_mut()? = Name::new(kind.name());
     // Another fix may be about to add a marker under the old name.
     let may_gain_use = marker.kind == MarkerKind::Overrides
-        && neighbours().filter_map(Item::as_impl).any(|impl_| impl_.explicit().is_some());
-    (neighbours().any(is_private_import) && !may_gain_use)
-        .then(|| Span::new(import..import + old.len()))
+        && member
+            .model
+            .impls(member.krate())
+            .any(|impl_| impl_.data.place.scope == scope && impl_.explicit().is_some());
+    let is_free =
+        whole.range().contains(&import) && is_marker(member, &path, kind) && !may_gain_use;
+    is_free.then(|| Span::new(import..import + old.len()))
 }
 
 /// A path that the compiler resolves to the marker, where the member stands.

@@ -147,7 +147,10 @@ impl Router<'_> {
                     (Lock::RefCell, false) => "borrow_mut()",
                 };
                 self.is_guarded = true;
-                let base = format!("{}.{acquire}", place.for_method());
+                // On `self`, a trait's `read` or `write` would come before the lock's.
+                let is_plain = !matches!(lock, Lock::ReadWrite) && place.derefs == 1;
+                let owner = if is_plain { place.base.clone() } else { place.for_method() };
+                let base = format!("{owner}.{acquire}");
                 let guard = Place {
                     base,
                     derefs: 1,

@@ -15,10 +15,9 @@ pub(in crate::rules) fn copy_signature<'m>(
     marker: &Marker,
 ) -> Option<Suggestion> {
     let trait_ = own.owner.as_trait()?;
-    let is_direct = marker.trait_(own.model).is_some_and(|parent| *parent == wanted.owner);
-    let target = marker.arguments.target.as_ref().filter(|_| is_direct);
-    let arguments = target.map_or(&[][..], |target| &target.arguments);
-    let speller = Speller::moving(wanted.owner, arguments, own.owner);
+    let (parent, arguments) =
+        (marker.trait_(own.model)?, &marker.arguments.target.as_ref()?.arguments);
+    let speller = Speller::moving(*parent, arguments, own.owner).for_supertrait(wanted.owner)?;
     let (span, text) = match own.member_kind() {
         MemberKind::Method => method(own, wanted, marker, &speller)?,
         MemberKind::Const | MemberKind::Type => declaration(own, wanted, &speller)?,
@@ -34,9 +33,10 @@ pub(in crate::rules) fn copy_signature<'m>(
     let is_known = |open: &Head| match *open {
         Head::Projection(name) => {
             lineage.members_named(name).next().is_some()
-                || arguments
-                    .iter()
-                    .any(|it| matches!(it, Argument::Binding(bound, ..) if *bound == name))
+                || (wanted.owner == *parent
+                    && arguments
+                        .iter()
+                        .any(|it| matches!(it, Argument::Binding(bound, ..) if *bound == name)))
         }
         _ => true,
     };

@@ -94,12 +94,9 @@ impl<'m> Template<'m> {
         !self.body.any_text(is_explicit) && !self.body.any(&passes_deref)
     }
 
-    /// Whether it takes a lock that lets it change the wrapped value.
-    pub(super) fn locks_exclusively(&self) -> bool {
-        let locks = |value: &str| {
-            [".lock()", ".write()", ".borrow_mut()"].iter().any(|call| value.contains(call))
-        };
-        matches!(&self.body, Body::Call(Target::Value(value)) if locks(value))
+    /// Whether it is one call on a value that it reaches by one of these calls.
+    pub(super) fn goes_through(&self, calls: &[&str]) -> bool {
+        matches!(&self.body, Body::Call(Target::Value(value)) if calls.iter().any(|call| value.contains(call)))
     }
 
     /// Whether the body needs `mut self`.
@@ -138,6 +135,19 @@ pub(super) fn borrows_self_mutably(body: &Body) -> bool {
             member.starts_with("as_mut(") || !after_name.starts_with('(')
         })
     })
+}
+
+/// Whether an expression is made of literals and names of the prelude, so that it does nothing and
+/// means the same everywhere.
+pub(super) fn is_constant(text: &str) -> bool {
+    let is_constant = |word: &str| {
+        !word.starts_with(|first: char| first.is_alphabetic() || first == '_')
+            || ["None", "Ok", "Some", "String", "Vec", "false", "new", "true"].contains(&word)
+    };
+    let outside_strings = text.split('"').step_by(2);
+    outside_strings
+        .flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '_'))
+        .all(is_constant)
 }
 
 impl<'m> Reader<'m> {
@@ -196,7 +206,7 @@ impl<'m> Reader<'m> {
                 };
                 self.passes_all(arguments).then_some(Body::Call(target))
             }
-            // What an `unsafe` block allows is only known to be the call where the method is unsafe.
+            // An `unsafe` block may be there for the call, or for the way to its value.
             ExprKind::Block(None, block) => {
                 let is_unsafe = text(expr)?.starts_with("unsafe");
                 (!is_unsafe).then(|| self.block(block))?
@@ -235,10 +245,7 @@ impl<'m> Reader<'m> {
             _ => pattern.contains("::") && !pattern.ends_with([')', '}']),
         };
         let body = match holds_nothing {
-            true if written(*self.method, arm.body.span)?.contains(self.method.name().as_str()) => {
-                return None;
-            }
-            true => Body::Nothing,
+            true => is_constant(written(*self.method, arm.body.span)?).then_some(Body::Nothing)?,
             false => self.expr(&arm.body).filter(|body| !matches!(body, Body::Nothing))?,
         };
         arm.guard.is_none().then(|| (pattern.to_owned(), body))
