@@ -15,7 +15,10 @@ pub(crate) const EXPANDED_NESTING: usize = 1024;
 /// once for each of them.
 pub(crate) const CHAIN: usize = 4096;
 
-/// Macro calls, modules and `include!`s inside one another.
+/// Generic arguments, references and pointers inside one another. They share [`CHAIN`]'s count.
+pub(crate) const TYPE_NESTING: usize = 512;
+
+/// Macro calls, modules, blocks and `include!`s inside one another.
 pub(crate) const EXPANSION_DEPTH: u32 = 1024;
 
 /// Tokens that one macro call may read and write, with all the calls that it leads to.
@@ -27,12 +30,18 @@ pub(crate) const CRATE_TOKENS: usize = 40_000_000;
 /// Items in one crate, counting a file once for each module that it is.
 pub(crate) const CRATE_ITEMS: usize = 1_000_000;
 
+/// Files in one crate, counted likewise.
+pub(crate) const CRATE_FILES: usize = 50_000;
+
 /// Imports that lead to one another.
 pub(crate) const IMPORT_DEPTH: usize = 2048;
 
 /// Parts of one type once its aliases and macros are written out.
 pub(crate) const TYPE_SIZE: usize = 20_000;
 
-/// The stack of a worker thread: room for [`CHAIN`] levels of syn in an unoptimised build. Pages
-/// that are never touched cost nothing.
-pub(crate) const STACK_SIZE: usize = 192 << 20;
+/// Those parts inside one another.
+pub(crate) const TYPE_DEPTH: usize = 2048;
+
+/// The stack of a worker thread. The deepest input within these limits takes about 60 MiB in an
+/// unoptimised build. Pages that are never touched cost only address space.
+pub(crate) const STACK_SIZE: usize = 96 << 20;

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use rustc_hash::FxHashSet;
 
 use super::{Env, Head, Item, Member, Ty};
+use crate::limits;
 use crate::name::Name;
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::Path;
@@ -122,7 +123,7 @@ impl<'m> TraitRef<'m> {
     pub(crate) fn lineage(self) -> Lineage<'m> {
         let mut seen = FxHashSet::from_iter([(self.trait_.id, Vec::new())]);
         let mut lineage = Lineage { traits: vec![self], gap: None };
-        let mut next = 0;
+        let (mut next, mut size) = (0, 0);
         while let Some(TraitRef { trait_, env }) = lineage.traits.get(next).cloned() {
             next += 1;
             lineage.gap = lineage.gap.or(trait_.header().err());
@@ -134,6 +135,11 @@ impl<'m> TraitRef<'m> {
                         let repeats =
                             lineage.traits.iter().filter(|known| known.trait_ == above.trait_);
                         let arguments = above.env.arguments();
+                        size += arguments.iter().map(Ty::size).sum::<usize>();
+                        if size > limits::TYPE_SIZE {
+                            let gap = Reason::new("the supertraits go past the limit of size");
+                            return Lineage { gap: Some(gap), ..lineage };
+                        }
                         if (arguments.is_empty() || repeats.count() < 16)
                             && seen.insert((above.trait_.id, arguments))
                         {

@@ -112,7 +112,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn expr(&mut self, expr: &Expr, usage: Usage) -> Value {
-        if self.depth == MAX_DEPTH {
+        if self.depth >= MAX_DEPTH {
             return self.opaque(
                 expr.span,
                 Reason::new("the body nests past the limit of depth"),
@@ -227,8 +227,7 @@ impl Builder<'_> {
             }
             ExprKind::Assign(place, value) => self.assign(place, value),
             ExprKind::Tuple(parts) => {
-                let parts: Arc<[Value]> = parts.iter().map(|part| self.value(part)).collect();
-                Value { parts: Arc::clone(&parts), ..Value::made_from(&*parts) }
+                Value::tuple(parts.iter().map(|part| self.value(part)).collect())
             }
             ExprKind::Operation(parts) => {
                 Value::made_from(&parts.iter().map(|part| self.value(part)).collect::<Vec<_>>())
@@ -252,7 +251,8 @@ impl Builder<'_> {
             )
         };
         let swap = |(holds, fails)| (fails, holds);
-        match &expr.kind {
+        self.depth += 1;
+        let outcomes = match &expr.kind {
             ExprKind::Not(operand) => swap(self.condition(operand)),
             ExprKind::And(left, right) => {
                 let (left, right) = (self.condition(left), self.condition(right));
@@ -271,7 +271,9 @@ impl Builder<'_> {
                 let (node, _) = self.capture(|this| this.value(expr));
                 (node, node)
             }
-        }
+        };
+        self.depth -= 1;
+        outcomes
     }
 
     fn if_(

@@ -9,6 +9,9 @@ use crate::syntax::types::{Argument, Type};
 /// More futures than this in one value are a generated chain, of which the latest matter.
 const MAX_FUTURES: usize = 256;
 
+/// Fields, tuples or borrows of one another that are followed. `let` can chain any number.
+const MAX_STEPS: usize = 256;
+
 #[derive(Clone, Default)]
 pub(super) struct Value {
     pub(super) origin: Origin,
@@ -18,6 +21,8 @@ pub(super) struct Value {
     pub(super) is_error: bool,
     /// The parts of a tuple that was just built.
     pub(super) parts: Arc<[Value]>,
+    /// How deep `parts` nests, at most.
+    pub(super) height: usize,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -65,6 +70,18 @@ pub(in crate::model) enum Declared {
     Returned(Arc<Declared>, Name),
 }
 
+impl Declared {
+    fn is_too_far(&self) -> bool {
+        let mut steps = std::iter::successors(Some(self), |step| match step {
+            Declared::Field(whole, ..)
+            | Declared::Element(whole)
+            | Declared::Returned(whole, _) => Some(&**whole),
+            _ => None,
+        });
+        steps.nth(MAX_STEPS).is_some()
+    }
+}
+
 impl Value {
     /// The receiver, or a parameter that plays its part.
     pub(super) fn receiver(mut ty: &Type) -> Value {
@@ -106,6 +123,12 @@ impl Value {
         made
     }
 
+    pub(super) fn tuple(parts: Arc<[Value]>) -> Value {
+        let height = 1 + parts.iter().map(|part| part.height).max().unwrap_or(0);
+        let made = Value::made_from(&*parts);
+        if height > MAX_STEPS { made } else { Value { parts, height, ..made } }
+    }
+
     /// The value of whichever branch ran.
     pub(super) fn either(mut values: Vec<Value>) -> Value {
         let is_error = !values.is_empty() && values.iter().all(|value| value.is_error);
@@ -119,13 +142,16 @@ impl Value {
     pub(super) fn part(&self, declared: impl FnOnce(Arc<Declared>) -> Declared) -> Value {
         let declared = match self.declared {
             Declared::Unknown => Declared::Unknown,
+            _ if self.declared.is_too_far() => Declared::Unknown,
             _ => declared(Arc::new(self.declared.clone())),
         };
         Value { declared, ..Value::made_from([self]) }
     }
 
     pub(super) fn behind(mut self, layer: Layer) -> Value {
-        if let Origin::Itself(layers) = &mut self.origin {
+        if let Origin::Itself(layers) = &mut self.origin
+            && layers.len() < MAX_STEPS
+        {
             layers.push(layer);
         }
         self

@@ -17,6 +17,7 @@ pub(in crate::model) struct Lowerer<'m> {
     next_lifetime: u32,
     /// Ends cycles of aliases, and aliases that double.
     fuel: usize,
+    depth: usize,
     expander: Expander,
 }
 
@@ -37,6 +38,7 @@ impl<'m> Item<'m> {
             elision: Elision::Fresh,
             next_lifetime: 0,
             fuel: limits::TYPE_SIZE,
+            depth: 0,
             expander,
         }
     }
@@ -107,9 +109,16 @@ impl<'m> Lowerer<'m> {
 
     /// `object_lifetime` is the bound of a `dyn` that writes none.
     fn ty_behind(&mut self, ty: &Type, object_lifetime: Head) -> Ty {
-        if !self.spend(1) {
+        if !self.spend(1) || self.depth == limits::TYPE_DEPTH {
             return too_large();
         }
+        self.depth += 1;
+        let lowered = self.shape(ty, object_lifetime);
+        self.depth -= 1;
+        lowered
+    }
+
+    fn shape(&mut self, ty: &Type, object_lifetime: Head) -> Ty {
         let (head, args) = match ty {
             Type::Path(path) => return self.path(path),
             Type::Macro(call) => {

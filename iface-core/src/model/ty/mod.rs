@@ -184,7 +184,7 @@ impl Ty {
         }
     }
 
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         1 + self.args.iter().map(Ty::size).sum::<usize>()
     }
 }

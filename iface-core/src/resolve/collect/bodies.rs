@@ -60,7 +60,7 @@ impl Collector<'_> {
         );
         // A block's imports hide outer macros, so they are all declared before any call resolves.
         let resolves_paths = std::mem::replace(&mut self.resolves_paths, false);
-        self.items(&inside.items, &Site { scope, ..site }, &mut macros);
+        self.items(&inside.items, &Site { scope, depth: site.depth + 1, ..site }, &mut macros);
         self.resolves_paths = resolves_paths;
     }
 

@@ -9,6 +9,7 @@ use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Token};
 pub(crate) struct Expander {
     budget: Budget,
     next_mark: u32,
+    is_too_deep: bool,
 }
 
 /// What a macro's path leads to.
@@ -22,12 +23,12 @@ pub(crate) enum Macro<'a> {
 
 impl Expander {
     pub(super) fn for_items() -> Expander {
-        Expander { budget: Budget(limits::CRATE_TOKENS), next_mark: 1 }
+        Expander { budget: Budget(limits::CRATE_TOKENS), next_mark: 1, is_too_deep: false }
     }
 
     /// For one body or type. Its marks differ from those that the item's tokens already have.
     pub(crate) fn for_body() -> Expander {
-        Expander { budget: Budget(limits::CALL_TOKENS), next_mark: 1 << 31 }
+        Expander { budget: Budget(limits::CALL_TOKENS), next_mark: 1 << 31, is_too_deep: false }
     }
 
     pub(crate) fn expand(
@@ -37,7 +38,13 @@ impl Expander {
         arguments: &[Token],
         depth: u32,
     ) -> Result<Vec<Token>, ExpandError> {
-        self.expand_within(&mut Budget(usize::MAX), rules, call, arguments, depth)
+        // A macro that forks would otherwise go all the way down each of its branches.
+        if self.is_too_deep {
+            return Err(ExpandError::TooDeep);
+        }
+        let output = self.expand_within(&mut Budget(usize::MAX), rules, call, arguments, depth);
+        self.is_too_deep = matches!(output, Err(ExpandError::TooDeep));
+        output
     }
 
     /// Also draws on a smaller budget.

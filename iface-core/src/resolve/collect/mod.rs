@@ -36,6 +36,7 @@ struct Collector<'a> {
     resolves_paths: bool,
     waiting: Vec<Call>,
     bodies: Vec<(ItemId, Site)>,
+    opened_files: usize,
     expander: Expander,
     /// One for each outermost call.
     budgets: Vec<Budget>,
@@ -74,6 +75,7 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         resolves_paths: false,
         waiting: Vec::new(),
         bodies: Vec::new(),
+        opened_files: 0,
         expander: Expander::for_items(),
         budgets: Vec::new(),
         macro_traits: bodies::MacroTraits::default(),

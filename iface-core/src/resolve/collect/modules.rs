@@ -103,6 +103,7 @@ impl Collector<'_> {
         };
         if !matches!(body, ModuleBody::File) {
             site.dir = Rc::new(outer.dir.inline(name, path));
+            site.depth += 1;
         }
         let inner_attrs = outline.map_or(&[][..], |outline| &outline.attrs);
         if !self.is_active(&item, inner_attrs, outer) {
@@ -167,7 +168,7 @@ impl Collector<'_> {
         file.outline.clone().inspect_err(|error| self.unparsed(site, error)).ok()
     }
 
-    fn open(&self, site: &Site, path: &Path) -> Loaded {
+    fn open(&mut self, site: &Site, path: &Path) -> Loaded {
         let krate = self.crates.cargo_crate(self.krate).ok_or("std has no files")?;
         if site.depth >= limits::EXPANSION_DEPTH {
             return Err(format!("files nest deeper than the limit of {}", limits::EXPANSION_DEPTH));
@@ -176,6 +177,13 @@ impl Collector<'_> {
             return Err(format!(
                 "the crate has more than the limit of {} items",
                 limits::CRATE_ITEMS
+            ));
+        }
+        self.opened_files += 1;
+        if self.opened_files > limits::CRATE_FILES {
+            return Err(format!(
+                "the crate has more than the limit of {} files",
+                limits::CRATE_FILES
             ));
         }
         let file = self.crates.files.load(krate.package, path, krate.edition)?;
