@@ -5,6 +5,7 @@ mod left_out;
 mod levels;
 mod list;
 mod outcome;
+mod pool;
 mod registry;
 mod settings;
 mod tally;
@@ -19,17 +20,14 @@ pub use self::levels::{LevelFlag, Mode};
 pub use self::outcome::{LeftOut, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
 use self::tally::Tally;
+use crate::Error;
 use crate::files::Files;
 use crate::listing::Listing;
 use crate::model::Model;
 use crate::resolve::Crates;
 use crate::workspace::Workspace;
-use crate::{Error, limits};
 
 const STAGES: [&str; 4] = ["read", "resolve", "rules", "report"];
-
-/// More threads than this gain nothing, and each reserves a stack.
-const MAX_THREADS: usize = 16;
 
 /// The entry to everything that reads source.
 pub struct Engine<'a> {
@@ -86,14 +84,7 @@ impl Engine<'_> {
         work: impl for<'m> FnOnce(&'m [Model<'m>], &Files<'_>, &mut Clock<'_>) -> Result<T, Error>
         + Send,
     ) -> Result<T, Error> {
-        let cores =
-            || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(MAX_THREADS);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or_else(cores, NonZeroUsize::get))
-            .stack_size(limits::STACK_SIZE);
-        let pool = pool
-            .build()
-            .map_err(|error| Error::new(format!("failed to start threads: {error}")))?;
+        let pool = pool::start(self.threads)?;
         pool.install(|| {
             let mut clock =
                 Clock { progress: self.progress, since: Instant::now(), stages: Vec::new() };

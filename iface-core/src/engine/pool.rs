@@ -1,0 +1,45 @@
+//! Starts as many of the wanted threads as the system has room for. Results don't depend on it.
+
+use std::num::NonZeroUsize;
+use std::{fs, thread};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, limits};
+
+/// More threads than this gain nothing, and each reserves a stack.
+const MAX_THREADS: usize = 16;
+
+/// The address space that a thread takes: its stack, and the arena that glibc reserves for it.
+const THREAD_SPACE: usize = limits::STACK_SIZE + (64 << 20);
+
+pub(super) fn start(wanted: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
+    let wanted = wanted.or_else(|| thread::available_parallelism().ok());
+    // Half of a capped address space is left to the heap.
+    let room = address_space().map_or(MAX_THREADS, |space| space / 2 / THREAD_SPACE);
+    let mut count = wanted.map_or(1, NonZeroUsize::get).min(room.clamp(1, MAX_THREADS));
+    loop {
+        let mut started = Vec::new();
+        let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
+            let thread = thread::Builder::new().stack_size(limits::STACK_SIZE);
+            started.push(thread.spawn(|| worker.run())?);
+            Ok(())
+        });
+        match builder.build() {
+            Ok(pool) => return Ok(pool),
+            Err(error) if count == 1 => {
+                return Err(Error::new(format!("failed to start a thread: {error}")));
+            }
+            Err(_) => count /= 2,
+        }
+        // The threads of the failed pool have been told to stop, and hold their stacks until then.
+        started.into_iter().for_each(|thread| drop(thread.join()));
+    }
+}
+
+/// The cap that `ulimit -v` sets, where the system tells of one.
+fn address_space() -> Option<usize> {
+    let limits = fs::read_to_string("/proc/self/limits").ok()?;
+    let (_, rest) = limits.split_once("Max address space")?;
+    rest.split_whitespace().next()?.parse().ok()
+}
