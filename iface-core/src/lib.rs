@@ -27,3 +27,6 @@ pub use crate::engine::{
     Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait,
 };
 pub use crate::error::Error;
+#[cfg(feature = "fuzz")]
+#[doc(hidden)]
+pub use crate::syntax::oracle::fuzz;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::scanner::{self, Lexeme, Scanner};
-use super::token::{Delimiter, Kind, is_keyword};
+use super::token::{Delimiter, Kind, is_keyword, is_path_word};
 use super::{Span, SyntaxError, Token};
 use crate::limits;
 use crate::name::Name;
@@ -113,11 +113,22 @@ impl Text<'_> {
         match word {
             "async" | "await" | "try" => true,
             "dyn" => {
-                let next = scanner.rest().trim_start();
-                let word = next.split(|c: char| !c.is_alphanumeric() && c != '_').next();
-                let is_member = before.last().is_some_and(|t| t.is_word("fn") || t.is_punct(b'.'));
-                let starts_bound = next.starts_with(['\'', '(', '$'])
-                    || !matches!(word, None | Some("" | "as" | "else" | "if" | "in"));
+                let is_member = before
+                    .last()
+                    .is_some_and(|t| t.is_word("fn") || t.is_word("struct") || t.is_punct(b'.'));
+                let starts_bound = match scanner.clone().next() {
+                    Ok(Some((Lexeme::Word, next))) => {
+                        matches!(&self.text[next], word if word == "for" || is_path_word(word))
+                    }
+                    Ok(Some((next, _))) => matches!(
+                        next,
+                        Lexeme::RawWord
+                            | Lexeme::Lifetime
+                            | Lexeme::Punct(b'$')
+                            | Lexeme::Open(Delimiter::Paren)
+                    ),
+                    _ => false,
+                };
                 is_member || !starts_bound
             }
             _ => false,

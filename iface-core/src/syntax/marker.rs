@@ -124,6 +124,7 @@ impl Parser<'_> {
         }) {
             return Err("its arguments go in parentheses".to_owned());
         }
+        Parser::check_depth(&tokens).map_err(|error| error.message)?;
         let mut arguments = Arguments::default();
         let mut keys = Vec::new();
         for (index, piece) in split_at_commas(contents(&tokens, 0)).enumerate() {

@@ -11,6 +11,8 @@ mod builtin;
 mod expand;
 mod lexer;
 pub(crate) mod marker;
+#[cfg(any(test, feature = "fuzz"))]
+pub(crate) mod oracle;
 mod outline;
 mod parse;
 mod scanner;

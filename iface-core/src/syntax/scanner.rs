@@ -6,6 +6,7 @@ use super::token::Delimiter;
 use super::{Span, SyntaxError};
 use crate::limits;
 
+#[derive(Clone)]
 pub(super) struct Scanner<'a> {
     /// Ends where scanning ends, so that offsets are the file's.
     text: &'a str,

@@ -9,6 +9,9 @@ use crate::syntax::token::{
 };
 use crate::workspace::Edition;
 
+/// The trees that syn is handed at first, when no separator comes sooner.
+const STRIDE: usize = 48;
+
 /// Whether rustc would try to parse this fragment here. Once it tries, it tries nothing else.
 pub(super) fn may_start(specifier: Specifier, tokens: &[Token], edition: Edition) -> bool {
     use Specifier as S;
@@ -119,19 +122,27 @@ fn parsed_width(specifier: Specifier, tokens: &[Token]) -> Option<usize> {
         matches!(tokens[at].kind, Kind::Punct(b',' | b';', _))
             || starts_with_operator(&tokens[at..], "=>")
     };
-    let mut stops = tree_starts(tokens).filter(|&at| is_stop(at));
-    let mut end = stops.next().unwrap_or(tokens.len());
+    let cuts = tree_starts(tokens).enumerate();
+    let cuts = cuts.filter(|&(count, at)| is_stop(at) || count % STRIDE == STRIDE - 1);
+    let mut cuts = cuts.map(|(_, at)| at);
+    let mut end = cuts.next().unwrap_or(tokens.len());
+    let is_final = |end: usize| end == tokens.len() || is_stop(end);
     let is_one_tree = tokens.first()?.width() == end;
-    if is_one_tree || leading_path(tokens).is_some_and(|(_, width)| width == end) {
+    let is_path = || leading_path(&tokens[..end]).is_some_and(|(_, width)| width == end);
+    if is_final(end) && (is_one_tree || is_path()) {
         return Some(end);
     }
-    // A comma may also stand among generic arguments or a closure's parameters.
     for doubling in 0.. {
         match fragment_width(specifier, &tokens[..end]) {
-            None if tokens.get(end).is_some_and(|stop| stop.is_punct(b',')) => {
-                end = stops.nth((1 << doubling) - 1).unwrap_or(tokens.len());
+            // Unless syn saw a few trees past the fragment, the cut may be what ended it.
+            Some(width) if is_final(end) || tree_starts(&tokens[width..end]).count() > 4 => {
+                return Some(width);
             }
-            width => return width,
+            // A comma may also stand among generic arguments or a closure's parameters.
+            None if is_final(end) && !tokens.get(end).is_some_and(|stop| stop.is_punct(b',')) => {
+                break;
+            }
+            _ => end = cuts.nth((1 << doubling) - 1).unwrap_or(tokens.len()),
         }
     }
     None

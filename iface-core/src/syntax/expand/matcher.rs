@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::pattern::{Pattern, Step};
 use super::{Budget, ExpandError, fragment};
 use crate::syntax::Token;
+use crate::syntax::parse::is_too_deep_for_a_fragment;
 use crate::syntax::token::{Kind, Specifier, glued_width};
 use crate::workspace::Edition;
 
@@ -75,8 +76,8 @@ pub(super) fn run<'t>(
                 Step::End if at == input.len() && group_ends.is_empty() => {
                     return Ok(Some(matcher.bindings(thread, pattern.variables.len())));
                 }
-                Step::Variable { specifier, .. }
-                    if fragment::may_start(*specifier, rest, edition) =>
+                Step::Variable { specifier, edition: own, .. }
+                    if fragment::may_start(*specifier, rest, own.unwrap_or(edition)) =>
                 {
                     fragment = fragment.or(Some(thread));
                     false
@@ -104,9 +105,12 @@ pub(super) fn run<'t>(
         }
         let Some(thread) = fragment else { return Ok(None) };
         let (index, binding, width) = match steps[thread.step] {
-            Step::Variable { index, specifier } => {
+            Step::Variable { index, specifier, .. } => {
                 let Some(width) = fragment::width(specifier, rest, edition) else {
-                    return Ok(None);
+                    return match is_too_deep_for_a_fragment(rest) {
+                        true => Err(ExpandError::TooDeep),
+                        false => Ok(None),
+                    };
                 };
                 (index, Binding::One(specifier, &rest[..width]), width)
             }

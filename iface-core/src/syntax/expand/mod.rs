@@ -3,7 +3,11 @@
 mod fragment;
 mod matcher;
 mod pattern;
+#[cfg(test)]
+mod properties;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

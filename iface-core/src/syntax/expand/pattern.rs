@@ -4,6 +4,7 @@ use super::ExpandError;
 use crate::name::Name;
 use crate::syntax::Token;
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, glued_width};
+use crate::workspace::Edition;
 
 #[derive(Default)]
 pub(super) struct Pattern {
@@ -20,6 +21,8 @@ pub(super) enum Step {
     Variable {
         index: usize,
         specifier: Specifier,
+        /// Set when the specifier names an edition other than the macro's own.
+        edition: Option<Edition>,
     },
     /// `$($name:tt)*` at the end of its group, which takes all that is left in one stride.
     Rest {
@@ -75,7 +78,7 @@ impl Pattern {
         if let [
             ..,
             Step::Enter { skip: Some(_), .. },
-            Step::Variable { index, specifier: Specifier::Tt },
+            Step::Variable { index, specifier: Specifier::Tt, .. },
             Step::Leave { .. },
             Step::Jump(_),
         ] = self.steps[start..]
@@ -97,10 +100,18 @@ impl Pattern {
                 }
                 (Kind::Punct(b'$', _), Some(Kind::Word(name) | Kind::Escaped(name))) => {
                     let specifier = tokens.get(3).filter(|_| tokens[2].is_punct(b':'))?;
-                    let specifier = parse_specifier(&specifier.name()?)?;
-                    self.steps.push(Step::Variable { index: self.variables.len(), specifier });
+                    let (specifier, index) = (specifier.name()?, self.variables.len());
+                    let edition = (specifier == "expr_2021").then_some(Edition::E2021);
+                    let specifier = parse_specifier(&specifier)?;
+                    self.steps.push(Step::Variable { index, specifier, edition });
                     self.variables.push(name);
                     4
+                }
+                // rustc ignores a doc comment here. Its tokens all have the comment's span.
+                (Kind::Punct(b'#', _), Some(_))
+                    if first.span.is_written() && tokens[1].span == first.span =>
+                {
+                    tokens.iter().take_while(|token| token.span == first.span).count()
                 }
                 (Kind::Group(delimiter, _), _) => {
                     self.steps.push(Step::Open(delimiter));

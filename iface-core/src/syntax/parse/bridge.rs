@@ -41,6 +41,7 @@ pub(super) fn parse<S>(
 ) -> Parsed<S> {
     depth::check(tokens, groups)?;
     let mut patches = Patches::foreseen(tokens, edition);
+    let mut mended = None;
     loop {
         let stream = with_ruler(tokens.len(), |ruler| {
             Converter { tokens, ruler, groups, patches: &patches }.stream(0, tokens.len())
@@ -50,9 +51,13 @@ pub(super) fn parse<S>(
             Err(error) => error,
         };
         let at = index(error.span()).filter(|&at| at < tokens.len());
-        if !at.is_some_and(|at| patches.mend(tokens, at, edition)) {
-            let span = at.map_or_else(|| span_of(tokens), |at| tokens[at].span);
-            return Err(SyntaxError::new(error.to_string(), span));
+        let span = at.map_or_else(|| span_of(tokens), |at| tokens[at].span);
+        let error = SyntaxError::new(error.to_string(), span);
+        match (at, mended) {
+            // The last patch got no further, so the error that led to it stands.
+            (Some(at), Some((earlier, error))) if at <= earlier => return Err(error),
+            (Some(at), _) if patches.mend(tokens, at, edition) => mended = Some((at, error)),
+            _ => return Err(error),
         }
     }
 }
@@ -121,12 +126,14 @@ impl Converter<'_> {
                 let spacing = if is_joint { Spacing::Joint } else { Spacing::Alone };
                 spanned(Punct::new(char::from(punct), spacing).into())
             };
-            match self.patches.before(at) {
-                Some(Patch::Dyn) => trees.push(word("dyn")),
-                Some(Patch::Unnamed) => trees.extend([word("_"), punct(b':', false)]),
-                None => {}
+            if self.patches.has(at, Patch::Unnamed) {
+                trees.extend([word("_"), punct(b':', false)]);
+            }
+            if self.patches.has(at, Patch::Dyn) {
+                trees.push(word("dyn"));
             }
             match token.kind {
+                _ if self.patches.has(at, Patch::Name) => trees.push(word("x")),
                 Kind::Word(name) if name.is_ascii() => trees.push(word(&name)),
                 Kind::Word(_) | Kind::Escaped(_) => trees.push(word("x")),
                 Kind::Crate(_) => trees.push(word("crate")),
@@ -152,6 +159,9 @@ impl Converter<'_> {
                     trees.push(spanned(
                         Group::new(proc_macro2::Delimiter::Brace, TokenStream::new()).into(),
                     ));
+                }
+                Kind::Group(Delimiter::Invisible(Specifier::Literal), _) => {
+                    trees.push(spanned(Literal::string("").into()));
                 }
                 Kind::Group(Delimiter::Invisible(_), _) if self.groups == Groups::Hollow => {
                     trees.push(word("x"))

@@ -86,7 +86,8 @@ fn plain_impl_header(tokens: &[Token]) -> Option<Header> {
 fn impl_header(
     input: ParseStream<'_>,
 ) -> syn::Result<(syn::Generics, Option<syn::Type>, syn::Type)> {
-    let mut generics: syn::Generics = input.parse()?;
+    let mut generics =
+        if starts_generics(input) { input.parse()? } else { syn::Generics::default() };
     input.parse::<Option<syn::Token![const]>>()?;
     input.parse::<Option<syn::Token![!]>>()?;
     let first = input.parse()?;
@@ -96,6 +97,18 @@ fn impl_header(
         Some(ty) => (generics, Some(first), ty),
         None => (generics, None, first),
     })
+}
+
+/// After `impl`, a `<` may also open a qualified path: `<T as Trait>::Type`.
+fn starts_generics(input: ParseStream<'_>) -> bool {
+    use syn::Token;
+    let follows_name = input.peek3(Token![,]) || input.peek3(Token![>]) || input.peek3(Token![=]);
+    let has_bounds = input.peek3(Token![:]) && !input.peek3(Token![::]);
+    input.peek2(Token![>])
+        || input.peek2(Token![#])
+        || input.peek2(Token![const])
+        || input.peek2(syn::Lifetime)
+        || (input.peek2(syn::Ident) && (follows_name || has_bounds))
 }
 
 /// `<generics>: Bounds where .. = Type where ..`, each part optional.

@@ -64,6 +64,11 @@ impl Parser<'_> {
         self.parse(tokens, first, |lower, expr| lower.expr(&expr))
     }
 
+    /// Fails if the tokens are past the limits of what can be parsed.
+    pub(super) fn check_depth(tokens: &[Token]) -> Parsed<()> {
+        depth::check(tokens, Groups::Whole)
+    }
+
     /// Checks skimmed items, whose braces count as empty.
     pub(super) fn validate_items(self, tokens: &[Token], position: Position) -> Parsed<()> {
         let items = |input: ParseStream<'_>| {
@@ -103,11 +108,19 @@ impl Parser<'_> {
 /// The number of tokens that syn takes for a macro's fragment.
 pub(super) fn fragment_width(specifier: Specifier, tokens: &[Token]) -> Option<usize> {
     let width = |input: ParseStream<'_>| {
+        input.call(syn::Attribute::parse_outer)?;
         match specifier {
             Specifier::Pat => drop(syn::Pat::parse_multi_with_leading_vert(input)?),
             Specifier::PatParam => drop(syn::Pat::parse_single(input)?),
-            Specifier::Path | Specifier::Ty => drop(input.parse::<syn::Type>()?),
+            Specifier::Path | Specifier::Ty => {
+                input.parse::<syn::Type>()?;
+                // syn has stopped in the middle of a bare `Fn(..)`, which an error gets mended.
+                if input.peek(syn::token::Paren) {
+                    return Err(input.error("a type can't be followed by parentheses"));
+                }
+            }
             Specifier::Stmt if input.peek(syn::Token![let]) => let_statement(input)?,
+            Specifier::Stmt => drop(syn::Expr::parse_with_earlier_boundary_rule(input)?),
             _ => drop(input.parse::<syn::Expr>()?),
         }
         let next = input.parse::<Option<proc_macro2::TokenTree>>()?;
@@ -115,6 +128,11 @@ pub(super) fn fragment_width(specifier: Specifier, tokens: &[Token]) -> Option<u
         Ok(next.and_then(|tree| bridge::index(tree.span())).unwrap_or(tokens.len()))
     };
     bridge::parse(tokens, Edition::E2018, Groups::Hollow, width).ok()
+}
+
+/// Whether it is their depth that keeps syn from finding a fragment in these tokens.
+pub(super) fn is_too_deep_for_a_fragment(tokens: &[Token]) -> bool {
+    depth::check(tokens, Groups::Hollow).is_err()
 }
 
 /// A `let` without its semicolon, which syn has no type for.
