@@ -1,0 +1,196 @@
+//! Bodies made of control flow, and their source text.
+
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+
+type Block = Vec<Statement>;
+
+#[derive(Debug, Clone)]
+pub(super) enum Statement {
+    Evaluate(Condition),
+    /// `?` on a result that may be an error.
+    Try(Condition),
+    Assert(Condition),
+    DebugAssert(Condition),
+    If(Condition, Block, Option<Block>),
+    /// The guarded arms, and the last, which takes all that is left.
+    Match(Condition, Vec<(Option<Condition>, Block)>, Block),
+    /// The `else` block is followed by a `return`.
+    LetElse(Condition, Block),
+    Loop(Block),
+    While(Condition, Block),
+    For(Condition, Block),
+    Labelled(Block),
+    Closure(Block),
+    /// Each picks among the targets around it, and does nothing where there is none.
+    Break(usize),
+    Continue(usize),
+    Return,
+    ReturnError,
+    Panic,
+    Never,
+}
+
+/// An expression that may be true or false.
+#[derive(Debug, Clone)]
+pub(super) enum Condition {
+    Any,
+    Base,
+    Not(Box<Condition>),
+    And(Box<Condition>, Box<Condition>),
+    Or(Box<Condition>, Box<Condition>),
+    After(Block),
+}
+
+/// For each loop and labelled block around a statement, outermost first, whether it is a loop.
+#[derive(Default, Clone)]
+pub(super) struct Targets(Vec<bool>);
+
+pub(super) fn bodies() -> impl Strategy<Value = Block> {
+    use Statement as S;
+    let leaf = prop_oneof![
+        6 => Just(S::Evaluate(Condition::Base)),
+        3 => (0..6_usize).prop_map(S::Break),
+        1 => (0..6_usize).prop_map(S::Continue),
+        1 => Just(S::Return),
+        1 => Just(S::ReturnError),
+        1 => prop_oneof![Just(S::Panic), Just(S::Never)],
+    ];
+    let statement = leaf.prop_recursive(4, 128, 2, |inner| {
+        let block = vec(inner, 0..3).boxed();
+        let test = conditions(block.clone());
+        let arms = vec((option::of(test.clone()), block.clone()), 0..3);
+        prop_oneof![
+            2 => (test.clone(), 0..4_usize)
+                .prop_map(|(test, at)| [S::Evaluate, S::Try, S::Assert, S::DebugAssert][at](test)),
+            4 => (test.clone(), block.clone(), option::of(block.clone()))
+                .prop_map(|(test, then, otherwise)| S::If(test, then, otherwise)),
+            2 => (test.clone(), arms, block.clone())
+                .prop_map(|(test, arms, last)| S::Match(test, arms, last)),
+            3 => (test, block.clone(), 0..3_usize)
+                .prop_map(|(test, block, at)| [S::LetElse, S::While, S::For][at](test, block)),
+            4 => (block, 0..4_usize)
+                .prop_map(|(block, at)| [S::Loop, S::Loop, S::Labelled, S::Closure][at](block)),
+        ]
+    });
+    vec(statement, 1..3)
+}
+
+fn conditions(block: BoxedStrategy<Block>) -> BoxedStrategy<Condition> {
+    use Condition as C;
+    let leaf = prop_oneof![5 => Just(C::Any), 2 => Just(C::Base), 1 => block.prop_map(C::After)];
+    let tree = leaf.prop_recursive(2, 4, 2, |inner| {
+        let boxed = inner.prop_map(Box::new);
+        prop_oneof![
+            1 => boxed.clone().prop_map(C::Not),
+            3 => (boxed.clone(), boxed, 0..2_usize).prop_map(|(a, b, at)| [C::And, C::Or][at](a, b)),
+        ]
+    });
+    tree.boxed()
+}
+
+pub(super) fn source(body: &[Statement]) -> String {
+    Targets::default().returned(body)
+}
+
+impl Targets {
+    pub(super) fn inside(&self, is_loop: bool) -> Targets {
+        Targets([&self.0[..], &[is_loop]].concat())
+    }
+
+    /// The label of a loop or block that starts here.
+    pub(super) fn next(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn pick(&self, choice: usize, needs_loop: bool) -> Option<usize> {
+        let fitting: Vec<usize> =
+            (0..self.0.len()).filter(|&at| self.0[at] || !needs_loop).collect();
+        fitting.get(choice.checked_rem(fitting.len())?).copied()
+    }
+
+    /// A block whose value the method returns. A last statement that branches yields that value.
+    fn returned(&self, block: &[Statement]) -> String {
+        match block {
+            [before @ .., last @ (Statement::If(_, _, Some(_)) | Statement::Match(..))] => {
+                let last = self.statement(last, false, &|block| self.returned(block));
+                format!("{{ {}{last} }}", self.statements(before, false))
+            }
+            _ => format!("{{ {}Ok(()) }}", self.statements(block, false)),
+        }
+    }
+
+    /// `is_in_loop` says that the innermost target is a loop, which needs no label to be left.
+    fn statements(&self, block: &[Statement], is_in_loop: bool) -> String {
+        let branch = |block: &[Statement]| format!("{{ {}}}", self.statements(block, is_in_loop));
+        block.iter().map(|it| self.statement(it, is_in_loop, &branch) + "; ").collect()
+    }
+
+    fn statement(
+        &self,
+        statement: &Statement,
+        is_in_loop: bool,
+        branch: &dyn Fn(&[Statement]) -> String,
+    ) -> String {
+        use Statement as S;
+        let (label, test) = (self.next(), |test| self.condition(test));
+        let inside = |block, is_loop| self.inside(is_loop).statements(block, is_loop);
+        let jump = |keyword: &str, target| match target {
+            Some(target) if is_in_loop && target + 1 == label => keyword.to_owned(),
+            Some(target) => format!("{keyword} 'l{target}"),
+            None => "()".to_owned(),
+        };
+        match statement {
+            S::Evaluate(it) => test(it),
+            S::Try(it) => format!("{}.then_some(()).ok_or(())?", test(it)),
+            S::Assert(it) => format!("assert!({})", test(it)),
+            S::DebugAssert(it) => format!("debug_assert!({})", test(it)),
+            S::If(it, then, None) => format!("if {} {}", test(it), branch(then)),
+            S::If(it, then, Some(otherwise)) => {
+                format!("if {} {} else {}", test(it), branch(then), branch(otherwise))
+            }
+            S::Match(it, arms, last) => {
+                let arms = arms.iter().enumerate().map(|(at, (guard, block))| {
+                    let guard =
+                        guard.as_ref().map(|guard| format!("if {} ", self.condition(guard)));
+                    format!("({at}, _) {}=> {} ", guard.unwrap_or_default(), branch(block))
+                });
+                let arms: String = arms.collect();
+                format!("match (any::<u8>(), {}) {{ {arms}_ => {} }}", test(it), branch(last))
+            }
+            S::LetElse(it, block) => {
+                format!("let [true] = [{}] else {{ {}; return Ok(()) }}", test(it), branch(block))
+            }
+            S::Loop(block) => format!("'l{label}: loop {{ {}}}", inside(block, true)),
+            S::While(it, block) => {
+                let test = self.inside(true).condition(it);
+                format!("'l{label}: while {test} {{ {}}}", inside(block, true))
+            }
+            S::For(it, block) => {
+                format!("'l{label}: for _ in 0..{} as u8 {{ {}}}", test(it), inside(block, true))
+            }
+            S::Labelled(block) => format!("'l{label}: {{ {}}}", inside(block, false)),
+            S::Closure(block) => format!("let _ = || -> Result<(), ()> {}", source(block)),
+            S::Break(choice) => jump("break", self.pick(*choice, false)),
+            S::Continue(choice) => jump("continue", self.pick(*choice, true)),
+            S::Return => "return Ok(())".to_owned(),
+            S::ReturnError => "return Err(())".to_owned(),
+            S::Panic => "panic!()".to_owned(),
+            S::Never => "never()".to_owned(),
+        }
+    }
+
+    fn condition(&self, condition: &Condition) -> String {
+        match condition {
+            Condition::Any => "any::<bool>()".to_owned(),
+            Condition::Base => "self.0.run().is_ok()".to_owned(),
+            Condition::Not(it) => format!("(!{})", self.condition(it)),
+            Condition::And(a, b) => format!("({} && {})", self.condition(a), self.condition(b)),
+            Condition::Or(a, b) => format!("({} || {})", self.condition(a), self.condition(b)),
+            Condition::After(block) => {
+                format!("({{ {}any::<bool>() }})", self.statements(block, false))
+            }
+        }
+    }
+}

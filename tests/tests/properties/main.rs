@@ -1,0 +1,13 @@
+//! What must hold of any code, tried on generated code. The seeds are fixed.
+
+mod every_path;
+mod order;
+
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
+
+/// The same values on every run. One run of the engine judges them all, so none is shrunk.
+fn samples<S: Strategy>(strategy: S, count: usize) -> Vec<S::Value> {
+    let mut runner = TestRunner::deterministic();
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
