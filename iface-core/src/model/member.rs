@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::Deref;
 
-use super::{Flow, Item, flow};
+use super::flow::{self, Obstacles};
+use super::{Flow, Item};
 use crate::resolve::{Macro, Namespace, Reason};
 use crate::syntax::Flag;
 use crate::syntax::ast::ItemKind;
@@ -119,12 +120,14 @@ impl<'m> Item<'m> {
             .map_err(|reason| *reason)
     }
 
-    /// Whether a glance at the body shows that it can't call a method of its own name.
-    pub(crate) fn cannot_call_namesake(self) -> bool {
-        self.data.ast.body().is_none_or(|body| {
-            let is_std = |path| matches!(self.resolve(path, Namespace::Macros).found(), Some(crate::resolve::Def::Item(id)) if self.model.crates.is_std(id.krate));
-            !body.names_itself && body.macros.iter().all(is_std)
-        })
+    /// Whether every path through the body ends in an error or a panic.
+    pub(crate) fn always_fails(self) -> bool {
+        let obstacles = Obstacles {
+            stops: &|_, _| false,
+            opaque_stops: Some(&|_| false),
+            excuses_errors: true,
+        };
+        self.flow().is_ok_and(|flow| flow.escape(&obstacles).is_none())
     }
 
     pub(crate) fn placeholder(self) -> Result<Option<Placeholder>, Reason> {

@@ -7,6 +7,7 @@ mod base;
 mod contract;
 mod flow;
 mod holding;
+mod glance;
 mod implementors;
 mod impls;
 mod item;
@@ -68,6 +69,7 @@ struct Facts {
     signature: OnceLock<Box<Result<Signature, Reason>>>,
     block: OnceLock<Box<Result<Block, Reason>>>,
     flow: OnceLock<Box<Result<Flow, Reason>>>,
+    macro_words: OnceLock<Box<glance::MacroWords>>,
     members: OnceLock<rustc_hash::FxHashMap<Name, Vec<ItemId>>>,
 }
 

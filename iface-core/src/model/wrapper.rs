@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Answer, Call, Head, Impl, Member, Solver, Trait, Ty};
+use super::{Answer, Call, Head, Impl, Item, Member, Solver, Trait, Ty, Verdict};
 use crate::syntax::marker::MarkerKind;
 
 /// Fields of fields are searched this deep.
-const MAX_DEPTH: usize = 5;
+const MAX_DEPTH: usize = 3;
 
 struct Search<'m> {
     impl_: Impl<'m>,
@@ -14,21 +14,49 @@ struct Search<'m> {
     solver: Solver<'m>,
     seen: FxHashSet<Ty>,
     found: Vec<Ty>,
+    has_mutable: bool,
+}
+
+/// How the search got to a type.
+#[derive(Clone, Copy)]
+struct Reached {
+    /// The number of fields on the way.
+    depth: usize,
+    /// It is behind a shared pointer, and no lock.
+    is_shared: bool,
 }
 
 impl<'m> Impl<'m> {
     /// The other types that the impl's type holds and that are known to implement the trait.
     pub(crate) fn wrapped_types(self) -> Vec<Ty> {
-        let Some(trait_) = self.known_trait() else { return Vec::new() };
+        self.search().map(|search| search.found).unwrap_or_default()
+    }
+
+    /// Whether `&mut self` gives `&mut` to some wrapped value, directly or through a lock.
+    pub(crate) fn can_mutate_wrapped(self) -> bool {
+        self.search().is_some_and(|search| search.has_mutable)
+    }
+
+    fn search(self) -> Option<Search<'m>> {
+        let (trait_, solver) = (self.known_trait()?, self.solver());
         let mut search = Search {
             impl_: self,
             trait_,
-            solver: self.solver(),
+            solver,
             seen: FxHashSet::default(),
             found: Vec::new(),
+            has_mutable: false,
         };
-        search.inside(self.self_ty(), 0);
-        search.found
+        search.inside(self.self_ty(), Reached { depth: 0, is_shared: false });
+        Some(search)
+    }
+
+    /// Whether the method passes itself on before every exit but an error's.
+    pub(crate) fn always_forwards(self, method: Member<'m>) -> bool {
+        self.forwarding(method).is_some_and(|mut base| {
+            base.excuses_errors = true;
+            matches!(base.verdict(), Verdict::Kept)
+        })
     }
 
     /// The first call by which a method passes itself on to a wrapped value.
@@ -59,8 +87,12 @@ impl<'m> Impl<'m> {
 
     /// Whether a wrapper of these types can be asked to pass on the trait's provided method.
     pub(crate) fn can_forward(self, declared: Member<'m>, wrapped: &[Ty]) -> bool {
-        if !declared.is_offered()
-            || declared.name().starts_with("super_")
+        declared.is_offered() && self.is_passable(declared, wrapped)
+    }
+
+    /// The same, even for a method that is deprecated, hidden or unstable.
+    pub(crate) fn is_passable(self, declared: Member<'m>, wrapped: &[Ty]) -> bool {
+        if declared.name().starts_with("super_")
             || self.demand(declared, MarkerKind::NoOverride).is_some()
         {
             return false;
@@ -89,64 +121,72 @@ fn names_self(ty: &Ty) -> bool {
 }
 
 impl Search<'_> {
-    fn inside(&mut self, ty: &Ty, depth: usize) {
-        let adt = match ty.head {
-            Head::Adt(id) => Some(self.impl_.model.item(id)),
+    fn inside(&mut self, ty: &Ty, mut reached: Reached) {
+        match (ty.head, self.solver.std_name(ty)) {
+            (_, Some("PhantomData")) => return,
+            (Head::Reference { is_mut: false }, _) | (_, Some("Arc" | "Rc")) => {
+                reached.is_shared = true
+            }
+            (Head::Adt(id), _) => {
+                let adt = self.impl_.model.item(id);
+                reached.is_shared &= !["Mutex", "RefCell", "RwLock"].contains(&adt.name().as_str());
+                if self.fields(adt, ty, reached) {
+                    return;
+                }
+            }
             // `impl<P: Deref> Trait for P` holds what `P` points to.
-            Head::Parameter(..) => {
+            (Head::Parameter(..), _) => {
                 return self
                     .solver
                     .deref(ty)
                     .into_iter()
                     .flatten()
-                    .for_each(|target| self.held(&target, depth));
+                    .for_each(|target| self.held(&target, reached));
             }
-            Head::Reference { .. }
-            | Head::Pointer { .. }
-            | Head::Slice
-            | Head::Array
-            | Head::Tuple => None,
+            (
+                Head::Reference { .. }
+                | Head::Pointer { .. }
+                | Head::Slice
+                | Head::Array
+                | Head::Tuple,
+                _,
+            ) => {}
             _ => return,
-        };
-        let is_open = |adt: &super::Item<'_>| {
-            !adt.is_std() && (depth == 0 || adt.package().is_some_and(|package| package.is_local))
-        };
-        let fields = adt.filter(is_open).and_then(|adt| Some((adt, &adt.header().ok()?.variants)));
-        for (adt, variant) in fields
-            .into_iter()
-            .flat_map(|(adt, variants)| variants.iter().map(move |variant| (adt, variant)))
-        {
-            variant
-                .fields
-                .iter()
-                .for_each(|(_, field)| self.held(&adt.lower(field, &adt.env_in(ty)), depth + 1));
         }
-        let is_known = fields
-            .is_some_and(|(adt, _)| adt.krate() == self.impl_.krate() && !self.found.is_empty());
-        if !is_known && self.solver.std_name(ty) != Some("PhantomData") {
-            ty.type_args().for_each(|argument| self.held(argument, depth));
-        }
+        ty.type_args().for_each(|argument| self.held(argument, reached));
     }
 
-    fn held(&mut self, ty: &Ty, depth: usize) {
+    /// Returns whether that found any. The fields of other people's types are their own affair.
+    fn fields(&mut self, adt: Item<'_>, ty: &Ty, reached: Reached) -> bool {
+        let is_open = adt.package().is_some_and(|package| package.is_local || reached.depth == 0);
+        let Some(header) = is_open.then(|| adt.header().ok()).flatten() else { return false };
+        let (env, before) = (adt.env_in(ty), self.found.len());
+        for (_, field) in header.variants.iter().flat_map(|variant| &variant.fields) {
+            self.held(&adt.lower(field, &env), Reached { depth: reached.depth + 1, ..reached });
+        }
+        self.found.len() > before
+    }
+
+    fn held(&mut self, ty: &Ty, reached: Reached) {
         let own = self.impl_.self_ty();
-        if depth > MAX_DEPTH || ty.erased() == own.erased() || !self.seen.insert(ty.erased()) {
+        let is_own = |ty: &Ty| ty.head == own.head && ty.erased() == own.erased();
+        if reached.depth > MAX_DEPTH || is_own(ty) || !self.seen.insert(ty.erased()) {
             return;
         }
         let is_pointer = matches!(ty.head, Head::Reference { .. })
             || matches!(self.solver.std_name(ty), Some("Arc" | "Box" | "Pin" | "Rc"));
         let before = self.found.len();
         if is_pointer {
-            self.inside(ty, depth);
+            self.inside(ty, reached);
         }
-        let holds_self = ty.any(&|part| part.head == own.head && part.erased() == own.erased());
         if self.found.len() == before
-            && !holds_self
+            && !ty.any(&is_own)
             && self.solver.implements(ty, self.trait_) == Answer::Yes
         {
             self.found.push(ty.clone());
-        } else if !is_pointer {
-            self.inside(ty, depth);
+            self.has_mutable |= !reached.is_shared;
+        } else if !is_pointer && (reached.depth <= 1 || self.found.is_empty()) {
+            self.inside(ty, reached);
         }
     }
 }

@@ -43,9 +43,17 @@ pub(super) enum Usage {
 /// A loop or labelled block that `break` may leave.
 struct Target {
     label: Option<Name>,
-    is_loop: bool,
+    kind: Breakable,
     usage: Usage,
     values: Vec<Value>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Breakable {
+    Block,
+    For,
+    /// `loop` or `while`.
+    Loop,
 }
 
 /// `subject` is the index of the input that plays the part of `self`, when it is not the receiver.
@@ -139,14 +147,19 @@ impl Builder<'_> {
     /// Loops, and the ways out of them and of the function.
     fn jump(&mut self, expr: &Expr, usage: Usage) -> Option<Value> {
         match &expr.kind {
-            ExprKind::Block(label, block) => {
-                Some(self.breakable(*label, false, usage, |this| this.block(block, usage)))
-            }
+            ExprKind::Block(label, block) => Some(self.breakable(
+                *label,
+                Breakable::Block,
+                usage,
+                |this| this.block(block, usage),
+            )),
             ExprKind::Loop(label, block) => {
-                Some(self.breakable(*label, true, usage, |this| this.block(block, Usage::Plain)))
+                Some(self.breakable(*label, Breakable::Loop, usage, |this| {
+                    this.block(block, Usage::Plain)
+                }))
             }
             ExprKind::While(label, condition, block) => {
-                Some(self.breakable(*label, true, Usage::Plain, |this| {
+                Some(self.breakable(*label, Breakable::Loop, Usage::Plain, |this| {
                     let (holds, fails) = this.condition(condition);
                     let leave = this.push(Node::Break(this.targets.len() - 1));
                     let choice = [this.push(Node::Sequence(vec![fails, leave])), holds];
@@ -156,7 +169,7 @@ impl Builder<'_> {
             }
             ExprKind::For(label, pattern, iterated, block) => {
                 let element = self.value(iterated).part(Declared::Element);
-                Some(self.breakable(*label, true, Usage::Plain, |this| {
+                Some(self.breakable(*label, Breakable::For, Usage::Plain, |this| {
                     this.maybe(|this| this.emit(Node::Break(this.targets.len() - 1)));
                     this.locals.bind(pattern, &element);
                     this.block(block, Usage::Plain)
@@ -164,7 +177,11 @@ impl Builder<'_> {
             }
             ExprKind::Break(label, value) => {
                 let is_meant = |target: &Target| {
-                    if label.is_some() { target.label == *label } else { target.is_loop }
+                    if label.is_some() {
+                        target.label == *label
+                    } else {
+                        target.kind != Breakable::Block
+                    }
                 };
                 let target = self.targets.iter().rposition(is_meant)?;
                 let value =
@@ -314,11 +331,12 @@ impl Builder<'_> {
     fn breakable(
         &mut self,
         label: Option<Name>,
-        is_loop: bool,
+        kind: Breakable,
         usage: Usage,
         body: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        self.targets.push(Target { label, is_loop, usage, values: Vec::new() });
+        let is_loop = kind != Breakable::Block;
+        self.targets.push(Target { label, kind, usage, values: Vec::new() });
         let (body, value) = self.capture(|this| this.scoped(body));
         let mut values = self.targets.pop().map(|target| target.values).unwrap_or_default();
         values.extend((!is_loop).then_some(value));
@@ -370,7 +388,10 @@ impl Builder<'_> {
         if value.is_error {
             self.diverge()
         } else {
-            value.part(|tried| Declared::Returned(tried, Name::new("unwrap")))
+            Value {
+                result_of: value.result_of,
+                ..value.part(|tried| Declared::Returned(tried, Name::new("unwrap")))
+            }
         }
     }
 
@@ -387,6 +408,9 @@ impl Builder<'_> {
         }
         if !self.is_in_async {
             self.run(&value, true);
+        }
+        if let Some(call) = value.result_of {
+            self.flow.calls[call].is_returned = true;
         }
         self.emit(Node::Exit(Exit { span, kind, is_error: value.is_error }));
         Value::default()
@@ -405,6 +429,10 @@ impl Builder<'_> {
         self.flow.opaque.push(Opaque { span, reason, words });
         self.emit(Node::Opaque(self.flow.opaque.len() - 1));
         Value { origin: super::Origin::Reached, ..Value::default() }
+    }
+
+    pub(super) fn is_in_loop(&self) -> bool {
+        self.targets.iter().any(|target| target.kind == Breakable::Loop)
     }
 
     pub(super) fn diverge(&mut self) -> Value {

@@ -41,7 +41,11 @@ impl Builder<'_> {
             "new" | "new_unchecked" if is_pin => {
                 Value { futures: result.futures, ..first.behind(Layer::Pin) }
             }
-            "Ready" | "Some" | "pin" | "ready" => Value { is_error: first.is_error, ..result },
+            "Ok" | "Ready" | "Some" | "pin" | "ready" => Value {
+                is_error: first.is_error && name.name != "Ok",
+                result_of: first.result_of,
+                ..result
+            },
             _ => Value { is_error: is_err, ..result },
         }
     }
@@ -116,10 +120,12 @@ impl Builder<'_> {
             span,
             callee,
             operands: operands.collect(),
+            is_returned: false,
+            is_in_loop: self.is_in_loop(),
             is_in_async,
         });
         self.emit(Node::Call(index));
-        result
+        Value { result_of: Some(index), ..result }
     }
 
     /// `None` when what is called is a value.

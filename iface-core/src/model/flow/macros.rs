@@ -118,7 +118,7 @@ impl Builder<'_> {
                         is_error: true,
                     }))
                 });
-                Value::made_from(&values)
+                Value { result_of: values[0].result_of, ..Value::made_from(&values) }
             }
             ("dbg", 1) => values.remove(0),
             _ => Value::made_from(&values),

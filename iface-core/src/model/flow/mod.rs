@@ -38,6 +38,10 @@ pub(crate) struct Call {
     pub(crate) callee: Callee,
     /// The receiver, if there is one, and the arguments.
     pub(crate) operands: Vec<Operand>,
+    /// Its result is what the function returns, on some path.
+    pub(crate) is_returned: bool,
+    /// It is in a `loop` or `while`, and so may run many times on one value.
+    pub(crate) is_in_loop: bool,
     /// It is in an `async` function or block, where a future has to be awaited.
     pub(super) is_in_async: bool,
 }

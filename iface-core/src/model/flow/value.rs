@@ -19,6 +19,8 @@ pub(super) struct Value {
     /// What runs when it is awaited.
     pub(super) futures: Vec<Future>,
     pub(super) is_error: bool,
+    /// The call that it is the unchanged result of.
+    pub(super) result_of: Option<usize>,
     /// The parts of a tuple that was just built.
     pub(super) parts: Arc<[Value]>,
     /// How deep `parts` nests, at most.

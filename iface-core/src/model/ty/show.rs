@@ -9,6 +9,15 @@ impl Model<'_> {
         self.show_with(ty, &|item| item.name().to_string())
     }
 
+    /// Leaves out arguments that would make it hard to read.
+    pub(crate) fn show_briefly(&self, ty: &Ty) -> String {
+        let whole = self.show(ty);
+        match whole.split_once('<') {
+            Some((name, _)) if whole.len() > 48 => format!("{name}<..>"),
+            _ => whole,
+        }
+    }
+
     /// With each type under its defining path.
     pub(crate) fn show_paths(&self, ty: &Ty) -> String {
         self.show_with(ty, &|item| item.path())

@@ -73,6 +73,11 @@ impl<'a> Glance<'a> {
         glance
     }
 
+    /// Every word, at any depth.
+    pub(crate) fn words(tokens: &[Token]) -> impl Iterator<Item = Name> {
+        tokens.iter().filter_map(Token::name)
+    }
+
     pub(super) fn into_body(self, code: Fragment) -> Body {
         let Glance { may_hold_items, names_itself, mentions_self, macros, .. } = self;
         Body { code, may_hold_items, names_itself, mentions_self, macros: macros.into() }
