@@ -1,6 +1,7 @@
 //! Maintenance commands, run as `cargo xtask`.
 
 mod agreement;
+mod bench;
 mod corpus;
 mod process;
 mod std_table;
@@ -18,6 +19,7 @@ enum Task {
     /// Regenerate `iface-core/std-table` from the toolchain's HTML docs
     StdTable,
     Agreement(agreement::Agreement),
+    Bench(bench::Bench),
     Corpus(corpus::Corpus),
 }
 
@@ -32,6 +34,7 @@ fn run(task: Task) -> Result<ExitCode> {
     match task {
         Task::StdTable => std_table::generate().map(|()| ExitCode::SUCCESS),
         Task::Agreement(agreement) => agreement.run(),
+        Task::Bench(bench) => bench.run(),
         Task::Corpus(corpus) => corpus.run().map(|()| ExitCode::SUCCESS),
     }
 }

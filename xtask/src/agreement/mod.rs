@@ -6,12 +6,11 @@ mod compare;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use anyhow::{Context, Result, ensure};
-use cargo_metadata::Message;
+use anyhow::{Result, ensure};
 
 use self::answers::Answers;
 use self::compare::Comparison;
-use crate::process::output_of;
+use crate::process::{binary, output_of};
 
 /// Compare `cargo iface list` with the compiler on a workspace
 ///
@@ -42,12 +41,7 @@ impl Agreement {
             "no `Cargo.toml` in {}",
             workspace.display()
         );
-        let binary = match self.binary {
-            Some(path) => {
-                path.canonicalize().with_context(|| format!("no binary at {}", path.display()))?
-            }
-            None => build_binary()?,
-        };
+        let binary = binary(self.binary)?;
         let kept = self.answers.unwrap_or_else(|| workspace.join("clippy-answers.tsv"));
         let answers = Answers::load_or_ask(workspace, &kept)?;
         let comparison = Comparison::new(&answers, &listing(&binary, workspace)?)?;
@@ -58,20 +52,6 @@ impl Agreement {
             ExitCode::FAILURE
         })
     }
-}
-
-fn build_binary() -> Result<PathBuf> {
-    let messages = output_of(
-        Command::new("cargo")
-            .args(["build", "--release", "--package", "cargo-iface"])
-            .arg("--message-format=json-render-diagnostics")
-            .current_dir(crate::project_root()),
-    )?;
-    let executable = Message::parse_stream(messages.as_bytes()).find_map(|message| match message {
-        Ok(Message::CompilerArtifact(artifact)) => artifact.executable,
-        _ => None,
-    });
-    Ok(executable.context("cargo built no binary")?.into())
 }
 
 fn listing(binary: &Path, workspace: &Path) -> Result<String> {

@@ -229,6 +229,7 @@ struct Mentions<'a> {
 }
 
 impl VisitMut for Mentions<'_> {
+    #[iface::augments]
     fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
         if let Some(qself) = &ty.qself {
             ty.path.segments =
@@ -237,6 +238,7 @@ impl VisitMut for Mentions<'_> {
         visit_mut::visit_type_path_mut(self, ty);
     }
 
+    #[iface::augments]
     fn visit_path_mut(&mut self, path: &mut syn::Path) {
         let mut names = path.segments.iter().map(|segment| segment.ident.to_string());
         let root = names.next().unwrap();

@@ -29,10 +29,12 @@ pub(super) struct Simplifier {
 }
 
 impl VisitMut for Simplifier {
+    #[iface::overrides]
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
         attributes.clear();
     }
 
+    #[iface::augments]
     fn visit_generics_mut(&mut self, generics: &mut syn::Generics) {
         self.parameters.extend(generics.type_params().map(|it| it.ident.to_string()));
         self.parameters.extend(generics.const_params().map(|it| it.ident.to_string()));
@@ -49,32 +51,38 @@ impl VisitMut for Simplifier {
         visit_mut::visit_generics_mut(self, generics);
     }
 
+    #[iface::augments]
     fn visit_item_trait_mut(&mut self, item: &mut syn::ItemTrait) {
         simplify_bounds(&mut item.supertraits, false);
         visit_mut::visit_item_trait_mut(self, item);
     }
 
+    #[iface::augments]
     fn visit_item_trait_alias_mut(&mut self, item: &mut syn::ItemTraitAlias) {
         simplify_bounds(&mut item.bounds, false);
         visit_mut::visit_item_trait_alias_mut(self, item);
     }
 
+    #[iface::augments]
     fn visit_trait_item_type_mut(&mut self, item: &mut syn::TraitItemType) {
         simplify_bounds(&mut item.bounds, true);
         visit_mut::visit_trait_item_type_mut(self, item);
     }
 
+    #[iface::augments]
     fn visit_type_impl_trait_mut(&mut self, ty: &mut syn::TypeImplTrait) {
         simplify_bounds(&mut ty.bounds, true);
         visit_mut::visit_type_impl_trait_mut(self, ty);
     }
 
+    #[iface::augments]
     fn visit_signature_mut(&mut self, signature: &mut syn::Signature) {
         signature.constness = None;
         signature.inputs.pop_punct();
         visit_mut::visit_signature_mut(self, signature);
     }
 
+    #[iface::augments]
     fn visit_type_mut(&mut self, ty: &mut Type) {
         let is_private = match ty {
             Type::Path(ty) => !self.is_known(&ty.path),

@@ -1,0 +1,71 @@
+//! Times programs side by side.
+
+use std::io;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use wait4::Wait4;
+
+pub(super) struct Contender<'a> {
+    command: Command,
+    /// Given the round, before each run and outside its time.
+    prepare: Option<&'a dyn Fn(u16) -> io::Result<()>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub(super) seconds: f64,
+    /// The peak of resident memory, in millions of bytes.
+    pub(super) megabytes: f64,
+}
+
+impl<'a> Contender<'a> {
+    pub(super) fn new(mut command: Command) -> Contender<'a> {
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
+        Contender { command, prepare: None }
+    }
+
+    pub(super) fn after(self, prepare: &'a dyn Fn(u16) -> io::Result<()>) -> Contender<'a> {
+        Contender { prepare: Some(prepare), ..self }
+    }
+
+    fn run(&mut self, round: u16) -> Result<Sample> {
+        self.prepare.map_or(Ok(()), |prepare| prepare(round))?;
+        let start = Instant::now();
+        let mut child =
+            self.command.spawn().with_context(|| format!("could not run {:?}", self.command))?;
+        // ripgrep stops at its first match when its output goes to the null device.
+        if let Some(mut output) = child.stdout.take() {
+            io::copy(&mut output, &mut io::sink())?;
+        }
+        let used = child.wait4()?;
+        let seconds = start.elapsed().as_secs_f64();
+        ensure!(used.status.success(), "{:?} failed with {}", self.command, used.status);
+        Ok(Sample { seconds, megabytes: used.rusage.maxrss as f64 / 1e6 })
+    }
+}
+
+/// The median of each contender's runs. They take turns, after a round that is not counted.
+pub(super) fn race<const N: usize>(
+    mut contenders: [Contender<'_>; N],
+    runs: u16,
+) -> Result<[Sample; N]> {
+    let mut samples = [const { Vec::new() }; N];
+    for round in 0..=runs {
+        for (contender, samples) in contenders.iter_mut().zip(&mut samples) {
+            let sample = contender.run(round)?;
+            samples.extend((round > 0).then_some(sample));
+        }
+    }
+    Ok(samples.map(|samples| Sample {
+        seconds: median(samples.iter().map(|sample| sample.seconds)),
+        megabytes: median(samples.iter().map(|sample| sample.megabytes)),
+    }))
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

@@ -1,0 +1,148 @@
+//! Measures `cargo iface audit` beside other programs, and as its input grows.
+
+mod generated;
+mod measure;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result};
+
+use self::generated::Shape;
+use self::measure::{Contender, Sample, race};
+
+/// Measure `cargo iface audit` beside `cargo metadata` and ripgrep, and on generated workspaces
+///
+/// Each row is the median of runs that take turns with those it is compared to. Needs `rg`.
+#[derive(clap::Args)]
+pub(crate) struct Bench {
+    /// The root folder of the workspace, which is copied first
+    workspace: PathBuf,
+    /// The file that a function is added to before each warm run, from the workspace's root
+    #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
+    edit: PathBuf,
+    /// The `cargo-iface` to run [default: build the release binary]
+    #[arg(long, value_name = "PATH")]
+    binary: Option<PathBuf>,
+    /// Runs of each program
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+}
+
+/// One line of the table.
+struct Row {
+    case: String,
+    figures: String,
+    value: f64,
+    target: f64,
+    unit: &'static str,
+}
+
+impl Bench {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        let binary = crate::process::binary(self.binary.clone())?;
+        let scratch = tempfile::tempdir()?;
+        let mut rows = self.on_workspace(&binary, &scratch.path().join("workspace"))?;
+        for shape in Shape::ALL {
+            rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
+        }
+        println!("| case | measured | result | target |\n| --- | --- | --- | --- |");
+        for Row { case, figures, value, target, unit } in &rows {
+            let verdict = if value <= target { "" } else { ", missed" };
+            println!("| {case} | {figures} | {value:.1}{unit} | {target}{unit}{verdict} |");
+        }
+        let is_met = rows.iter().all(|row| row.value <= row.target);
+        Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    fn on_workspace(&self, binary: &Path, copy: &Path) -> Result<Vec<Row>> {
+        copy_tree(&self.workspace, copy)?;
+        let edited = copy.join(&self.edit);
+        let original = fs::read_to_string(&edited)
+            .with_context(|| format!("could not read {}", self.edit.display()))?;
+        let edit =
+            |round: u16| fs::write(&edited, format!("{original}\npub fn added_{round}() {{}}\n"));
+        let [cold, metadata, warm, search] = race(
+            [
+                Contender::new(command(binary, &["audit", "--no-cache"], copy)),
+                Contender::new(command("cargo", &["metadata", "--format-version=1"], copy)),
+                Contender::new(command(binary, &["audit"], copy)).after(&edit),
+                Contender::new(command("rg", &["-c", "-t", "rust", "impl", "."], copy)),
+            ],
+            self.runs,
+        )?;
+        let beside = |case: &str, own: Sample, peer: &str, theirs: Sample, target| Row {
+            case: case.to_owned(),
+            figures: format!("{:.3} s; `{peer}` {:.3} s", own.seconds, theirs.seconds),
+            value: own.seconds / theirs.seconds,
+            target,
+            unit: "×",
+        };
+        let memory = Row {
+            case: "peak memory".to_owned(),
+            figures: format!(
+                "{:.0} MB without the cache, {:.0} MB with it",
+                cold.megabytes, warm.megabytes
+            ),
+            value: cold.megabytes.max(warm.megabytes),
+            target: 250.0,
+            unit: " MB",
+        };
+        Ok(vec![
+            beside("`--no-cache`", cold, "cargo metadata", metadata, 4.0),
+            beside("after an edit", warm, "rg", search, 6.0),
+            memory,
+        ])
+    }
+
+    fn on_generated(&self, binary: &Path, scratch: &Path, shape: Shape) -> Result<[Row; 2]> {
+        let contender = |size: usize| -> Result<Contender<'static>> {
+            let root = scratch.join(format!("{shape:?}-{size}"));
+            shape.write(&root, size)?;
+            Ok(Contender::new(command(binary, &["audit", "--no-cache"], &root)))
+        };
+        let (size, name) = (shape.size(), shape.name());
+        let [small, large] = race([contender(size)?, contender(size * 10)?], self.runs.min(5))?;
+        let row = |what: &str, figures: String, value: f64| Row {
+            case: format!("{size} to {} {name}: {what}", size * 10),
+            figures,
+            value,
+            target: 12.0,
+            unit: "×",
+        };
+        Ok([
+            row(
+                "time",
+                format!("{:.3} s to {:.3} s", small.seconds, large.seconds),
+                large.seconds / small.seconds,
+            ),
+            row(
+                "memory",
+                format!("{:.0} MB to {:.0} MB", small.megabytes, large.megabytes),
+                large.megabytes / small.megabytes,
+            ),
+        ])
+    }
+}
+
+fn command(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], dir: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments).current_dir(dir).env_remove("CARGO_TARGET_DIR");
+    command
+}
+
+/// Copies all but build output.
+fn copy_tree(from: &Path, to: &Path) -> Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from).with_context(|| format!("could not read {}", from.display()))? {
+        let path = entry?.path();
+        let copy = to.join(path.file_name().unwrap_or_default());
+        if !path.is_dir() {
+            fs::copy(&path, &copy)?;
+        } else if !path.join("CACHEDIR.TAG").exists() && !path.ends_with(".git") {
+            copy_tree(&path, &copy)?;
+        }
+    }
+    Ok(())
+}
