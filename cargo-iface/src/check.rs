@@ -68,6 +68,7 @@ pub(crate) fn load(args: &CargoArgs, shell: &mut Shell) -> Result<ManuallyDrop<W
         Workspace::load(&args.selection())
     })?;
     shell.set_root(&workspace.root);
+    workspace.warnings.iter().for_each(|warning| shell.warn(warning));
     Ok(ManuallyDrop::new(workspace))
 }
 

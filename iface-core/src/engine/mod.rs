@@ -27,7 +27,13 @@ use crate::model::Model;
 use crate::resolve::Crates;
 use crate::workspace::Workspace;
 
-const STAGES: [&str; 4] = ["read", "resolve", "rules", "report"];
+/// Each stage, with what a person who waits for it is told.
+const STAGES: [(&str, &str); 4] = [
+    ("read", "reading files"),
+    ("resolve", "resolving names"),
+    ("rules", "checking promises"),
+    ("merge", "merging findings"),
+];
 
 /// The entry to everything that reads source.
 pub struct Engine<'a> {
@@ -58,7 +64,7 @@ impl Engine<'_> {
                 left_out: left_out::count(models),
                 unknown_traits: unknown_traits(models),
                 files: files.needed(),
-                stages: clock.lap("report").to_vec(),
+                stages: clock.lap("merge").to_vec(),
             })
         })
     }
@@ -95,7 +101,7 @@ impl Engine<'_> {
                 .iter()
                 .map(|graph| Crates::new(self.workspace, graph, &files));
             let models: Vec<Model<'_>> = crates.map(Model::new).collect();
-            (self.progress)("read");
+            (self.progress)(STAGES[0].1);
             models.iter().for_each(|model| model.crates.read_checked());
             clock.lap("read");
             models.iter().for_each(|model| model.crates.collect_checked());
@@ -121,7 +127,7 @@ impl Clock<'_> {
     fn lap(&mut self, name: &'static str) -> &[Stage] {
         let now = Instant::now();
         self.stages.push(Stage { name, time: now - std::mem::replace(&mut self.since, now) });
-        if let Some(next) = STAGES.iter().skip_while(|stage| **stage != name).nth(1) {
+        if let Some((_, next)) = STAGES.iter().skip_while(|(stage, _)| *stage != name).nth(1) {
             (self.progress)(next);
         }
         &self.stages

@@ -46,16 +46,16 @@ impl<'m> Tally<'m> {
             items.iter().for_each(|&item| rules::check_item(&mut cx, item));
             (cx.drafts, cx.proved)
         });
-        let mut checked: Vec<_> = checked.collect();
         let mut cx = context();
+        for (drafts, proved) in checked.collect::<Vec<_>>() {
+            cx.drafts.extend(drafts);
+            cx.proved.extend(proved);
+        }
         rules::check_workspace(&mut cx);
-        checked.push((cx.drafts, cx.proved));
 
         items.iter().for_each(|&item| self.exemptions.register(item, levels));
-        for (drafts, proved) in checked {
-            self.proved.extend(proved.into_iter().map(|(rule, id)| (rule, place(model.item(id)))));
-            self.add_drafts(drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
-        }
+        self.proved.extend(cx.proved.into_iter().map(|(rule, id)| (rule, place(model.item(id)))));
+        self.add_drafts(cx.drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {

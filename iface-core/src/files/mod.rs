@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use self::stored::Stored;
 use crate::cache::Cache;
@@ -42,7 +43,15 @@ pub(crate) struct File {
     pub(crate) source: Arc<SourceFile>,
     pub(crate) edition: Edition,
     pub(crate) outline: Result<Arc<Outline>, SyntaxError>,
-    mentions_marker: OnceLock<bool>,
+    /// Always false outside the checked packages.
+    pub(crate) mentions_marker: bool,
+}
+
+/// All that is kept of a file between runs.
+#[derive(Clone, Serialize, Deserialize)]
+struct Summary {
+    outline: Result<Arc<Outline>, SyntaxError>,
+    mentions_marker: bool,
 }
 
 impl<'w> Files<'w> {
@@ -101,41 +110,53 @@ impl<'w> Files<'w> {
     fn read(&self, package: PackageId, path: PathBuf, edition: Edition) -> Loaded {
         let (text, flaw) = read::text(&path)?;
         let files = &self.packages[package.0 as usize];
-        let outline = flaw.map_or(Ok(()), Err).and_then(|()| {
-            let text = Text { text: &text, edition };
-            let stored = files
-                .stored
-                .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
-            stored.get_or_insert(&path, text, files.is_checked, || outline(text, files.is_checked))
-        });
-        let source = Arc::new(SourceFile::new(path, text));
-        Ok(Arc::new(File { source, edition, outline, mentions_marker: OnceLock::new() }))
+        let summary = match flaw {
+            Some(flaw) => Summary { outline: Err(flaw), mentions_marker: mentions_marker(&text) },
+            None => {
+                let text = Text { text: &text, edition };
+                let stored = files
+                    .stored
+                    .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
+                stored.get_or_insert(&path, text, files.is_checked, || {
+                    Summary::new(text, files.is_checked)
+                })
+            }
+        };
+        Ok(Arc::new(File::new(SourceFile::new(path, text), edition, summary)))
     }
 }
 
-/// Bodies are most of the work, so they have to parse only where there are promises to keep or a
-/// conflict to settle.
-fn outline(text: Text<'_>, is_checked: bool) -> Result<Arc<Outline>, SyntaxError> {
-    let conflict = read::merge_conflict(text.text);
-    let scrutiny = match is_checked {
-        false => Scrutiny::Shape,
-        true if conflict.is_some() || mentions_marker(text.text) => Scrutiny::Everything,
-        true => Scrutiny::Declarations,
-    };
-    outline_file(text, scrutiny).map(Arc::new).map_err(|error| conflict.unwrap_or(error))
+impl Summary {
+    /// Bodies are most of the work, so they have to parse only where there are promises to keep or
+    /// a conflict to settle.
+    fn new(text: Text<'_>, is_checked: bool) -> Summary {
+        let conflict = read::merge_conflict(text.text);
+        let mentions_marker = is_checked && mentions_marker(text.text);
+        let scrutiny = match is_checked {
+            false => Scrutiny::Shape,
+            true if conflict.is_some() || mentions_marker => Scrutiny::Everything,
+            true => Scrutiny::Declarations,
+        };
+        let outline =
+            outline_file(text, scrutiny).map(Arc::new).map_err(|error| conflict.unwrap_or(error));
+        Summary { outline, mentions_marker }
+    }
 }
 
 impl File {
+    fn new(source: SourceFile, edition: Edition, summary: Summary) -> File {
+        let Summary { outline, mentions_marker } = summary;
+        File { source: Arc::new(source), edition, outline, mentions_marker }
+    }
+
     /// A file that is part of this program, or stands in for one that is missing.
     pub(crate) fn built_in(path: PathBuf, text: &str) -> File {
         let edition = Edition::E2024;
-        let outline = outline(Text { text, edition }, false);
-        File {
-            source: Arc::new(SourceFile::new(path, text.to_owned())),
+        File::new(
+            SourceFile::new(path, text.to_owned()),
             edition,
-            outline,
-            mentions_marker: OnceLock::new(),
-        }
+            Summary::new(Text { text, edition }, false),
+        )
     }
 
     pub(crate) fn text(&self) -> Text<'_> {
@@ -144,10 +165,6 @@ impl File {
 
     pub(crate) fn locate(&self, span: Span) -> Location {
         Location::new(Arc::clone(&self.source), span.range())
-    }
-
-    pub(crate) fn mentions_marker(&self) -> bool {
-        *self.mentions_marker.get_or_init(|| mentions_marker(&self.source.text))
     }
 
     /// Whether the two are one file on disk, by whatever paths.

@@ -1,20 +1,19 @@
-//! The cached outlines of one package, each valid for exactly the text that it was made from.
+//! The cached summaries of one package, each valid for exactly the text that it was made from.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 
+use super::Summary;
 use crate::cache::Cache;
-use crate::syntax::{Outline, SyntaxError, Text};
+use crate::syntax::Text;
 use crate::workspace::Package;
 
-type Outlined = Result<Arc<Outline>, SyntaxError>;
-
 /// By a hash of the path, so that an edit replaces its file's entry; with a hash of all that the
-/// outline depends on.
-type Entries = FxHashMap<u64, (u128, Outlined)>;
+/// summary depends on.
+type Entries = FxHashMap<u64, (u128, Summary)>;
 
 pub(super) struct Stored {
     name: String,
@@ -33,19 +32,19 @@ impl Stored {
         path: &Path,
         text: Text<'_>,
         is_checked: bool,
-        make: impl FnOnce() -> Outlined,
-    ) -> Outlined {
+        make: impl FnOnce() -> Summary,
+    ) -> Summary {
         let seed = (text.edition as u64) << 1 | u64::from(is_checked);
         let (key, inputs) = (hash_path(path), xxh3_128_with_seed(text.text.as_bytes(), seed));
-        if let Some((_, outline)) = self.old.get(&key).filter(|(stored, _)| *stored == inputs) {
-            return outline.clone();
+        if let Some((_, summary)) = self.old.get(&key).filter(|(stored, _)| *stored == inputs) {
+            return summary.clone();
         }
-        let outline = make();
+        let summary = make();
         self.new
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .insert(key, (inputs, outline.clone()));
-        outline
+            .insert(key, (inputs, summary.clone()));
+        summary
     }
 
     pub(super) fn save(&self, cache: &Cache) {

@@ -264,6 +264,9 @@ impl<'m> Base<'m> {
     fn is_inner(&self, receiver: &Operand) -> bool {
         let layers = match &receiver.origin {
             Origin::Unrelated => return false,
+            Origin::Itself(_) if let Some(coerced) = self.coerced(receiver) => {
+                return self.solver.can_receive(&coerced, self.trait_) != Answer::No;
+            }
             Origin::Itself(layers) => layers,
             Origin::Reached => {
                 let declared = self.method.declared_type(&receiver.declared, &self.solver);
@@ -280,6 +283,17 @@ impl<'m> Base<'m> {
             [Layer::Borrowed | Layer::Shared, Layer::Borrowed] => *is_mut,
             _ => false,
         }
+    }
+
+    /// The other type that a `let` has made of `self` by `Deref`, as in `let inner: &T = self`.
+    fn coerced(&self, receiver: &Operand) -> Option<Ty> {
+        let Declared::Written(written) = &receiver.declared else { return None };
+        let Type::Reference { target, .. } = &**written else { return None };
+        let target = self.method.lower(target, &self.impl_.env());
+        let is_other = target.head != Head::Dyn
+            && !target.any(&|part| self.is_self_type(part))
+            && target.unknown_part().is_none();
+        is_other.then_some(target)
     }
 
     fn is_self_type(&self, ty: &Ty) -> bool {

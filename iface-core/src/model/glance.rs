@@ -17,7 +17,8 @@ pub(super) struct MacroWords {
 }
 
 impl<'m> Item<'m> {
-    /// Whether neither the body nor any macro that it leads to has the function's own name.
+    /// Whether neither the body nor any of the workspace's macros that it leads to has the
+    /// function's own name.
     pub(crate) fn cannot_call_namesake(self) -> bool {
         let Some(body) = self.data.ast.body() else { return true };
         if body.names_itself || body.macros.is_empty() {
@@ -59,7 +60,11 @@ impl<'m> Item<'m> {
     }
 
     fn find_macro(self, path: &Path) -> Option<ItemId> {
-        match self.resolve(path, Namespace::Macros) {
+        match self.model.crates.resolver().staying_local().resolve(
+            self.data.place,
+            path,
+            Namespace::Macros,
+        ) {
             Resolution::Found(Def::Item(id)) if !self.model.crates.is_std(id.krate) => Some(id),
             _ => None,
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ty::Substitution;
-use super::{Head, Impl, Item, Member, Model, Trait, Ty};
+use super::{Env, Head, Impl, Item, Member, Model, Trait, Ty};
 use crate::name::Name;
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Flag;
@@ -12,6 +12,20 @@ use crate::workspace::CrateId;
 
 /// Bounds that lead to further bounds are followed this far.
 const MAX_DEPTH: usize = 6;
+
+/// The traits that std implements for every type with some other trait.
+const BLANKET_IN_STD: [&str; 10] = [
+    "Any",
+    "Borrow",
+    "BorrowMut",
+    "Into",
+    "IntoFuture",
+    "IntoIterator",
+    "ToOwned",
+    "ToString",
+    "TryFrom",
+    "TryInto",
+];
 
 /// The answer to a question that source can't always settle. The order is that of `or`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -199,7 +213,8 @@ impl<'m> Solver<'m> {
             _ => None,
         };
         let is_unlisted = trait_.is_std() && adt.is_none() && !trait_.has_flag(Flag::ImplsListed);
-        let is_implicit = trait_.is_std() && trait_.members().next().is_none();
+        let is_implicit = trait_.is_std()
+            && (trait_.members().next().is_none() || BLANKET_IN_STD.contains(&&*trait_.name()));
         if is_unlisted || is_implicit {
             return Some(Reason::new(format!(
                 "the built-in table of std lacks the impls of `{}`",
@@ -318,14 +333,10 @@ impl<'m> Solver<'m> {
                     _ => Answer::Yes,
                 }
             });
-            // Nobody writes an impl for a type of their own whose bounds can't be met.
-            let is_blanket = matches!(impl_.self_ty().head, Head::Parameter(..));
+            // A type is seldom used with arguments that its own impls rule out.
+            let is_own = impl_.adt().is_some_and(|adt| adt.is_std() == impl_.is_std());
             answer = match bounds.min().unwrap_or(Answer::Yes) {
-                Answer::Unknown(_)
-                    if !is_blanket && impl_.adt().is_some_and(|adt| !adt.is_std()) =>
-                {
-                    Answer::Yes
-                }
+                Answer::Unknown(_) if is_own => Answer::Yes,
                 bounds => answer.max(bounds),
             };
             if answer == Answer::Yes {
@@ -364,7 +375,32 @@ impl<'m> Solver<'m> {
             Head::Unknown(_, reason) => Answer::Unknown(reason),
             _ => Answer::No,
         };
-        self.bounds_of(ty).map(of_bound).max().unwrap_or(Answer::No)
+        self.bounds_of(ty)
+            .chain(&self.declared_bounds(ty))
+            .map(of_bound)
+            .max()
+            .unwrap_or(Answer::No)
+    }
+
+    /// The bounds that a trait puts on its associated type, if `ty` is one.
+    fn declared_bounds(&self, ty: &Ty) -> Vec<Ty> {
+        let (Head::Projection(name), [base, written, ..]) = (ty.head, &ty.args[..]) else {
+            return Vec::new();
+        };
+        let of_base = self.declared_bounds(base);
+        let traits = self.bounds_of(base).chain(&of_base).chain([written]).filter_map(|bound| {
+            match bound.head {
+                Head::Trait(id) => Some(Trait(self.model.item(id)).itself().lineage()),
+                _ => None,
+            }
+        });
+        let bounds = |(member, env): (Member<'m>, &Env)| {
+            Some(member.lowerer(env).bounds(&member.header().ok()?.bounds))
+        };
+        traits
+            .filter_map(|lineage| lineage.members_named(name).find_map(bounds))
+            .flatten()
+            .collect()
     }
 
     pub(super) fn bounds_of<'t>(&'t self, ty: &'t Ty) -> impl Iterator<Item = &'t Ty> {

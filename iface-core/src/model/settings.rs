@@ -48,7 +48,11 @@ impl<'m> Model<'m> {
         match best {
             _ if !found.is_empty() => TraitLookup::Found(found),
             Some(best) => best,
-            None if self.may_have_crate(&segments[0]) => TraitLookup::LeftOut,
+            None if self.may_have_crate(&segments[0])
+                || !self.crates.workspace.has_every_package =>
+            {
+                TraitLookup::LeftOut
+            }
             None => TraitLookup::NoCrate,
         }
     }

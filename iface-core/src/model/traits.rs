@@ -67,7 +67,8 @@ impl<'m> Trait<'m> {
             crate::spelling::nearest(&name, self.members().map(|member| member.name().as_str()))
                 .is_some()
         };
-        (self.is_std() && !is_slip()).then(|| Reason::not_in_std(name))
+        (self.is_std() && !self.model.crates.is_std_current() && !is_slip())
+            .then(|| Reason::not_in_std(name))
     }
 
     /// As written after the colon or in `where Self:`.

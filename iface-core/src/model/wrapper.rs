@@ -61,7 +61,9 @@ impl<'m> Impl<'m> {
 
     /// The first call by which a method passes itself on to a wrapped value.
     pub(crate) fn forwarding_call(self, method: Member<'m>) -> Option<&'m Call> {
-        if !method.is_method() || method.cannot_call_namesake() {
+        if !method.is_method()
+            || (method.cannot_call_namesake() && self.marker(MarkerKind::Forwards).is_none())
+        {
             return None;
         }
         let mut calls =
@@ -180,7 +182,7 @@ impl Search<'_> {
             self.inside(ty, reached);
         }
         if self.found.len() == before
-            && !ty.any(&is_own)
+            && (matches!(ty.head, Head::Projection(_)) || !ty.any(&is_own))
             && self.solver.implements(ty, self.trait_) == Answer::Yes
         {
             self.found.push(ty.clone());

@@ -104,6 +104,16 @@ impl<'w> Crates<'w> {
         Some(CrateId((self.graph.crates.len() + index) as u32))
     }
 
+    /// Whether the toolchain is known to be no newer than the table of std, whose first line has
+    /// its version.
+    pub(crate) fn is_std_current(&self) -> bool {
+        let table = STD_CRATES[0]
+            .1
+            .split_once("Rust 1.")
+            .and_then(|(_, rest)| rest.split('.').next()?.parse().ok());
+        self.workspace.rust_minor.zip(table).is_some_and(|(toolchain, table)| toolchain <= table)
+    }
+
     pub(crate) fn is_marker_crate(&self, krate: CrateId) -> bool {
         self.package(krate)
             .is_some_and(|package| package.name == "iface-markers" && self.name(krate) == "iface")

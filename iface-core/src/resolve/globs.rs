@@ -109,6 +109,9 @@ impl Resolver<'_> {
         name: Name,
         namespace: Namespace,
     ) -> Option<Lookup> {
+        if let Some(reason) = self.closed(module.krate) {
+            return Some(Lookup::Incomplete(reason));
+        }
         if module.index == 0 && self.crates.is_marker_crate(module.krate) {
             let is_marker =
                 namespace == Namespace::Macros && MarkerKind::from_name(&name).is_some();

@@ -17,6 +17,8 @@ pub(crate) struct Resolver<'a> {
     /// The crate that is being collected, whose names may still grow.
     pub(super) growing: Option<(CrateId, &'a CrateMap)>,
     pub(super) uses_glob_index: bool,
+    /// It takes the crates of registries and repositories for opaque, and so opens none.
+    stays_local: bool,
     /// Imports whose answers don't outlive this question; `None` while one is being worked out.
     imports: FxHashMap<(CrateId, u32, Namespace), Option<Lookup>>,
     depth: usize,
@@ -50,10 +52,29 @@ impl<'a> Resolver<'a> {
             crates,
             growing,
             uses_glob_index: true,
+            stays_local: false,
             imports: FxHashMap::default(),
             depth: 0,
             guesses: 0,
         }
+    }
+
+    /// For a question that is not worth reading other people's crates for.
+    pub(crate) fn staying_local(self) -> Resolver<'a> {
+        Resolver { stays_local: true, uses_glob_index: false, ..self }
+    }
+
+    /// Why the crate is not looked into, if it is not.
+    pub(super) fn closed(&self, krate: CrateId) -> Option<Reason> {
+        let is_foreign = || {
+            self.crates.package(krate).is_some_and(|package| !package.is_local)
+                && !self.crates.is_checked(krate)
+        };
+        let is_closed = self.stays_local
+            && is_foreign()
+            && self.growing.is_none_or(|(growing, _)| growing != krate);
+
+        is_closed.then(|| Reason::new("it is in a dependency"))
     }
 
     pub(crate) fn resolve(
@@ -147,7 +168,9 @@ impl<'a> Resolver<'a> {
                 let from_root = |this: &mut Self| this.descend(root, &[first], wanted);
                 // A macro's paths follow its own edition, which may be the other one.
                 match (is_2015, path.span.is_written()) {
-                    (true, _) => from_root(self).or_else(|| modern(self)),
+                    (true, _) => from_root(self)
+                        .or_else(|| self.extern_crate(krate, first, wanted))
+                        .or_else(|| modern(self)),
                     (false, true) => modern(self),
                     (false, false) => modern(self).or_else(|| from_root(self)),
                 }
@@ -171,6 +194,11 @@ impl<'a> Resolver<'a> {
                 }
                 (Lookup::Found(Def::Module(module)), "super") => {
                     self.map(module.krate).parent_module(module).map(Def::Module).into()
+                }
+                (Lookup::Found(Def::Module(module)), _)
+                    if let Some(reason) = self.closed(module.krate) =>
+                {
+                    return Lookup::Opaque(reason);
                 }
                 (Lookup::Found(Def::Module(module)), _) => self.in_module(module, name, wanted),
                 (Lookup::Found(Def::Item(item)), _) => self.variant(item, name, wanted),
@@ -267,7 +295,10 @@ impl<'a> Resolver<'a> {
     /// What an import brings in a namespace; for a glob, what it imports from.
     pub(super) fn import(&mut self, krate: CrateId, index: u32, namespace: Namespace) -> Lookup {
         let import = &self.map(krate).imports[index as usize];
-        if let Some(&lookup) = import.resolved[namespace as usize].get() {
+        // What others have found out about a closed crate must not show here.
+        if let Some(&lookup) =
+            import.resolved[namespace as usize].get().filter(|_| !self.stays_local)
+        {
             return lookup;
         }
         let Some(ast) = import.ast() else { return Lookup::Absent };
@@ -308,7 +339,10 @@ impl<'a> Resolver<'a> {
         self.imports.insert(key, Some(lookup));
         // Inside a cycle, a miss depends on where the cycle was entered. A find never does.
         let is_settled = self.guesses == guesses || matches!(lookup, Lookup::Found(_));
-        if is_settled && self.growing.is_none_or(|(growing, _)| growing != krate) {
+        if is_settled
+            && !self.stays_local
+            && self.growing.is_none_or(|(growing, _)| growing != krate)
+        {
             import.resolved[namespace as usize].get_or_init(|| lookup);
         }
         lookup

@@ -49,6 +49,8 @@ pub(crate) struct CrateMap {
     pub(crate) left_out: Vec<LeftOut>,
     /// The names of what `cfg` turns off; a member's comes with its trait or impl.
     pub(crate) inactive: FxHashSet<(Option<ItemId>, Name)>,
+    /// The macros that a build script may swap for others of the same name.
+    pub(super) uncertain_macros: FxHashMap<Name, Reason>,
     /// Why the crate may have impls that were not seen.
     pub(crate) gap: Option<Reason>,
     pub(super) scopes: Vec<Scope>,

@@ -11,7 +11,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
         cx.settle(
             Rule::NotProvided,
             *impl_,
-            lacks_conversion(impl_, &source).map(|draft| draft.at(&marker.location)),
+            lacks_conversion(impl_, &source).map(|draft| draft.promised(marker)),
         );
     }
 }

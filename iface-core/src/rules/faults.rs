@@ -1,11 +1,12 @@
 //! `invalid_marker`, `unknown_target`, `unreadable_source`, and `unverified` for promises that no
 //! other rule gets to see.
 
+use rustc_hash::FxHashSet;
+
 use super::{Context, Draft, Rule};
 use crate::model::{Impl, Item};
-use crate::resolve::{ProblemKind, Reason};
+use crate::resolve::{ItemId, ProblemKind, Reason};
 use crate::syntax::marker::MarkerKind;
-use crate::workspace::CrateId;
 
 pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
     for fault in &item.markers().faults {
@@ -36,8 +37,12 @@ pub(super) fn check_unknown_trait(cx: &mut Context<'_>, impl_: Impl<'_>, reason:
     }
 }
 
-pub(super) fn check_unread(cx: &mut Context<'_>, krate: CrateId) {
-    for problem in &cx.model.crates.map(krate).problems {
+/// A trait or impl whose promise a macro among its members has left in doubt needs no second word.
+pub(super) fn check_unread(cx: &mut Context<'_>) {
+    let unverified = cx.drafts.iter().filter(|draft| draft.finding.rule == Rule::Unverified);
+    let in_doubt: FxHashSet<ItemId> = unverified.map(|draft| draft.owner).collect();
+    let crates = &cx.model.crates;
+    for problem in crates.checked().flat_map(|krate| &crates.map(krate).problems) {
         let owner = cx.model.item(problem.owner);
         let draft = match &problem.kind {
             ProblemKind::File { message, mentions_marker: true } => {
@@ -47,6 +52,11 @@ pub(super) fn check_unread(cx: &mut Context<'_>, krate: CrateId) {
             }
             ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
                 .note("nothing in the file is checked"),
+            ProblemKind::Macro(_)
+                if !owner.data.gaps.is_empty() && in_doubt.contains(&owner.id) =>
+            {
+                continue;
+            }
             ProblemKind::Macro(reason) => {
                 Draft::unverified(owner, "this call's output keeps its promises", *reason)
             }

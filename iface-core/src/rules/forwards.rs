@@ -68,14 +68,15 @@ fn check_missing<'m>(
         format!("`{}` does not forward {names} of `{}`", impl_.type_as_written(), trait_.name());
     let can_except =
         methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
-    let (defaults, them) =
-        if methods.len() == 1 { ("default", "it") } else { ("defaults", "them") };
+    let defaults = if methods.len() == 1 { "default" } else { "defaults" };
     let draft = Draft::new(Rule::MissingForward, *impl_, message)
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
-        .help(format!(
-            "forward {them}{}",
-            if can_except { ", or say so with `forwards(except(..))`" } else { "" }
-        ))
+        .help(match can_except {
+            true => {
+                "forward what is missing, or keep a default with `forwards(except(..))`".to_owned()
+            }
+            false => format!("forward {names}"),
+        })
         .suggest(fix::forward_methods(impl_, &methods));
     cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| match promise.marker {
         Some(marker) if marker.kind == K::Forwards => draft.promised(marker),

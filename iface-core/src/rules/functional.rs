@@ -20,7 +20,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {
         (1, None) => None,
         (0, None) => Some(
             Draft::new(Rule::NotFunctional, *trait_, format!("`{name}` has no required method"))
-                .help("take the default off its one method"),
+                .help("give it exactly one method without a default"),
         ),
         (count, _) => {
             let message = format!(

@@ -43,9 +43,10 @@ pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
     }
 }
 
-/// Checks the rules that hold impls against one another, across crates.
+/// Checks the rules that hold impls against one another, across crates. `cx` has the drafts of
+/// every item.
 pub(crate) fn check_workspace(cx: &mut Context<'_>) {
-    cx.model.crates.checked().for_each(|krate| faults::check_unread(cx, krate));
+    faults::check_unread(cx);
     adapts::check_duplicates(cx);
     conflicting_defaults::check(cx);
     register::check(cx);

@@ -30,7 +30,7 @@ pub(super) fn compare<'m>(
     );
     let draft =
         differences.iter().fold(draft, |draft, difference| explain(draft, difference, own, wanted));
-    Some(draft.help(format!("give it the signature of `{theirs}`")))
+    Some(draft.help(format!("take the signature from `{}`", wanted.owner.name())))
 }
 
 fn explain(draft: Draft, difference: &Difference, own: Member<'_>, wanted: Member<'_>) -> Draft {

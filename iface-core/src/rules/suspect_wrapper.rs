@@ -94,7 +94,8 @@ impl<'m> Wrapper<'m> {
             .filter(|ty| !is_open(ty))
             .flat_map(|ty| solver.impls_for(ty, trait_));
         let certain = own.find_map(|(other, _)| declared.namesake_in(*other));
-        if certain.is_none() && !self.wrapped.iter().any(is_open) {
+        let is_open = self.wrapped.iter().any(is_open);
+        if certain.is_none() && !is_open && !self.is_newtype(declared) {
             return None;
         }
         // Another wrapper's override only passes the question on.
@@ -102,8 +103,9 @@ impl<'m> Wrapper<'m> {
             .model
             .overriders(trait_, declared)
             .filter_map(|other| declared.namesake_in(*other));
-        let overridden =
-            certain.or_else(|| in_view.into_iter().find(|method| method.cannot_call_namesake()));
+        let overridden = certain.or_else(|| {
+            in_view.take_while(|_| is_open).find(|method| method.cannot_call_namesake())
+        });
         let flaw = match declared.data.ast.body()?.mentions_self {
             false => Some("ignores `self`"),
             true => declared.always_fails().then_some("only fails"),
@@ -118,6 +120,15 @@ impl<'m> Wrapper<'m> {
             && (declared.is_offered() || is_own_secret)
             && self.can_pass_on(declared, flaw.is_some()))
         .then_some(Loss { declared, flaw, overridden, is_certain: certain.is_some() })
+    }
+
+    /// A wrapped type that keeps the default loses nothing today. That is still worth a word where
+    /// the impl does nothing but pass on, unless the default is a mere hint.
+    fn is_newtype(&self, declared: Member<'m>) -> bool {
+        let methods = self.impl_.members().filter(|member| member.has_receiver());
+        declared.name() != "size_hint"
+            && methods.count() == self.forwarded.len()
+            && self.changes_no_result()
     }
 
     fn can_pass_on(&self, declared: Member<'m>, is_flawed: bool) -> bool {

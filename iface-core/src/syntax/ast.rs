@@ -108,6 +108,8 @@ pub(crate) struct Body {
     pub(crate) code: Fragment,
     /// It has a word such as `impl` or `trait`.
     pub(crate) may_hold_items: bool,
+    /// It has a word such as `struct` or `use`.
+    pub(crate) may_declare_names: bool,
     /// It has the name of its own function.
     pub(crate) names_itself: bool,
     /// It has `self` or `Self`.

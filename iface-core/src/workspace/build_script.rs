@@ -89,7 +89,8 @@ impl BuildScript<'_> {
 
         let platform = self.platform();
         // The host's options are not known, and no crate in the graph is built with them.
-        let platforms = Platforms { host: platform.clone(), targets: vec![platform] };
+        let platforms =
+            Platforms { host: platform.clone(), targets: vec![platform], rust_minor: None };
         disk.complete(&mut catalog, |catalog| {
             let mut wanted = self.activate(catalog, &platforms, package).loose_ends();
             wanted.retain(|&(user, index)| {
@@ -107,6 +108,7 @@ impl BuildScript<'_> {
             targets: Targets::AfterBuildScript,
         };
         let mut workspace = plan.workspace()?;
+        workspace.has_every_package = false;
         workspace.cache_dir = Some(out_dir.join("iface-cache"));
         self.configure_own_crates(&mut workspace);
 

@@ -19,6 +19,10 @@ pub struct Workspace {
     pub packages: Vec<Package>,
     /// One graph for each target platform; never empty.
     pub graphs: Vec<CrateGraph>,
+    /// Whether `packages` has all that any member depends on. A build script sees fewer.
+    pub has_every_package: bool,
+    /// The `95` of the toolchain's version, where it is known.
+    pub rust_minor: Option<u32>,
     /// What is amiss with the flags without stopping the run.
     pub warnings: Vec<String>,
 }

@@ -15,6 +15,7 @@ pub(super) struct Platforms {
     pub(super) host: Platform,
     /// Never empty.
     pub(super) targets: Vec<Platform>,
+    pub(super) rust_minor: Option<u32>,
 }
 
 impl Platform {

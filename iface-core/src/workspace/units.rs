@@ -69,6 +69,8 @@ impl Plan<'_> {
             packages: packages.map(|(manifest, settings)| manifest.to_package(settings)).collect(),
             graphs: self.platforms.targets.iter().map(|platform| self.graph(platform)).collect(),
             warnings: Vec::new(),
+            has_every_package: true,
+            rust_minor: self.platforms.rust_minor,
         })
     }
 

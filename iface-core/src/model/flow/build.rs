@@ -214,9 +214,10 @@ impl Builder<'_> {
             }
             ExprKind::Borrow(operand) => self.value(operand).behind(Layer::Borrowed),
             ExprKind::Deref(operand) => self.value(operand).dereferenced(),
-            ExprKind::Cast(operand, ty) => {
-                self.value(operand).part(|_| Declared::Written(Arc::new((**ty).clone())))
-            }
+            ExprKind::Cast(operand, ty) => Value {
+                declared: Declared::Written(Arc::new((**ty).clone())),
+                ..self.value(operand)
+            },
             ExprKind::Await(operand) => {
                 let future = self.value(operand);
                 self.run(&future, usage != Usage::Plain);

@@ -158,14 +158,23 @@ impl Builder<'_> {
         self.locals.variable(Ident { name: path.as_name()?, span: path.span }).cloned()
     }
 
+    /// Whether the path is this variant of one of std's enums, by whatever name.
     fn is_std_variant(&self, path: &Path, variant: &str) -> bool {
-        let is_in_std = |path: &Path| match self.function.resolve(path, Namespace::Values) {
-            Resolution::Found(Def::Variant(id, _)) => self.function.model.crates.is_std(id.krate),
+        let Some(last) = path.last().filter(|last| last.starts_with(char::is_uppercase)) else {
+            return false;
+        };
+        let Meaning::Outer(path) = self.locals.meaning(self.function, path, Namespace::Values)
+        else {
+            return false;
+        };
+        let crates = &self.function.model.crates;
+        let mut resolver =
+            if last == variant { crates.resolver() } else { crates.resolver().staying_local() };
+        match resolver.resolve(self.function.data.place, &path, Namespace::Values) {
+            Resolution::Found(Def::Variant(id, name)) => name == variant && crates.is_std(id.krate),
             Resolution::Found(_) => false,
             // An alias of `Result` has its variants too.
-            _ => true,
-        };
-        path.last().is_some_and(|last| last == variant)
-            && matches!(self.locals.meaning(self.function, path, Namespace::Values), Meaning::Outer(path) if is_in_std(&path))
+            _ => last == variant,
+        }
     }
 }

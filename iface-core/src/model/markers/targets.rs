@@ -31,12 +31,13 @@ impl<'m> Item<'m> {
             K::Exempt => marker.arguments.rules.iter().try_for_each(|rule| known_rule(rule))?,
             K::Forwards => {
                 if let Some(trait_) = self.as_impl().and_then(Impl::known_trait) {
-                    names().try_for_each(|name| own_member(trait_, name))?;
+                    each(names(), |name| own_member(trait_, name))?;
                 }
             }
-            K::Mirrors => names()
-                .try_for_each(|name| target.map_or(Ok(()), |twin| self.twin_member(twin, name)))?,
-            K::MustOverrideOneOf => names().try_for_each(|name| {
+            K::Mirrors => {
+                each(names(), |name| target.map_or(Ok(()), |twin| self.twin_member(twin, name)))?
+            }
+            K::MustOverrideOneOf => each(names(), |name| {
                 self.as_trait().map_or(Ok(()), |trait_| provided_member(trait_, name))
             })?,
             K::Sealed => self.check_permits(&marker)?,
@@ -338,6 +339,18 @@ impl<'m> Item<'m> {
         };
         self.model.items(module.krate).filter(is_stem).find_map(Item::hidden_impls)
     }
+}
+
+/// The first flaw among the names, with every other of its rule.
+fn each(
+    names: impl Iterator<Item = Name>,
+    check: impl Fn(Name) -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
+    let join = |first: Flaw, next: Flaw| match first.rule == next.rule {
+        true => Flaw { message: format!("{}, and {}", first.message, next.message), ..first },
+        false => first,
+    };
+    names.filter_map(|name| check(name).err()).reduce(join).map_or(Ok(()), Err)
 }
 
 fn may_construct(new: Item<'_>, impl_: Impl<'_>) -> bool {

@@ -314,8 +314,7 @@ impl<'m> Lowerer<'m> {
                 let named = arguments.iter().filter(|argument| {
                     matches!(argument, Argument::Binding(..) | Argument::Constraint(..))
                 });
-                let (_, args) =
-                    self.instantiate(*trait_, arguments, Some(Ty::leaf(Head::Unwritten)));
+                let (_, args) = self.instantiate(*trait_, arguments, Some(Ty::leaf(Head::Subject)));
                 (args, named.map(|argument| self.argument(argument)).collect())
             }
         };
@@ -446,6 +445,7 @@ fn push_predicate(subject: &Ty, mut bound: Ty, predicates: &mut Vec<Ty>) {
                 .for_each(|bound| push_predicate(&projection, bound, predicates));
         }
     }
+    let bound = bound.substitute(&vec![(Head::Subject, subject.clone())]);
     predicates.push(Ty { head: Head::Predicate, args: vec![subject.clone(), bound] });
 }
 

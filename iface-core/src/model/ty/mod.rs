@@ -37,6 +37,8 @@ pub(crate) enum Head {
     /// The base, the trait or `Unwritten`, then its own arguments.
     Projection(Name),
     Unwritten,
+    /// The type that a bound is on, where a default argument of its trait says `Self`.
+    Subject,
     /// The lifetime and the target.
     Reference {
         is_mut: bool,

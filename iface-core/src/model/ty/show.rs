@@ -48,7 +48,7 @@ impl Model<'_> {
             | Head::Literal(text)
             | Head::Expression(text)
             | Head::Unknown(text, _) => text.to_string(),
-            Head::SelfType => "Self".to_owned(),
+            Head::SelfType | Head::Subject => "Self".to_owned(),
             Head::Projection(member) => {
                 format!("{}::{member}", args.first().map_or("_", String::as_str))
             }

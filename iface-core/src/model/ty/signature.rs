@@ -51,6 +51,9 @@ impl Member<'_> {
             MemberKind::Const | MemberKind::Type => {
                 let header = self.header()?;
                 normal.parameters = declare(&mut lowerer, &header.generics);
+                // Whoever names an associated type has to give its lifetimes too.
+                let lifetimes = header.generics.parameters.len() - normal.parameters.len();
+                normal.parameters.extend(std::iter::repeat_n(Ty::leaf(Head::Static), lifetimes));
                 lowerer.elision = Elision::Same(Head::Static);
                 normal.output = match self.member_kind() {
                     MemberKind::Const => header.ty.as_ref().map(|ty| lowerer.ty(ty)),

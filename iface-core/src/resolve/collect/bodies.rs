@@ -6,15 +6,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Macros, Site};
 use crate::name::Name;
-use crate::resolve::{Def, ItemId, Namespace, Place};
+use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
 use crate::syntax::{Glance, Outline, Position, Token, outline_tokens};
 
 /// What is known of the macros that bodies call.
 #[derive(Default)]
 pub(super) struct MacroTraits {
-    resolved: FxHashMap<(Place, PathRoot, Box<[Name]>), Option<ItemId>>,
-    yields: FxHashMap<ItemId, Yield>,
+    resolved: FxHashMap<Question, Option<ItemId>>,
+    yields: FxHashMap<(ItemId, Range), Yield>,
+}
+
+/// A macro's path, in a scope.
+#[derive(PartialEq, Eq, Hash)]
+struct Question(ScopeId, PathRoot, Box<[Name]>, Range);
+
+/// Whose macros are looked at.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Range {
+    Workspace,
+    Everyone,
 }
 
 /// The most that a macro's own words, and those of the macros it calls, can declare.
@@ -40,7 +51,10 @@ impl Collector<'_> {
         for (id, site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(body) = item.body() else { continue };
-            if !body.may_hold_items && self.yield_of_all(&body.macros, place) < Yield::Items {
+            // A dependency's macro needs to be given a type before it can implement anything for it.
+            let range = if body.may_declare_names { Range::Everyone } else { Range::Workspace };
+            if !body.may_hold_items && self.yield_of_all(&body.macros, place, range) < Yield::Items
+            {
                 continue;
             }
             let tokens = body.code.tokens(site.file.file.text());
@@ -72,19 +86,26 @@ impl Collector<'_> {
         place: Place,
     ) -> bool {
         let glance = Glance::at_tokens(arguments, "");
-        Yield::of(&glance)
-            .max(self.yield_of(&call.path, place))
-            .max(self.yield_of_all(&glance.macros, place))
-            > Yield::Nothing
+        let called = glance.macros.iter().chain([&call.path]);
+        Yield::of(&glance).max(self.yield_of_all(called, place, Range::Everyone)) > Yield::Nothing
     }
 
-    fn yield_of_all(&mut self, paths: &[Path], place: Place) -> Yield {
-        paths.iter().map(|path| self.yield_of(path, place)).max().unwrap_or(Yield::Nothing)
+    fn yield_of_all<'p>(
+        &mut self,
+        paths: impl IntoIterator<Item = &'p Path>,
+        place: Place,
+        range: Range,
+    ) -> Yield {
+        paths
+            .into_iter()
+            .map(|path| self.yield_of(path, place, range))
+            .max()
+            .unwrap_or(Yield::Nothing)
     }
 
-    fn yield_of(&mut self, path: &Path, place: Place) -> Yield {
-        let Some(first) = self.find_macro(path, place) else { return Yield::Nothing };
-        if let Some(&known) = self.macro_traits.yields.get(&first) {
+    fn yield_of(&mut self, path: &Path, place: Place, range: Range) -> Yield {
+        let Some(first) = self.find_macro(path, place, range) else { return Yield::Nothing };
+        if let Some(&known) = self.macro_traits.yields.get(&(first, range)) {
             return known;
         }
         let (mut most, mut stack, mut seen) =
@@ -95,29 +116,37 @@ impl Collector<'_> {
             };
             let glance = rules.glance();
             most = most.max(Yield::of(&glance));
-            let called = glance.macros.iter().filter_map(|path| self.find_macro(path, place));
+            let called =
+                glance.macros.iter().filter_map(|path| self.find_macro(path, place, range));
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
-        self.macro_traits.yields.insert(first, most);
+        self.macro_traits.yields.insert((first, range), most);
         most
     }
 
-    fn find_macro(&mut self, path: &Path, place: Place) -> Option<ItemId> {
+    fn find_macro(&mut self, path: &Path, place: Place, range: Range) -> Option<ItemId> {
         if let Some(textual) =
             path.as_name().and_then(|name| self.map.textual_macro(place.macros, name))
         {
             return Some(textual);
         }
-        let place = Place { macros: None, ..place };
-        let key = (place, path.root, path.segments.clone());
-        if let Some(&known) = self.macro_traits.resolved.get(&key) {
+        let question = Question(place.scope, path.root, path.segments.clone(), range);
+        if let Some(&known) = self.macro_traits.resolved.get(&question) {
             return known;
         }
-        let found = match self.resolver().resolve(place, path, Namespace::Macros).found() {
+        let mut resolver = if range == Range::Workspace {
+            self.resolver().staying_local()
+        } else {
+            self.resolver()
+        };
+        let found = match resolver
+            .resolve(Place { macros: None, ..place }, path, Namespace::Macros)
+            .found()
+        {
             Some(Def::Item(id)) => Some(id),
             _ => None,
         };
-        self.macro_traits.resolved.insert(key, found);
+        self.macro_traits.resolved.insert(question, found);
         found
     }
 }

@@ -89,6 +89,9 @@ impl Collector<'_> {
         if call.span.is_written() || site.made_by.is_none() {
             site.made_by = call.path.last();
         }
+        if let Some(reason) = self.uncertainty(resolution) {
+            self.add_gap(&site, Gap { name: None, reason });
+        }
         let budget = *site.budget.get_or_insert_with(|| {
             self.budgets.push(Budget(limits::CALL_TOKENS));
             self.budgets.len() - 1
@@ -126,6 +129,13 @@ impl Collector<'_> {
             }
             Err(error) => self.unexpanded(call, &arguments, &site, Reason::unexpanded(call, error)),
         }
+    }
+
+    /// Why a real build may use another definition of the macro.
+    fn uncertainty(&self, resolution: Resolution) -> Option<Reason> {
+        let Def::Item(id) = resolution.found()? else { return None };
+        let resolver = self.resolver();
+        resolver.map(id.krate).uncertain_macros.get(&resolver.item(id).ast.name.name).copied()
     }
 
     fn std_macro(

@@ -45,6 +45,9 @@ impl Collector<'_> {
             let reason = Reason::new(format!("a build script decides `cfg({option})`"));
             let name = (!matches!(item.kind, ItemKind::MacroCall(_))).then_some(item.name.name);
             self.add_gap(site, Gap { name, reason });
+            if let ItemKind::MacroRules(_) = item.kind {
+                self.map.uncertain_macros.insert(item.name.name, reason);
+            }
         }
         if self.is_checked {
             let mut markers = Vec::new();
@@ -113,7 +116,7 @@ impl Collector<'_> {
                     .iter()
                     .for_each(|item| self.find_markers(item, file, &dir, seen, found));
             }
-            _ if !file.mentions_marker() => {}
+            _ if !file.mentions_marker => {}
             ItemKind::Module(ModuleBody::Unread(code)) => spans.extend(in_fragment(code)),
             ItemKind::MacroCall(call) => spans.extend(in_fragment(&call.arguments)),
             _ => {

@@ -164,7 +164,7 @@ impl Collector<'_> {
         }
         if let (Some(id), Some(body)) = (id, item.body())
             && (body.may_hold_items || !body.macros.is_empty())
-            && (self.is_checked || item.name.name == "_")
+            && (self.is_checked || (item.name.name == "_" && item.name.span.is_written()))
         {
             self.bodies.push((id, inner(Position::Block)));
         }

@@ -210,9 +210,12 @@ impl Collector<'_> {
 
     fn unparsed(&mut self, site: &Site, error: &SyntaxError) {
         let file = &site.file.file;
-        let message =
-            format!("`{}` can't be read: {}", self.shown(&file.source.path), error.message);
-        self.unreadable(site, file.locate(error.span), message, file.mentions_marker());
+        let message = format!(
+            "`{}` does not parse: {}",
+            self.shown(&file.source.path),
+            briefly(&error.message)
+        );
+        self.unreadable(site, file.locate(error.span), message, file.mentions_marker);
     }
 
     fn unreadable(
@@ -244,5 +247,14 @@ impl Collector<'_> {
             .ok()
             .or_else(|| path.strip_prefix(outside?).ok());
         relative.unwrap_or(path).display().to_string()
+    }
+}
+
+/// syn may list a dozen tokens that it would have accepted, which helps nobody.
+fn briefly(message: &str) -> &str {
+    if message.starts_with("expected one of") && message.len() > 60 {
+        "unexpected token"
+    } else {
+        message
     }
 }

@@ -79,8 +79,17 @@ impl<'a> Glance<'a> {
     }
 
     pub(super) fn into_body(self, code: Fragment) -> Body {
-        let Glance { may_hold_items, names_itself, mentions_self, macros, .. } = self;
-        Body { code, may_hold_items, names_itself, mentions_self, macros: macros.into() }
+        let Glance {
+            may_hold_items, may_declare_names, names_itself, mentions_self, macros, ..
+        } = self;
+        Body {
+            code,
+            may_hold_items,
+            may_declare_names,
+            names_itself,
+            mentions_self,
+            macros: macros.into(),
+        }
     }
 
     fn new(own_name: &'a str) -> Glance<'a> {

@@ -39,7 +39,7 @@ impl Query<'_> {
         match filtered(HOST_TUPLE) {
             // An older Cargo does not know the word.
             Err(error) if error.message.contains(HOST_TUPLE) => {
-                filtered(&rustc::host_tuple(self.config)?)
+                filtered(&rustc::host_and_version(self.config)?.0)
             }
             result => result,
         }

@@ -11,11 +11,15 @@ use crate::workspace::platform::{Platform, Platforms, parse_option};
 /// Cargo's name for the platform that it runs on.
 pub(super) const HOST_TUPLE: &str = "host-tuple";
 
-/// The tuple of the platform that rustc runs on.
-pub(super) fn host_tuple(config: &Config<'_>) -> Result<String, Error> {
+/// The tuple of the platform that rustc runs on, and the `95` of its version.
+pub(super) fn host_and_version(config: &Config<'_>) -> Result<(String, Option<u32>), Error> {
     let version = output_of(config.environment.command(&config.rustc()).arg("-vV"))?;
-    let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-    host.map(str::to_owned).ok_or_else(|| Error::new("`rustc -vV` names no host"))
+    let field = |name| version.lines().find_map(|line| line.strip_prefix(name));
+    let host = field("host: ").ok_or_else(|| Error::new("`rustc -vV` names no host"))?;
+    Ok((
+        host.to_owned(),
+        field("release: 1.").and_then(|rest| rest.split('.').next()?.parse().ok()),
+    ))
 }
 
 /// Asks rustc about the host and `targets`. Also gives the toolchain's folder.
@@ -23,10 +27,10 @@ pub(super) fn platforms(
     config: &Config<'_>,
     targets: &[String],
 ) -> Result<(Platforms, PathBuf), Error> {
-    let host = host_tuple(config)?;
+    let (host, rust_minor) = host_and_version(config)?;
     if targets.is_empty() {
         let (host, sysroot) = with_rustflags(config, &host, None)?;
-        return Ok((Platforms { targets: vec![host.clone()], host }, sysroot));
+        return Ok((Platforms { targets: vec![host.clone()], host, rust_minor }, sysroot));
     }
     let mut tuples: Vec<&str> = Vec::new();
     for target in targets {
@@ -42,7 +46,7 @@ pub(super) fn platforms(
         let host = print_cfg(config, &host, None, &[]);
         let targets = asked.into_iter().map(|thread| Ok(join(thread)?.0));
         let targets = targets.collect::<Result<_, Error>>()?;
-        host.map(|(host, sysroot)| (Platforms { host, targets }, sysroot))
+        host.map(|(host, sysroot)| (Platforms { host, targets, rust_minor }, sysroot))
     })
 }
 
