@@ -1,13 +1,13 @@
 //! What counts as a call of a method's base, and whether every path makes one.
 
-use super::flow::{self, Declared, Layer, Obstacles, Opaque, Operand, Resolved};
+use super::default_call::DefaultCall;
+use super::flow::{Declared, Layer, Obstacles, Opaque, Operand, Resolved};
 use super::{
     Answer, Call, Callee, Exit, Head, Impl, Item, Member, Model, Origin, Solver, Trait, Ty,
 };
 use crate::name::Name;
 use crate::resolve::Reason;
 use crate::syntax::Span;
-use crate::syntax::body::ExprKind;
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::Type;
 
@@ -19,18 +19,11 @@ pub(crate) struct Via {
     pub(super) may_be_method: bool,
 }
 
-/// The one call that a default body makes with `self`.
-pub(crate) struct DefaultCall<'m> {
-    pub(crate) method: Member<'m>,
-    pub(crate) call: &'m Call,
-    target: Resolved,
-}
-
 /// Recognises the calls of the base in one method of a trait impl.
 pub(crate) struct Base<'m> {
     impl_: Impl<'m>,
     trait_: Trait<'m>,
-    method: Member<'m>,
+    pub(super) method: Member<'m>,
     solver: Solver<'m>,
     super_name: Name,
     pub(crate) via: Option<&'m Via>,
@@ -87,68 +80,6 @@ impl<'m> Impl<'m> {
             excuses_errors: markers().any(|marker| marker.arguments.except_errors),
             ..base
         })
-    }
-}
-
-impl<'m> Member<'m> {
-    /// The default's one call, if that descends into a node with children.
-    pub(crate) fn descent(self) -> Option<DefaultCall<'m>> {
-        self.data.ast.body().filter(|body| body.mentions_self)?;
-        let descends = self
-            .facts()
-            .descends
-            .get_or_init(|| self.default_call().is_some_and(|default| default.descends()));
-        descends.then(|| self.default_call())?
-    }
-
-    fn default_call(self) -> Option<DefaultCall<'m>> {
-        self.data.ast.body().filter(|body| body.mentions_self)?;
-        let mut expr = self.block().ok()?.only_expr()?;
-        while let ExprKind::Await(inner) | ExprKind::Try(inner) = &expr.kind {
-            expr = inner;
-        }
-        if !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. }) {
-            return None;
-        }
-        let call = self.flow().ok()?.calls.last().filter(|call| call.takes_itself())?;
-        let target = self.resolve_call(call);
-        let is_constructor = match target {
-            Resolved::OfType(_) => {
-                ["from", "new", "pin"].contains(&call.name.as_str())
-                    || call.name.starts_with(char::is_uppercase)
-            }
-            _ => matches!(target, Resolved::Constructor | Resolved::Value),
-        };
-        (!is_constructor).then_some(DefaultCall { method: self, call, target })
-    }
-}
-
-impl DefaultCall<'_> {
-    /// Whether the default hands `self` to something that goes on to use it, as a walk over a node
-    /// with children does.
-    fn descends(&self) -> bool {
-        let is_itself = |operand: &Operand| matches!(operand.origin, Origin::Itself(_));
-        let Some(subject) = self.call.operands.iter().position(is_itself) else { return false };
-        if self.call.operands.len() < 2
-            || (subject == 0 && matches!(self.call.callee, Callee::Method))
-        {
-            return false;
-        }
-        let solver = Solver::in_crate(self.method.model, self.method.krate());
-        let walk = self
-            .method
-            .called(self.call, &solver)
-            .and_then(|walk| flow::build(walk, Some(subject)).ok());
-        let is_visit = |call: &Call| {
-            call.is_on_itself()
-                && self.method.owner.members_named(call.name).any(|visit| visit.is_provided())
-        };
-        let is_walk = |call: &Call| {
-            call.takes_itself()
-                && call.operands.len() > 1
-                && !(call.is_on_itself() && matches!(call.callee, Callee::Method))
-        };
-        walk.is_some_and(|walk| walk.calls.iter().any(|call| is_visit(call) || is_walk(call)))
     }
 }
 

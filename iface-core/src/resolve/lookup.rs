@@ -1,14 +1,13 @@
 //! Resolves paths: through blocks, a module's own names, imports, globs and preludes.
 
+use super::preludes::primitive;
 use rustc_hash::FxHashMap;
 
-use super::map::{Reach, Target};
 use super::{
     CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
 };
-use crate::limits;
 use crate::name::Name;
-use crate::syntax::ast::{AdtKind, ImportKind, ItemKind, Path, PathRoot};
+use crate::syntax::ast::{AdtKind, ItemKind, Path, PathRoot};
 use crate::workspace::{CrateId, Edition};
 
 /// Answers one question; cheap to make.
@@ -18,12 +17,12 @@ pub(crate) struct Resolver<'a> {
     pub(super) growing: Option<(CrateId, &'a CrateMap)>,
     pub(super) uses_glob_index: bool,
     /// It takes the crates of registries and repositories for opaque, and so opens none.
-    stays_local: bool,
+    pub(super) stays_local: bool,
     /// Imports whose answers don't outlive this question; `None` while one is being worked out.
-    imports: FxHashMap<(CrateId, u32, Namespace), Option<Lookup>>,
-    depth: usize,
+    pub(super) imports: FxHashMap<(CrateId, u32, Namespace), Option<Lookup>>,
+    pub(super) depth: usize,
     /// How often an answer has leaned on an import that was not settled.
-    guesses: usize,
+    pub(super) guesses: usize,
 }
 
 /// A [`Resolution`] that tells two kinds of unknown apart.
@@ -37,11 +36,6 @@ pub(super) enum Lookup {
     /// The name is not among those that were seen, and others were not. Outer scopes still count.
     Incomplete(Reason),
 }
-
-const PRIMITIVES: [&str; 19] = [
-    "bool", "char", "f128", "f16", "f32", "f64", "i128", "i16", "i32", "i64", "i8", "isize", "str",
-    "u128", "u16", "u32", "u64", "u8", "usize",
-];
 
 impl<'a> Resolver<'a> {
     pub(super) fn new(
@@ -132,7 +126,13 @@ impl<'a> Resolver<'a> {
         &self.map(id.krate).items[id.index as usize]
     }
 
-    fn path(&mut self, place: Place, path: &Path, namespace: Namespace, is_import: bool) -> Lookup {
+    pub(super) fn path(
+        &mut self,
+        place: Place,
+        path: &Path,
+        namespace: Namespace,
+        is_import: bool,
+    ) -> Lookup {
         let krate = place.scope.krate;
         let root = Lookup::Found(Def::Module(ScopeId::root(krate)));
         let is_2015 = self.crates.edition(krate) == Edition::E2015;
@@ -179,7 +179,12 @@ impl<'a> Resolver<'a> {
         self.descend(start, rest, namespace)
     }
 
-    fn descend(&mut self, mut current: Lookup, segments: &[Name], namespace: Namespace) -> Lookup {
+    pub(super) fn descend(
+        &mut self,
+        mut current: Lookup,
+        segments: &[Name],
+        namespace: Namespace,
+    ) -> Lookup {
         for (at, &name) in segments.iter().enumerate() {
             let wanted = if at + 1 == segments.len() { namespace } else { Namespace::Types };
             current = match (current, name.as_str()) {
@@ -260,94 +265,6 @@ impl<'a> Resolver<'a> {
         lookup.or_else(|| self.prelude(module, name, namespace))
     }
 
-    /// What a declaration or a named import makes of the name.
-    pub(super) fn explicit(
-        &mut self,
-        scope: ScopeId,
-        name: Name,
-        namespace: Namespace,
-    ) -> Option<(Lookup, Reach)> {
-        let bindings = self.map(scope.krate).bindings(scope, name);
-        let declared = bindings.clone().find_map(|binding| match binding.target {
-            Target::Def(def, bound) if bound == namespace => {
-                Some((Lookup::Found(def), binding.reach))
-            }
-            Target::Unknown(reason) if namespace == Namespace::Types => {
-                Some((Lookup::Opaque(reason), binding.reach))
-            }
-            _ => None,
-        });
-        if declared.is_some() {
-            return declared;
-        }
-        let mut opaque = None;
-        for binding in bindings {
-            let Target::Import(import) = binding.target else { continue };
-            match self.import(scope.krate, import, namespace) {
-                Lookup::Absent => {}
-                found @ Lookup::Found(_) => return Some((found, binding.reach)),
-                other => opaque = Some((other, binding.reach)),
-            }
-        }
-        opaque
-    }
-
-    /// What an import brings in a namespace; for a glob, what it imports from.
-    pub(super) fn import(&mut self, krate: CrateId, index: u32, namespace: Namespace) -> Lookup {
-        let import = &self.map(krate).imports[index as usize];
-        // What others have found out about a closed crate must not show here.
-        if let Some(&lookup) =
-            import.resolved[namespace as usize].get().filter(|_| !self.stays_local)
-        {
-            return lookup;
-        }
-        let Some(ast) = import.ast() else { return Lookup::Absent };
-        if matches!(ast.kind, ImportKind::Itself(_)) && namespace != Namespace::Types {
-            return Lookup::Absent;
-        }
-        let key = (krate, index, namespace);
-        if let Some(known) = self.imports.get(&key) {
-            self.guesses += 1;
-            return known.unwrap_or(Lookup::Absent);
-        }
-        if self.depth >= limits::IMPORT_DEPTH {
-            self.guesses += 1;
-            return Lookup::Opaque(Reason::new(
-                "imports lead to one another past the limit of depth",
-            ));
-        }
-        let guesses = self.guesses;
-        self.imports.insert(key, None);
-        self.depth += 1;
-        let lookup = match self.path(import.place, &ast.path, namespace, true) {
-            // An import of a function says nothing about a type of that name, seen or not.
-            Lookup::Incomplete(reason) => {
-                let mut others =
-                    [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
-                let is_found = others.any(|other| {
-                    other != namespace
-                        && matches!(
-                            self.path(import.place, &ast.path, other, true),
-                            Lookup::Found(_)
-                        )
-                });
-                if is_found { Lookup::Absent } else { Lookup::Opaque(reason) }
-            }
-            lookup => lookup,
-        };
-        self.depth -= 1;
-        self.imports.insert(key, Some(lookup));
-        // Inside a cycle, a miss depends on where the cycle was entered. A find never does.
-        let is_settled = self.guesses == guesses || matches!(lookup, Lookup::Found(_));
-        if is_settled
-            && !self.stays_local
-            && self.growing.is_none_or(|(growing, _)| growing != krate)
-        {
-            import.resolved[namespace as usize].get_or_init(|| lookup);
-        }
-        lookup
-    }
-
     pub(super) fn variant(&self, id: ItemId, name: Name, namespace: Namespace) -> Lookup {
         let item = self.item(id);
         if namespace == Namespace::Macros
@@ -368,62 +285,6 @@ impl<'a> Resolver<'a> {
             ))),
         }
     }
-
-    fn extern_crate(&self, krate: CrateId, name: Name, namespace: Namespace) -> Lookup {
-        match self.map(krate).extern_prelude.get(&name).filter(|_| namespace == Namespace::Types) {
-            Some(Some(krate)) => Lookup::Found(Def::Module(ScopeId::root(*krate))),
-            Some(None) => Lookup::Opaque(Reason::missing_crate(name)),
-            None => Lookup::Absent,
-        }
-    }
-
-    fn prelude(&mut self, module: ScopeId, name: Name, namespace: Namespace) -> Lookup {
-        let map = self.map(module.krate);
-        let mut lookup = self.extern_crate(module.krate, name, namespace);
-        for (krate, names) in map.macro_prelude.iter().rev() {
-            if namespace == Namespace::Macros && (names.is_empty() || names.contains(&name)) {
-                lookup =
-                    lookup.or_else(|| self.seen_by(ScopeId::root(*krate), None, name, namespace));
-            }
-        }
-        let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" });
-        if let Some(std) = std.filter(|_| !self.crates.is_std(module.krate)) {
-            if map.scope(module).has_prelude {
-                lookup = lookup.or_else(|| {
-                    self.std_prelude(std, self.crates.edition(module.krate), name, namespace)
-                });
-            }
-            if namespace == Namespace::Macros {
-                lookup = lookup.or_else(|| self.seen_by(ScopeId::root(std), None, name, namespace));
-            }
-        }
-        lookup.or_else(|| primitive(name).filter(|_| namespace == Namespace::Types).into())
-    }
-
-    fn std_prelude(
-        &mut self,
-        std: CrateId,
-        edition: Edition,
-        name: Name,
-        namespace: Namespace,
-    ) -> Lookup {
-        static PATHS: std::sync::LazyLock<[[Name; 2]; 4]> = std::sync::LazyLock::new(|| {
-            ["rust_2015", "rust_2018", "rust_2021", "rust_2024"]
-                .map(|module| ["prelude", module].map(Name::new))
-        });
-        match self.descend(
-            Lookup::Found(Def::Module(ScopeId::root(std))),
-            &PATHS[edition as usize],
-            Namespace::Types,
-        ) {
-            Lookup::Found(Def::Module(prelude)) => self.seen_by(prelude, None, name, namespace),
-            _ => Lookup::Absent,
-        }
-    }
-}
-
-fn primitive(name: Name) -> Option<Def> {
-    PRIMITIVES.contains(&&*name).then_some(Def::Primitive(name))
 }
 
 impl Reason {
@@ -442,7 +303,7 @@ impl Lookup {
     }
 
     /// Looks further when the name is missing here, and remembers if that was in doubt.
-    fn or_else(self, further: impl FnOnce() -> Lookup) -> Lookup {
+    pub(super) fn or_else(self, further: impl FnOnce() -> Lookup) -> Lookup {
         if !self.is_missing() {
             return self;
         }

@@ -8,10 +8,12 @@
 mod collect;
 mod crates;
 mod globs;
+mod imports;
 mod lookup;
 mod map;
 mod module_dir;
 mod nameable;
+mod preludes;
 
 pub(crate) use self::collect::{Expander, Macro};
 pub(crate) use self::crates::Crates;

@@ -1,5 +1,6 @@
-//! Walks a body's statements and control flow, in the order that they run.
+//! Walks a body's statements and expressions, in the order that they run.
 
+use super::control::Target;
 use std::sync::Arc;
 
 use super::locals::Locals;
@@ -10,7 +11,7 @@ use crate::name::Name;
 use crate::resolve::{Expander, Reason};
 use crate::syntax::Span;
 use crate::syntax::ast::Ident;
-use crate::syntax::body::{Arm, Block, Expr, ExprKind, Pattern, Statement};
+use crate::syntax::body::{Block, Expr, ExprKind, Pattern, Statement};
 
 /// Expressions inside one another, through macros too, each of which takes stack.
 const MAX_DEPTH: usize = 2 * crate::limits::CHAIN;
@@ -25,9 +26,9 @@ pub(super) struct Builder<'m> {
     /// The futures in the variables that have been read since the innermost closure began.
     pub(super) captured: Vec<Future>,
     /// The sequence that is being built.
-    steps: Vec<NodeId>,
-    targets: Vec<Target>,
-    depth: usize,
+    pub(super) steps: Vec<NodeId>,
+    pub(super) targets: Vec<Target>,
+    pub(super) depth: usize,
 }
 
 /// What becomes of an expression's value.
@@ -38,22 +39,6 @@ pub(super) enum Usage {
     Tried,
     /// It leaves the function, so each branch ends in an exit of its own.
     Returned,
-}
-
-/// A loop or labelled block that `break` may leave.
-struct Target {
-    label: Option<Name>,
-    kind: Breakable,
-    usage: Usage,
-    values: Vec<Value>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Breakable {
-    Block,
-    For,
-    /// `loop` or `while`.
-    Loop,
 }
 
 /// `subject` is the index of the input that plays the part of `self`, when it is not the receiver.
@@ -144,61 +129,6 @@ impl Builder<'_> {
         value
     }
 
-    /// Loops, and the ways out of them and of the function.
-    fn jump(&mut self, expr: &Expr, usage: Usage) -> Option<Value> {
-        match &expr.kind {
-            ExprKind::Block(label, block) => Some(self.breakable(
-                *label,
-                Breakable::Block,
-                usage,
-                |this| this.block(block, usage),
-            )),
-            ExprKind::Loop(label, block) => {
-                Some(self.breakable(*label, Breakable::Loop, usage, |this| {
-                    this.block(block, Usage::Plain)
-                }))
-            }
-            ExprKind::While(label, condition, block) => {
-                Some(self.breakable(*label, Breakable::Loop, Usage::Plain, |this| {
-                    let (holds, fails) = this.condition(condition);
-                    let leave = this.push(Node::Break(this.targets.len() - 1));
-                    let choice = [this.push(Node::Sequence(vec![fails, leave])), holds];
-                    this.emit(Node::Choice(choice.into()));
-                    this.block(block, Usage::Plain)
-                }))
-            }
-            ExprKind::For(label, pattern, iterated, block) => {
-                let element = self.value(iterated).part(Declared::Element);
-                Some(self.breakable(*label, Breakable::For, Usage::Plain, |this| {
-                    this.maybe(|this| this.emit(Node::Break(this.targets.len() - 1)));
-                    this.locals.bind(pattern, &element);
-                    this.block(block, Usage::Plain)
-                }))
-            }
-            ExprKind::Break(label, value) => {
-                let is_meant = |target: &Target| {
-                    if label.is_some() {
-                        target.label == *label
-                    } else {
-                        target.kind != Breakable::Block
-                    }
-                };
-                let target = self.targets.iter().rposition(is_meant)?;
-                let value =
-                    value.as_ref().map(|value| self.expr(value, self.targets[target].usage));
-                self.targets[target].values.extend(value);
-                self.emit(Node::Break(target));
-                Some(Value::default())
-            }
-            ExprKind::Continue => Some(self.diverge()),
-            ExprKind::Return(Some(value)) => Some(self.expr(value, Usage::Returned)),
-            ExprKind::Return(None) => {
-                Some(self.finish(Value::default(), Usage::Returned, expr.span, ExitKind::Return))
-            }
-            _ => None,
-        }
-    }
-
     fn operation(&mut self, expr: &Expr, usage: Usage) -> Value {
         match &expr.kind {
             ExprKind::Path(path) => self.path(path),
@@ -257,92 +187,6 @@ impl Builder<'_> {
             ),
             _ => Value::default(),
         }
-    }
-
-    /// The flow when the condition holds, and when it fails. Its bindings stay in scope.
-    fn condition(&mut self, expr: &Expr) -> (NodeId, NodeId) {
-        let both = |this: &mut Self, (holds, fails), (then_holds, then_fails)| {
-            let late_failure = this.push(Node::Sequence(vec![holds, then_fails]));
-            (
-                this.push(Node::Sequence(vec![holds, then_holds])),
-                this.push(Node::Choice(vec![fails, late_failure])),
-            )
-        };
-        let swap = |(holds, fails)| (fails, holds);
-        self.depth += 1;
-        let outcomes = match &expr.kind {
-            ExprKind::Not(operand) => swap(self.condition(operand)),
-            ExprKind::And(left, right) => {
-                let (left, right) = (self.condition(left), self.condition(right));
-                both(self, left, right)
-            }
-            ExprKind::Or(left, right) => {
-                let (left, right) = (self.condition(left), self.condition(right));
-                swap(both(self, swap(left), swap(right)))
-            }
-            ExprKind::Let(pattern, value) => {
-                let (node, value) = self.capture(|this| this.value(value));
-                self.locals.bind(pattern, &value);
-                (node, node)
-            }
-            _ => {
-                let (node, _) = self.capture(|this| this.value(expr));
-                (node, node)
-            }
-        };
-        self.depth -= 1;
-        outcomes
-    }
-
-    fn if_(
-        &mut self,
-        span: Span,
-        condition: &Expr,
-        then: &Block,
-        otherwise: Option<&Expr>,
-        usage: Usage,
-    ) -> Value {
-        let (fails, then) = self.scoped(|this| {
-            let (holds, fails) = this.condition(condition);
-            (fails, this.after(holds, |this| this.block(then, usage)))
-        });
-        let otherwise = self.after(fails, |this| match otherwise {
-            Some(otherwise) => this.expr(otherwise, usage),
-            None => this.finish(Value::default(), usage, span, ExitKind::MissingElse),
-        });
-        self.emit(Node::Choice(vec![then.0, otherwise.0]));
-        Value::either(vec![then.1, otherwise.1])
-    }
-
-    fn match_(&mut self, scrutinee: &Expr, arms: &[Arm], usage: Usage) -> Value {
-        let matched = self.value(scrutinee);
-        let arm = |this: &mut Self, arm: &Arm| {
-            this.locals.bind(&arm.pattern, &matched);
-            let guard = arm.guard.as_ref().map(|guard| this.condition(guard).0);
-            this.capture(|this| {
-                this.steps.extend(guard);
-                this.expr(&arm.body, usage)
-            })
-        };
-        let (nodes, values) = arms.iter().map(|one| self.scoped(|this| arm(this, one))).unzip();
-        self.emit(Node::Choice(nodes));
-        Value::either(values)
-    }
-
-    fn breakable(
-        &mut self,
-        label: Option<Name>,
-        kind: Breakable,
-        usage: Usage,
-        body: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let is_loop = kind != Breakable::Block;
-        self.targets.push(Target { label, kind, usage, values: Vec::new() });
-        let (body, value) = self.capture(|this| this.scoped(body));
-        let mut values = self.targets.pop().map(|target| target.values).unwrap_or_default();
-        values.extend((!is_loop).then_some(value));
-        self.emit(Node::Breakable { target: self.targets.len(), body, repeats: is_loop });
-        Value::either(values)
     }
 
     fn assign(&mut self, place: &Expr, value: &Expr) -> Value {
@@ -432,10 +276,6 @@ impl Builder<'_> {
         Value { origin: super::Origin::Reached, ..Value::default() }
     }
 
-    pub(super) fn is_in_loop(&self) -> bool {
-        self.targets.iter().any(|target| target.kind == Breakable::Loop)
-    }
-
     pub(super) fn diverge(&mut self) -> Value {
         self.emit(Node::Choice(Vec::new()));
         Value::default()
@@ -465,7 +305,11 @@ impl Builder<'_> {
         built
     }
 
-    fn after(&mut self, first: NodeId, build: impl FnOnce(&mut Self) -> Value) -> (NodeId, Value) {
+    pub(super) fn after(
+        &mut self,
+        first: NodeId,
+        build: impl FnOnce(&mut Self) -> Value,
+    ) -> (NodeId, Value) {
         self.capture(|this| {
             this.steps.push(first);
             build(this)
@@ -473,21 +317,21 @@ impl Builder<'_> {
     }
 
     /// Builds a sequence apart from the current one.
-    fn capture<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (NodeId, T) {
+    pub(super) fn capture<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (NodeId, T) {
         let outer = std::mem::take(&mut self.steps);
         let built = build(self);
         let steps = std::mem::replace(&mut self.steps, outer);
         (self.push(Node::Sequence(steps)), built)
     }
 
-    fn scoped<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn scoped<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.locals.depth();
         let built = build(self);
         self.locals.leave(depth);
         built
     }
 
-    fn push(&mut self, node: Node) -> NodeId {
+    pub(super) fn push(&mut self, node: Node) -> NodeId {
         self.flow.nodes.push(node);
         NodeId(self.flow.nodes.len() - 1)
     }

@@ -4,6 +4,7 @@
 
 mod build;
 mod calls;
+mod control;
 mod locals;
 mod macros;
 mod paths;

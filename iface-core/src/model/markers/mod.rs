@@ -1,5 +1,7 @@
 //! Recognises an item's markers, and sets the faulty ones apart so that no rule acts on them.
 
+mod functions;
+mod permits;
 mod placement;
 mod targets;
 

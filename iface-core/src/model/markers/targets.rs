@@ -1,9 +1,8 @@
 //! Resolves what a marker's arguments name, and checks that it is the right kind of thing.
 
+use super::functions::may_construct;
 use super::{Flaw, Marker};
-use crate::model::base::Via;
-use crate::model::flow::Resolved;
-use crate::model::{Head, Impl, Item, Trait, Ty};
+use crate::model::{Impl, Item, Trait};
 use crate::name::Name;
 use crate::resolve::{Def, Namespace, Reason, Resolution, ScopeId};
 use crate::rules::Rule;
@@ -118,7 +117,7 @@ impl<'m> Item<'m> {
         }
     }
 
-    fn named_type(self, ty: &Type) -> Result<(), Flaw> {
+    pub(super) fn named_type(self, ty: &Type) -> Result<(), Flaw> {
         let path = match ty {
             Type::Path(written) => {
                 written.arguments.iter().try_for_each(|argument| match argument {
@@ -154,150 +153,13 @@ impl<'m> Item<'m> {
         if is_type { Ok(()) } else { Err(Flaw::invalid(format!("`{path}` is not a type"))) }
     }
 
-    fn named_function(self, path: &Path, kind: K) -> Result<Via, Flaw> {
-        let name = path.last().unwrap_or(Name::new("_"));
-        let owner = self.as_member().map_or(self, |member| member.owner);
-        let may_be_method = kind != K::Register && path.as_name().is_some();
-        let via = |target: Resolved| Ok(Via { name, target, may_be_method });
-        match self.resolve_callee(path) {
-            Resolved::OfType(ty)
-                if ty.head != Head::SelfType && !self.may_have_method(&ty, name) =>
-            {
-                Err(Flaw::absent(format!("`{}` has no function `{name}`", self.model.show(&ty))))
-            }
-            Resolved::OfTrait(id, _)
-                if let Some(trait_) = self.model.item(id).as_trait()
-                    && !has_member(trait_, name) =>
-            {
-                Err(no_member(trait_, name))
-            }
-            target @ (Resolved::Function(_) | Resolved::OfType(_) | Resolved::OfTrait(..)) => {
-                via(target)
-            }
-            target if may_be_method && self.self_may_have(owner, name) => via(target),
-            target @ Resolved::Unknown(_) => via(target),
-            Resolved::Absent if !self.names_something_else(path) => {
-                Err(self.unresolved(path, Resolution::Absent))
-            }
-            _ => Err(Flaw::invalid(format!("`{path}` is not a function"))),
-        }
-    }
-
-    /// Whether `Self` may have a method of this name, in this trait or impl.
-    fn self_may_have(self, owner: Item<'m>, name: Name) -> bool {
-        let is_called =
-            || self.flow().is_ok_and(|flow| flow.calls.iter().any(|call| call.name == name));
-        let trait_ = owner.as_trait().or_else(|| owner.as_impl()?.known_trait());
-        trait_.is_some_and(|trait_| has_member(trait_, name))
-            || is_called()
-            || owner.as_impl().is_some_and(|impl_| self.may_have_method(impl_.self_ty(), name))
-    }
-
-    fn may_have_method(self, ty: &Ty, name: Name) -> bool {
-        let Head::Adt(id) = ty.head else { return true };
-        let adt = self.model.item(id);
-        let is_from_trait = |impl_: Impl<'m>| {
-            impl_.adt().is_none_or(|other| other == adt)
-                && impl_.trait_().is_some_and(|trait_| {
-                    trait_.is_err() || trait_.is_ok_and(|trait_| has_member(trait_, name))
-                })
-        };
-        adt.is_std()
-            || adt.inherent_members(name).next().is_some()
-            || adt.inherent_gap(name).is_some()
-            || (adt.derives().next().is_some() && (name == "default" || name == "clone"))
-            || [adt.krate(), self.krate()]
-                .into_iter()
-                .flat_map(|krate| self.model.impls(krate))
-                .any(is_from_trait)
-    }
-
-    /// Under `must_augment`, only the trait decides what counts as the base.
-    fn check_grant(self, marker: &Marker, impl_: Impl<'m>) -> Result<(), Flaw> {
-        let declared =
-            self.as_member().and_then(|member| member.namesake_in(*impl_.known_trait()?));
-        let Some(promise) = declared.and_then(|declared| impl_.demand(declared, K::MustAugment))
-        else {
-            return Ok(());
-        };
-        let granted = promise.marker.map(|granted| &granted.arguments);
-        let is_same_via = |path: &Path| {
-            promise.marker.and_then(|granted| granted.via.as_ref()).is_some_and(|via| {
-                Some(via.name) == path.last() && via.target == self.resolve_callee(path)
-            })
-        };
-        let added = match &marker.arguments.function {
-            Some(path) if !is_same_via(path) => "via",
-            _ if marker.arguments.except_errors
-                && !granted.is_some_and(|granted| granted.except_errors) =>
-            {
-                "except_errors"
-            }
-            _ => return Ok(()),
-        };
-        let flaw =
-            Flaw::invalid(format!("only the trait may grant `{added}`, as it says `must_augment`"));
-        Err(Flaw {
-            other: Some(promise.location),
-            ..flaw.help(format!("remove `{added}` here, or add it to `must_augment`"))
-        })
-    }
-
     fn twin_member(self, twin: Trait<'m>, name: Name) -> Result<(), Flaw> {
         let is_own = self.members_named(name).next().is_some() || self.has_inactive_member(name);
         if is_own || has_member(twin, name) { Ok(()) } else { Err(no_member(twin, name)) }
     }
 
-    /// Only the trait's own workspace has the crates that its seal may name.
-    fn check_permits(self, marker: &Marker) -> Result<(), Flaw> {
-        if !self.model.crates.is_checked(self.krate()) {
-            return Ok(());
-        }
-        for ty in marker.arguments.types.iter().flatten() {
-            let flaw = match self.downstream(ty) {
-                Some(path) => self.check_downstream(path).err(),
-                None => self.named_type(ty).err(),
-            };
-            // An entry that is unknown matters only to an impl that no other entry admits.
-            flaw.filter(|flaw| flaw.rule != Rule::Unverified && !self.is_inactive(ty))
-                .map_or(Ok(()), Err)?;
-        }
-        match marker.arguments.names.iter().find(|listed| !self.model.may_have_crate(&listed.name))
-        {
-            Some(listed) => {
-                Err(Flaw::absent(format!("the workspace has no crate `{}`", listed.name)))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// The path of a `permits` entry that starts with a crate which this one does not depend on.
-    pub(crate) fn downstream(self, entry: &Type) -> Option<&Path> {
-        let Type::Path(TypePath { path, .. }) = entry else { return None };
-        let is_open = path.segments.len() > 1
-            && self.resolve(&path.prefix(1), Namespace::Types).found().is_none();
-        let is_foreign = self.package().is_none_or(|package| !package.is_member);
-        (is_open && (is_foreign || self.model.may_have_crate(&path.segments[0]))).then_some(path)
-    }
-
-    fn check_downstream(self, path: &Path) -> Result<(), Flaw> {
-        let found: Vec<_> = self.model.resolve_global(&path.segments).collect();
-        let is_absent = |&(krate, resolution): &(_, Resolution)| {
-            resolution == Resolution::Absent && !self.model.is_inactive(krate, &path.segments)
-        };
-        if !found.is_empty() && found.iter().all(is_absent) {
-            Err(Flaw::absent(format!("`{path}` does not exist")))
-        } else {
-            Ok(())
-        }
-    }
-
-    fn is_inactive(self, ty: &Type) -> bool {
-        matches!(ty, Type::Path(written) if self.model.is_inactive(self.krate(), &written.path.segments))
-    }
-
     /// Whether the path is a function, a macro or a trait's member, where another kind was wanted.
-    fn names_something_else(self, path: &Path) -> bool {
+    pub(super) fn names_something_else(self, path: &Path) -> bool {
         let is_member = |(owner, name): (Path, Name)| {
             self.resolve_trait(&owner)
                 .found()
@@ -309,7 +171,7 @@ impl<'m> Item<'m> {
             || path.split_last().is_some_and(is_member)
     }
 
-    fn unresolved(self, path: &Path, failure: Resolution) -> Flaw {
+    pub(super) fn unresolved(self, path: &Path, failure: Resolution) -> Flaw {
         let name = path.last().map_or("", Name::as_str);
         let module =
             match path.split_last().map(|(module, _)| self.resolve(&module, Namespace::Types)) {
@@ -353,19 +215,6 @@ fn each(
     names.filter_map(|name| check(name).err()).reduce(join).map_or(Ok(()), Err)
 }
 
-fn may_construct(new: Item<'_>, impl_: Impl<'_>) -> bool {
-    let Ok(signature) = new.signature() else { return true };
-    let made = new.lower(&signature.output, &new.inner_env());
-    let is_in_doubt = [&made, impl_.self_ty()]
-        .iter()
-        .any(|ty| matches!(ty.head, Head::Unknown(..) | Head::Projection(_)));
-    new.is_std()
-        || (signature.inputs.is_empty()
-            && !signature.is_async
-            && !signature.is_unsafe
-            && (is_in_doubt || made.head == impl_.self_ty().head))
-}
-
 fn known_rule(name: &str) -> Result<(), Flaw> {
     if Rule::from_name(name).is_some() {
         return Ok(());
@@ -376,7 +225,7 @@ fn known_rule(name: &str) -> Result<(), Flaw> {
 }
 
 /// Whether the trait or one above it may have the member, in any configuration.
-fn has_member(trait_: Trait<'_>, name: Name) -> bool {
+pub(super) fn has_member(trait_: Trait<'_>, name: Name) -> bool {
     let lineage = trait_.itself().lineage();
     lineage.gap_for(name).is_some()
         || lineage.traits.iter().any(|above| own_member(above.trait_, name).is_ok())
@@ -403,7 +252,7 @@ fn provided_member(trait_: Trait<'_>, name: Name) -> Result<(), Flaw> {
     }
 }
 
-fn no_member(trait_: Trait<'_>, name: Name) -> Flaw {
+pub(super) fn no_member(trait_: Trait<'_>, name: Name) -> Flaw {
     if let Some(reason) = trait_.newer_std_may_have(name) {
         return Flaw::unverified(&name, reason);
     }

@@ -7,11 +7,11 @@ use crate::model::Item;
 use crate::name::Name;
 use crate::resolve::{Def, Expander, Macro, Namespace, Reason, Resolution};
 use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
-use crate::syntax::types::{Argument, Bound, Const, Generics, ParameterKind, Type, TypePath};
+use crate::syntax::types::{Argument, Const, ParameterKind, Type, TypePath};
 
 pub(in crate::model) struct Lowerer<'m> {
     /// Where names are looked up.
-    item: Item<'m>,
+    pub(super) item: Item<'m>,
     pub(super) env: Env,
     pub(super) elision: Elision,
     next_lifetime: u32,
@@ -52,54 +52,6 @@ impl<'m> Item<'m> {
 impl<'m> Lowerer<'m> {
     pub(in crate::model) fn ty(&mut self, ty: &Type) -> Ty {
         self.ty_behind(ty, Head::Static)
-    }
-
-    /// Each bound of the generics with its subject, whether inline or in `where`.
-    pub(in crate::model) fn predicates(&mut self, generics: &Generics) -> Vec<Ty> {
-        let mut predicates = Vec::new();
-        for parameter in generics.parameters.iter().filter(|parameter| !parameter.bounds.is_empty())
-        {
-            let subject = match parameter.kind {
-                ParameterKind::Lifetime => self.lifetime(Some(parameter.name)),
-                _ => lookup(&self.env.types, parameter.name)
-                    .cloned()
-                    .unwrap_or(Ty::leaf(Head::Unwritten)),
-            };
-            self.bounds(&parameter.bounds)
-                .into_iter()
-                .for_each(|bound| push_predicate(&subject, bound, &mut predicates));
-        }
-        for predicate in &generics.predicates {
-            self.under_binder(&predicate.binder, |this| {
-                let subject = this.argument(&predicate.subject);
-                this.bounds(&predicate.bounds)
-                    .into_iter()
-                    .for_each(|bound| push_predicate(&subject, bound, &mut predicates));
-            });
-        }
-        predicates
-    }
-
-    /// What a trait's parameters stand for, given these arguments.
-    pub(in crate::model) fn trait_env(
-        &mut self,
-        trait_: Item<'m>,
-        arguments: &[Argument],
-        self_ty: Ty,
-    ) -> Env {
-        self.elision = Elision::Same(Head::Variable(trait_.id, Name::new("'_")));
-        let (mut env, _) = self.instantiate(trait_, arguments, Some(self_ty));
-        env.associated = self.env.associated.clone();
-        for argument in arguments {
-            if let Argument::Binding(name, _, ty) = argument {
-                env.associated.push((*name, self.ty(ty)));
-            }
-        }
-        env
-    }
-
-    pub(in crate::model) fn bounds(&mut self, bounds: &[Bound]) -> Vec<Ty> {
-        bounds.iter().map(|bound| self.bound(bound)).collect()
     }
 
     pub(super) fn fresh_lifetime(&mut self, head: fn(u32) -> Head) -> Ty {
@@ -227,7 +179,7 @@ impl<'m> Lowerer<'m> {
     }
 
     /// Pairs an item's parameters with arguments, and returns them by name and in order.
-    fn instantiate(
+    pub(super) fn instantiate(
         &mut self,
         item: Item<'m>,
         arguments: &[Argument],
@@ -262,7 +214,7 @@ impl<'m> Lowerer<'m> {
         (env, values)
     }
 
-    fn argument(&mut self, argument: &Argument) -> Ty {
+    pub(super) fn argument(&mut self, argument: &Argument) -> Ty {
         match argument {
             Argument::Lifetime(name) => self.lifetime(Some(*name)),
             Argument::Type(ty) => self.ty(ty),
@@ -279,61 +231,7 @@ impl<'m> Lowerer<'m> {
         }
     }
 
-    fn bound(&mut self, bound: &Bound) -> Ty {
-        match bound {
-            Bound::Trait { is_maybe: true, .. } => Ty::leaf(Head::MaybeSized),
-            Bound::Trait { binder, path, .. } => {
-                self.under_binder(binder, |this| this.trait_bound(path))
-            }
-            Bound::Lifetime(name) => self.lifetime(Some(*name)),
-            Bound::Captures(captured) => Ty {
-                head: Head::Captures,
-                args: captured.iter().map(|one| self.argument(one)).collect(),
-            },
-            Bound::Unsupported => unsupported(),
-        }
-    }
-
-    fn trait_bound(&mut self, written: &TypePath) -> Ty {
-        let trait_ = match self.item.resolve_trait(&written.path).or_reason(&written.path) {
-            Ok(trait_) if self.spend(1) => trait_,
-            Ok(_) => return too_large(),
-            Err(reason) => return Ty::unknown(&written.path, reason),
-        };
-        let (mut args, bindings) = match &written.arguments[..] {
-            [Argument::Type(Type::Tuple(inputs)), Argument::Binding(name, _, output)]
-                if written.is_parenthesized =>
-            {
-                let (inputs, output) = self.callable(inputs, output);
-                (
-                    vec![Ty { head: Head::Tuple, args: inputs }],
-                    vec![Ty { head: Head::Binding(*name), args: vec![output] }],
-                )
-            }
-            arguments => {
-                let named = arguments.iter().filter(|argument| {
-                    matches!(argument, Argument::Binding(..) | Argument::Constraint(..))
-                });
-                let (_, args) = self.instantiate(*trait_, arguments, Some(Ty::leaf(Head::Subject)));
-                (args, named.map(|argument| self.argument(argument)).collect())
-            }
-        };
-        args.push(Ty { head: Head::Bounds, args: bindings });
-        Ty { head: Head::Trait(trait_.id), args }
-    }
-
-    /// The types of `fn(..)` or `Fn(..)`, which elide lifetimes among themselves.
-    fn callable(&mut self, inputs: &[Type], output: &Type) -> (Vec<Ty>, Ty) {
-        let outer = std::mem::replace(&mut self.elision, Elision::FreshBound);
-        let inputs: Vec<Ty> = inputs.iter().map(|input| self.ty(input)).collect();
-        self.elision =
-            Elision::Same(inputs.iter().find_map(first_lifetime).unwrap_or(Head::Static));
-        let output = self.ty(output);
-        self.elision = outer;
-        (inputs, output)
-    }
-
-    fn lifetime(&mut self, name: Option<Name>) -> Ty {
+    pub(super) fn lifetime(&mut self, name: Option<Name>) -> Ty {
         match (name.filter(|&name| name != "_"), self.elision) {
             (Some(name), _) => {
                 lookup(&self.env.lifetimes, name).cloned().unwrap_or(Ty::leaf(Head::Static))
@@ -385,17 +283,6 @@ impl<'m> Lowerer<'m> {
         Ok(self.ty(&ty))
     }
 
-    fn under_binder<T>(&mut self, binder: &[Name], lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.env.lifetimes.len();
-        for &name in binder {
-            let lifetime = self.fresh_lifetime(Head::BoundLifetime);
-            self.env.lifetimes.push((name, lifetime));
-        }
-        let lowered = lower(self);
-        self.env.lifetimes.truncate(outer);
-        lowered
-    }
-
     /// Lowers what another item writes.
     fn within(&mut self, item: Item<'m>, env: Env, lower: impl FnOnce(&mut Self) -> Ty) -> Ty {
         // Each level also costs stack, which is scarcer than size.
@@ -409,7 +296,7 @@ impl<'m> Lowerer<'m> {
         lowered
     }
 
-    fn spend(&mut self, fuel: usize) -> bool {
+    pub(super) fn spend(&mut self, fuel: usize) -> bool {
         self.fuel = self.fuel.saturating_sub(fuel);
         self.fuel > 0
     }
@@ -430,25 +317,6 @@ pub(super) fn first_lifetime(ty: &Ty) -> Option<Head> {
     }
 }
 
-/// `T: Trait<Name: Bound>` is `T: Trait` and `T::Name: Bound`.
-fn push_predicate(subject: &Ty, mut bound: Ty, predicates: &mut Vec<Ty>) {
-    if let (Head::Trait(_), Some(named)) = (bound.head, bound.args.last_mut()) {
-        for constraint in named.args.extract_if(.., |one| matches!(one.head, Head::Constraint(_))) {
-            let Head::Constraint(name) = constraint.head else { continue };
-            let projection = Ty {
-                head: Head::Projection(name),
-                args: vec![subject.clone(), Ty::leaf(Head::Unwritten)],
-            };
-            constraint
-                .args
-                .into_iter()
-                .for_each(|bound| push_predicate(&projection, bound, predicates));
-        }
-    }
-    let bound = bound.substitute(&vec![(Head::Subject, subject.clone())]);
-    predicates.push(Ty { head: Head::Predicate, args: vec![subject.clone(), bound] });
-}
-
 fn with_object_lifetime(mut ty: Ty, lifetime: Head) -> Ty {
     if ty.head == Head::Dyn && !ty.args.iter().any(Ty::is_lifetime) {
         ty.args.push(Ty::leaf(lifetime));
@@ -456,14 +324,14 @@ fn with_object_lifetime(mut ty: Ty, lifetime: Head) -> Ty {
     ty
 }
 
-fn lookup(list: &[(Name, Ty)], name: Name) -> Option<&Ty> {
+pub(super) fn lookup(list: &[(Name, Ty)], name: Name) -> Option<&Ty> {
     list.iter().rev().find(|(bound, _)| *bound == name).map(|(_, value)| value)
 }
 
-fn too_large() -> Ty {
+pub(super) fn too_large() -> Ty {
     Ty::unknown("..", Reason::new("a type or a cycle of aliases goes past the limit of size"))
 }
 
-fn unsupported() -> Ty {
+pub(super) fn unsupported() -> Ty {
     Ty::unknown("_", Reason::new("a type uses syntax that stable Rust lacks"))
 }

@@ -3,6 +3,7 @@
 //! Types, lifetimes, consts and bounds are all terms of one shape, so that comparing, matching and
 //! substituting are each written once.
 
+mod bounds;
 mod compare;
 mod lower;
 mod show;

@@ -1,0 +1,136 @@
+//! Binds the names that items declare.
+
+use super::{Collector, Macros};
+use crate::name::Name;
+use crate::resolve::map::{Binding, ImportData, MacroLink, MacroLinkId, Reach, Target};
+use crate::resolve::{Def, ItemId, Namespace, Place, Reason, ScopeId};
+use crate::syntax::ast::{Import, ImportKind, Item, PathRoot, Visibility};
+use crate::syntax::{AttrKind, Flag};
+use std::sync::Arc;
+
+impl Collector<'_> {
+    pub(super) fn declare(&mut self, id: ItemId, namespace: Namespace) {
+        let item = self.data(id);
+        self.bind(
+            item.place.scope,
+            item.ast.name.name,
+            Target::Def(Def::Item(id), namespace),
+            item.reach,
+        );
+    }
+
+    pub(super) fn bind(&mut self, scope: ScopeId, name: Name, target: Target, reach: Reach) {
+        if name != "_" {
+            let earlier = self.map.scopes[scope.index as usize]
+                .names
+                .insert(name, self.map.bindings.len() as u32);
+            self.map.bindings.push(Binding { target, reach, earlier });
+        }
+    }
+
+    pub(super) fn function(&mut self, id: ItemId, item: &Item) {
+        let (crates, scope) = (self.crates, self.data(id).place.scope);
+        let as_macro = crates.active(self.krate, &item.attrs).find_map(|attr| match attr {
+            AttrKind::DeriveMacro(name) => Some(*name),
+            AttrKind::Flag(Flag::ProcMacro) => Some(item.name.name),
+            _ => None,
+        });
+        match as_macro {
+            Some(name) => self.bind(
+                scope,
+                name,
+                Target::Def(Def::Item(id), Namespace::Macros),
+                Reach::Everyone,
+            ),
+            None => self.declare(id, Namespace::Values),
+        }
+    }
+
+    pub(super) fn macro_rules(&mut self, id: ItemId, item: &Item, macros: &mut Macros) {
+        let name = item.name.name;
+        self.map.macro_names.insert(name);
+        *macros = self.push_link(MacroLink::Rules { name, item: id, earlier: *macros });
+        if self.crates.has_flag(self.krate, &item.attrs, Flag::MacroExport) {
+            self.bind(
+                ScopeId::root(self.krate),
+                name,
+                Target::Def(Def::Item(id), Namespace::Macros),
+                Reach::Everyone,
+            );
+        }
+    }
+
+    pub(super) fn push_link(&mut self, link: MacroLink) -> Macros {
+        self.map.macro_links.push(link);
+        Some(MacroLinkId(self.map.macro_links.len() as u32 - 1))
+    }
+
+    pub(super) fn extern_crate(&mut self, id: ItemId, item: &Item, name: Name) {
+        let dependencies =
+            self.crates.cargo_crate(self.krate).map_or(&[][..], |krate| &krate.dependencies);
+        let krate = match dependencies.iter().find(|dependency| dependency.name == *name) {
+            Some(dependency) => dependency.krate,
+            None if name == "self" => Some(self.krate),
+            None => self.crates.std_crate(&name),
+        };
+        let target = match krate {
+            Some(krate) => Target::Def(Def::Module(ScopeId::root(krate)), Namespace::Types),
+            None => Target::Unknown(Reason::missing_crate(name)),
+        };
+        let (scope, reach) = (self.data(id).place.scope, self.data(id).reach);
+        self.bind(scope, item.name.name, target, reach);
+        if scope.index == 0 {
+            self.map.extern_prelude.insert(item.name.name, krate);
+        }
+        for attr in self.crates.active(self.krate, &item.attrs) {
+            if let (AttrKind::MacroUse(names), Some(krate)) = (attr, krate) {
+                self.map.macro_prelude.push((krate, names.clone()));
+            }
+        }
+    }
+
+    pub(super) fn imports(&mut self, item: &Arc<Item>, imports: &[Import], place: Place) {
+        let reach = self.reach(&item.visibility, place.scope);
+        for (leaf, import) in imports.iter().enumerate() {
+            let index = self.map.imports.len() as u32;
+            self.map.imports.push(ImportData {
+                item: Arc::clone(item),
+                leaf,
+                place,
+                reach,
+                resolved: Default::default(),
+            });
+            match import.kind {
+                ImportKind::Named(name) | ImportKind::Itself(name) => {
+                    self.bind(place.scope, name, Target::Import(index), reach)
+                }
+                ImportKind::Glob => self.map.scopes[place.scope.index as usize].globs.push(index),
+            }
+        }
+    }
+
+    /// A restricted visibility can only name a module around the item, so counting will do.
+    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
+        let path = match visibility {
+            Visibility::Public => return Reach::Everyone,
+            Visibility::Crate => return Reach::Within(ScopeId::root(self.krate)),
+            Visibility::Private => return Reach::Within(self.map.scope(scope).module),
+            Visibility::In(path) => path,
+        };
+        let mut modules: Vec<ScopeId> = self
+            .map
+            .ancestors(scope)
+            .filter(|&scope| self.map.scope(scope).module == scope)
+            .collect();
+        modules.reverse();
+        let is_relative = path.root == PathRoot::Relative
+            && path.segments.first().is_some_and(|&first| first == "self" || first == "super");
+        let start = if is_relative { modules.len() - 1 } else { 0 };
+        let depth = path.segments.iter().fold(start, |depth, segment| match segment.as_str() {
+            "crate" | "self" => depth,
+            "super" => depth.saturating_sub(1),
+            _ => depth + 1,
+        });
+        Reach::Within(modules[depth.min(modules.len() - 1)])
+    }
+}
