@@ -82,7 +82,7 @@ impl Search<'_> {
         if depth > MAX_DEPTH || ty.erased() == self.impl_.self_ty().erased() {
             return None;
         }
-        let implements = self.solver.implements(ty, self.trait_) == Answer::Yes;
+        let implements = self.implements(ty);
         let is_std_pointer = matches!(ty.head, Head::Reference { .. })
             || matches!(self.solver.std_name(ty), Some("Arc" | "Box" | "Pin" | "Rc"));
         let inside = (is_std_pointer || !implements).then(|| self.inside(ty, depth)).flatten();
@@ -95,6 +95,21 @@ impl Search<'_> {
             _ if implements => Some(Holding::Implementor(ty.clone())),
             inside => inside,
         }
+    }
+
+    /// The solver passes over the arguments of bounds, so it can't be trusted with a blanket impl
+    /// such as that for `F: Fn(u8)`.
+    fn implements(&self, ty: &Ty) -> bool {
+        let has_arguments = |bound: &Ty| bound.type_args().any(|it| *it != Ty::leaf(Head::Bounds));
+        let is_doubtful = |(impl_, _): &(Impl<'_>, _)| {
+            let own = impl_.self_ty();
+            matches!(own.head, Head::Parameter(..))
+                && impl_.solver().bounds_of(own).any(has_arguments)
+        };
+        let impls = self.solver.impls_for(ty, self.trait_);
+        self.solver.assumed(ty, self.trait_) == Answer::Yes
+            || (self.solver.implements(ty, self.trait_) == Answer::Yes
+                && (impls.is_empty() || !impls.iter().all(is_doubtful)))
     }
 
     fn inside(&self, ty: &Ty, depth: usize) -> Option<Holding> {

@@ -22,18 +22,19 @@ impl<'m> Passage<'m> {
     /// Whether `value.name(..)` may reach something other than the trait's method.
     pub(crate) fn is_hidden(&self, name: Name) -> bool {
         let model = self.impl_.model;
+        let is_other = |trait_: Trait<'m>| {
+            trait_ != self.trait_ && trait_.members_named(name).next().is_some()
+        };
         let is_rival = |trait_: Trait<'m>| {
-            let declares = |above: Trait<'m>| above.members_named(name).next().is_some();
-            let lineage = trait_.itself().lineage();
-            lineage.traits.iter().any(|above| above.trait_ != self.trait_ && declares(above.trait_))
+            trait_.itself().lineage().traits.iter().any(|above| is_other(above.trait_))
         };
         self.wrapped.iter().any(|ty| match ty.head {
             Head::Adt(id) if !model.crates.is_std(id.krate) => {
                 let adt = model.item(id);
                 let impls = model.impls(adt.krate()).chain(model.impls(self.impl_.krate()));
-                let own = impls.filter(|impl_| impl_.adt() == Some(adt));
+                let mut rivals = impls.filter(|impl_| impl_.known_trait().is_some_and(is_other));
                 adt.inherent_members(name).next().is_some()
-                    || own.filter_map(Impl::known_trait).any(is_rival)
+                    || rivals.any(|impl_| impl_.adt() == Some(adt))
             }
             // The table of std has no inherent methods.
             Head::Adt(_) | Head::Primitive(_) | Head::Slice | Head::Array => !self.trait_.is_std(),
@@ -104,7 +105,11 @@ impl<'m> Passage<'m> {
             if subject.head == Head::SelfType {
                 let has_arguments =
                     bound.args.iter().any(|argument| *argument != Ty::leaf(Head::Bounds));
+                // A bound that implies the trait hides what the impl says of its associated types.
+                let hides_types = Trait(model.item(*id)).extends(self.trait_.id) != Ok(false)
+                    && method.open_types().iter().any(|open| matches!(open, Head::Projection(_)));
                 return !has_arguments
+                    && !hides_types
                     && (is_generic(self.impl_.self_ty()) || implements(self.impl_.self_ty()))
                     && self.wrapped.iter().all(implements);
             }

@@ -235,7 +235,7 @@ impl<'m> Solver<'m> {
     }
 
     /// What bounds in scope say, with their supertraits.
-    fn assumed(&self, ty: &Ty, trait_: Trait<'m>) -> Answer {
+    pub(super) fn assumed(&self, ty: &Ty, trait_: Trait<'m>) -> Answer {
         let of_bound = |bound: &Ty| match bound.head {
             Head::Trait(id) => match Trait(self.model.item(id)).extends(trait_.id) {
                 Ok(extends) => {

@@ -31,29 +31,34 @@ impl Resolver<'_> {
         let mut names: Vec<Name> =
             self.map(place.scope.krate).scope(place.scope).names.keys().copied().collect();
         names.sort_unstable();
-        let mut leads_there = |segments: &[Name]| {
-            let path =
-                Path { root: PathRoot::Relative, segments: segments.into(), span: Span::default() };
-            self.resolve(place, &path, namespace).found() == Some(Def::Item(item))
+        let is_item = |this: &mut Self, name: Name| {
+            this.bare_name(place, name, namespace) == Some(Def::Item(item))
         };
-        if leads_there(&[own]) {
+        if is_item(self, own) {
             return Some(escape_keyword(&own).into_owned());
         }
         // Only a module's name is lower case, and trying others would open crates for nothing.
-        let is_module = |name: &Name| name.starts_with(char::is_lowercase);
-        let (modules, others): (Vec<_>, Vec<_>) = names.into_iter().partition(is_module);
-        if let Some(module) = modules.into_iter().find(|&module| leads_there(&[module, own])) {
-            return Some(format!("{}::{}", escape_keyword(&module), escape_keyword(&own)));
+        let (modules, others): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|name| name.starts_with(char::is_lowercase));
+        for name in modules {
+            if let Some(Def::Module(module)) = self.bare_name(place, name, Namespace::Types)
+                && self.seen_by(module, Some(place.scope), own, namespace)
+                    == Lookup::Found(Def::Item(item))
+            {
+                return Some(format!("{}::{}", escape_keyword(&name), escape_keyword(&own)));
+            }
         }
         // An import may rename it, as in `Error as StdError`.
         let mut aliases = others.into_iter().filter(|name| name.contains(own.as_str()));
-        if let Some(alias) = aliases.find(|&alias| leads_there(&[alias])) {
+        if let Some(alias) = aliases.find(|&alias| is_item(self, alias)) {
             return Some(alias.to_string());
         }
         let path = self.whole_path(place.scope, item, namespace)?;
         let root = Name::new(path.trim_start_matches("::").split("::").next()?);
-        let is_hidden =
-            !matches!(self.lexical_root(place, root), Some(Def::Module(ScopeId { index: 0, .. })));
+        let is_hidden = !matches!(
+            self.bare_name(place, root, Namespace::Types),
+            Some(Def::Module(ScopeId { index: 0, .. }))
+        );
         Some(if is_hidden { path } else { path.trim_start_matches("::").to_owned() })
     }
 
@@ -103,10 +108,10 @@ impl Resolver<'_> {
         is_private.then_some((import.ast()?.path.clone(), import.item.span))
     }
 
-    fn lexical_root(&mut self, place: Place, name: Name) -> Option<Def> {
+    fn bare_name(&mut self, place: Place, name: Name, namespace: Namespace) -> Option<Def> {
         let path =
             Path { root: PathRoot::Relative, segments: [name].into(), span: Span::default() };
-        self.resolve(place, &path, Namespace::Types).found()
+        self.resolve(place, &path, namespace).found()
     }
 
     /// Searches a crate's modules, nearest first, for the item under its own name or else any.

@@ -70,24 +70,31 @@ impl<'m> Job<'_, 'm> {
         let plans = (self.as_told().into_iter())
             .chain(templates(true))
             .chain(templates(false))
-            .chain(self.by_types());
-        plans.filter_map(|plan| self.write(&plan)).min_by_key(|code| !code.is_sure)
+            .chain(std::iter::once_with(|| self.by_types()).flatten());
+        let mut attempts = plans.filter_map(|plan| self.write(&plan));
+        let first = attempts.next()?;
+        Some(if first.is_sure {
+            first
+        } else {
+            attempts.find(|code| code.is_sure).unwrap_or(first)
+        })
     }
 
     /// Goes where `to` says, when that is no field with a known way to an implementor.
     fn as_told(&self) -> Option<Plan> {
         let expression = self.wrapper.told.filter(|_| self.wrapper.holding.is_none())?;
         let body = self.router().at(expression)?;
-        let is_call = expression.ends_with(')');
+        let has = |parts: &[&str]| parts.iter().any(|part| expression.contains(part));
         let is_sure = match self.receiver {
-            Receiver::Shared | Receiver::Mutable => !(is_call && self.qualifier.is_some()),
-            Receiver::Behind(Pointer::Pin) => {
-                expression.contains("Pin") || expression.contains("project")
-            }
+            _ if has(&["?"]) || (has(&[".await"]) && !self.signature.is_async) => false,
+            Receiver::Shared | Receiver::Mutable if !expression.ends_with(')') => true,
+            _ if self.qualifier.is_some() => false,
+            Receiver::Shared => !has(&["mut"]) || has(&[".borrow_mut("]),
+            Receiver::Mutable => has(&["mut", ".lock(", ".write("]),
+            Receiver::Behind(Pointer::Pin) => has(&["Pin", "project"]),
             _ => false,
         };
-        let is_guarded =
-            [".lock(", ".read(", ".write(", ".borrow"].iter().any(|call| expression.contains(call));
+        let is_guarded = has(&[".lock(", ".read(", ".write(", ".borrow"]);
         Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure })
     }
 
@@ -140,8 +147,8 @@ impl<'m> Job<'_, 'm> {
     fn by_types(&self) -> Option<Plan> {
         let mut router = self.router();
         let body = router.through(self.wrapper.holding.as_ref()?)?;
-        let is_guarded = router.is_guarded;
-        Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure: true })
+        let (is_guarded, is_sure) = (router.is_guarded, self.wrapper.agrees_with(&body));
+        Some(Plan { rebinds_self: self.needs_mut_self(&body), body, is_guarded, is_sure })
     }
 
     fn router(&self) -> Router<'m> {
@@ -218,14 +225,14 @@ impl<'m> Job<'_, 'm> {
     /// Whether a method with no result may do nothing where nothing is wrapped: its default does
     /// nothing, or the methods that the default builds on do.
     fn may_idle(&self, body: &Body) -> bool {
-        let is_variant =
-            |(pattern, arm): &(String, Body)| matches!(arm, Body::Nothing) && pattern != "None";
-        let whole = self.wrapper.templates.iter().filter(|template| template.is_whole).count();
-        let methods = self.wrapper.impl_.members().filter(|member| member.has_receiver()).count();
+        let idles = |test: fn(&str) -> bool| {
+            let is_idle =
+                |(pattern, arm): &(String, Body)| matches!(arm, Body::Nothing) && test(pattern);
+            body.any(&|body| matches!(body, Body::Match(_, arms) if arms.iter().any(is_idle)))
+        };
         self.method.block().is_ok_and(|block| block.is_empty())
-            || (whole == methods && whole > 0)
-            || !body
-                .any(&|body| matches!(body, Body::Match(_, arms) if arms.iter().any(is_variant)))
+            || !idles(|pattern| pattern != "None")
+            || (self.wrapper.only_forwards() && !idles(|pattern| pattern.ends_with([')', '}'])))
     }
 
     /// Whether an `async fn` that only forwards meets a bound on the trait's future, as it does

@@ -116,7 +116,8 @@ impl<'m> Template<'m> {
         let is_particular = |text: &str| {
             let has_string =
                 text.contains('"') && !text.contains("expect(\"") && !text.contains("#[");
-            has_string || text.contains("//") || text.contains("/*") || text.contains("let _ ")
+            has_string
+                || ["//", "/*", "let _ ", ".take()", ".pop"].iter().any(|it| text.contains(it))
         };
         self.body.any(&|body| matches!(body, Body::Call(_)))
             && !self.body.any_text(is_particular)
@@ -284,9 +285,13 @@ impl<'m> Reader<'m> {
             let text = field.map_or(text.to_owned(), |field| format!("self.project().{field}"));
             let start = text.trim_start_matches("Pin::new(").trim_start_matches(['(', '&', '*']);
             let start = start.trim_start_matches("mut ").trim_start_matches('*');
+            // The method may have made sure of what it unwraps.
+            let may_be_absent =
+                ["as_ref().unwrap", "as_mut().unwrap"].iter().any(|it| start.contains(it));
             let takes_no_arguments = start.matches('(').count() == start.matches("()").count();
             (find_word(start, "self").next() == Some(0)
                 && takes_no_arguments
+                && !may_be_absent
                 && !start.contains('['))
             .then_some(text)
         };

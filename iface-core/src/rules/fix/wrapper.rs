@@ -77,6 +77,24 @@ impl<'m> Wrapper<'m> {
         !self.is_divided && !may_need_change && self.passage.types_agree(method, &proofs)
     }
 
+    /// Whether it has methods, and they do nothing but forward.
+    pub(super) fn only_forwards(&self) -> bool {
+        let whole = self.templates.iter().filter(|template| template.is_whole).count();
+        whole > 0 && whole == self.impl_.members().filter(|member| member.has_receiver()).count()
+    }
+
+    /// Whether the impl's methods give no cause to doubt a body that its types suggest. They may
+    /// use an implementor without wrapping it, or give each element of a list only a part.
+    pub(super) fn agrees_with(&self, body: &Body) -> bool {
+        let mut unmarked =
+            self.impl_.members().filter(|it| it.has_receiver() && it.role().is_none());
+        let is_seen = match body.repeats() {
+            true => self.templates.iter().any(|template| template.body.repeats()),
+            false => self.impl_.forwarded().next().is_some(),
+        };
+        is_seen || self.told.is_some() || unmarked.next().is_none()
+    }
+
     /// The trait's path in an expression, if a method call might not reach the method.
     pub(super) fn qualifier(&self, method: Member<'m>) -> Option<String> {
         if self.passage.is_overloaded() {
