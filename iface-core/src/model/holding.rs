@@ -83,9 +83,8 @@ impl Search<'_> {
             return None;
         }
         let implements = self.implements(ty);
-        let is_std_pointer = matches!(ty.head, Head::Reference { .. })
-            || matches!(self.solver.std_name(ty), Some("Arc" | "Box" | "Pin" | "Rc"));
-        let inside = (is_std_pointer || !implements).then(|| self.inside(ty, depth)).flatten();
+        let inside =
+            (self.is_std_pointer(ty) || !implements).then(|| self.inside(ty, depth)).flatten();
         match inside {
             Some(Holding::Pointer { kind, target, .. }) => Some(Holding::Pointer {
                 kind,
@@ -107,9 +106,24 @@ impl Search<'_> {
                 && impl_.solver().bounds_of(own).any(has_arguments)
         };
         let impls = self.solver.impls_for(ty, self.trait_);
-        self.solver.assumed(ty, self.trait_) == Answer::Yes
-            || (self.solver.implements(ty, self.trait_) == Answer::Yes
-                && (impls.is_empty() || !impls.iter().all(is_doubtful)))
+        match self.solver.implements(ty, self.trait_) {
+            Answer::Yes => {
+                self.solver.assumed(ty, self.trait_) == Answer::Yes
+                    || impls.is_empty()
+                    || !impls.iter().all(is_doubtful)
+            }
+            // Such as `vec::IntoIter`, whose impls have a bound that the table of std can't settle.
+            Answer::Unknown(_) => {
+                impls.iter().any(|(impl_, _)| impl_.is_std() && impl_.adt().is_some())
+                    && !self.is_std_pointer(ty)
+            }
+            Answer::No => false,
+        }
+    }
+
+    fn is_std_pointer(&self, ty: &Ty) -> bool {
+        matches!(ty.head, Head::Reference { .. })
+            || matches!(self.solver.std_name(ty), Some("Arc" | "Box" | "Pin" | "Rc"))
     }
 
     fn inside(&self, ty: &Ty, depth: usize) -> Option<Holding> {
@@ -170,7 +184,11 @@ impl Search<'_> {
         let variant = |variant: &Variant| {
             let mut held = self.fields(adt, ty, variant, depth);
             let fields = variant.fields.iter().map(|&(name, _)| name).collect();
-            (held.len() < 2).then(|| VariantHolding {
+            let may_hold = |(_, field): &(Name, _)| {
+                let field = adt.lower(field, &adt.env_in(ty));
+                field.unknown_part().is_some() || field.any(&|part| self.implements(part))
+            };
+            (held.len() == 1 || !variant.fields.iter().any(may_hold)).then(|| VariantHolding {
                 name: variant.name,
                 fields,
                 held: held.pop(),

@@ -4,12 +4,14 @@ use super::body::{Body, Printer};
 use super::call::Target;
 use super::layout::{Layout, append_members, line_before};
 use super::method::{NewMethod, as_async, async_trait};
+use super::reader::is_constant;
 use super::route::{Receiver, Router};
-use super::template::{Template, borrows_self_mutably, is_constant};
+use super::template::{Template, borrows_self_mutably};
 use super::wrapper::Wrapper;
 use super::{Code, has_word, written};
 use crate::finding::Suggestion;
 use crate::model::{Impl, Member, Pointer, Speller};
+use crate::name::Name;
 use crate::rules::context::listed;
 use crate::syntax::body::Statement;
 use crate::syntax::types::{Bound, Signature, Type};
@@ -52,8 +54,8 @@ pub(in crate::rules) fn forward_methods<'m>(
     let written: Vec<_> = methods.iter().filter_map(write).collect();
     let suggest = |is_sure: bool| {
         let chosen = written.iter().filter(|(_, code)| code.is_sure == is_sure);
-        let (names, texts): (Vec<&crate::name::Name>, Vec<_>) =
-            chosen.map(|(name, code)| (name, code.text.clone())).unzip();
+        let (names, texts): (Vec<Name>, Vec<_>) =
+            chosen.map(|(name, code)| (*name, code.text.clone())).unzip();
         let message = format!("forward {}", listed(names, "and"));
         Some(append_members(impl_, &texts, message)?.sure_if(is_sure))
     };
@@ -167,7 +169,7 @@ impl<'m> Job<'_, 'm> {
     }
 
     fn write(&self, plan: &Plan) -> Option<Code> {
-        let Wrapper { impl_, .. } = *self.wrapper;
+        let impl_ = self.wrapper.impl_;
         let body = &plan.body;
         // Branches would give futures of different types, and a guard would not outlive the call.
         let needs_async = body.branches() || body.repeats() || plan.is_guarded;

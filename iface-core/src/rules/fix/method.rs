@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::model::{Item, Member, SpelledSignature, Speller};
 use crate::syntax::ast::Path;
 use crate::syntax::types::{Argument, Bound, Input, ParameterKind, Signature, Type};
-use crate::syntax::{AttrKind, Cfg, escape_keyword};
+use crate::syntax::{AttrKind, Cfg, Span, escape_keyword};
 
 pub(super) struct NewMethod {
     pub(super) attributes: Vec<String>,
@@ -80,7 +80,7 @@ fn carries_over(cfg: &Cfg, from: Item<'_>, to: Item<'_>) -> bool {
 }
 
 /// The path of an item's `#[async_trait]`, which a trait and its impls have to agree on.
-pub(super) fn async_trait(item: Item<'_>) -> Option<(&Path, crate::syntax::Span)> {
+pub(super) fn async_trait(item: Item<'_>) -> Option<(&Path, Span)> {
     item.model.crates.active(item.krate(), &item.data.ast.attrs).find_map(|attr| match attr {
         AttrKind::Other { path, span, .. } if path.last()? == "async_trait" => Some((path, *span)),
         _ => None,

@@ -1,4 +1,7 @@
 //! The edits that rules suggest. One is marked for `--fix` only when the result is sure to compile.
+//!
+//! A forwarding body is a tree (`body`) that comes from one of the impl's own methods (`template`)
+//! or else from its declared types (`route`). `forward` chooses among them and weighs the doubts.
 
 mod body;
 mod call;
@@ -7,6 +10,7 @@ mod implementation;
 mod layout;
 mod marker;
 mod method;
+mod reader;
 mod route;
 mod signature;
 mod template;
@@ -53,9 +57,8 @@ fn is_written_whole(item: Item<'_>) -> bool {
     let is_whole = outer.data.ast.span.is_written()
         && outer.data.ast.name.span.is_written()
         && !matches!(outer.kind(), ItemKind::Impl(impl_) if !impl_.braces.is_written());
-    item.data.made_by.is_none()
-        || (is_whole && item.data.parent == Some(outer.id))
-        || (is_whole && item == outer)
+    let is_direct = item == outer || item.data.parent == Some(outer.id);
+    item.data.made_by.is_none() || (is_whole && is_direct)
 }
 
 /// The source of a span of an item, unless a macro's definition holds it.
