@@ -124,6 +124,11 @@ impl Call {
         self.operands.iter().any(|operand| matches!(operand.origin, Origin::Itself(_)))
     }
 
+    /// Whether each operand after the first is a parameter, at most borrowed or cloned.
+    pub(crate) fn passes_arguments_on(&self) -> bool {
+        self.operands.iter().skip(1).all(|operand| operand.declared.is_parameter())
+    }
+
     /// Whether the first operand is `self` itself.
     pub(crate) fn is_on_itself(&self) -> bool {
         self.operands.first().is_some_and(|operand| matches!(operand.origin, Origin::Itself(_)))

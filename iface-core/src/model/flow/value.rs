@@ -84,6 +84,15 @@ impl Declared {
     }
 }
 
+impl Declared {
+    pub(super) fn is_parameter(&self) -> bool {
+        match self {
+            Declared::Returned(original, method) => *method == "clone" && original.is_parameter(),
+            declared => matches!(declared, Declared::Written(_)),
+        }
+    }
+}
+
 impl Value {
     /// The receiver, or a parameter that plays its part.
     pub(super) fn receiver(mut ty: &Type) -> Value {
