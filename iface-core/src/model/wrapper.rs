@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Answer, Call, Head, Impl, Item, Member, Solver, Trait, Ty, Verdict};
+use crate::syntax::Flag;
 use crate::syntax::marker::MarkerKind;
 
 /// Fields of fields are searched this deep.
@@ -110,7 +111,10 @@ impl<'m> Impl<'m> {
             matches!(&predicate.args[..], [subject, bound] if subject.head == Head::SelfType && self.model.is_std_trait(bound, "Sized"))
         });
         let is_unsized = || wrapped.iter().any(|ty| self.solver().is_maybe_unsized(ty));
+        // Stable code can't write out a signature such as that of `Iterator::try_fold`.
+        let is_unstable = |part: &Ty| matches!(part.head, Head::Trait(id) if self.model.item(id).has_flag(Flag::Unstable));
         declared.has_receiver()
+            && !normal.predicates.iter().any(|predicate| predicate.any(&is_unstable))
             && !normal.inputs.iter().skip(1).chain(&normal.output).any(names_self)
             && !(needs_size && is_unsized())
     }
