@@ -5,6 +5,12 @@
 /// Bytes in a source file.
 pub(crate) const FILE_SIZE: u64 = 32 << 20;
 
+/// Tokens between one pair of braces or at a file's top level, or in one body.
+pub(crate) const TOKENS: usize = 4_000_000;
+
+/// Tokens that syn is given at once. Its trees take a few hundred bytes for each.
+pub(crate) const PARSED_TOKENS: usize = 1_000_000;
+
 /// Brackets inside one another, in a file.
 pub(crate) const NESTING: usize = 256;
 

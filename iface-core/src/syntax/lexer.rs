@@ -53,6 +53,10 @@ impl Text<'_> {
         let mut open = Vec::new();
         let mut operator_end = 0;
         while let Some((lexeme, mut range)) = scanner.next()? {
+            if tokens.len() > limits::TOKENS {
+                let message = format!("this goes past the limit of {} tokens", limits::TOKENS);
+                return Err(SyntaxError::new(message, Span::new(range)));
+            }
             let text = &self.text[range.clone()];
             let kind = match lexeme {
                 Lexeme::Word if self.is_unreserved(text, &scanner, &tokens) => {

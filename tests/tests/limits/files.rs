@@ -5,7 +5,7 @@ use std::process::Command;
 
 use iface_tests::{Run, Scratch};
 
-use crate::{capped, check, in_marked_body};
+use crate::{assert_each, capped, check, in_marked_body};
 
 #[track_caller]
 fn assert_unreadable(scratch: &Scratch, cause: &str) {
@@ -24,6 +24,16 @@ fn a_file_may_be_as_large_as_the_limit_and_no_larger() {
         File::create(scratch.path("app/src/big.rs")).unwrap().set_len(size).unwrap();
         assert_unreadable(&scratch, "larger than the limit of 32 MiB");
     }
+}
+
+#[test]
+fn a_huge_table_is_passed_over_or_reported() {
+    let table = |len: usize| format!("[{}]", "1,".repeat(len));
+    assert_each([
+        (format!("const A: &[u8] = &{}; {}", table(600_000), in_marked_body("1")), ""),
+        (in_marked_body(&table(600_000)), "past the limit of 1000000 tokens"),
+        (format!("const A: &[u8] = &{};", table(16_000_000)), "past the limit of 4000000 tokens"),
+    ]);
 }
 
 #[test]

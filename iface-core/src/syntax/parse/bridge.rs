@@ -11,6 +11,7 @@ use syn::parse::{ParseStream, Parser as _};
 
 use super::legacy::{Patch, Patches};
 use super::{Parsed, depth};
+use crate::limits;
 use crate::name::Name;
 use crate::syntax::ast::Ident;
 use crate::syntax::token::{
@@ -40,6 +41,10 @@ pub(super) fn parse<S>(
     parse: impl Fn(ParseStream<'_>) -> syn::Result<S>,
 ) -> Parsed<S> {
     depth::check(tokens, groups)?;
+    if groups == Groups::Whole && tokens.len() > limits::PARSED_TOKENS {
+        let message = format!("this goes past the limit of {} tokens", limits::PARSED_TOKENS);
+        return Err(SyntaxError::new(message, tokens[0].span));
+    }
     let mut patches = Patches::foreseen(tokens, edition);
     let mut mended = None;
     loop {

@@ -15,6 +15,7 @@ use super::body::{Block, Expr};
 use super::token::{Specifier, span_of};
 use super::types::Type;
 use super::{Cfg, Fragment, Position, SyntaxError, Text, Token};
+use crate::limits;
 use crate::workspace::Edition;
 
 /// Parses the fragments of one file.
@@ -83,15 +84,27 @@ impl Parser<'_> {
             }
             Ok(())
         };
-        self.parse(tokens, items, |_, ()| ())
+        self.validate(tokens, items)
     }
 
     pub(super) fn validate_item(self, item: &Fragment) -> Parsed<()> {
-        self.parse(&item.tokens(self.text)?, syn::Item::parse, |_, _| ())
+        self.validate(&item.tokens(self.text)?, syn::Item::parse)
     }
 
     pub(super) fn validate_body(self, body: &Fragment) -> Parsed<()> {
-        self.parse(&body.tokens(self.text)?, syn::Expr::parse, |_, _| ())
+        self.validate(&body.tokens(self.text)?, syn::Expr::parse)
+    }
+
+    /// What is too large to parse, such as a generated table, is left to rustc.
+    fn validate<S>(
+        self,
+        tokens: &[Token],
+        parse: impl Fn(ParseStream<'_>) -> syn::Result<S>,
+    ) -> Parsed<()> {
+        if tokens.len() > limits::PARSED_TOKENS {
+            return Parser::check_depth(tokens);
+        }
+        self.parse(tokens, parse, |_, _| ())
     }
 
     fn parse<S, T>(
