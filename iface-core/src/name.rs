@@ -1,5 +1,6 @@
 //! Interned names, which copy and compare as pointers.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -24,7 +25,21 @@ static SHARDS: [Shard; 64] =
 
 impl Name {
     pub(crate) fn new(text: &str) -> Name {
-        let shard = &SHARDS[(FxBuildHasher.hash_one(text) >> 32) as usize % SHARDS.len()];
+        thread_local! {
+            /// The names that this thread met last, which spares most lookups a lock.
+            static RECENT: [Cell<Option<Name>>; 4096] = const { [const { Cell::new(None) }; 4096] };
+        }
+        let hash = (FxBuildHasher.hash_one(text) >> 32) as usize;
+        RECENT.with(|recent| {
+            let slot = &recent[hash % recent.len()];
+            let name = slot.get().filter(|name| *name == text);
+            let name = name.unwrap_or_else(|| Name::intern(text, &SHARDS[hash % SHARDS.len()]));
+            slot.set(Some(name));
+            name
+        })
+    }
+
+    fn intern(text: &str, shard: &Shard) -> Name {
         let mut names = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&name) = names.get(text) {
             return name;

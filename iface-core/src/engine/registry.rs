@@ -52,7 +52,7 @@ pub(super) fn gather<'m>(model: &'m Model<'m>, path: &str) -> Result<Registry, E
         model.crates.cargo_crate(krate).into_iter().flat_map(|krate| &krate.dependencies);
     let crates = dependencies
         .filter_map(|dependency| dependency.krate)
-        .filter(|&used| model.depends_on(used, trait_.krate()));
+        .filter(|&used| model.crates.depends_on(used, trait_.krate()));
     let mut impls: Vec<Impl<'m>> =
         crates.chain([krate]).flat_map(|krate| model.impls_of(trait_, krate)).collect();
     impls.sort_by_key(|impl_| (impl_.order(), impl_.id));
@@ -126,7 +126,7 @@ fn find_trait<'m>(model: &'m Model<'m>, krate: CrateId, path: &str) -> Result<Tr
                 .unwrap_or(krate);
             traits
                 .into_iter()
-                .min_by_key(|id| (id.krate != named, !model.depends_on(named, id.krate)))
+                .min_by_key(|id| (id.krate != named, !model.crates.depends_on(named, id.krate)))
         }
         (_, TraitLookup::Unknown(reason)) => {
             return Err(Error::new(format!("can't tell what `{path}` is, because {reason}")));

@@ -126,21 +126,6 @@ impl<'w> Model<'w> {
         self.crates.all().filter(move |krate| is_member(krate) || self.crates.is_checked(*krate))
     }
 
-    /// Whether a crate is the other, or depends on it however indirectly.
-    pub(crate) fn depends_on(&self, krate: CrateId, other: CrateId) -> bool {
-        let (mut stack, mut seen) = (vec![krate], rustc_hash::FxHashSet::from_iter([krate]));
-        while let Some(next) = stack.pop() {
-            let dependencies =
-                self.crates.cargo_crate(next).into_iter().flat_map(|krate| &krate.dependencies);
-            stack.extend(
-                dependencies
-                    .filter_map(|dependency| dependency.krate)
-                    .filter(|&used| seen.insert(used)),
-            );
-        }
-        seen.contains(&other) || self.crates.is_std(other)
-    }
-
     /// The workspace's impls that pass the test, by file and line. Crates that are not checked stay
     /// closed unless a checked one has such an impl.
     pub(crate) fn impls_in_view<'m>(&'m self, test: impl Fn(&Impl<'m>) -> bool) -> Vec<Impl<'m>> {

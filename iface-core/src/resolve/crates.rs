@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
@@ -72,6 +73,21 @@ impl<'w> Crates<'w> {
 
     pub(crate) fn checked(&self) -> impl Iterator<Item = CrateId> {
         self.all().filter(|&krate| self.is_checked(krate))
+    }
+
+    /// Whether a crate is the other, or depends on it however indirectly.
+    pub(crate) fn depends_on(&self, krate: CrateId, other: CrateId) -> bool {
+        let (mut stack, mut seen) = (vec![krate], FxHashSet::from_iter([krate]));
+        while let Some(next) = stack.pop() {
+            let dependencies =
+                self.cargo_crate(next).into_iter().flat_map(|krate| &krate.dependencies);
+            stack.extend(
+                dependencies
+                    .filter_map(|dependency| dependency.krate)
+                    .filter(|&used| seen.insert(used)),
+            );
+        }
+        seen.contains(&other) || (self.is_std(other) && (krate >= other || !self.is_std(krate)))
     }
 
     pub(crate) fn is_checked(&self, krate: CrateId) -> bool {

@@ -23,7 +23,7 @@ pub(super) struct GlobIndex {
 /// to see it; `None` once they are in several crates.
 pub(super) type Viewer = Option<ScopeId>;
 
-impl Resolver<'_> {
+impl<'a> Resolver<'a> {
     /// What the globs of a scope bring under a name that it does not bind itself.
     pub(super) fn through_globs(
         &mut self,
@@ -141,18 +141,24 @@ impl Resolver<'_> {
         })
     }
 
-    fn globs_for(&self, id: ScopeId, name: Name) -> Vec<u32> {
+    fn globs_for(&self, id: ScopeId, name: Name) -> impl Iterator<Item = u32> + use<'a> {
         let scope = self.map(id.krate).scope(id);
         let is_growing = self.growing.is_some_and(|(growing, _)| growing == id.krate);
         if scope.globs.len() < INDEXED_FROM || is_growing || !self.uses_glob_index {
-            return scope.globs.clone();
+            return scope.globs.iter().chain(&[][..]).copied();
         }
         // Building it may wait for other crates, so no lock is held meanwhile.
         let index = scope.glob_index.get().unwrap_or_else(|| {
             let index = self.index_globs(id, scope);
             scope.glob_index.get_or_init(|| index.into())
         });
-        index.by_name.get(&name).into_iter().flatten().chain(&index.others).copied().collect()
+        index
+            .by_name
+            .get(&name)
+            .map_or(&[][..], Vec::as_slice)
+            .iter()
+            .chain(&index.others[..])
+            .copied()
     }
 
     fn index_globs(&self, id: ScopeId, scope: &Scope) -> GlobIndex {

@@ -14,6 +14,7 @@ use crate::syntax::{Span, escape_keyword};
 use crate::workspace::CrateId;
 
 /// A module, and a path that leads to it.
+#[derive(Clone)]
 struct Route {
     module: ScopeId,
     spelled: String,
@@ -37,9 +38,10 @@ impl Resolver<'_> {
         if is_item(self, own) {
             return Some(escape_keyword(&own).into_owned());
         }
-        // Only a module's name is lower case, and trying others would open crates for nothing.
+        // Trying every import for a module would open crates for nothing.
+        let homes = self.homes(item);
         let (modules, others): (Vec<_>, Vec<_>) =
-            names.into_iter().partition(|name| name.starts_with(char::is_lowercase));
+            names.into_iter().partition(|name| homes.contains(name));
         for name in modules {
             if let Some(Def::Module(module)) = self.bare_name(place, name, Namespace::Types)
                 && self.seen_by(module, Some(place.scope), own, namespace)
@@ -76,7 +78,9 @@ impl Resolver<'_> {
             .filter_map(|(&name, &krate)| Some((name, krate?)))
             .collect();
         let is_no_std = self.map(viewer.krate).is_no_std;
-        roots.retain(|&(name, _)| !(is_no_std && name == "std"));
+        roots.retain(|&(name, krate)| {
+            !(is_no_std && name == "std") && self.crates.depends_on(krate, item.krate)
+        });
         // The item's own crate is the natural way, but for std's, which `std` gathers.
         let wanted = if self.crates.is_std(item.krate) && !is_no_std {
             self.crates.std_crate("std")?
@@ -91,7 +95,20 @@ impl Resolver<'_> {
         let own = Route { module: ScopeId::root(viewer.krate), spelled: "crate".to_owned() };
         let mut routes: Vec<Route> = roots.collect();
         routes.insert(if item.krate == viewer.krate { 0 } else { routes.len().min(1) }, own);
-        routes.into_iter().find_map(|route| self.search_crate(route, Some(viewer), item, namespace))
+        let homes = self.homes(item);
+        let attempts = [Some(&homes[..]), None]
+            .into_iter()
+            .flat_map(|homes| routes.iter().map(move |route| (route, homes)));
+        attempts.into_iter().find_map(|(route, homes)| {
+            self.search_crate(route.clone(), Some(viewer), item, namespace, homes)
+        })
+    }
+
+    /// The names of the modules around an item, and of its crate.
+    fn homes(&self, item: ItemId) -> Vec<Name> {
+        let map = self.map(item.krate);
+        let scopes = map.ancestors(self.item(item).place.scope);
+        scopes.map(|scope| self.item(map.scope(scope).owner).ast.name.name).collect()
     }
 
     /// Whether the item's own visibility lets `viewer` use it.
@@ -115,12 +132,14 @@ impl Resolver<'_> {
     }
 
     /// Searches a crate's modules, nearest first, for the item under its own name or else any.
+    /// With `homes` it tries only those names and the item's, which nearly always do and open little.
     fn search_crate(
         &mut self,
         root: Route,
         viewer: Viewer,
         item: ItemId,
         namespace: Namespace,
+        homes: Option<&[Name]>,
     ) -> Option<String> {
         let own = self.item(item).ast.name.name;
         let mut seen = FxHashSet::from_iter([root.module]);
@@ -131,7 +150,9 @@ impl Resolver<'_> {
         {
             let join = |name: Name| format!("{spelled}::{}", escape_keyword(&name));
             let mut children = Vec::new();
-            for name in self.names_in(module) {
+            let names =
+                homes.map_or_else(|| self.names_in(module), |homes| [homes, &[own]].concat());
+            for name in names {
                 if self.seen_by(module, viewer, name, namespace) == Lookup::Found(Def::Item(item)) {
                     if name == own {
                         return Some(join(name));
