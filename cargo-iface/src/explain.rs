@@ -40,7 +40,8 @@ fn index() -> String {
         let (name, summary) = (rule.name(), rule.summary());
         text += &format!("{LITERAL}{name:width$}{LITERAL:#}  {:5}  {summary}\n", level(rule));
     }
-    text + "\nThe rules at `allow` are warnings in `audit`. `cargo iface explain RULE` shows a page.\n"
+    text + "\nThe rules at `allow` are warnings in `audit`. `cargo iface explain RULE` shows a \
+            page.\n"
 }
 
 fn level(rule: Rule) -> &'static str {

@@ -66,12 +66,13 @@ impl Report {
         self.is_skipped
     }
 
-    /// Shows the findings in Cargo's output. If one is an error, this ends the script with a failure.
+    /// Shows the findings in Cargo's output. If one is an error, this ends the script with a
+    /// failure.
     pub fn emit(&self) {
         if !self.missing_sources.is_empty() {
             cargo::warning(&format!(
-                "iface did not find the source of `{}`, and checked nothing against it; \
-                 `cargo iface check` asks Cargo where it is",
+                "iface did not find the source of `{}`, and checked nothing against it; `cargo \
+                 iface check` asks Cargo where it is",
                 self.missing_sources.join("`, `"),
             ));
         }

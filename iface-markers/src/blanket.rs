@@ -123,7 +123,8 @@ fn member(item: &TraitItem, implementor: &Ident) -> syn::Result<TokenStream> {
         // Leaving it out could silently run a default in place of the parent's method.
         _ => Err(syn::Error::new_spanned(
             item,
-            "`blanket` can only forward methods, consts and types that are written out in the trait",
+            "`blanket` can only forward methods, consts and types that are written out in the \
+             trait",
         )),
     }
 }

@@ -1,8 +1,8 @@
 //! Reduces trait members to declarations that syn parses, whatever their edition.
 //!
 //! Bodies are dropped, since nothing here reads them. Edition 2015's unnamed parameters become
-//! `_`, a bare `Fn(..)` object gains its `dyn`, and names that are keywords in later editions become
-//! raw identifiers.
+//! `_`, a bare `Fn(..)` object gains its `dyn`, and names that are keywords in later editions
+//! become raw identifiers.
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;

@@ -10,6 +10,7 @@ use super::Cli;
 pub(crate) fn completions(shell: Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "cargo-iface", &mut script);
-    // The generator for bash spells the name's `-` in two ways, and then finds no subcommand's flags.
+    // The generator for bash spells the name's `-` in two ways, and then finds no subcommand's
+    // flags.
     String::from_utf8_lossy(&script).replace("cargo__subcmd__iface", "cargo__iface")
 }

@@ -14,7 +14,8 @@ pub(super) fn line(finding: &Finding, rendered: String, workspace: &Workspace) -
     let krate = workspace.krate(finding.krate);
     let package = workspace.package(krate.package);
     format!(
-        "{{\"reason\":\"compiler-message\",\"package_id\":{},\"manifest_path\":{},\"target\":{},\"message\":{}}}\n",
+        "{{\"reason\":\"compiler-message\",\"package_id\":{},\"manifest_path\":{},\"target\":{},\"\
+         message\":{}}}\n",
         json!(package.cargo_id),
         json!(package.manifest_path.to_string_lossy()),
         target(krate),

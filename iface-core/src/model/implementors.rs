@@ -87,7 +87,7 @@ impl<'m> Model<'m> {
             let by_head = impls.by_head.get_or_init(|| {
                 let mut by_head = FxHashMap::<_, Vec<_>>::default();
                 for impl_ in self.as_impls(Some(&impls.all)) {
-                    let head = Some(impl_.self_ty().head)
+                    let head = Some(impl_.head())
                         .filter(|head| !matches!(head, Head::Parameter(..) | Head::Unknown(..)));
                     by_head.entry(head).or_default().push(impl_.id);
                 }

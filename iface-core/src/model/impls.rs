@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::{Env, Head, Item, Member, Speller, Trait, Ty};
-use crate::resolve::{Reason, Resolution};
+use crate::resolve::{Def, Namespace, Reason, Resolution};
 use crate::syntax::ast;
 
 #[derive(Clone, Copy)]
@@ -45,9 +45,22 @@ impl<'m> Impl<'m> {
 
     /// The struct, enum or union that it is for.
     pub(crate) fn adt(self) -> Option<Item<'m>> {
-        match self.self_ty().head {
+        match self.head() {
             Head::Adt(id) => Some(self.model.item(id)),
             _ => None,
+        }
+    }
+
+    /// The head of its type, which seldom takes parsing the header.
+    pub(super) fn head(self) -> Head {
+        match self
+            .ast
+            .type_path
+            .as_ref()
+            .and_then(|path| self.resolve(path, Namespace::Types).found())
+        {
+            Some(Def::Item(id)) if self.model.item(id).adt_kind().is_some() => Head::Adt(id),
+            _ => self.self_ty().head,
         }
     }
 

@@ -144,7 +144,10 @@ impl<'m> Item<'m> {
 
     /// Why the type may have impls that were not seen.
     pub(crate) fn hidden_impls(self) -> Option<Reason> {
-        let is_foreign = |derive: &&Path| !matches!(self.resolve(derive, Namespace::Macros), Resolution::Found(Def::Item(id)) if self.model.crates.is_std(id.krate));
+        let is_foreign = |derive: &&Path| match self.resolve(derive, Namespace::Macros) {
+            Resolution::Found(Def::Item(id)) => !self.model.crates.is_std(id.krate),
+            _ => true,
+        };
         let derive = self.derives().find(is_foreign);
         let derived = derive.map(|derive| {
             Reason::new(format!("the derive `{derive}` on `{}` can't be expanded", self.name()))

@@ -320,6 +320,10 @@ impl<'m> Solver<'m> {
         }
         crates.sort_unstable();
         crates.dedup();
+        // Dependencies come first, so an earlier crate has never heard of the trait.
+        crates.retain(|&krate| {
+            trait_.is_std() || (krate >= trait_.krate() && !self.model.crates.is_std(krate))
+        });
         crates
     }
 }

@@ -74,8 +74,13 @@ impl<'m> Trait<'m> {
     /// As written after the colon or in `where Self:`.
     pub(crate) fn supertraits(self) -> impl Iterator<Item = (&'m TypePath, Resolution<Trait<'m>>)> {
         let bounds = self.header().into_iter().flat_map(|header| {
-            let is_on_self = |subject: &Argument| matches!(subject, Argument::Type(ty) if ty.as_name().is_some_and(|name| name == "Self"));
-            let predicates = header.generics.predicates.iter().filter(move |predicate| is_on_self(&predicate.subject));
+            let is_on_self =
+                |subject: &Argument| matches!(subject, Argument::Type(ty) if ty.is_self());
+            let predicates = header
+                .generics
+                .predicates
+                .iter()
+                .filter(move |predicate| is_on_self(&predicate.subject));
             header.bounds.iter().chain(predicates.flat_map(|predicate| &predicate.bounds))
         });
         bounds.filter_map(move |bound| match bound {
@@ -132,7 +137,8 @@ impl<'m> TraitRef<'m> {
                 match above.or_reason(&path.path) {
                     Ok(above) => {
                         let above = trait_.apply(above, path, &env);
-                        // A generic trait may come again with other arguments, but a cycle must end.
+                        // A generic trait may come again with other arguments, but a cycle must
+                        // end.
                         let repeats =
                             lineage.traits.iter().filter(|known| known.trait_ == above.trait_);
                         let arguments = above.env.arguments();

@@ -112,7 +112,10 @@ impl<'m> Impl<'m> {
         });
         let is_unsized = || wrapped.iter().any(|ty| self.solver().is_maybe_unsized(ty));
         // Stable code can't write out a signature such as that of `Iterator::try_fold`.
-        let is_unstable = |part: &Ty| matches!(part.head, Head::Trait(id) if self.model.item(id).has_flag(Flag::Unstable));
+        let is_unstable = |part: &Ty| match part.head {
+            Head::Trait(id) => self.model.item(id).has_flag(Flag::Unstable),
+            _ => false,
+        };
         let is_stable = !normal.predicates.iter().any(|predicate| predicate.any(&is_unstable));
         declared.has_receiver()
             && is_stable

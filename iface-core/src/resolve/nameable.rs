@@ -132,7 +132,8 @@ impl Resolver<'_> {
     }
 
     /// Searches a crate's modules, nearest first, for the item under its own name or else any.
-    /// With `homes` it tries only those names and the item's, which nearly always do and open little.
+    /// With `homes` it tries only those names and the item's, which nearly always do and open
+    /// little.
     fn search_crate(
         &mut self,
         root: Route,

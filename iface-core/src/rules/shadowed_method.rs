@@ -18,10 +18,17 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         let hidden = own.namesake_in(*impl_).unwrap_or(declared);
         if impl_.gap_for(own.name()).is_none() && may_drift(impl_, own, hidden) {
             let (name, ty, trait_) = (own.name(), adt.name(), trait_.name());
-            let draft = Draft::new(Rule::ShadowedMethod, *own, format!("`{ty}::{name}` hides `{trait_}::{name}`, and neither calls the other"))
-                .saying(format!("`value.{name}(..)` runs this"))
-                .label(hidden.location(), "generic code and `dyn` run this")
-                .help(format!("have the trait's method call this one and mark this `#[iface::implements({trait_}::{name})]`, or rename it"));
+            let draft = Draft::new(
+                Rule::ShadowedMethod,
+                *own,
+                format!("`{ty}::{name}` hides `{trait_}::{name}`, and neither calls the other"),
+            )
+            .saying(format!("`value.{name}(..)` runs this"))
+            .label(hidden.location(), "generic code and `dyn` run this")
+            .help(format!(
+                "have the trait's method call this one and mark this \
+                 `#[iface::implements({trait_}::{name})]`, or rename it"
+            ));
             cx.report(draft.strength(if hidden == declared { 250 } else { 50 }));
         }
     }
@@ -30,9 +37,9 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 /// With another signature, the compiler catches a call of the wrong one. With the same body,
 /// it makes no difference.
 fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
-    if calls_namesake(own)
+    if own.has_same_body(*hidden)
         || calls_namesake(hidden)
-        || own.has_same_body(*hidden)
+        || calls_namesake(own)
         || !own.has_receiver()
     {
         return false;

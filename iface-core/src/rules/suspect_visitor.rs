@@ -34,10 +34,17 @@ fn suspicion<'m>(impl_: Impl<'m>, method: Member<'m>, declared: Member<'m>) -> O
         return None;
     }
     let (name, walk) = (method.name(), default.call.name);
-    let draft = Draft::new(Rule::SuspectVisitor, *method, format!("`{name}` never descends into the node's children"))
-        .saying("nothing below this node is visited")
-        .label(declared.locate(default.call.span), "the default descends here")
-        .help(format!("call `{walk}` and mark it `#[iface::augments]`, or say why it stops with `#[iface::exempt(suspect_visitor, ..)]`"));
+    let draft = Draft::new(
+        Rule::SuspectVisitor,
+        *method,
+        format!("`{name}` never descends into the node's children"),
+    )
+    .saying("nothing below this node is visited")
+    .label(declared.locate(default.call.span), "the default descends here")
+    .help(format!(
+        "call `{walk}` and mark it `#[iface::augments]`, or say why it stops with \
+         `#[iface::exempt(suspect_visitor, ..)]`"
+    ));
     Some(draft.strength(150))
 }
 

@@ -96,6 +96,8 @@ pub(crate) struct Impl {
     /// From `impl` to the end of the type.
     pub(crate) header_span: Span,
     pub(crate) trait_path: Option<Path>,
+    /// The path of the type, where it is plain to see and can be no generic parameter.
+    pub(crate) type_path: Option<Path>,
     pub(crate) is_negative: bool,
     pub(crate) braces: Span,
     pub(crate) members: Outline,

@@ -27,7 +27,8 @@ pub(crate) enum AttrKind {
     /// The name that `proc_macro_derive` gives.
     DeriveMacro(Name),
     Flag(Flag),
-    /// An attribute that is not built in, and so may be a marker. `arguments` is all after the path.
+    /// An attribute that is not built in, and so may be a marker. `arguments` is all after the
+    /// path.
     Other {
         path: Path,
         arguments: Fragment,

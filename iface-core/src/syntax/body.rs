@@ -17,7 +17,7 @@ pub(crate) struct Block {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Statement {
-    Let { pattern: Pattern, value: Option<Expr>, otherwise: Option<Expr> },
+    Let { pattern: Pattern, value: Option<Expr>, otherwise: Option<Box<Expr>> },
     Expr(Expr),
 }
 
@@ -52,7 +52,7 @@ pub(crate) enum ExprKind {
     Cast(Box<Expr>, Box<Type>),
     Await(Box<Expr>),
     Try(Box<Expr>),
-    Block(Option<Name>, Block),
+    Block(Option<Ident>, Block),
     Async(Block),
     Closure(Vec<Pattern>, Box<Expr>),
     If {
@@ -62,15 +62,15 @@ pub(crate) enum ExprKind {
     },
     Let(Pattern, Box<Expr>),
     Match(Box<Expr>, Vec<Arm>),
-    Loop(Option<Name>, Block),
-    While(Option<Name>, Box<Expr>, Block),
-    For(Option<Name>, Pattern, Box<Expr>, Block),
+    Loop(Option<Ident>, Block),
+    While(Option<Ident>, Box<Expr>, Block),
+    For(Option<Ident>, Pattern, Box<Expr>, Block),
     And(Box<Expr>, Box<Expr>),
     Or(Box<Expr>, Box<Expr>),
     Not(Box<Expr>),
     Assign(Box<Expr>, Box<Expr>),
     Return(Option<Box<Expr>>),
-    Break(Option<Name>, Option<Box<Expr>>),
+    Break(Option<Ident>, Option<Box<Expr>>),
     Continue,
     Tuple(Vec<Expr>),
     Macro(Box<MacroCall>),

@@ -249,8 +249,12 @@ pub(crate) fn print(tokens: &[Token]) -> String {
     let mut is_glued = true;
     for at in tree_starts(tokens) {
         let kind = tokens[at].kind;
-        let clings = matches!(kind, Kind::Punct(b'.' | b',' | b';' | b':' | b'?', _))
-            || matches!(kind, Kind::Group(Delimiter::Paren | Delimiter::Bracket, _) if at > 0 && tokens[at - 1].name().is_some());
+        let clings = match kind {
+            Kind::Group(Delimiter::Paren | Delimiter::Bracket, _) => {
+                at > 0 && tokens[at - 1].name().is_some()
+            }
+            _ => matches!(kind, Kind::Punct(b'.' | b',' | b';' | b':' | b'?', _)),
+        };
         if !is_glued && !clings {
             text.push(' ');
         }

@@ -179,6 +179,10 @@ impl Type {
         Type::from_path(Path::from_ident(ident))
     }
 
+    pub(crate) fn is_self(&self) -> bool {
+        self.as_name().is_some_and(|name| name == "Self")
+    }
+
     pub(crate) fn is_unit(&self) -> bool {
         matches!(self, Type::Tuple(parts) if parts.is_empty())
     }

@@ -121,7 +121,8 @@ impl<'a> Config<'a> {
         targets.into_iter().map(spell).collect()
     }
 
-    /// The flags that rustc gets for a platform. `applies` says whether a `cfg(..)` key holds there.
+    /// The flags that rustc gets for a platform. `applies` says whether a `cfg(..)` key holds
+    /// there.
     pub(super) fn rustflags(&self, tuple: &str, applies: impl Fn(&str) -> bool) -> Vec<String> {
         if let Some(flags) = self.environment.text("CARGO_ENCODED_RUSTFLAGS") {
             return flags.split_terminator('\x1f').map(str::to_owned).collect();

@@ -137,9 +137,8 @@ mod tests {
         let impls = [(1, "a::T", false, &["len"][..]), (2, "a::T", false, &["len", "put"])];
         assert_eq!(
             compare(rows, &impls).unwrap(),
-            "a.rs:2: only the compiler: [get]; only iface: [put]\n\
-             a.rs:3: only the compiler: [get]; only iface: []\n\
-             1 of 3 impls agree with the compiler (33.33%)\n"
+            "a.rs:2: only the compiler: [get]; only iface: [put]\na.rs:3: only the compiler: \
+             [get]; only iface: []\n1 of 3 impls agree with the compiler (33.33%)\n"
         );
     }
 

@@ -73,7 +73,8 @@ impl Shape {
                     let items =
                         wrapper(&format!("W{at}")).replace("api::Store", &format!("Store{next}"));
                     format!(
-                        "pub mod m{at} {{\nuse super::*;\npub use api::Store as Store{at};\n{items}}}\npub use m{at}::*;\n"
+                        "pub mod m{at} {{\nuse super::*;\npub use api::Store as \
+                         Store{at};\n{items}}}\npub use m{at}::*;\n"
                     )
                 }),
             ),

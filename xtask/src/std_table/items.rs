@@ -87,7 +87,8 @@ mod tests {
 
     #[test]
     fn struct_keeps_defaults_and_relaxed_bounds_only() {
-        let code = "#[repr(C)] pub struct Ref<'a: 'static, T, A: core::Allocator = crate::Global>(/* private */)
+        let code = "#[repr(C)] pub struct Ref<'a: 'static, T, A: core::Allocator = \
+                    crate::Global>(/* private */)
                     where T: 'a + ?core::marker::Sized;";
         let expected = "pub struct Ref<'a, T: ?Sized, A = crate::Global>;";
         assert_eq!(reduce(code).unwrap(), expected);

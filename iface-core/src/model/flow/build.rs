@@ -205,7 +205,8 @@ impl Builder<'_> {
         Value::default()
     }
 
-    /// It may never run, so its body is no part of the flow. Its parameters are bound to `argument`.
+    /// It may never run, so its body is no part of the flow. Its parameters are bound to
+    /// `argument`.
     pub(super) fn closure(
         &mut self,
         parameters: &[Pattern],

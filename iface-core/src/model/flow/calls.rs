@@ -147,8 +147,14 @@ impl Builder<'_> {
         Some(match self.locals.meaning(self.function, written, Namespace::Values) {
             Meaning::Outer(path) => (Ident { name: path.last()?, span }, Callee::Path(path)),
             Meaning::Local(item) => {
-                let never_returns = matches!(&item.kind, ItemKind::Fn { signature, .. }
-                    if self.function.parse(|parser| parser.signature(signature)).is_ok_and(|signature| matches!(signature.output, Type::Never)));
+                let signature = match &item.kind {
+                    ItemKind::Fn { signature, .. } => {
+                        self.function.parse(|parser| parser.signature(signature)).ok()
+                    }
+                    _ => None,
+                };
+                let never_returns =
+                    signature.is_some_and(|signature| matches!(signature.output, Type::Never));
                 (Ident { name: last, span }, Callee::Local { never_returns })
             }
         })

@@ -3,13 +3,13 @@
 use super::build::{Builder, Usage};
 use super::value::{Declared, Value};
 use super::{ExitKind, Node, NodeId};
-use crate::name::Name;
 use crate::syntax::Span;
+use crate::syntax::ast::Ident;
 use crate::syntax::body::{Arm, Block, Expr, ExprKind};
 
 /// A loop or labelled block that `break` may leave.
 pub(super) struct Target {
-    label: Option<Name>,
+    label: Option<Ident>,
     kind: Breakable,
     usage: Usage,
     values: Vec<Value>,
@@ -56,14 +56,21 @@ impl Builder<'_> {
                 }))
             }
             ExprKind::Break(label, value) => {
-                let is_meant = |target: &Target| {
-                    if label.is_some() {
-                        target.label == *label
-                    } else {
-                        target.kind != Breakable::Block
-                    }
+                let is_meant = |target: &Target| match label {
+                    Some(label) => target.label.is_some_and(|own| {
+                        own.name == label.name && own.span.mark == label.span.mark
+                    }),
+                    None => target.kind != Breakable::Block,
                 };
-                let target = self.targets.iter().rposition(is_meant)?;
+                // A macro that the body defines may leave a loop that is around its definition.
+                let has_name = |target: &Target| {
+                    target.label.map(|own| own.name) == label.map(|label| label.name)
+                };
+                let target = self
+                    .targets
+                    .iter()
+                    .rposition(is_meant)
+                    .or_else(|| self.targets.iter().rposition(has_name))?;
                 let value =
                     value.as_ref().map(|value| self.expr(value, self.targets[target].usage));
                 self.targets[target].values.extend(value);
@@ -151,7 +158,7 @@ impl Builder<'_> {
 
     fn breakable(
         &mut self,
-        label: Option<Name>,
+        label: Option<Ident>,
         kind: Breakable,
         usage: Usage,
         body: impl FnOnce(&mut Self) -> Value,

@@ -14,10 +14,12 @@ use crate::syntax::{Mark, Span};
 
 #[derive(Default)]
 pub(super) struct Locals {
-    variables: FxHashMap<Name, Vec<(Mark, Value)>>,
+    variables: FxHashMap<Name, Vec<(Span, Value)>>,
     /// The names in `variables`, in the order that they were bound.
     bound: Vec<Name>,
     items: Vec<Arc<ast::Item>>,
+    /// While one of the body's own macros is expanded, where it is defined.
+    pub(super) definition: Option<Span>,
 }
 
 /// How much was in scope.
@@ -52,10 +54,7 @@ impl Locals {
             // By convention that is a unit variant or a const, which binds nothing.
             Pattern::Bind(ident) if ident.name.starts_with(char::is_uppercase) => {}
             Pattern::Bind(ident) => {
-                self.variables
-                    .entry(ident.name)
-                    .or_default()
-                    .push((ident.span.mark, value.clone()));
+                self.variables.entry(ident.name).or_default().push((ident.span, value.clone()));
                 self.bound.push(ident.name);
             }
             Pattern::Parts(path, parts) => {
@@ -81,7 +80,10 @@ impl Locals {
                 );
             }
             Pattern::Each(patterns) => {
-                let is_err = |pattern: &Pattern| matches!(pattern, Pattern::Parts(Some(path), _) if path.last().is_some_and(|name| name == "Err"));
+                let is_err = |pattern: &Pattern| match pattern {
+                    Pattern::Parts(Some(path), _) => path.last().is_some_and(|name| name == "Err"),
+                    _ => false,
+                };
                 let is_error = value.is_error
                     || matches!(&patterns[..], [Pattern::Bind(_), inner] if is_err(inner));
                 // Alternatives bind one name to values of one type, so the last will do.
@@ -96,8 +98,14 @@ impl Locals {
     /// those around its definition.
     pub(super) fn variable(&mut self, ident: Ident) -> Option<&mut Value> {
         let shadows = self.variables.get_mut(&ident.name)?;
-        let exact = shadows.iter().rposition(|(mark, _)| *mark == ident.span.mark);
-        let around = || shadows.iter().rposition(|(mark, _)| mark.0 < ident.span.mark.0);
+        let exact = shadows.iter().rposition(|(bound, _)| bound.mark == ident.span.mark);
+        let is_before =
+            |bound: &Span| self.definition.is_none_or(|rules| bound.start <= rules.start);
+        let around = || {
+            shadows
+                .iter()
+                .rposition(|(bound, _)| bound.mark.0 < ident.span.mark.0 && is_before(bound))
+        };
         let at = exact.or_else(around)?;
         Some(&mut shadows[at].1)
     }

@@ -21,9 +21,11 @@ impl Builder<'_> {
                     _ => Default::default(),
                 };
                 let rules = MacroRules::parse(&tokens, function.krate(), text.edition, false);
-                rules
-                    .map_err(|error| Reason::unexpanded(call, error))
-                    .and_then(|rules| self.expand(&rules, call, &arguments, usage))
+                let rules = rules.map_err(|error| Reason::unexpanded(call, error));
+                let outer = self.locals.definition.replace(item.span);
+                let value = rules.and_then(|rules| self.expand(&rules, call, &arguments, usage));
+                self.locals.definition = outer;
+                value
             }
             Meaning::Outer(path) => {
                 let resolution = function.resolve(&path, Namespace::Macros);

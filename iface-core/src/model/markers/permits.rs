@@ -53,6 +53,7 @@ impl<'m> Item<'m> {
     }
 
     fn is_inactive(self, ty: &Type) -> bool {
-        matches!(ty, Type::Path(written) if self.model.is_inactive(self.krate(), &written.path.segments))
+        let Type::Path(written) = ty else { return false };
+        self.model.is_inactive(self.krate(), &written.path.segments)
     }
 }

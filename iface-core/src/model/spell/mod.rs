@@ -1,4 +1,5 @@
-//! Writes types and signatures as source, so that they mean in one place what they meant in another.
+//! Writes types and signatures as source, so that they mean in one place what they meant in
+//! another.
 
 mod path;
 

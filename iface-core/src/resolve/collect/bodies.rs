@@ -51,7 +51,8 @@ impl Collector<'_> {
         for (id, site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(body) = item.body() else { continue };
-            // A dependency's macro needs to be given a type before it can implement anything for it.
+            // A dependency's macro needs to be given a type before it can implement anything for
+            // it.
             let range = if body.may_declare_names { Range::Everyone } else { Range::Workspace };
             if !body.may_hold_items && self.yield_of_all(&body.macros, place, range) < Yield::Items
             {

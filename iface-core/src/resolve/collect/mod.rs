@@ -137,6 +137,7 @@ impl Collector<'_> {
                     self.map.items[owner.index as usize].members.push(id);
                 }
             }
+            (ItemKind::Module(_), _) if self.shows_only_its_root() => {}
             (ItemKind::Module(body), Some(id)) => self.module(id, body, site, macros),
             (ItemKind::MacroRules(_), Some(id)) => self.macro_rules(id, item, macros),
             (ItemKind::ExternCrate { krate }, Some(id)) => self.extern_crate(id, item, *krate),
@@ -167,6 +168,15 @@ impl Collector<'_> {
         {
             self.bodies.push((id, inner(Position::Block)));
         }
+    }
+
+    /// Nobody else can name anything in a crate of procedural macros but the macros.
+    fn shows_only_its_root(&self) -> bool {
+        !self.is_checked
+            && self
+                .crates
+                .cargo_crate(self.krate)
+                .is_some_and(|krate| krate.kind == CrateKind::ProcMacro)
     }
 
     fn push_item(&mut self, item: &Arc<Item>, site: &Site, place: Place) -> ItemId {

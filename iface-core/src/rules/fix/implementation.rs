@@ -100,7 +100,8 @@ pub(in crate::rules) fn write_impl<'m>(
     Some(replace(*inherent, end, &text, format!("implement `{}`", trait_.name()))?.sure_if(is_sure))
 }
 
-/// The claims that belong in one impl with this one, in the trait's order; `None` if it does not fit.
+/// The claims that belong in one impl with this one, in the trait's order; `None` if it does not
+/// fit.
 fn companions<'c, 'm>(claim: &Claim<'m>, fitting: &[&'c Claim<'m>]) -> Option<Vec<&'c Claim<'m>>> {
     let key = |claim: &Claim<'m>| {
         let arguments = claim

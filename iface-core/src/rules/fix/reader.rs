@@ -129,7 +129,8 @@ impl<'m> Reader<'m> {
     /// `before` is the source from the end of the previous arm to this one's body.
     fn arm(&self, arm: &Arm, before: &str) -> Option<(String, Body)> {
         let pattern = before.trim_start_matches(['{', ',']).strip_suffix("=>")?.trim();
-        // A wildcard or a variant with fields may hold a value that this method just has no use for.
+        // A wildcard or a variant with fields may hold a value that this method just has no use
+        // for.
         let holds_nothing = match &arm.pattern {
             Pattern::Bind(ident) => ident.name.starts_with(char::is_uppercase),
             _ => pattern.contains("::") && !pattern.ends_with([')', '}']),

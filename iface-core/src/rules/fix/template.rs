@@ -74,13 +74,17 @@ impl<'m> Template<'m> {
         let is_explicit = |text: &str| {
             text.contains('&') || text.contains("()") || has_word(text, "ref") || text.contains('!')
         };
-        let passes_deref = |body: &Body| matches!(body, Body::Call(Target::Path { operand: Some(operand), .. }) if operand.contains(['*', '.']));
+        let passes_deref = |body: &Body| match body {
+            Body::Call(Target::Path { operand: Some(operand), .. }) => operand.contains(['*', '.']),
+            _ => false,
+        };
         !self.body.any_text(is_explicit) && !self.body.any(&passes_deref)
     }
 
     /// Whether it is one call on a value that it reaches by one of these calls.
     pub(super) fn goes_through(&self, calls: &[&str]) -> bool {
-        matches!(&self.body, Body::Call(Target::Value(value)) if calls.iter().any(|call| value.contains(call)))
+        let Body::Call(Target::Value(value)) = &self.body else { return false };
+        calls.iter().any(|call| value.contains(call))
     }
 
     /// Whether the body needs `mut self`.

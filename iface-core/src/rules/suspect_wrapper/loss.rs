@@ -29,7 +29,8 @@ impl<'m> Wrapper<'m> {
                 None => kept.push(declared.name()),
             }
         }
-        // `is_write_vectored` is rightly false where `poll_write_vectored` rightly keeps its default.
+        // `is_write_vectored` is rightly false where `poll_write_vectored` rightly keeps its
+        // default.
         losses.retain(|loss| {
             let name = loss.declared.name().as_str();
             let ability = name.strip_prefix("is_").or(name.strip_prefix("supports_"));

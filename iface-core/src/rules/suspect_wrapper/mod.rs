@@ -1,4 +1,5 @@
-//! `suspect_wrapper`: a wrapper inherits a default where the wrapped value may have something better.
+//! `suspect_wrapper`: a wrapper inherits a default where the wrapped value may have something
+//! better.
 
 mod loss;
 mod shape;
@@ -60,10 +61,17 @@ impl<'m> Wrapper<'m> {
         );
         let inner =
             self.wrapped.iter().filter(|ty| is_open(ty) || !self.wrapped.iter().any(is_open));
+        let suggestions = fix::forward_methods(impl_, &methods).into_iter();
         let mut draft = Draft::new(Rule::SuspectWrapper, *impl_, message)
-            .saying(format!("passes other calls on to {}", listed(inner.take(3).map(|ty| impl_.model.show_briefly(ty)), "or")))
-            .help("mark the impl `#[iface::forwards]`, with `except(..)` for any default that it keeps on purpose")
-            .suggest(fix::forward_methods(impl_, &methods).into_iter().map(|suggestion| suggestion.sure_if(false)));
+            .saying(format!(
+                "passes other calls on to {}",
+                listed(inner.take(3).map(|ty| impl_.model.show_briefly(ty)), "or")
+            ))
+            .help(
+                "mark the impl `#[iface::forwards]`, with `except(..)` for any default that it \
+                 keeps on purpose",
+            )
+            .suggest(suggestions.map(|suggestion| suggestion.sure_if(false)));
         for loss in losses.iter().take(MAX_LABELS) {
             let name = loss.declared.name();
             if let Some(flaw) = loss.flaw {

@@ -87,7 +87,9 @@ fn fields_called<'m>(impl_: Impl<'m>, method: Member<'m>) -> usize {
 
 fn lists_children(method: Member<'_>, trait_: Trait<'_>) -> bool {
     method.signature().is_ok_and(|signature| {
-        let is_list = matches!(&signature.output, Type::Path(written) if written.path.last().is_some_and(|name| name == "Vec"));
-        is_list && method.lower(&signature.output, &method.inner_env()).any(&|part| part.head == Head::Trait(trait_.id))
+        let Type::Path(written) = &signature.output else { return false };
+        let output = || method.lower(&signature.output, &method.inner_env());
+        written.path.last().is_some_and(|name| name == "Vec")
+            && output().any(&|part| part.head == Head::Trait(trait_.id))
     })
 }

@@ -3,7 +3,7 @@
 use super::{Glance, Outliner, Position, Scrutiny};
 use super::{imports, leading_path, leading_visibility, skip_attributes};
 use crate::name::Name;
-use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody};
+use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, find_outside_angles, is_keyword, span_of,
     starts_with_operator, tree_starts,
@@ -61,9 +61,7 @@ impl<'t> Shape<'t> {
             }
             _ => find_outside_angles(tokens, |at| match tokens[at].delimiter() {
                 // Braces after `name!` are the arguments of a type macro.
-                Some(Delimiter::Brace) => {
-                    !matches!(&tokens[..at], [.., name, bang] if bang.is_punct(b'!') && name.name().is_some_and(|name| !is_keyword(&name)))
-                }
+                Some(Delimiter::Brace) => !ends_in_macro_name(&tokens[..at]),
                 delimiter => {
                     is_semicolon(at) || delimiter == Some(Delimiter::Invisible(Specifier::Block))
                 }
@@ -259,13 +257,24 @@ impl Outliner<'_> {
         let type_end = find(&|token| token.is_word("where")).unwrap_or(header.len());
         let start = find(&|token| !token.is_punct(b'<') && !token.is_word("const")).unwrap_or(0);
         let is_negative = header.get(start).is_some_and(|token| token.is_punct(b'!'));
-        let has_trait = find(&|token| token.is_word("for")).is_some_and(|at| at < type_end);
+        let for_ = find(&|token| token.is_word("for")).filter(|&at| at < type_end);
+        let ty = header.get(for_.map_or(start, |at| at + 1)..type_end).unwrap_or_default();
         let trait_path =
-            leading_path(&header[start + usize::from(is_negative)..]).filter(|_| has_trait);
+            leading_path(&header[start + usize::from(is_negative)..]).filter(|_| for_.is_some());
+        let is_plain =
+            |&(_, width): &(Path, usize)| ty.get(width).is_none_or(|next| next.is_punct(b'<'));
+        let may_be_parameter = |path: &Path| {
+            header[..start].iter().any(|token| token.name() == path.segments.first().copied())
+        };
+        let type_path = leading_path(ty)
+            .filter(is_plain)
+            .map(|(path, _)| path)
+            .filter(|path| !may_be_parameter(path));
         Ok(Impl {
             header: self.fragment(header),
             header_span: span_of(&tokens[at..=at + type_end]),
             trait_path: trait_path.map(|(path, _)| path),
+            type_path,
             is_negative,
             braces: tokens[last].span,
             members: self.group(tokens, last, Position::Impl)?,
@@ -304,4 +313,9 @@ impl Outliner<'_> {
 
 fn is_cfg_test(attr: &Attr) -> bool {
     matches!(attr.kind, AttrKind::Cfg(Cfg::Option(name, None)) if name == "test")
+}
+
+fn ends_in_macro_name(tokens: &[Token]) -> bool {
+    let [.., name, bang] = tokens else { return false };
+    bang.is_punct(b'!') && name.name().is_some_and(|name| !is_keyword(&name))
 }

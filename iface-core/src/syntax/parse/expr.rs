@@ -3,7 +3,6 @@
 use syn::Expr as E;
 
 use super::bridge::Lower;
-use crate::name::Name;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::body::{Arm, Block, Expr, ExprKind, Statement};
 use crate::syntax::{Position, Span, Token, outline_tokens};
@@ -22,7 +21,7 @@ impl Lower<'_> {
                 syn::Stmt::Local(local) if self.is_active(&local.attrs) => {
                     let value = local.init.as_ref().map(|init| self.expr(&init.expr));
                     let otherwise = local.init.as_ref().and_then(|init| init.diverge.as_ref());
-                    let otherwise = otherwise.map(|(_, otherwise)| self.expr(otherwise));
+                    let otherwise = otherwise.map(|(_, otherwise)| self.boxed(otherwise));
                     (Statement::Let { pattern: self.pattern(&local.pat), value, otherwise }, false)
                 }
                 syn::Stmt::Expr(expr, semicolon) if self.is_active(attributes(expr)) => {
@@ -67,10 +66,11 @@ impl Lower<'_> {
     }
 
     fn control_flow(&self, expr: &E) -> Option<(ExprKind, Span)> {
-        let label =
-            |label: &Option<syn::Label>| label.as_ref().map(|label| self.lifetime(&label.name));
-        let target = |label: &Option<syn::Lifetime>| -> Option<Name> {
-            label.as_ref().map(|label| self.lifetime(label))
+        let label = |label: &Option<syn::Label>| {
+            label.as_ref().map(|label| self.ident(label.name.apostrophe))
+        };
+        let target = |label: &Option<syn::Lifetime>| {
+            label.as_ref().map(|label| self.ident(label.apostrophe))
         };
         let optional = |expr: &Option<Box<E>>| expr.as_deref().map(|expr| self.boxed(expr));
         let (kind, keyword) = match expr {

@@ -113,7 +113,8 @@ impl Disk {
         Ok(document)
     }
 
-    /// What an override, the path or the lock file says; failing that, the newest version on disk that fits.
+    /// What an override, the path or the lock file says; failing that, the newest version on disk
+    /// that fits.
     fn find(&mut self, user: &Manifest, requirement: &Requirement) -> Option<Candidate> {
         let Requirement { name, origin, .. } = requirement;
         let mut overrides = self.sources.overrides.clone().into_iter();

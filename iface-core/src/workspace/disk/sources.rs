@@ -54,7 +54,8 @@ impl Sources {
             let checkouts = self.checkouts(url).filter(|dir| commit.starts_with(file_name(dir)));
             dirs.extend(checkouts.flat_map(|checkout| packages_in(&checkout, MAX_DEPTH)));
         } else {
-            // A registry's folder is named for its host. The lock file names crates.io by its git index.
+            // A registry's folder is named for its host. The lock file names crates.io by its git
+            // index.
             let host = source.split(['/', ':']).nth(3).unwrap_or_default();
             let host = if source.ends_with("/crates.io-index") { "index.crates.io" } else { host };
             let mut registries: Vec<&PathBuf> = self.registries.iter().collect();
