@@ -33,6 +33,12 @@ proptest! {
     }
 }
 
+#[test]
+fn an_impl_may_be_for_a_type_that_starts_like_generics_or_a_negation() {
+    let text = "impl <T as A>::B {} impl<T> <T>::B {} impl ! {} impl ! where {} impl !A for ! {}";
+    assert_eq!(compare(Text { text, edition: Edition::E2021 }), Verdict::Agreed);
+}
+
 /// rustc compiles each of these in that edition.
 #[test]
 fn spellings_of_older_editions_are_accepted() {

@@ -89,7 +89,14 @@ fn impl_header(
     let mut generics =
         if starts_generics(input) { input.parse()? } else { syn::Generics::default() };
     input.parse::<Option<syn::Token![const]>>()?;
-    input.parse::<Option<syn::Token![!]>>()?;
+    // A `!` with no trait after it is the type.
+    let ahead = input.fork();
+    if ahead.parse::<syn::Token![!]>().is_ok()
+        && !ahead.is_empty()
+        && !ahead.peek(syn::Token![where])
+    {
+        input.parse::<syn::Token![!]>()?;
+    }
     let first = input.parse()?;
     let second = input.parse::<Option<syn::Token![for]>>()?.map(|_| input.parse()).transpose()?;
     generics.where_clause = input.parse()?;
