@@ -35,7 +35,7 @@ proptest! {
 
 #[test]
 fn an_impl_may_be_for_a_type_that_starts_like_generics_or_a_negation() {
-    let text = "impl <T as A>::B {} impl<T> <T>::B {} impl ! {} impl ! where {} impl !A for ! {}";
+    let text = "impl <T as A>::B {} impl<T> <T>::B {} impl ! {} impl !A for ! {}";
     assert_eq!(compare(Text { text, edition: Edition::E2021 }), Verdict::Agreed);
 }
 

@@ -66,6 +66,8 @@ impl Patches {
 /// Where `Send + for<'a> ops::Fn(&'a A)` starts, given where its parentheses, or a `::` before
 /// them, do.
 fn bare_object_start(tokens: &[Token], at: usize) -> Option<usize> {
+    // Among generic arguments, syn takes the first colon for a constraint's.
+    let at = at - usize::from(at > 0 && starts_with_operator(&tokens[at - 1..], "::"));
     let separator = if starts_with_operator(&tokens[at..], "::") { 2 } else { 0 };
     tokens.get(at + separator).filter(|group| group.delimiter() == Some(Delimiter::Paren))?;
     let mut start = bound_start(&tokens[..at])?;
