@@ -6,7 +6,7 @@ use crate::rules::Rule;
 use crate::source::Location;
 
 /// One broken or unprovable promise, or one suspicion.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Finding {
     /// The rule that fired.
     pub rule: Rule,
@@ -33,7 +33,7 @@ pub struct Finding {
 }
 
 /// A place with a few words about it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Label {
     /// The place.
     pub location: Location,
@@ -42,7 +42,7 @@ pub struct Label {
 }
 
 /// Edits that belong together.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Suggestion {
     /// What the edits do.
     pub message: String,
@@ -64,7 +64,7 @@ impl Suggestion {
 }
 
 /// A replacement of text; an empty range inserts.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Edit {
     /// What to replace.
     pub location: Location,
@@ -73,7 +73,7 @@ pub struct Edit {
 }
 
 /// How sure a suggestion is, in rustc's terms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Applicability {
     /// `--fix` applies it.
     MachineApplicable,

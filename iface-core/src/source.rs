@@ -6,18 +6,23 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use serde::{Deserialize, Serialize};
+
 /// A file exactly as it was read: a byte-order mark and `\r` are still there.
+#[derive(Serialize, Deserialize)]
 pub struct SourceFile {
     /// The absolute path by which the file was reached; symbolic links are not resolved. Files of
     /// the built-in table of std have a relative one.
     pub path: PathBuf,
-    /// The contents.
+    /// The contents. They are not cached with a place, but read again.
+    #[serde(skip)]
     pub text: String,
+    #[serde(skip)]
     line_starts: OnceLock<Vec<usize>>,
 }
 
 /// A range of bytes in a file.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Location {
     /// The file.
     pub file: Arc<SourceFile>,

@@ -10,10 +10,12 @@ mod registry;
 mod settings;
 mod tally;
 
+use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
+use xxhash_rust::xxh3::xxh3_64;
 
 use self::levels::Levels;
 pub use self::levels::{LevelFlag, Mode};
@@ -25,6 +27,7 @@ use crate::files::Files;
 use crate::listing::Listing;
 use crate::model::Model;
 use crate::resolve::Crates;
+use crate::rules::Rule;
 use crate::workspace::Workspace;
 
 /// Each stage, with what a person who waits for it is told.
@@ -32,7 +35,7 @@ const STAGES: [(&str, &str); 4] = [
     ("read", "reading files"),
     ("resolve", "resolving names"),
     ("rules", "checking promises"),
-    ("merge", "merging findings"),
+    ("cache", "writing the cache"),
 ];
 
 /// The entry to everything that reads source.
@@ -48,72 +51,97 @@ pub struct Engine<'a> {
 impl Engine<'_> {
     /// Proves the promises of the checked crates.
     pub fn check(&self, mode: Mode, flags: &[LevelFlag]) -> Result<Outcome, Error> {
-        self.run(|models, files, clock| {
-            let levels = Levels { mode, flags };
-            let mut tally = Tally::new(levels);
-            tally.add_drafts(settings::check(models)?);
-            for model in models {
-                tally.add(model);
+        self.run(|files, clock| {
+            let entry =
+                format!("outcome-{:016x}", xxh3_64(format!("{mode:?} {flags:?}").as_bytes()));
+            let inputs = self.workspace.fingerprint();
+            if let Some(outcome) = files.replay(&entry, inputs) {
+                return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
             }
-            clock.lap("rules");
-            let (findings, proved) = tally.finish();
-            Ok(Outcome {
-                findings,
-                proved,
-                crates: checked_crates(self.workspace),
-                left_out: left_out::count(models),
-                unknown_traits: unknown_traits(models),
-                files: files.needed(),
-                stages: clock.lap("merge").to_vec(),
-            })
+            let outcome = self.with_models(files, clock, |models, clock| {
+                prove(models, files, Levels { mode, flags }, clock)
+            })?;
+            // The nearest name to an unknown one may be that of any function.
+            if outcome.findings.iter().all(|finding| finding.rule != Rule::UnknownTarget) {
+                files.record(&entry, inputs, &outcome);
+            }
+            Ok(Outcome { stages: clock.lap("cache").to_vec(), ..outcome })
         })
     }
 
     /// Lists the traits, impls and types of the checked crates.
     pub fn list(&self) -> Result<Listing, Error> {
-        self.run(|models, _, _| Ok(list::list(models)))
+        self.run(|files, clock| self.with_models(files, clock, |models, _| Ok(list::list(models))))
     }
 
     /// Gathers the `register` impls of the trait at this path.
     pub fn registry(&self, trait_path: &str) -> Result<Registry, Error> {
-        self.run(|models, files, _| {
-            let model =
-                models.first().ok_or_else(|| Error::new("there is no platform to build for"))?;
-            let registry = registry::gather(model, trait_path)?;
+        self.run(|files, clock| {
+            let registry = self.with_models(files, clock, |models, _| {
+                let model = models.first().ok_or_else(|| Error::new("there is no platform"))?;
+                registry::gather(model, trait_path)
+            })?;
             Ok(Registry { files: files.needed(), ..registry })
         })
     }
 
-    /// Works on the models, one a platform, on threads whose stacks have room for the limits.
+    /// Works on threads whose stacks have room for the limits.
     fn run<T: Send>(
         &self,
-        work: impl for<'m> FnOnce(&'m [Model<'m>], &Files<'_>, &mut Clock<'_>) -> Result<T, Error>
-        + Send,
+        work: impl FnOnce(&Files<'_>, &mut Clock<'_>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let pool = pool::start(self.threads)?;
-        pool.install(|| {
+        pool::start(self.threads)?.install(|| {
             let mut clock =
                 Clock { progress: self.progress, since: Instant::now(), stages: Vec::new() };
-            let files = Files::new(self.workspace);
-            let crates = self
-                .workspace
-                .graphs
-                .iter()
-                .map(|graph| Crates::new(self.workspace, graph, &files));
-            let models: Vec<Model<'_>> = crates.map(Model::new).collect();
             (self.progress)(STAGES[0].1);
-            models.iter().for_each(|model| model.crates.read_checked());
-            clock.lap("read");
-            models.iter().for_each(|model| model.crates.collect_checked());
-            clock.lap("resolve");
-            let result = work(&models, &files, &mut clock);
-            files.save();
-            // Freeing a million small nodes would take a good part of a warm run.
-            std::mem::forget(models);
-            std::mem::forget(files);
-            result
+            // Freeing a million small nodes would take a good part of a run.
+            work(&ManuallyDrop::new(Files::new(self.workspace)), &mut clock)
         })
     }
+
+    /// Works on the models, one a platform.
+    fn with_models<T>(
+        &self,
+        files: &Files<'_>,
+        clock: &mut Clock<'_>,
+        work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let crates =
+            self.workspace.graphs.iter().map(|graph| Crates::new(self.workspace, graph, files));
+        let models = ManuallyDrop::new(crates.map(Model::new).collect::<Vec<_>>());
+        models.iter().for_each(|model| model.crates.read_checked());
+        clock.lap("read");
+        models.iter().for_each(|model| model.crates.collect_checked());
+        clock.lap("resolve");
+        let result = work(&models, clock);
+        files.save();
+        result
+    }
+}
+
+fn prove<'m>(
+    models: &'m [Model<'m>],
+    files: &Files<'_>,
+    levels: Levels<'m>,
+    clock: &mut Clock<'_>,
+) -> Result<Outcome, Error> {
+    let mut tally = Tally::new(levels);
+    tally.add_drafts(settings::check(models)?);
+    for model in models {
+        tally.add(model);
+    }
+    let (findings, proved) = tally.finish();
+    let outcome = Outcome {
+        findings,
+        proved,
+        crates: checked_crates(models),
+        left_out: left_out::count(models),
+        unknown_traits: unknown_traits(models),
+        files: files.needed(),
+        stages: Vec::new(),
+    };
+    clock.lap("rules");
+    Ok(outcome)
 }
 
 struct Clock<'a> {
@@ -135,9 +163,9 @@ impl Clock<'_> {
 }
 
 /// A crate counts once, however many builds of it are checked.
-fn checked_crates(workspace: &Workspace) -> usize {
+fn checked_crates(models: &[Model<'_>]) -> usize {
     let crates =
-        workspace.graphs.iter().flat_map(|graph| &graph.crates).filter(|krate| krate.is_checked);
+        models.iter().flat_map(|model| &model.crates.graph.crates).filter(|krate| krate.is_checked);
     crates.map(|krate| (krate.package, &krate.root)).collect::<FxHashSet<_>>().len()
 }
 

@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
+use crate::files::Replayable;
 use crate::finding::Finding;
 use crate::source::Location;
 
 /// The result of a check.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub struct Outcome {
     /// Merged and in order: by file and position, then the suspicions, strongest first.
     pub findings: Vec<Finding>,
@@ -22,11 +25,12 @@ pub struct Outcome {
     /// Every source file that was read or found missing, sorted.
     pub files: Vec<PathBuf>,
     /// How long each stage took.
+    #[serde(skip)]
     pub stages: Vec<Stage>,
 }
 
 /// Markers that one change of flags would reach.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LeftOut {
     /// How many.
     pub markers: usize,
@@ -35,7 +39,7 @@ pub struct LeftOut {
 }
 
 /// An impl whose trait could not be resolved.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct UnknownTrait {
     /// The impl's header.
     pub location: Location,
@@ -52,4 +56,20 @@ pub struct Stage {
     pub name: &'static str,
     /// Its wall-clock time.
     pub time: Duration,
+}
+
+impl Replayable for Outcome {
+    /// A suggestion takes after the text around it, wherever in the file that is.
+    fn locations(&mut self) -> Vec<(&mut Location, bool)> {
+        let mut locations = Vec::new();
+        for Finding { primary, labels, suggestions, .. } in &mut self.findings {
+            let edits = suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
+            locations.push((&mut primary.location, true));
+            locations.extend(edits.map(|edit| (&mut edit.location, true)));
+            locations.extend(labels.iter_mut().map(|label| (&mut label.location, false)));
+        }
+        locations
+            .extend(self.unknown_traits.iter_mut().map(|unknown| (&mut unknown.location, false)));
+        locations
+    }
 }

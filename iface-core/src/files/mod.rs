@@ -1,17 +1,21 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
+mod essence;
 mod read;
+mod replay;
 mod stored;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::replay::Replayable;
 use self::stored::Stored;
 use crate::cache::Cache;
+use crate::name::Name;
 use crate::source::{Location, SourceFile};
 use crate::syntax::marker::mentions_marker;
 use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
@@ -21,6 +25,9 @@ pub(crate) struct Files<'w> {
     workspace: &'w Workspace,
     cache: Cache,
     packages: Vec<PackageFiles>,
+    consulted: Mutex<FxHashSet<Name>>,
+    /// Each path with `..`, and what it came to.
+    detours: Mutex<FxHashSet<(PathBuf, PathBuf)>>,
 }
 
 #[derive(Default)]
@@ -61,7 +68,8 @@ impl<'w> Files<'w> {
         for krate in workspace.graphs.iter().flat_map(|graph| &graph.crates) {
             packages[krate.package.0 as usize].is_checked |= krate.is_checked;
         }
-        Files { workspace, cache: Cache::new(workspace.cache_dir.as_deref()), packages }
+        let cache = Cache::new(workspace.cache_dir.as_deref());
+        Files { workspace, cache, packages, consulted: Mutex::default(), detours: Mutex::default() }
     }
 
     /// A file that the findings depend on.
@@ -95,8 +103,32 @@ impl<'w> Files<'w> {
         stored.par_iter().for_each(|stored| stored.save(&self.cache));
     }
 
-    fn slot(&self, package: PackageId, path: &Path, edition: Edition, is_needed: bool) -> Loaded {
-        let path = read::tidy(path);
+    /// Every file that was asked for, needed or not.
+    fn loaded(&self) -> Vec<(PackageId, PathBuf, Edition, Loaded)> {
+        let mut all = Vec::new();
+        for (id, package) in (0..).map(PackageId).zip(&self.packages) {
+            let loaded = package.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+            all.extend(loaded.iter().filter_map(|((path, edition), slot)| {
+                Some((id, path.clone(), *edition, slot.file.get()?.clone()))
+            }));
+        }
+        all
+    }
+
+    fn slot(
+        &self,
+        package: PackageId,
+        written: &Path,
+        edition: Edition,
+        is_needed: bool,
+    ) -> Loaded {
+        let path = read::tidy(written);
+        if written.components().any(|component| component == Component::ParentDir) {
+            self.detours
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert((written.to_owned(), path.clone()));
+        }
         let file = {
             let loaded = &self.packages[package.0 as usize].loaded;
             let mut loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner);

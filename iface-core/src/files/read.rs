@@ -16,7 +16,7 @@ pub(super) fn text(path: &Path) -> Result<(String, Option<SyntaxError>), String>
     }
 }
 
-fn bytes(path: &Path) -> Result<Vec<u8>, String> {
+pub(super) fn bytes(path: &Path) -> Result<Vec<u8>, String> {
     let cause = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => "there is no such file".to_owned(),
         _ => error.to_string(),

@@ -42,7 +42,7 @@ impl<'m> Item<'m> {
     /// Whether two bodies differ in nothing but white space and comments.
     pub(crate) fn has_same_body(self, other: Item<'m>) -> bool {
         let text = |item: Item<'m>| {
-            Some(print(&item.data.ast.body()?.code.tokens(item.data.file.text()).ok()?))
+            Some(print(&item.model.crates.open(item.data, &item.data.ast.body()?.code).ok()?))
         };
         text(self).is_some_and(|own| Some(own) == text(other))
     }

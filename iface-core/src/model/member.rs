@@ -100,7 +100,7 @@ impl<'m> Item<'m> {
             let Some(body) = self.data.ast.body() else {
                 return Err(Reason::new(format!("`{}` has no body", self.name()))).into();
             };
-            let tokens = body.code.tokens(self.data.file.text());
+            let tokens = self.model.crates.open(self.data, &body.code);
             let outer = tokens.and_then(|tokens| self.parse(|parser| parser.statements(&tokens)));
             let block = outer.map(|outer| match outer.tail.map(|tail| tail.kind) {
                 Some(ExprKind::Block(_, block)) => block,

@@ -1,5 +1,6 @@
 //! The crates of one graph and of std, each collected on first use.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
@@ -9,7 +10,7 @@ use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
 use crate::name::Name;
 use crate::syntax::types::Header;
-use crate::syntax::{Attr, AttrKind, Cfg, Flag, Parser, SyntaxError};
+use crate::syntax::{Attr, AttrKind, Cfg, Flag, Fragment, Parser, SyntaxError, Token};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
 
 /// They follow the graph's crates, each after those that it sees.
@@ -22,7 +23,7 @@ const STD_CRATES: [(&str, &str); 3] = [
 pub(crate) struct Crates<'w> {
     pub(crate) workspace: &'w Workspace,
     pub(crate) graph: &'w CrateGraph,
-    pub(super) files: &'w Files<'w>,
+    pub(crate) files: &'w Files<'w>,
     maps: Vec<OnceLock<CrateMap>>,
 }
 
@@ -166,6 +167,17 @@ impl<'w> Crates<'w> {
         parse: impl FnOnce(Parser<'_>) -> T,
     ) -> T {
         parse(Parser { text: file.text(), holds: &|cfg| self.holds(krate, cfg) })
+    }
+
+    /// The tokens of an item's body, which a run may read in no other way: a change in a body that
+    /// was never opened does not make the run's result stale.
+    pub(crate) fn open<'f>(
+        &self,
+        item: &ItemData,
+        body: &'f Fragment,
+    ) -> Result<Cow<'f, [Token]>, SyntaxError> {
+        self.files.consult(item.ast.name.name);
+        body.tokens(item.file.text())
     }
 
     pub(crate) fn header<'a>(&self, item: &'a ItemData) -> &'a Result<Header, SyntaxError> {

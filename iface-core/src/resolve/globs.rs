@@ -109,6 +109,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Option<Lookup> {
+        self.consult(name, namespace);
         if let Some(reason) = self.closed(module.krate) {
             return Some(Lookup::Incomplete(reason));
         }

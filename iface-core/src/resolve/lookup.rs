@@ -115,6 +115,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// The answer may depend on whether some function has this name.
+    pub(super) fn consult(&self, name: Name, namespace: Namespace) {
+        if namespace == Namespace::Values {
+            self.crates.files.consult(name);
+        }
+    }
+
     pub(super) fn map(&self, krate: CrateId) -> &'a CrateMap {
         match self.growing {
             Some((growing, map)) if growing == krate => map,

@@ -66,7 +66,7 @@ pub struct CrateGraph {
 pub struct CrateId(pub u32);
 
 /// A crate of one of the workspace's graphs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct CrateRef {
     /// An index into [`Workspace::graphs`].
     pub graph: usize,
@@ -170,6 +170,13 @@ impl CfgSet {
 }
 
 impl Workspace {
+    /// A hash of everything in it, where there is a cache to need one.
+    pub(crate) fn fingerprint(&self) -> u128 {
+        self.cache_dir
+            .as_ref()
+            .map_or(0, |_| xxhash_rust::xxh3::xxh3_128(format!("{self:?}").as_bytes()))
+    }
+
     /// The package with this id.
     pub fn package(&self, id: PackageId) -> &Package {
         &self.packages[id.0 as usize]

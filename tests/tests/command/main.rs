@@ -9,6 +9,7 @@ mod formats;
 mod levels;
 mod list;
 mod repeatable;
+mod replay;
 
 /// One error, at `app/src/lib.rs:4:8`, which `--fix` mends. The trait is in another package.
 const BROKEN: &str = "\

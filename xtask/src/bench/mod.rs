@@ -19,7 +19,7 @@ use self::measure::{Contender, Sample, race};
 pub(crate) struct Bench {
     /// The root folder of the workspace, which is copied first
     workspace: PathBuf,
-    /// The file that a function is added to before each warm run, from the workspace's root
+    /// The file that is added to before each warm run, from the workspace's root
     #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
     edit: PathBuf,
     /// The `cargo-iface` to run [default: build the release binary]
@@ -35,7 +35,7 @@ struct Row {
     case: String,
     figures: String,
     value: f64,
-    target: f64,
+    target: Option<f64>,
     unit: &'static str,
 }
 
@@ -49,10 +49,14 @@ impl Bench {
         }
         println!("| case | measured | result | target |\n| --- | --- | --- | --- |");
         for Row { case, figures, value, target, unit } in &rows {
-            let verdict = if value <= target { "" } else { ", missed" };
-            println!("| {case} | {figures} | {value:.1}{unit} | {target}{unit}{verdict} |");
+            let target = match target {
+                Some(target) if value > target => format!("{target}{unit}, missed"),
+                Some(target) => format!("{target}{unit}"),
+                None => "none".to_owned(),
+            };
+            println!("| {case} | {figures} | {value:.1}{unit} | {target} |");
         }
-        let is_met = rows.iter().all(|row| row.value <= row.target);
+        let is_met = rows.iter().all(|row| row.target.is_none_or(|target| row.value <= target));
         Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
@@ -61,13 +65,17 @@ impl Bench {
         let edited = copy.join(&self.edit);
         let original = fs::read_to_string(&edited)
             .with_context(|| format!("could not read {}", self.edit.display()))?;
-        let edit =
-            |round: u16| fs::write(&edited, format!("{original}\npub fn added_{round}() {{}}\n"));
-        let [cold, metadata, warm, search] = race(
+        let add = |round: u16, function: &str| {
+            fs::write(&edited, format!("{original}\npub trait Added{round} {{}}\n{function}"))
+        };
+        let add_trait = |round| add(round, "");
+        let add_function = |round| add(round, "pub fn added(value: u32) -> u32 { value + 1 }\n");
+        let [cold, metadata, full, warm, search] = race(
             [
                 Contender::new(command(binary, &["audit", "--no-cache"], copy)),
                 Contender::new(command("cargo", &["metadata", "--format-version=1"], copy)),
-                Contender::new(command(binary, &["audit"], copy)).after(&edit),
+                Contender::new(command(binary, &["audit"], copy)).after(&add_trait),
+                Contender::new(command(binary, &["audit"], copy)).after(&add_function),
                 Contender::new(command("rg", &["-c", "-t", "rust", "impl", "."], copy)),
             ],
             self.runs,
@@ -83,15 +91,16 @@ impl Bench {
             case: "peak memory".to_owned(),
             figures: format!(
                 "{:.0} MB without the cache, {:.0} MB with it",
-                cold.megabytes, warm.megabytes
+                cold.megabytes, full.megabytes
             ),
-            value: cold.megabytes.max(warm.megabytes),
-            target: 250.0,
+            value: cold.megabytes.max(full.megabytes),
+            target: Some(250.0),
             unit: " MB",
         };
         Ok(vec![
-            beside("`--no-cache`", cold, "cargo metadata", metadata, 4.0),
-            beside("after an edit", warm, "rg", search, 6.0),
+            beside("`--no-cache`", cold, "cargo metadata", metadata, Some(4.0)),
+            beside("after a function is added", warm, "rg", search, Some(6.0)),
+            beside("after a trait is added", full, "rg", search, None),
             memory,
         ])
     }
@@ -108,7 +117,7 @@ impl Bench {
             case: format!("{size} to {} {name}: {what}", size * 10),
             figures,
             value,
-            target: 12.0,
+            target: Some(12.0),
             unit: "×",
         };
         Ok([

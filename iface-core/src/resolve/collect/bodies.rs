@@ -58,7 +58,7 @@ impl Collector<'_> {
             {
                 continue;
             }
-            let tokens = body.code.tokens(site.file.file.text());
+            let tokens = self.crates.open(self.data(id), &body.code);
             if let Ok(outline) = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Block))
             {
                 self.block(&outline, site, place.macros);

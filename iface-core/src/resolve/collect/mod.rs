@@ -85,6 +85,8 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         collector.collect_bodies();
     }
     collector.sort_members();
+    collector.map.items.shrink_to_fit();
+    collector.map.imports.shrink_to_fit();
     collector.map
 }
 

@@ -87,7 +87,7 @@ impl Collector<'_> {
         let outline = match body {
             ModuleBody::Inline(outline) => Some(outline),
             ModuleBody::Unread(code) => {
-                let tokens = code.tokens(site.file.file.text());
+                let tokens = crates.open(self.data(id), code);
                 let outline = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Module));
                 loaded =
                     outline.map(Arc::new).inspect_err(|error| self.unparsed(&site, error)).ok();

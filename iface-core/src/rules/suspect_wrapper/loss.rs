@@ -1,7 +1,7 @@
 //! Decides which of the methods that a wrapper inherits matter.
 
 use super::shape::{Wrapper, is_open};
-use crate::model::Member;
+use crate::model::{Impl, Member};
 use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
 use crate::syntax::types::Type;
@@ -89,10 +89,6 @@ impl<'m> Wrapper<'m> {
             && !declared.has_flag(Flag::Deprecated)
             && loss.overridden.is_some()
             && impl_.package().zip(self.trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b));
-        // A private type's few users know whether they need a hint or a faster way.
-        let costs_only_speed = loss.flaw.is_none() || is_count(declared);
-        let is_private =
-            impl_.adt().is_some_and(|adt| !matches!(adt.data.ast.visibility, Visibility::Public));
         let receiver = declared.signature().ok().and_then(|signature| signature.inputs.first());
         let has_access = || match receiver.map(|receiver| &receiver.ty) {
             Some(Type::Reference { is_mut, .. }) => !is_mut || impl_.can_mutate_wrapped(),
@@ -100,13 +96,18 @@ impl<'m> Wrapper<'m> {
             _ => true,
         };
         (declared.is_offered() || is_own_secret)
-            && !(costs_only_speed && is_private)
+            && (loss.flaw.is_some() || !is_private(impl_))
             && has_access()
             && (!is_count(declared) || self.is_one_for_one())
             && impl_.is_passable(declared, &self.wrapped)
     }
 }
 
-fn is_count(declared: Member<'_>) -> bool {
+/// A private type's few users know whether they need a count, or a faster way than the default.
+pub(super) fn is_private(impl_: Impl<'_>) -> bool {
+    impl_.adt().is_some_and(|adt| !matches!(adt.data.ast.visibility, Visibility::Public))
+}
+
+pub(super) fn is_count(declared: Member<'_>) -> bool {
     COUNTS.contains(&declared.name().as_str())
 }

@@ -32,7 +32,9 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         return;
     }
     let is_lossy = |declared: &Member<'m>| {
-        !trait_.is_std() || LOSSY_IN_STD.contains(&(&trait_.name(), &declared.name()))
+        let is_lossy =
+            !trait_.is_std() || LOSSY_IN_STD.contains(&(&trait_.name(), &declared.name()));
+        is_lossy && !(loss::is_count(*declared) && loss::is_private(impl_))
     };
     let mut inherited = trait_
         .provided_methods()

@@ -20,19 +20,18 @@ impl<'m> Wrapper<'m> {
         let methods = || impl_.members().filter(|member| member.is_method());
         let is_enough =
             |count: usize| count > 0 && (count * 2 >= methods().count() || methods().count() <= 4);
-        if !is_enough(methods().filter(|method| !method.cannot_call_namesake()).count()) {
+        let (own, others): (Vec<_>, Vec<_>) =
+            methods().partition(|method| method.cannot_call_namesake());
+        if !is_enough(others.len()) || own.into_iter().any(|method| lists_children(method, trait_))
+        {
             return None;
         }
         let wrapped = Some(impl_.wrapped_types()).filter(|wrapped| !wrapped.is_empty())?;
         let forwarded: Vec<_> = impl_.forwarded().collect();
-        let is_own = |method: &Member<'m>| forwarded.iter().all(|(other, _)| other != method);
         let fields = forwarded.iter().map(|&(method, _)| fields_called(impl_, method)).max()?;
         let dispatches = fields.max(wrapped.len()) > 1
             && !forwarded.iter().any(|(_, call)| call.passes_arguments_on());
-        let is_whole = is_enough(forwarded.len())
-            && fields <= 2
-            && !dispatches
-            && !methods().filter(is_own).any(|method| lists_children(method, trait_));
+        let is_whole = is_enough(forwarded.len()) && fields <= 2 && !dispatches;
         is_whole.then_some(Wrapper { impl_, trait_, wrapped, forwarded })
     }
 

@@ -71,7 +71,8 @@ impl MacroRules {
         budget.spend(64)?;
         for (pattern, template) in &self.rules {
             if let Some(bindings) = matcher::run(pattern, arguments, self.edition, budget)? {
-                let output = template.fill(&bindings, Span { mark, ..call }, budget)?;
+                let capacity = arguments.len() + 128;
+                let output = template.fill(&bindings, Span { mark, ..call }, capacity, budget)?;
                 return if nests_too_deep(&output) {
                     Err(ExpandError::TooDeep)
                 } else {

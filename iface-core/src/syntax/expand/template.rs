@@ -88,10 +88,11 @@ impl Template {
         &self,
         bindings: &[Binding<'_>],
         span: Span,
+        capacity: usize,
         budget: &mut Budget,
     ) -> Result<Vec<Token>, ExpandError> {
         let views = bindings.iter().map(View::of).collect();
-        let mut writer = Writer { views, span, budget, output: Vec::new() };
+        let mut writer = Writer { views, span, budget, output: Vec::with_capacity(capacity) };
         writer.template(self)?;
         Ok(writer.output)
     }
