@@ -77,7 +77,7 @@ fn chains_that_are_each_within_the_limit_add_up() {
 fn a_chain_that_is_never_finished_is_a_syntax_error() {
     let chains = [("<A", 510), ("if ", 4080), ("return ", 4080), ("a=", 4080)];
     assert_each(chains.map(|(link, times)| {
-        (in_marked_body(&format!("{}=", link.repeat(times))), "can't be read: expected")
+        (in_marked_body(&format!("{}=", link.repeat(times))), "does not parse")
     }));
 }
 
