@@ -117,12 +117,14 @@ fn a_dev_dependency_that_was_never_downloaded_hinders_nothing() {
     project.use_registry("local-registry", "registry");
     for (name, library) in [("api", API), ("unfetched", "")] {
         project.package(name, "[workspace]", library);
+        // The tests share a Cargo home, in which another `api` has the usual version.
+        project.edit(&format!("{name}/Cargo.toml"), "0.1.0", "0.2.0");
         project.publish(name);
     }
-    fs::remove_file(project.path("registry/unfetched-0.1.0.crate")).unwrap();
+    fs::remove_file(project.path("registry/unfetched-0.2.0.crate")).unwrap();
     project.workspace("user/", &["app"]);
-    let dependencies = "[dependencies]\napi = { version = '0.1', registry = 'local' }
-        [dev-dependencies]\nunfetched = { version = '0.1', registry = 'local' }";
+    let dependencies = "[dependencies]\napi = { version = '0.2', registry = 'local' }
+        [dev-dependencies]\nunfetched = { version = '0.2', registry = 'local' }";
     project.package("user/app", dependencies, BROKEN);
     project.build_script("user/app", CHECK);
     Run::of(&mut project.command("user", "check")).exits(101).says(ERROR);

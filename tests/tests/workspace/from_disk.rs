@@ -115,6 +115,36 @@ fn the_locked_commit_of_a_repository_is_found_among_its_checkouts() {
 }
 
 #[test]
+fn the_checksum_tells_apart_two_registries_on_one_host() {
+    for name in ["f", "fa", "far", "Farther"] {
+        let mut fixture = Fixture::pair();
+        fixture.set("CARGO_HOME", fixture.path("home").to_str().unwrap());
+        fixture.append("crates/app/Cargo.toml", &format!("{name} = '1'\n"));
+        let shelf = ["1", "2", "3/f", "fa/rt"][name.len().min(4) - 1];
+        for (registry, checksum) in [("host.test-1", "aaaa"), ("host.test-2", "bbbb")] {
+            fixture.versioned(
+                &format!("home/registry/src/{registry}/{name}-1.0.0"),
+                name,
+                "1.0.0",
+                "",
+            );
+            let entry =
+                format!("home/registry/index/{registry}/.cache/{shelf}/{}", name.to_lowercase());
+            fixture.write(&entry, format!(r#"{{"cksum":"{checksum}"}}"#));
+        }
+        let lock = format!(
+            "[[package]]\nname = 'app'\nversion = '0.1.0'\ndependencies = ['{name}']
+            [[package]]\nname = '{name}'\nversion = '1.0.0'
+            source = 'sparse+https://host.test/second/'\nchecksum = 'bbbb'"
+        );
+        fixture.write("Cargo.lock", lock);
+        let script = as_script(&fixture, Company::Alone, &[]);
+        let expected = fixture.path("home/registry/src/host.test-2");
+        assert!(krate(&script.workspace, name).root.starts_with(expected), "{name}");
+    }
+}
+
+#[test]
 fn the_lock_file_chooses_the_version_and_without_one_the_newest_that_fits() {
     let fixture = Fixture::pair();
     fixture.vendored("far", "1.0.0", "");

@@ -13,10 +13,12 @@ pub(in crate::workspace) struct Lock {
 
 #[derive(Clone)]
 pub(super) struct Locked {
-    name: String,
+    pub(super) name: String,
     pub(super) version: String,
     /// `None` for a path.
     pub(super) source: Option<String>,
+    /// Of the archive, for a package from a registry.
+    pub(super) checksum: Option<String>,
     /// Each is `name`, with ` version` and ` (source)` where they are needed to tell.
     dependencies: Vec<String>,
 }
@@ -29,6 +31,7 @@ impl Lock {
                 name: text("name")?,
                 version: text("version")?,
                 source: text("source"),
+                checksum: text("checksum"),
                 dependencies: entry.get("dependencies").strings().map(str::to_owned).collect(),
             })
         };

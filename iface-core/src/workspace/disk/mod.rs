@@ -130,7 +130,7 @@ impl Disk {
             self.lock.as_ref().and_then(|it| it.choice(user, requirement)).cloned()
         {
             let dirs = match &locked.source {
-                Some(source) => self.sources.of_version(name, &locked.version, source),
+                Some(source) => self.sources.of_version(&locked, source, user.dir()),
                 None => self.patches(name),
             };
             let mut dirs = dirs.into_iter();

@@ -3,8 +3,10 @@
 //! The names of its folders hold hashes that only Cargo can compute, so these functions give the
 //! likely folders, and the caller confirms one by its manifest.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::lock::Locked;
 use crate::workspace::catalog::Origin;
 use crate::workspace::config::Config;
 use crate::workspace::paths::{self, MANIFEST};
@@ -44,8 +46,9 @@ impl Sources {
         }
     }
 
-    /// Folders for a package of a lock file, the likeliest first.
-    pub(super) fn of_version(&self, name: &str, version: &str, source: &str) -> Vec<PathBuf> {
+    /// Folders for a package of a lock file that the one in `user` needs, the likeliest first.
+    pub(super) fn of_version(&self, locked: &Locked, source: &str, user: &Path) -> Vec<PathBuf> {
+        let Locked { name, version, .. } = locked;
         let versioned = format!("{name}-{version}");
         let vendored = self.vendored.iter().flat_map(|dir| [dir.join(&versioned), dir.join(name)]);
         let mut dirs: Vec<PathBuf> = vendored.collect();
@@ -58,8 +61,16 @@ impl Sources {
             // index.
             let host = source.split(['/', ':']).nth(3).unwrap_or_default();
             let host = if source.ends_with("/crates.io-index") { "index.crates.io" } else { host };
-            let mut registries: Vec<&PathBuf> = self.registries.iter().collect();
-            registries.sort_by_key(|dir| !file_name(dir).starts_with(host));
+            let mut registries: Vec<&PathBuf> =
+                self.registries.iter().filter(|dir| dir.join(&versioned).exists()).collect();
+            // Registries on one host may each have a package of this name and version.
+            registries.sort_by_cached_key(|dir| {
+                (
+                    !is_in_index(dir, locked),
+                    !file_name(dir).starts_with(host),
+                    !user.starts_with(dir),
+                )
+            });
             dirs.extend(registries.into_iter().map(|dir| dir.join(&versioned)));
         }
         dirs
@@ -96,6 +107,19 @@ impl Sources {
         };
         self.repositories.iter().filter(is_named).flat_map(|dir| paths::children(dir))
     }
+}
+
+/// Whether Cargo's copy of a registry's index has the package's checksum.
+fn is_in_index(registry: &Path, Locked { name, checksum, .. }: &Locked) -> bool {
+    let name = name.to_lowercase();
+    let shelf = match (name.get(..1), name.get(..2), name.get(2..4)) {
+        (_, Some(first), Some(second)) => format!("{first}/{second}"),
+        (Some(initial), ..) if name.len() == 3 => format!("3/{initial}"),
+        _ => name.len().to_string(),
+    };
+    let index = paths::parent(paths::parent(registry)).join("index").join(file_name(registry));
+    let entries = fs::read(index.join(".cache").join(shelf).join(name)).unwrap_or_default();
+    checksum.as_ref().is_some_and(|it| memchr::memmem::find(&entries, it.as_bytes()).is_some())
 }
 
 /// The folders at or below `dir` that hold a manifest.
