@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use iface_core::finding::Level;
 use iface_core::workspace::Workspace;
-use iface_core::{Engine, Error, Mode, Outcome};
+use iface_core::{Engine, Error, Mode, Outcome, Workers};
 
 use crate::args::{CargoArgs, CheckArgs};
 use crate::progress::with_progress;
@@ -40,12 +40,12 @@ fn check_and_report(
     shell: &mut Shell,
 ) -> Result<ManuallyDrop<Outcome>, Error> {
     let flags = args.levels.flags()?;
-    let workspace = load(&args.cargo, shell)?;
+    let (workspace, workers) = load(&args.cargo, shell)?;
     let load_time = shell.start.elapsed();
 
     let check = || {
         with_progress(shell, |progress| {
-            Engine { workspace: &workspace, threads: args.cargo.jobs, progress }.check(mode, &flags)
+            Engine { workspace: &workspace, workers: &workers, progress }.check(mode, &flags)
         })
     };
     let outcome = ManuallyDrop::new(match args.fix {
@@ -61,15 +61,19 @@ fn check_and_report(
     Ok(outcome)
 }
 
-/// The workspace lives until the process ends, which frees it faster than its destructor would.
-pub(crate) fn load(args: &CargoArgs, shell: &mut Shell) -> Result<ManuallyDrop<Workspace>, Error> {
+/// Both live until the process ends, which frees them faster than their destructors would.
+pub(crate) fn load(
+    args: &CargoArgs,
+    shell: &mut Shell,
+) -> Result<(ManuallyDrop<Workspace>, ManuallyDrop<Workers>), Error> {
+    let workers = ManuallyDrop::new(Workers::start(args.jobs)?);
     let workspace = with_progress(shell, |progress| {
         progress("asking Cargo for the crate graph");
-        Workspace::load(&args.selection())
+        workers.load(&args.selection())
     })?;
     shell.set_root(&workspace.root);
     workspace.warnings.iter().for_each(|warning| shell.warn(warning));
-    Ok(ManuallyDrop::new(workspace))
+    Ok((ManuallyDrop::new(workspace), workers))
 }
 
 fn describe(outcome: &Outcome, load_time: Duration, report_time: Duration, shell: &Shell) {

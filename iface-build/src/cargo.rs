@@ -9,20 +9,27 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process;
 
-use iface_core::Engine;
 use iface_core::finding::Finding;
 use iface_core::report::printable;
 use iface_core::rules::Rule;
 use iface_core::workspace::{Environment, Workspace};
+use iface_core::{Engine, Workers};
+
+use crate::Error;
 
 /// A file that never exists, which makes Cargo rerun the script every time.
 const ALWAYS: &str = ".iface-always-rerun";
 
-/// An engine that takes no more threads than Cargo was given jobs.
-pub(crate) fn engine<'a>(workspace: &'a Workspace, environment: &Environment) -> Engine<'a> {
+/// Works with an engine that takes no more threads than Cargo was given jobs.
+pub(crate) fn with_engine<T>(
+    workspace: &Workspace,
+    environment: &Environment,
+    work: impl FnOnce(Engine<'_>) -> Result<T, iface_core::Error>,
+) -> Result<T, Error> {
     let jobs = environment.text("NUM_JOBS").and_then(|jobs| jobs.parse::<NonZeroUsize>().ok());
-    let threads = jobs.min(std::thread::available_parallelism().ok());
-    Engine { workspace, threads, progress: &|_| {} }
+    Workers::start(jobs.min(std::thread::available_parallelism().ok()))
+        .and_then(|workers| work(Engine { workspace, workers: &workers, progress: &|_| {} }))
+        .map_err(|error| Error::new(&error, &workspace.root))
 }
 
 /// The source files to watch. Cargo takes a missing one for changed on every build, which is right

@@ -108,8 +108,8 @@ impl Config {
         let ScriptWorkspace { workspace, mut inputs } = script.load().map_err(early)?;
         let mode = if self.is_audit { Mode::Audit } else { Mode::Check };
         let mut check = |workspace: &Workspace| {
-            let outcome = cargo::engine(workspace, &environment).check(mode, &flags);
-            let outcome = outcome.map_err(|error| Error::new(&error, &workspace.root))?;
+            let outcome =
+                cargo::with_engine(workspace, &environment, |engine| engine.check(mode, &flags))?;
             inputs.extend(cargo::worth_watching(outcome.files, &outcome.findings));
             Ok((outcome.findings, outcome.proved))
         };

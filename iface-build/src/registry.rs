@@ -48,8 +48,8 @@ fn generate(trait_path: &str) -> Result<(), Error> {
     let script =
         BuildScript { environment, cfg: &[], reads_settings: false, company: Company::Alone };
     let ScriptWorkspace { workspace, mut inputs } = script.load().map_err(early)?;
-    let registry = cargo::engine(&workspace, environment).registry(trait_path);
-    let registry = registry.map_err(|error| Error::new(&error, &workspace.root))?;
+    let registry =
+        cargo::with_engine(&workspace, environment, |engine| engine.registry(trait_path))?;
     Report::new(&workspace, &registry.findings, 0).emit();
 
     let path = script.out_dir().map_err(early)?.join(file_name(trait_path));

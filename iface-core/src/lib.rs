@@ -24,7 +24,7 @@ mod syntax;
 pub mod workspace;
 
 pub use crate::engine::{
-    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait,
+    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait, Workers,
 };
 pub use crate::error::Error;
 #[cfg(feature = "fuzz")]

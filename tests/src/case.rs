@@ -21,7 +21,7 @@ use iface_core::finding::Level;
 use iface_core::report::relative_path;
 use iface_core::rules::Rule;
 use iface_core::workspace::{Selection, Workspace};
-use iface_core::{Engine, Error, LevelFlag, Mode, Outcome};
+use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Workers};
 
 use crate::{Scratch, project};
 
@@ -127,8 +127,9 @@ impl Case {
     pub fn check(&self, scratch: &Scratch) -> Result<Checked, Error> {
         let (mode, flags, mut selection) = self.arguments();
         selection.manifest_path = Some(scratch.path("Cargo.toml"));
-        let workspace = Workspace::load(&selection)?;
-        let engine = Engine { workspace: &workspace, threads: None, progress: &|_| {} };
+        let workers = Workers::start(None)?;
+        let workspace = workers.load(&selection)?;
+        let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
         let outcome = engine.check(mode, &flags)?;
         Ok(Checked { workspace, outcome })
     }

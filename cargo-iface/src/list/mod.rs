@@ -19,9 +19,9 @@ use crate::shell::Shell;
 use crate::status::Status;
 
 pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let workspace = crate::check::load(&args.cargo, shell)?;
+    let (workspace, workers) = crate::check::load(&args.cargo, shell)?;
     let listing = ManuallyDrop::new(with_progress(shell, |progress| {
-        Engine { workspace: &workspace, threads: args.cargo.jobs, progress }.list()
+        Engine { workspace: &workspace, workers: &workers, progress }.list()
     })?);
     let subject = match &args.name {
         Some(name) => Subject::named(name, &listing)?,

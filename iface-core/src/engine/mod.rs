@@ -1,17 +1,18 @@
 //! Runs the stages over a workspace.
 
 mod exemptions;
+#[cfg(feature = "command")]
+mod head_start;
 mod left_out;
 mod levels;
 mod list;
 mod outcome;
-mod pool;
 mod registry;
 mod settings;
 mod tally;
+mod workers;
 
 use std::mem::ManuallyDrop;
-use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
@@ -22,6 +23,7 @@ pub use self::levels::{LevelFlag, Mode};
 pub use self::outcome::{LeftOut, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
 use self::tally::Tally;
+pub use self::workers::Workers;
 use crate::Error;
 use crate::files::Files;
 use crate::listing::Listing;
@@ -42,8 +44,8 @@ const STAGES: [(&str, &str); 4] = [
 pub struct Engine<'a> {
     /// What to read.
     pub workspace: &'a Workspace,
-    /// How many threads to use; one a core by default.
-    pub threads: Option<NonZeroUsize>,
+    /// The threads to work on.
+    pub workers: &'a Workers,
     /// Told what the engine is working on.
     pub progress: &'a (dyn Fn(&str) + Sync),
 }
@@ -85,17 +87,17 @@ impl Engine<'_> {
         })
     }
 
-    /// Works on threads whose stacks have room for the limits.
     fn run<T: Send>(
         &self,
         work: impl FnOnce(&Files<'_>, &mut Clock<'_>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        pool::start(self.threads)?.install(|| {
+        self.workers.pool.install(|| {
             let mut clock =
                 Clock { progress: self.progress, since: Instant::now(), stages: Vec::new() };
             (self.progress)(STAGES[0].1);
             // Freeing a million small nodes would take a good part of a run.
-            work(&ManuallyDrop::new(Files::new(self.workspace)), &mut clock)
+            let files = ManuallyDrop::new(Files::new(self.workspace, &self.workers.advance));
+            work(&files, &mut clock)
         })
     }
 

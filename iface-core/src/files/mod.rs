@@ -1,5 +1,6 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
+mod advance;
 mod essence;
 mod read;
 mod replay;
@@ -11,7 +12,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+pub(crate) use self::advance::Advance;
 pub(crate) use self::replay::Replayable;
 use self::stored::Stored;
 use crate::cache::Cache;
@@ -23,6 +26,7 @@ use crate::workspace::{Edition, PackageId, Workspace};
 
 pub(crate) struct Files<'w> {
     workspace: &'w Workspace,
+    advance: &'w Advance,
     cache: Cache,
     packages: Vec<PackageFiles>,
     consulted: Mutex<FxHashSet<Name>>,
@@ -62,14 +66,15 @@ struct Summary {
 }
 
 impl<'w> Files<'w> {
-    pub(crate) fn new(workspace: &'w Workspace) -> Files<'w> {
+    pub(crate) fn new(workspace: &'w Workspace, advance: &'w Advance) -> Files<'w> {
         let mut packages: Vec<_> =
             workspace.packages.iter().map(|_| PackageFiles::default()).collect();
         for krate in workspace.graphs.iter().flat_map(|graph| &graph.crates) {
             packages[krate.package.0 as usize].is_checked |= krate.is_checked;
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
-        Files { workspace, cache, packages, consulted: Mutex::default(), detours: Mutex::default() }
+        let (consulted, detours) = Default::default();
+        Files { workspace, advance, cache, packages, consulted, detours }
     }
 
     /// A file that the findings depend on.
@@ -149,8 +154,9 @@ impl<'w> Files<'w> {
                 let stored = files
                     .stored
                     .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
-                stored.get_or_insert(&path, text, files.is_checked, || {
-                    Summary::new(text, files.is_checked)
+                let key = Summary::key(text, files.is_checked);
+                stored.get_or_insert(&path, key, || {
+                    self.advance.get(key).unwrap_or_else(|| Summary::new(text, files.is_checked))
                 })
             }
         };
@@ -172,6 +178,12 @@ impl Summary {
         let outline =
             outline_file(text, scrutiny).map(Arc::new).map_err(|error| conflict.unwrap_or(error));
         Summary { outline, mentions_marker }
+    }
+
+    /// A hash of all that [`Summary::new`] depends on.
+    fn key(text: Text<'_>, is_checked: bool) -> u128 {
+        let seed = (text.edition as u64) << 1 | u64::from(is_checked);
+        xxh3_128_with_seed(text.text.as_bytes(), seed)
     }
 }
 

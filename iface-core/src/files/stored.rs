@@ -4,15 +4,13 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::Summary;
 use crate::cache::Cache;
-use crate::syntax::Text;
 use crate::workspace::Package;
 
-/// By a hash of the path, so that an edit replaces its file's entry; with a hash of all that the
-/// summary depends on.
+/// By a hash of the path, so that an edit replaces its file's entry; with the summary's key.
 type Entries = FxHashMap<u64, (u128, Summary)>;
 
 pub(super) struct Stored {
@@ -30,12 +28,10 @@ impl Stored {
     pub(super) fn get_or_insert(
         &self,
         path: &Path,
-        text: Text<'_>,
-        is_checked: bool,
+        inputs: u128,
         make: impl FnOnce() -> Summary,
     ) -> Summary {
-        let seed = (text.edition as u64) << 1 | u64::from(is_checked);
-        let (key, inputs) = (hash_path(path), xxh3_128_with_seed(text.text.as_bytes(), seed));
+        let key = hash_path(path);
         if let Some((_, summary)) = self.old.get(&key).filter(|(stored, _)| *stored == inputs) {
             return summary.clone();
         }

@@ -21,6 +21,7 @@ pub(crate) use self::lookup::Resolver;
 pub(crate) use self::map::{
     CrateMap, Gap, ItemData, ItemId, LeftOut, Place, Problem, ProblemKind, ScopeId,
 };
+pub(crate) use self::module_dir::ModuleDir;
 use crate::name::Name;
 
 /// What a name stands for.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::name::Name;
 
 #[derive(Clone)]
-pub(super) struct ModuleDir {
+pub(crate) struct ModuleDir {
     /// What `#[path]` is relative to.
     base: PathBuf,
     /// For the file `name.rs`, the folder `name` that holds its children.
@@ -15,18 +15,18 @@ pub(super) struct ModuleDir {
 impl ModuleDir {
     /// For a file that keeps its children beside it: a crate root, `mod.rs`, or one that `#[path]`
     /// or `include!` names.
-    pub(super) fn beside(file: &Path) -> ModuleDir {
+    pub(crate) fn beside(file: &Path) -> ModuleDir {
         ModuleDir { base: file.parent().unwrap_or(file).to_owned(), folder: None }
     }
 
     /// For the inside of `mod name { .. }`.
-    pub(super) fn inline(&self, name: Name, path: Option<&str>) -> ModuleDir {
+    pub(crate) fn inline(&self, name: Name, path: Option<&str>) -> ModuleDir {
         let base = path.map_or_else(|| self.children().join(&*name), |path| self.base.join(path));
         ModuleDir { base, folder: None }
     }
 
     /// The file of `mod name;`, which may not exist, and where its children are.
-    pub(super) fn file(&self, name: Name, path: Option<&str>) -> (PathBuf, ModuleDir) {
+    pub(crate) fn file(&self, name: Name, path: Option<&str>) -> (PathBuf, ModuleDir) {
         let file = match path {
             Some(path) => self.base.join(path),
             None => {

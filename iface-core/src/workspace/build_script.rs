@@ -140,9 +140,7 @@ impl BuildScript<'_> {
         };
         let package = disk.add(&mut catalog, manifest.path(), None)?;
         catalog.packages[package.0 as usize].has_settings = has_settings(manifest, "package");
-        let globs = project::member_globs(root);
-        for dir in globs.iter().flat_map(|glob| project::expand(glob)).chain([root.dir().into()]) {
-            // A virtual manifest, or a folder that a glob matched, may hold no package.
+        for dir in project::member_dirs(root) {
             let _ = disk.add(&mut catalog, &dir.join(MANIFEST), None);
         }
         Ok((catalog, package))

@@ -63,6 +63,11 @@ pub(super) fn member_globs(root: &Document) -> Vec<String> {
     members.map(|member| dir.join(member).to_string_lossy().into_owned()).collect()
 }
 
+/// The folders of a root manifest and of its `members`. Not each holds a package.
+pub(super) fn member_dirs(root: &Document) -> impl Iterator<Item = PathBuf> {
+    member_globs(root).into_iter().flat_map(|glob| expand(&glob)).chain([root.dir().into()])
+}
+
 /// The folders that a glob of members matches.
 pub(super) fn expand(glob: &str) -> impl Iterator<Item = PathBuf> + use<> {
     let matches = glob::glob(glob).into_iter().flatten().flatten();

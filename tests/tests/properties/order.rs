@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use iface_core::{Engine, Mode};
+use iface_core::{Engine, Mode, Workers};
 use iface_tests::{Case, Checked, Scratch};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -56,7 +56,8 @@ fn the_number_of_threads_changes_no_byte() {
     let first = (checked.rendered(), checked.outcome.proved);
     assert!(!first.0.is_empty() && first.1 > 0);
     for threads in [1, 3, 16].map(NonZeroUsize::new) {
-        let engine = Engine { workspace: &checked.workspace, threads, progress: &|_| {} };
+        let workers = &Workers::start(threads).unwrap();
+        let engine = Engine { workspace: &checked.workspace, workers, progress: &|_| {} };
         checked.outcome = engine.check(Mode::Check, &[]).unwrap();
         assert_eq!((checked.rendered(), checked.outcome.proved), first, "{threads:?}");
     }

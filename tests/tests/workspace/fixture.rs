@@ -70,7 +70,7 @@ impl Fixture {
     }
 
     pub(crate) fn try_load(&self, flags: &str) -> Result<Workspace, Error> {
-        Workspace::load_in(&self.environment, &selection(flags))
+        Workspace::load(&self.environment, &selection(flags))
     }
 
     #[track_caller]

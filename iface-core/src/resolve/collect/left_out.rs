@@ -8,7 +8,7 @@ use super::modules::path_attribute;
 use super::{Collector, Site};
 use crate::files::File;
 use crate::name::Name;
-use crate::resolve::module_dir::ModuleDir;
+use crate::resolve::ModuleDir;
 use crate::resolve::{Gap, LeftOut, Reason};
 use crate::source::Location;
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};

@@ -8,8 +8,8 @@ use super::{Collector, Macros, OpenFile, Site};
 use crate::files::{File, Loaded};
 use crate::limits;
 use crate::name::Name;
+use crate::resolve::ModuleDir;
 use crate::resolve::map::Target;
-use crate::resolve::module_dir::ModuleDir;
 use crate::resolve::{
     Crates, Def, Gap, ItemId, Namespace, Place, Problem, ProblemKind, Reason, ScopeId,
 };

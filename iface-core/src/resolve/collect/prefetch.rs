@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::modules::path_attribute;
 use crate::resolve::Crates;
-use crate::resolve::module_dir::ModuleDir;
+use crate::resolve::ModuleDir;
 use crate::syntax::ast::{ItemKind, ModuleBody};
 use crate::syntax::{Attr, Outline};
 use crate::workspace::{Crate, CrateId};

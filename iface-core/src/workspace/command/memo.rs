@@ -102,6 +102,11 @@ impl<'a> Memo<'a> {
         }
     }
 
+    /// Whether no run has left a cache here.
+    pub(super) fn is_first(&self) -> bool {
+        !paths::cache_dir(&self.target_dir).exists()
+    }
+
     pub(super) fn recall(&self) -> Option<Answers> {
         let entry: Entry<Answers> = self.cache().load(&self.name)?;
         let holds = entry.context == self.context && entry.digest == observe(&entry.inputs);

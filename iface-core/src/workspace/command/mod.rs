@@ -15,12 +15,12 @@ use self::memo::{Answers, Memo};
 use self::metadata::Query;
 use super::catalog::{Catalog, Resolver};
 use super::config::Config;
-use super::disk::{Disk, Lock};
+use super::disk::{self, Disk, Lock};
 use super::document::Document;
 use super::features::Activation;
 use super::platform::Platforms;
 use super::units::{Plan, Targets};
-use super::{Environment, PackageId, Workspace, paths, project};
+use super::{Edition, Environment, PackageId, Workspace, paths, project};
 use crate::Error;
 
 /// Cargo's flags, with the meaning they have to `cargo check`.
@@ -64,12 +64,16 @@ impl Selection {
 
 impl Workspace {
     /// Asks Cargo and rustc what `cargo check` would compile.
-    pub fn load(selection: &Selection) -> Result<Workspace, Error> {
-        Workspace::load_in(&Environment::current()?, selection)
+    pub fn load(environment: &Environment, selection: &Selection) -> Result<Workspace, Error> {
+        Workspace::load_while(environment, selection, &|_, _| {})
     }
 
-    /// Like [`Workspace::load`], from another folder or with other variables.
-    pub fn load_in(environment: &Environment, selection: &Selection) -> Result<Workspace, Error> {
+    /// While Cargo runs, `meanwhile` is told of each crate root that will likely have to be read.
+    pub(crate) fn load_while(
+        environment: &Environment,
+        selection: &Selection,
+        meanwhile: &(dyn Fn(PathBuf, Edition) + Sync),
+    ) -> Result<Workspace, Error> {
         let config = Config::read(environment, &environment.current_dir);
         let manifest = project::find_manifest(environment, selection.manifest_path.as_deref());
         // What can't be found or read here is left for Cargo to report.
@@ -83,13 +87,19 @@ impl Workspace {
         };
         let loader = Loader { query: &query, selection, manifest: &manifest };
 
-        let root = root.as_deref().filter(|_| !selection.no_cache && !config.is_broken);
-        let memo = root.map(|root| Memo::new(&query, &manifest, root));
+        let root = root.as_deref();
+        let uses_cache = !selection.no_cache && !config.is_broken;
+        let memo = root.filter(|_| uses_cache).map(|root| Memo::new(&query, &manifest, root));
         if let Some(answers) = memo.as_ref().and_then(Memo::recall) {
             return loader.workspace(&answers);
         }
+        let reads_all = selection.packages.is_empty() && memo.as_ref().is_none_or(Memo::is_first);
         let (rustc, cargo) = thread::scope(|scope| {
-            let rustc = scope.spawn(|| rustc::platforms(&config, &query.targets));
+            let rustc = scope.spawn(|| {
+                let targets = root.filter(|_| reads_all).into_iter().flat_map(disk::member_targets);
+                targets.for_each(|target| meanwhile(target.root, target.edition));
+                rustc::platforms(&config, &query.targets)
+            });
             let cargo = query.everything();
             (process::join(rustc), cargo)
         });

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::sources::Sources;
 use super::PackageId;
-use super::catalog::{Catalog, Manifest, Origin, Requirement};
+use super::catalog::{Catalog, Manifest, Origin, Requirement, Target};
 use super::config::Config;
 use super::document::Document;
 use super::paths::MANIFEST;
@@ -38,6 +38,15 @@ pub(super) struct Disk {
 struct Candidate {
     dir: PathBuf,
     source: Option<String>,
+}
+
+/// The libraries, binaries and build scripts of the members that a root manifest lists.
+pub(super) fn member_targets(root: &Document) -> impl Iterator<Item = Target> {
+    project::member_dirs(root).flat_map(|dir| {
+        let document = Document::read(&dir.join(MANIFEST));
+        let member = document.and_then(|document| manifest::read(&document, root, None));
+        member.map(|member| member.targets).unwrap_or_default()
+    })
 }
 
 impl Disk {

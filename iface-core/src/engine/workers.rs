@@ -1,10 +1,11 @@
-//! Starts as many of the wanted threads as the system has room for. Results don't depend on it.
+//! The engine's threads, whose stacks have room for the limits. No result depends on their number.
 
 use std::num::NonZeroUsize;
 use std::{fs, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::files::Advance;
 use crate::{Error, limits};
 
 /// More threads than this gain nothing, and each reserves a stack.
@@ -13,7 +14,20 @@ const MAX_THREADS: usize = 16;
 /// The address space that a thread takes: its stack, and the arena that glibc reserves for it.
 const THREAD_SPACE: usize = limits::STACK_SIZE + (64 << 20);
 
-pub(super) fn start(wanted: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
+/// Threads, and the work that they did before the workspace was known.
+pub struct Workers {
+    pub(super) pool: ThreadPool,
+    pub(super) advance: Advance,
+}
+
+impl Workers {
+    /// Starts as many of the wanted threads as the system has room for; by default, one a core.
+    pub fn start(wanted: Option<NonZeroUsize>) -> Result<Workers, Error> {
+        Ok(Workers { pool: pool(wanted)?, advance: Advance::default() })
+    }
+}
+
+fn pool(wanted: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
     let wanted = wanted.or_else(|| thread::available_parallelism().ok());
     // Half of a capped address space is left to the heap.
     let room = address_space().map_or(MAX_THREADS, |space| space / 2 / THREAD_SPACE);

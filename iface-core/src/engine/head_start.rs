@@ -1,0 +1,61 @@
+//! Outlines the members' files on the cores that would idle while Cargo resolves the graph.
+//!
+//! No `cfg` is known yet, so only the modules that have none are followed.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::Scope;
+
+use super::Workers;
+use crate::Error;
+use crate::files::Advance;
+use crate::resolve::ModuleDir;
+use crate::syntax::ast::{ItemKind, ModuleBody};
+use crate::syntax::{Attr, AttrKind};
+use crate::workspace::{Edition, Environment, Selection, Workspace};
+
+#[derive(Clone, Copy)]
+struct HeadStart<'s> {
+    advance: &'s Advance,
+    edition: Edition,
+    is_over: &'s AtomicBool,
+}
+
+impl Workers {
+    /// Asks Cargo and rustc what `cargo check` would compile.
+    pub fn load(&self, selection: &Selection) -> Result<Workspace, Error> {
+        let (environment, is_over) = (Environment::current()?, AtomicBool::new(false));
+        self.pool.in_place_scope(|scope| {
+            let workspace = Workspace::load_while(&environment, selection, &|root, edition| {
+                let dir = ModuleDir::beside(&root);
+                let start = HeadStart { advance: &self.advance, edition, is_over: &is_over };
+                start.file(root, dir, scope);
+            });
+            is_over.store(true, Ordering::Relaxed);
+            workspace
+        })
+    }
+}
+
+impl<'s> HeadStart<'s> {
+    fn file(self, path: PathBuf, dir: ModuleDir, scope: &Scope<'s>) {
+        scope.spawn(move |scope| {
+            if self.is_over.load(Ordering::Relaxed) {
+                return;
+            }
+            let Some(outline) = self.advance.outline(&path, self.edition) else { return };
+            for item in &outline.items {
+                if matches!(item.kind, ItemKind::Module(ModuleBody::File)) && is_plain(&item.attrs)
+                {
+                    let (path, dir) = dir.file(item.name.name, None);
+                    self.file(path, dir, scope);
+                }
+            }
+        });
+    }
+}
+
+fn is_plain(attrs: &[Attr]) -> bool {
+    !attrs.iter().any(|attr| matches!(attr.kind, AttrKind::Cfg(_) | AttrKind::Path(_)))
+}
