@@ -120,7 +120,12 @@ impl<'a> Scanner<'a> {
         };
         if self.peek(0) == b'/' {
             self.at = memchr::memchr(b'\n', &bytes[start..]).map_or(bytes.len(), |end| start + end);
-            return Ok(doc);
+            // In a file whose lines end in CR alone, this comment would hide all that follows.
+            let before_last = &bytes[start..self.at - 1];
+            return match doc.and_then(|_| memchr::memchr(b'\r', before_last)) {
+                Some(at) => Err(error("a doc comment has a CR without an LF", start + at)),
+                None => Ok(doc),
+            };
         }
         self.at += 1;
         let mut depth = 1_usize;
