@@ -122,7 +122,11 @@ impl Parser<'_> {
         if tokens.first().is_some_and(|group| {
             group.delimiter() != Some(Delimiter::Paren) || group.width() < tokens.len()
         }) {
-            return Err("its arguments go in parentheses".to_owned());
+            let problem = match kind.usage().contains('(') {
+                true => "its arguments go in parentheses",
+                false => "it takes no arguments",
+            };
+            return Err(problem.to_owned());
         }
         Parser::check_depth(&tokens).map_err(|error| error.message)?;
         let mut arguments = Arguments::default();
@@ -258,4 +262,21 @@ impl Parser<'_> {
 fn only_name(tokens: &[Token]) -> Option<Ident> {
     let (path, _) = leading_path(tokens).filter(|&(_, width)| width == tokens.len())?;
     Some(Ident { name: path.as_name()?, span: path.span })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Text;
+    use crate::workspace::Edition;
+
+    #[test]
+    fn only_a_marker_with_arguments_asks_for_parentheses() {
+        let text = Text { text: "= 1", edition: Edition::E2024 };
+        let written = Fragment::Tokens(text.lex(text.code()).unwrap().into());
+        let parser = Parser { text, holds: &|_| true };
+        let refusal = |kind| parser.marker_arguments(kind, &written).unwrap_err();
+        assert_eq!(refusal(MarkerKind::Sealed), "its arguments go in parentheses");
+        assert_eq!(refusal(MarkerKind::Concrete), "it takes no arguments");
+    }
 }
