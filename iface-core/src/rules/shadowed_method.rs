@@ -2,6 +2,7 @@
 
 use super::{Context, Draft, Rule};
 use crate::model::{Comparer, Impl, Member, Resolved, Trait};
+use crate::syntax::Flag;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     if !(cx.is_on)(Rule::ShadowedMethod, *impl_) || !trait_.members().any(Member::is_method) {
@@ -35,9 +36,10 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 }
 
 /// With another signature, the compiler catches a call of the wrong one. With the same body,
-/// it makes no difference.
+/// it makes no difference. A deprecated one already warns its callers.
 fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
-    if own.has_same_body(*hidden)
+    if own.has_flag(Flag::Deprecated)
+        || own.has_same_body(*hidden)
         || calls_namesake(hidden)
         || calls_namesake(own)
         || !own.has_receiver()

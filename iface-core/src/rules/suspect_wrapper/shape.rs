@@ -20,6 +20,7 @@ impl<'m> Wrapper<'m> {
         let methods = || impl_.members().filter(|member| member.is_method());
         let is_enough =
             |count: usize| count > 0 && (count * 2 >= methods().count() || methods().count() <= 4);
+        // The words of the bodies rule most impls out before any of them is parsed.
         let (own, others): (Vec<_>, Vec<_>) =
             methods().partition(|method| method.cannot_call_namesake());
         if !is_enough(others.len()) || own.into_iter().any(|method| lists_children(method, trait_))
@@ -31,7 +32,10 @@ impl<'m> Wrapper<'m> {
         let fields = forwarded.iter().map(|&(method, _)| fields_called(impl_, method)).max()?;
         let dispatches = fields.max(wrapped.len()) > 1
             && !forwarded.iter().any(|(_, call)| call.passes_arguments_on());
-        let is_whole = is_enough(forwarded.len()) && fields <= 2 && !dispatches;
+        let is_forwarded = |method| forwarded.iter().any(|&(other, _)| other == method);
+        let is_parent =
+            methods().any(|method| !is_forwarded(method) && lists_children(method, trait_));
+        let is_whole = is_enough(forwarded.len()) && fields <= 2 && !dispatches && !is_parent;
         is_whole.then_some(Wrapper { impl_, trait_, wrapped, forwarded })
     }
 
