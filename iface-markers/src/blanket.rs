@@ -116,9 +116,8 @@ fn member(item: &TraitItem, implementor: &Ident) -> syn::Result<TokenStream> {
             let attrs = attributes::for_implementation(&ty.attrs);
             let name = &ty.ident;
             let (parameters, arguments, where_clause) = ty.generics.split_for_impl();
-            Ok(
-                quote!(#attrs type #name #parameters = #implementor::#name #arguments #where_clause;),
-            )
+            let value = quote!(#implementor::#name #arguments);
+            Ok(quote!(#attrs type #name #parameters = #value #where_clause;))
         }
         // Leaving it out could silently run a default in place of the parent's method.
         _ => Err(syn::Error::new_spanned(

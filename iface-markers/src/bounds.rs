@@ -62,11 +62,14 @@ fn is_self_by_value(ty: &Type) -> bool {
 }
 
 fn requires_sized(signature: &Signature) -> bool {
-    let implies_sized = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if ends_in(&bound.path, SIZED));
+    let implies_sized = |bound: &TypeParamBound| match bound {
+        TypeParamBound::Trait(bound) => ends_in(&bound.path, SIZED),
+        _ => false,
+    };
     let mut predicates = signature.generics.where_clause.iter().flat_map(|it| &it.predicates);
     predicates.any(|predicate| {
-        matches!(predicate, WherePredicate::Type(predicate)
-            if is_self_by_value(&predicate.bounded_ty) && predicate.bounds.iter().any(implies_sized))
+        let WherePredicate::Type(predicate) = predicate else { return false };
+        is_self_by_value(&predicate.bounded_ty) && predicate.bounds.iter().any(implies_sized)
     })
 }
 

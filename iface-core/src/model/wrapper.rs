@@ -107,8 +107,9 @@ impl<'m> Impl<'m> {
         let Some(normal) = applied.and_then(|applied| declared.normal(&applied.env).ok()) else {
             return true;
         };
-        let needs_size = normal.predicates.iter().any(|predicate| {
-            matches!(&predicate.args[..], [subject, bound] if subject.head == Head::SelfType && self.model.is_std_trait(bound, "Sized"))
+        let needs_size = normal.predicates.iter().any(|predicate| match &predicate.args[..] {
+            [Ty { head: Head::SelfType, .. }, bound] => self.model.is_std_trait(bound, "Sized"),
+            _ => false,
         });
         let is_unsized = || wrapped.iter().any(|ty| self.solver().is_maybe_unsized(ty));
         // Stable code can't write out a signature such as that of `Iterator::try_fold`.

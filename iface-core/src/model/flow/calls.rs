@@ -35,7 +35,10 @@ impl Builder<'_> {
         let first = operands.first().map(|(value, _)| value.clone()).unwrap_or_default();
         let is_err =
             matches!(&callee.kind, ExprKind::Path(path) if self.is_std_variant(path, "Err"));
-        let is_pin = matches!(&target, Callee::Path(path) if matches!(*path.segments, [.., owner, _] if owner == "Pin"));
+        let is_pin = match &target {
+            Callee::Path(path) => matches!(*path.segments, [.., owner, _] if owner == "Pin"),
+            _ => false,
+        };
         let result = self.record(span, name, target, operands);
         match name.name.as_str() {
             "new" | "new_unchecked" if is_pin => {

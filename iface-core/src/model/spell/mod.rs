@@ -291,12 +291,11 @@ impl<'m> Speller<'m> {
     }
 
     fn receiver(&self, ty: &Type) -> String {
-        let is_self = |ty: &Type| ty.as_name().is_some_and(|name| name == "Self");
         match ty {
-            Type::Reference { lifetime, is_mut, target } if is_self(target) => {
+            Type::Reference { lifetime, is_mut, target } if target.is_self() => {
                 format!("{}self", self.borrow(*lifetime, *is_mut))
             }
-            _ if is_self(ty) => "self".to_owned(),
+            _ if ty.is_self() => "self".to_owned(),
             _ => format!("self: {}", self.ty(ty)),
         }
     }

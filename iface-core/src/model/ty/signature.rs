@@ -64,8 +64,11 @@ impl Member<'_> {
         };
         normal.predicates = lowerer.predicates(generics);
         let model = self.model;
-        normal.predicates.retain(|predicate| {
-            !matches!(&predicate.args[..], [Ty { head: Head::MethodParameter(..), .. }, bound] if model.is_std_trait(bound, "Sized"))
+        normal.predicates.retain(|predicate| match &predicate.args[..] {
+            [Ty { head: Head::MethodParameter(..), .. }, bound] => {
+                !model.is_std_trait(bound, "Sized")
+            }
+            _ => true,
         });
         Ok(normal)
     }

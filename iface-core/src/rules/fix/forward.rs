@@ -243,7 +243,8 @@ impl<'m> Job<'_, 'm> {
         let is_like = |template: &Template<'m>| {
             template.signature.is_async && Receiver::of(template.signature) == self.receiver
         };
-        matches!(bound, Bound::Trait { path, .. } if path.path.last().is_some_and(|name| name == "Send"))
+        let Bound::Trait { path, .. } = bound else { return false };
+        path.path.last().is_some_and(|name| name == "Send")
             && self.signature.generics.parameters.is_empty()
             && self.wrapper.templates.iter().any(is_like)
     }
