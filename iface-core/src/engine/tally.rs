@@ -39,6 +39,13 @@ impl<'m> Tally<'m> {
         let levels = self.levels;
         let items: Vec<Item<'m>> =
             model.crates.checked().flat_map(|krate| model.items(krate)).collect();
+        // Finding the traits opens most of the dependencies that a run needs. Left to the first rule
+        // that indexes all impls, one thread would do that while the others wait for the index.
+        items.par_chunks(CHUNK).with_max_len(1).for_each(|items| {
+            for impl_ in items.iter().filter_map(|item| item.as_impl()) {
+                impl_.trait_();
+            }
+        });
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context { model, is_on: &is_on, drafts: Vec::new(), proved: Vec::new() };
         let checked = items.par_chunks(CHUNK).with_max_len(1).map(|items| {
