@@ -29,6 +29,15 @@ pub(super) enum Lexeme {
 
 type Scan<T> = Result<T, SyntaxError>;
 
+/// A set of bytes, for the loops that see every byte of every file.
+struct ByteSet([bool; 256]);
+
+static SPACE: ByteSet = ByteSet::of(b" \t\n\x0b\x0c\r");
+static WORD: ByteSet =
+    ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
+/// What neither opens nor closes a group, a literal or a comment.
+static PLAIN: ByteSet = ByteSet::of(b"()[]{}\"'/").complement();
+
 impl<'a> Scanner<'a> {
     pub(super) fn new(text: &'a str, range: Range<usize>) -> Scanner<'a> {
         Scanner { text: text.get(..range.end).unwrap_or_default(), at: range.start }
@@ -39,13 +48,14 @@ impl<'a> Scanner<'a> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
+    #[inline(always)]
     pub(super) fn next(&mut self) -> Scan<Option<(Lexeme, Range<usize>)>> {
         loop {
+            self.skip(&SPACE);
             let start = self.at;
             let Some(&byte) = self.text.as_bytes().get(start) else { return Ok(None) };
             self.at += 1;
             let lexeme = match byte {
-                b' ' | b'\t'..=b'\r' => continue,
                 b'/' if matches!(self.peek(0), b'/' | b'*') => match self.comment(start)? {
                     Some(doc) => doc,
                     None => continue,
@@ -70,21 +80,11 @@ impl<'a> Scanner<'a> {
 
     /// Moves past the group that opened at `start`, and returns where it ends.
     pub(super) fn skip_group(&mut self, start: usize) -> Scan<usize> {
-        const MATTERS: [bool; 256] = {
-            let (mut table, mut rest) = ([false; 256], b"()[]{}\"'/".as_slice());
-            while let [byte, tail @ ..] = rest {
-                table[*byte as usize] = true;
-                rest = tail;
-            }
-            table
-        };
         let bytes = self.text.as_bytes();
         let mut open = vec![start];
         while let Some(&innermost) = open.last() {
-            let mut at = self.at;
-            while at < bytes.len() && !MATTERS[bytes[at] as usize] {
-                at += 1;
-            }
+            self.skip(&PLAIN);
+            let at = self.at;
             let Some(&byte) = bytes.get(at) else { return Err(unclosed(innermost)) };
             self.at = at + 1;
             match byte {
@@ -104,6 +104,15 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(self.at)
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, set: &ByteSet) {
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        while at < bytes.len() && set.0[bytes[at] as usize] {
+            at += 1;
+        }
+        self.at = at;
     }
 
     fn peek(&self, ahead: usize) -> u8 {
@@ -169,12 +178,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn word_tail(&mut self) {
-        let bytes = self.text.as_bytes();
-        while self.at < bytes.len()
-            && matches!(bytes[self.at], b'a'..=b'z' | b'_' | b'A'..=b'Z' | b'0'..=b'9')
-        {
-            self.at += 1;
-        }
+        self.skip(&WORD);
         if !self.peek(0).is_ascii() {
             let rest = self.rest();
             self.at += rest.find(|c| !unicode_ident::is_xid_continue(c)).unwrap_or(rest.len());
@@ -276,6 +280,26 @@ impl<'a> Scanner<'a> {
                 Err(SyntaxError::new(message, Span::new(start..self.at)))
             }
         }
+    }
+}
+
+impl ByteSet {
+    const fn of(mut bytes: &[u8]) -> ByteSet {
+        let mut table = [false; 256];
+        while let [byte, rest @ ..] = bytes {
+            table[*byte as usize] = true;
+            bytes = rest;
+        }
+        ByteSet(table)
+    }
+
+    const fn complement(mut self) -> ByteSet {
+        let mut byte = 0;
+        while byte < self.0.len() {
+            self.0[byte] = !self.0[byte];
+            byte += 1;
+        }
+        self
     }
 }
 
