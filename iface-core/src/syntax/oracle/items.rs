@@ -233,6 +233,7 @@ impl Visit<'_> for Reference {
         }
     }
 
+    #[cfg_attr(any(), iface::exempt(suspect_visitor, reason = "a foreign item has no body"))]
     fn visit_foreign_item(&mut self, item: &syn::ForeignItem) {
         let range = item.span().byte_range();
         match item {
@@ -255,6 +256,7 @@ impl Visit<'_> for Reference {
         visit::visit_expr(self, expr);
     }
 
+    #[cfg_attr(any(), iface::exempt(suspect_visitor, reason = "attributes are not outlined"))]
     fn visit_attribute(&mut self, _: &syn::Attribute) {}
 }
 
