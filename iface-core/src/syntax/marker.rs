@@ -2,7 +2,7 @@
 
 use super::ast::{Ident, Path};
 use super::outline::leading_path;
-use super::token::{Delimiter, contents, starts_with_operator, unwrapped};
+use super::token::{Delimiter, contents, starts_with_operator, tree_starts, unwrapped};
 use super::types::{Type, TypePath};
 use super::{Attr, AttrKind, Fragment, Parser, Span, Token, only_string, print, split_at_commas};
 
@@ -249,9 +249,9 @@ impl Parser<'_> {
     /// A path with generic arguments. In `Trait<A>::member` they count as the last segment's.
     fn trait_path(self, tokens: &[Token]) -> Option<TypePath> {
         let Type::Path(mut path) = self.ty(tokens).ok()? else { return None };
-        if let [owner @ .., _, _, _] = tokens
-            && owner.last().is_some_and(|last| last.is_punct(b'>'))
-            && let Ok(Type::Path(owner)) = self.ty(owner)
+        if let [.., close, separator, _, _] = tree_starts(tokens).collect::<Vec<_>>()[..]
+            && tokens[close].is_punct(b'>')
+            && let Ok(Type::Path(owner)) = self.ty(&tokens[..separator])
         {
             path.arguments = owner.arguments;
         }
@@ -270,13 +270,21 @@ mod tests {
     use crate::syntax::Text;
     use crate::workspace::Edition;
 
+    fn read(kind: MarkerKind, text: &str) -> Result<Arguments, String> {
+        let text = Text { text, edition: Edition::E2024 };
+        let written = Fragment::Tokens(text.lex(text.code()).unwrap().into());
+        Parser { text, holds: &|_| true }.marker_arguments(kind, &written)
+    }
+
     #[test]
     fn only_a_marker_with_arguments_asks_for_parentheses() {
-        let text = Text { text: "= 1", edition: Edition::E2024 };
-        let written = Fragment::Tokens(text.lex(text.code()).unwrap().into());
-        let parser = Parser { text, holds: &|_| true };
-        let refusal = |kind| parser.marker_arguments(kind, &written).unwrap_err();
-        assert_eq!(refusal(MarkerKind::Sealed), "its arguments go in parentheses");
-        assert_eq!(refusal(MarkerKind::Concrete), "it takes no arguments");
+        assert_eq!(read(MarkerKind::Sealed, "= 1").unwrap_err(), "its arguments go in parentheses");
+        assert_eq!(read(MarkerKind::Concrete, "= 1").unwrap_err(), "it takes no arguments");
+    }
+
+    #[test]
+    fn a_path_in_parentheses_is_not_cut_inside_them() {
+        let target = read(MarkerKind::Implements, "((From<char>::from))").unwrap().target.unwrap();
+        assert_eq!(target.path.to_string(), "From::from");
     }
 }
