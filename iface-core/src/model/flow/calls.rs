@@ -27,8 +27,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn call(&mut self, span: Span, callee: &Expr, arguments: &[Expr]) -> Value {
+        let mut called = Value::default();
         let (name, target) = self.callee(callee).unwrap_or_else(|| {
-            self.value(callee);
+            called = self.value(callee);
             (Ident { name: Name::new("_"), span }, Callee::Local { never_returns: false })
         });
         let operands = self.operands(Vec::new(), arguments);
@@ -39,7 +40,9 @@ impl Builder<'_> {
             Callee::Path(path) => matches!(*path.segments, [.., owner, _] if owner == "Pin"),
             _ => false,
         };
-        let result = self.record(span, name, target, operands);
+        let mut result = self.record(span, name, target, operands);
+        // What a function held in `self` returns is reached from `self`, as in `(self.open)()`.
+        result.origin = Value::made_from([&called, &result]).origin;
         match name.name.as_str() {
             "new" | "new_unchecked" if is_pin => {
                 Value { futures: result.futures, ..first.behind(Layer::Pin) }
