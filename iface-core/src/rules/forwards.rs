@@ -69,7 +69,11 @@ fn check_missing<'m>(
     let can_except =
         methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
     let defaults = if methods.len() == 1 { "default" } else { "defaults" };
-    let draft = Draft::new(Rule::MissingForward, *impl_, message)
+    let suggestions = fix::forward_methods(impl_, &methods);
+    let needs_directions = suggestions.is_empty()
+        && impl_.ast.braces.is_written()
+        && marker.is_none_or(|marker| marker.arguments.text.is_none());
+    let mut draft = Draft::new(Rule::MissingForward, *impl_, message)
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
         .help(match can_except {
             true => {
@@ -77,7 +81,11 @@ fn check_missing<'m>(
             }
             false => format!("forward {names}"),
         })
-        .suggest(fix::forward_methods(impl_, &methods));
+        .suggest(suggestions);
+    if needs_directions {
+        draft =
+            draft.note("`--fix` sees no way to the wrapped value; `forwards(to = ..)` names one");
+    }
     cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| match promise.marker {
         Some(marker) if marker.kind == K::Forwards => draft.promised(marker),
         _ => draft.demanded(promise),

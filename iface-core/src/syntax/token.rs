@@ -251,7 +251,7 @@ pub(crate) fn print(tokens: &[Token]) -> String {
         let kind = tokens[at].kind;
         let clings = match kind {
             Kind::Group(Delimiter::Paren | Delimiter::Bracket, _) => {
-                at > 0 && tokens[at - 1].name().is_some()
+                text.ends_with([')', ']']) || (at > 0 && tokens[at - 1].name().is_some())
             }
             _ => matches!(kind, Kind::Punct(b'.' | b',' | b';' | b':' | b'?', _)),
         };

@@ -41,6 +41,22 @@ fn a_committed_tree_is_fixed_despite_cargos_own_files() {
 }
 
 #[test]
+fn a_wrapper_that_shows_no_way_is_asked_for_one() {
+    let source = "//- app/src/lib.rs
+pub trait Sink { fn send(&mut self); fn flush(&self) {} }
+pub struct Lazy<T>(fn() -> T);
+impl<T> Lazy<T> { fn make(&mut self) -> T { (self.0)() } }
+#[iface::forwards]
+impl<T: Sink> Sink for Lazy<T> { fn send(&mut self) { self.make().send() } }
+";
+    let scratch = Scratch::new(source);
+    scratch.iface(FORCED).exits(1).says("`forwards(to = ..)` names one");
+    scratch.edit("app/src/lib.rs", "forwards", "forwards(to = (self.0)())");
+    scratch.iface(FORCED).exits(0);
+    assert!(scratch.read("app/src/lib.rs").contains("(self.0)().flush()"));
+}
+
+#[test]
 fn an_unversioned_tree_is_refused() {
     let scratch = Scratch::new(BROKEN);
     assert_refused(&scratch, "not under version control");
