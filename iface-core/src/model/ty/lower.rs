@@ -1,6 +1,7 @@
 //! From types as written to terms: resolves names, expands aliases and macros, fills in defaults
 //! and elided lifetimes.
 
+use super::object_lifetime::outlived_by;
 use super::{Env, Head, Ty, term_name};
 use crate::limits;
 use crate::model::Item;
@@ -72,7 +73,7 @@ impl<'m> Lowerer<'m> {
 
     fn shape(&mut self, ty: &Type, object_lifetime: Head) -> Ty {
         let (head, args) = match ty {
-            Type::Path(path) => return self.path(path),
+            Type::Path(path) => return self.path(path, object_lifetime),
             Type::Macro(call) => {
                 return self
                     .type_macro(call)
@@ -110,10 +111,10 @@ impl<'m> Lowerer<'m> {
             Type::Impl(bounds) => (Head::Impl, self.bounds(bounds)),
             Type::Never => (Head::Never, Vec::new()),
         };
-        with_object_lifetime(Ty { head, args }, object_lifetime)
+        self.with_object_lifetime(Ty { head, args }, object_lifetime)
     }
 
-    fn path(&mut self, written: &TypePath) -> Ty {
+    fn path(&mut self, written: &TypePath, object_lifetime: Head) -> Ty {
         let TypePath { path, arguments, .. } = written;
         if let (PathRoot::Relative, [first, rest @ ..]) = (path.root, &*path.segments)
             && let Some(base) = if *first == "Self" {
@@ -143,10 +144,10 @@ impl<'m> Lowerer<'m> {
             (ItemKind::Adt { .. }, _) => {
                 Ty { head: Head::Adt(item.id), args: self.instantiate(item, arguments, None).1 }
             }
-            (ItemKind::Trait { .. }, _) => with_object_lifetime(
-                Ty { head: Head::Dyn, args: vec![self.trait_bound(written)] },
-                Head::Static,
-            ),
+            (ItemKind::Trait { .. }, _) => {
+                let ty = Ty { head: Head::Dyn, args: vec![self.trait_bound(written)] };
+                self.with_object_lifetime(ty, object_lifetime)
+            }
             (_, Ok(header)) => match &header.ty {
                 Some(value) => {
                     let (env, _) = self.instantiate(item, arguments, None);
@@ -200,6 +201,11 @@ impl<'m> Lowerer<'m> {
             let value = match (&parameter.kind, given, &parameter.default) {
                 (ParameterKind::Const(_), Some(Argument::Type(Type::Path(written))), _) => {
                     self.const_path(&written.path)
+                }
+                (_, Some(Argument::Type(ty)), _) => {
+                    let outlived =
+                        outlived_by(item, parameter).and_then(|name| lookup(&env.lifetimes, name));
+                    self.ty_behind(ty, outlived.map_or(Head::Static, |lifetime| lifetime.head))
                 }
                 (_, Some(argument), _) => self.argument(argument),
                 (ParameterKind::Lifetime, None, _) => self.lifetime(None),
@@ -315,13 +321,6 @@ pub(super) fn first_lifetime(ty: &Ty) -> Option<Head> {
     } else {
         ty.args.iter().filter(|arg| !is_inner_scope(arg)).find_map(first_lifetime)
     }
-}
-
-fn with_object_lifetime(mut ty: Ty, lifetime: Head) -> Ty {
-    if ty.head == Head::Dyn && !ty.args.iter().any(Ty::is_lifetime) {
-        ty.args.push(Ty::leaf(lifetime));
-    }
-    ty
 }
 
 pub(super) fn lookup(list: &[(Name, Ty)], name: Name) -> Option<&Ty> {

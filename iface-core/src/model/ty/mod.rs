@@ -6,6 +6,7 @@
 mod bounds;
 mod compare;
 mod lower;
+mod object_lifetime;
 mod show;
 mod signature;
 
