@@ -191,7 +191,18 @@ impl Builder<'_> {
 
     fn assign(&mut self, place: &Expr, value: &Expr) -> Value {
         let value = self.value(value);
+        self.store(place, &value);
+        Value::default()
+    }
+
+    fn store(&mut self, place: &Expr, value: &Value) {
         let variable = match &place.kind {
+            // `(a, b) = ..`, and likewise an array, a struct or a tuple struct.
+            ExprKind::Tuple(parts)
+            | ExprKind::Operation(parts)
+            | ExprKind::Call { arguments: parts, .. } => {
+                return parts.iter().for_each(|part| self.store(part, value));
+            }
             ExprKind::Path(path) => path
                 .as_name()
                 .and_then(|name| self.locals.variable(Ident { name, span: path.span })),
@@ -199,10 +210,9 @@ impl Builder<'_> {
         };
         match variable {
             // The assignment may be in one branch only, so what the variable held still counts.
-            Some(held) => *held = Value::made_from([&*held, &value]),
+            Some(held) => *held = Value::made_from([&*held, value]),
             None => drop(self.value(place)),
         }
-        Value::default()
     }
 
     /// It may never run, so its body is no part of the flow. Its parameters are bound to
