@@ -72,18 +72,13 @@ impl<'m> Trait<'m> {
     }
 
     /// As written after the colon or in `where Self:`.
+    pub(super) fn bounds(self) -> impl Iterator<Item = &'m Bound> {
+        let inline = self.header().into_iter().flat_map(|header| &header.bounds);
+        inline.chain(self.where_bounds("Self"))
+    }
+
     pub(crate) fn supertraits(self) -> impl Iterator<Item = (&'m TypePath, Resolution<Trait<'m>>)> {
-        let bounds = self.header().into_iter().flat_map(|header| {
-            let is_on_self =
-                |subject: &Argument| matches!(subject, Argument::Type(ty) if ty.is_self());
-            let predicates = header
-                .generics
-                .predicates
-                .iter()
-                .filter(move |predicate| is_on_self(&predicate.subject));
-            header.bounds.iter().chain(predicates.flat_map(|predicate| &predicate.bounds))
-        });
-        bounds.filter_map(move |bound| match bound {
+        self.bounds().filter_map(move |bound| match bound {
             Bound::Trait { path, is_maybe: false, .. } => {
                 Some((path, self.resolve_trait(&path.path)))
             }
@@ -93,9 +88,14 @@ impl<'m> Trait<'m> {
 
     /// Whether this is `other` or below it; `Err` when a supertrait is unknown.
     pub(super) fn extends(self, other: ItemId) -> Result<bool, Reason> {
+        self.is_or_extends(|trait_| trait_.id == other)
+    }
+
+    /// Whether this or a trait above it passes the test; `Err` when a supertrait is unknown.
+    pub(super) fn is_or_extends(self, test: impl Fn(Trait<'m>) -> bool) -> Result<bool, Reason> {
         let (mut stack, mut seen, mut gap) = (vec![self], FxHashSet::default(), None);
         while let Some(trait_) = stack.pop() {
-            if trait_.id == other {
+            if test(trait_) {
                 return Ok(true);
             }
             for (path, above) in trait_.supertraits() {
@@ -187,6 +187,16 @@ impl<'m> Lineage<'m> {
 }
 
 impl<'m> Item<'m> {
+    /// What the `where` clause asks of `Self` or of a parameter.
+    pub(super) fn where_bounds(self, subject: &'static str) -> impl Iterator<Item = &'m Bound> {
+        let predicates = self.header().into_iter().flat_map(|header| &header.generics.predicates);
+        let on_subject = predicates.filter(move |predicate| match &predicate.subject {
+            Argument::Type(ty) => ty.as_name().is_some_and(|name| name == subject),
+            _ => false,
+        });
+        on_subject.flat_map(|predicate| &predicate.bounds)
+    }
+
     /// Something that is no trait counts as unknown.
     pub(crate) fn resolve_trait(self, path: &Path) -> Resolution<Trait<'m>> {
         self.resolve(path, Namespace::Types).and_then(|def| match def {

@@ -1,23 +1,22 @@
 //! The lifetime of a `dyn` that writes none.
 
-use rustc_hash::FxHashSet;
-
 use super::lower::Lowerer;
 use super::{Head, Ty};
 use crate::model::{Item, Trait};
 use crate::name::Name;
-use crate::syntax::types::{Argument, Bound, Parameter, ParameterKind};
+use crate::syntax::types::{Bound, Parameter, ParameterKind};
 
 impl Lowerer<'_> {
     /// `outer` is what the type around it implies. A `'static` bound on its trait goes first.
     pub(super) fn with_object_lifetime(&self, mut ty: Ty, outer: Head) -> Ty {
         if ty.head == Head::Dyn && !ty.args.iter().any(Ty::is_lifetime) {
-            let traits = ty.args.iter().filter_map(|bound| match bound.head {
+            let mut traits = ty.args.iter().filter_map(|bound| match bound.head {
                 Head::Trait(id) => self.item.model.item(id).as_trait(),
                 _ => None,
             });
-            let is_static = outer == Head::Static || is_any_static(traits.collect());
-            ty.args.push(Ty::leaf(if is_static { Head::Static } else { outer }));
+            let lifetime =
+                if outer == Head::Static || traits.any(is_static) { Head::Static } else { outer };
+            ty.args.push(Ty::leaf(lifetime));
         }
         ty
     }
@@ -30,39 +29,19 @@ pub(super) fn outlived_by(item: Item<'_>, parameter: &Parameter) -> Option<Name>
         let first = item.parameters().first()?;
         return matches!(first.kind, ParameterKind::Lifetime).then_some(first.name);
     }
-    lifetime_bounds(item, parameter.name, &parameter.bounds).next()
+    parameter.bounds.iter().chain(item.where_bounds(parameter.name.as_str())).find_map(as_lifetime)
 }
 
-/// Whether one of the traits, or of their supertraits, is bound by `'static`.
-fn is_any_static(mut traits: Vec<Trait<'_>>) -> bool {
-    let mut seen = FxHashSet::default();
-    while let Some(trait_) = traits.pop() {
-        let Some(header) = trait_.header().ok().filter(|_| seen.insert(trait_.id)) else {
-            continue;
-        };
-        if lifetime_bounds(*trait_, Name::new("Self"), &header.bounds).any(|name| name == "static")
-        {
-            return true;
-        }
-        traits.extend(trait_.supertraits().filter_map(|(_, found)| found.found()));
-    }
-    false
+/// Whether the trait, or a supertrait that is known, is bound by `'static`.
+fn is_static(trait_: Trait<'_>) -> bool {
+    let says_so =
+        |one: Trait<'_>| one.bounds().filter_map(as_lifetime).any(|name| name == "static");
+    trait_.is_or_extends(says_so).unwrap_or(false)
 }
 
-/// The lifetimes among `inline`, and among the item's `where` bounds on `subject`.
-fn lifetime_bounds<'a>(
-    item: Item<'a>,
-    subject: Name,
-    inline: &'a [Bound],
-) -> impl Iterator<Item = Name> {
-    let predicates = item.header().into_iter().flat_map(|header| &header.generics.predicates);
-    let on_subject = predicates.filter(move |predicate| match &predicate.subject {
-        Argument::Type(ty) => ty.as_name() == Some(subject),
-        _ => false,
-    });
-    let bounds = inline.iter().chain(on_subject.flat_map(|predicate| &predicate.bounds));
-    bounds.filter_map(|bound| match bound {
+fn as_lifetime(bound: &Bound) -> Option<Name> {
+    match bound {
         Bound::Lifetime(name) => Some(*name),
         _ => None,
-    })
+    }
 }
