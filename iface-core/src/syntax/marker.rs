@@ -80,6 +80,10 @@ impl MarkerKind {
     pub(crate) fn from_name(name: &str) -> Option<MarkerKind> {
         MarkerKind::ALL.iter().copied().find(|kind| kind.name() == name)
     }
+
+    pub(super) fn takes_arguments(self) -> bool {
+        self.usage().contains('(')
+    }
 }
 
 /// Whether text, which need not parse, looks as if it uses a marker.
@@ -122,7 +126,7 @@ impl Parser<'_> {
         if tokens.first().is_some_and(|group| {
             group.delimiter() != Some(Delimiter::Paren) || group.width() < tokens.len()
         }) {
-            let problem = match kind.usage().contains('(') {
+            let problem = match kind.takes_arguments() {
                 true => "its arguments go in parentheses",
                 false => "it takes no arguments",
             };

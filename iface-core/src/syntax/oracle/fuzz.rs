@@ -59,7 +59,7 @@ pub fn marker(text: &str) {
         let written = Fragment::Tokens(tokens.into());
         for &kind in MarkerKind::ALL {
             match parser(text).marker_arguments(kind, &written) {
-                Ok(_) if !kind.usage().contains('(') => {
+                Ok(_) if !kind.takes_arguments() => {
                     let tokens = written.tokens(text).unwrap_or_default();
                     assert!(tokens.len() <= 1, "`{}` took arguments", kind.name());
                 }
