@@ -27,9 +27,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn call(&mut self, span: Span, callee: &Expr, arguments: &[Expr]) -> Value {
-        let mut called = Value::default();
+        let mut is_from_self = false;
         let (name, target) = self.callee(callee).unwrap_or_else(|| {
-            called = self.value(callee);
+            is_from_self = self.value(callee).origin != Origin::Unrelated;
             (Ident { name: Name::new("_"), span }, Callee::Local { never_returns: false })
         });
         let operands = self.operands(Vec::new(), arguments);
@@ -42,7 +42,9 @@ impl Builder<'_> {
         };
         let mut result = self.record(span, name, target, operands);
         // What a function held in `self` returns is reached from `self`, as in `(self.open)()`.
-        result.origin = Value::made_from([&called, &result]).origin;
+        if is_from_self {
+            result.origin = Origin::Reached;
+        }
         match name.name.as_str() {
             "new" | "new_unchecked" if is_pin => {
                 Value { futures: result.futures, ..first.behind(Layer::Pin) }
