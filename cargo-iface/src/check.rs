@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
-use iface_core::finding::Level;
+use iface_core::diagnostics::Level;
 use iface_core::workspace::Workspace;
 use iface_core::{Engine, Error, Mode, Outcome, Workers};
 

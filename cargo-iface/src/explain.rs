@@ -2,8 +2,7 @@
 
 use clap_cargo::style::{HEADER, LITERAL};
 use iface_core::Error;
-use iface_core::finding::Level;
-use iface_core::rules::Rule;
+use iface_core::diagnostics::{Level, Rule};
 
 use crate::args::rule_named;
 use crate::shell::Shell;

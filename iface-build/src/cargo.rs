@@ -9,9 +9,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process;
 
-use iface_core::finding::Finding;
+use iface_core::diagnostics::{Finding, Rule};
 use iface_core::report::printable;
-use iface_core::rules::Rule;
 use iface_core::workspace::{Environment, Workspace};
 use iface_core::{Engine, Workers};
 

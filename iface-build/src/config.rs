@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use iface_core::finding as core;
-use iface_core::rules::Rule;
+use iface_core::diagnostics as core;
+use iface_core::diagnostics::Rule;
 use iface_core::workspace::{BuildScript, Company, Environment, ScriptWorkspace, Workspace};
 use iface_core::{LevelFlag, Mode};
 

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use iface_core::finding as core;
-use iface_core::report::{Renderer, normalize};
+use iface_core::diagnostics as core;
+use iface_core::diagnostics::normalize;
+use iface_core::report::Renderer;
 
 /// What a rule's findings count as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

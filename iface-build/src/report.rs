@@ -1,8 +1,8 @@
 //! The result of a check.
 
-use iface_core::finding as core;
+use iface_core::diagnostics as core;
+use iface_core::diagnostics::Rule;
 use iface_core::report::{Renderer, count};
-use iface_core::rules::Rule;
 use iface_core::workspace::Workspace;
 
 use crate::{Finding, Level, cargo};

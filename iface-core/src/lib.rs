@@ -6,27 +6,25 @@
 // Parts of the shared modules serve only the command.
 #![cfg_attr(not(feature = "command"), allow(dead_code))]
 
-mod cache;
+mod bodies;
+pub mod diagnostics;
 mod engine;
-mod error;
 mod files;
-pub mod finding;
-mod limits;
-pub mod listing;
-mod model;
-mod name;
+mod fix;
+mod items;
 pub mod report;
 mod resolve;
-pub mod rules;
-pub mod source;
-pub mod spelling;
+mod rules;
 mod syntax;
+mod types;
 pub mod workspace;
+mod wrappers;
 
+pub use crate::diagnostics::Error;
 pub use crate::engine::{
-    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait, Workers,
+    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait,
+    Workers, listing,
 };
-pub use crate::error::Error;
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub use crate::syntax::oracle::fuzz;

@@ -17,9 +17,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use iface_core::finding::Level;
-use iface_core::report::relative_path;
-use iface_core::rules::Rule;
+use iface_core::diagnostics::{Level, Rule, relative_path};
 use iface_core::workspace::{Selection, Workspace};
 use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Workers};
 

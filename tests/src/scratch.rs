@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
-use iface_core::report::relative_path;
+use iface_core::diagnostics::relative_path;
 use tempfile::TempDir;
 
 use crate::{Case, Run, binary, files_under, isolated, project, shared_target_dir};

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use iface_core::finding::Applicability;
-use iface_core::report::relative_path;
+use iface_core::diagnostics::{Applicability, relative_path};
 use iface_tests::{Case, Found, Scratch, assert_snapshot, files_under, project};
 use libtest_mimic::{Arguments, Failed, Trial};
 

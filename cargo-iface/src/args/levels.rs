@@ -4,8 +4,7 @@ use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use iface_core::finding::Level;
-use iface_core::rules::Rule;
+use iface_core::diagnostics::{Level, Rule};
 use iface_core::{Error, LevelFlag};
 
 const FLAGS: [(&str, char, Level, &str); 3] = [
@@ -24,12 +23,13 @@ impl LevelArgs {
             if name == "warnings" {
                 return Ok(LevelFlag::Warnings(level));
             }
-            let rule = rule_named(name).map_err(|error| {
-                match iface_core::spelling::nearest(name, ["warnings"]) {
-                    Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
-                    None => error,
-                }
-            })?;
+            let rule =
+                rule_named(name).map_err(
+                    |error| match iface_core::diagnostics::spelling::nearest(name, ["warnings"]) {
+                        Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
+                        None => error,
+                    },
+                )?;
             Ok(LevelFlag::Rule(rule, level))
         };
         self.0.iter().map(flag).collect()

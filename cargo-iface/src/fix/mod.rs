@@ -9,7 +9,7 @@ mod write;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use iface_core::report::relative_path;
+use iface_core::diagnostics::relative_path;
 use iface_core::workspace::Workspace;
 use iface_core::{Error, Outcome};
 

@@ -6,9 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use iface_core::finding::{Applicability, Edit, Finding, Suggestion};
-use iface_core::rules::Rule;
-use iface_core::source::SourceFile;
+use iface_core::diagnostics::{Applicability, Edit, Finding, Rule, SourceFile, Suggestion};
 
 /// Plans the rounds of one run.
 pub(super) struct Planner {

@@ -4,9 +4,9 @@ use std::fs;
 use std::ops::Range;
 use std::sync::Arc;
 
-use iface_core::finding::{Applicability, Edit, Finding, Label, Level, Suggestion};
-use iface_core::rules::Rule;
-use iface_core::source::{Location, SourceFile};
+use iface_core::diagnostics::{
+    Applicability, Edit, Finding, Label, Level, Location, Rule, SourceFile, Suggestion,
+};
 use iface_core::workspace::{CrateId, CrateRef};
 use tempfile::TempDir;
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use iface_core::finding::{Finding, Level};
-use iface_core::report::{code, printable, relative_path};
+use iface_core::diagnostics::{Finding, Level, relative_path};
+use iface_core::report::{code, printable};
 
 /// One command, with its line end. Paths are relative to `root`.
 pub(super) fn line(finding: &Finding, root: &Path) -> String {

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use iface_core::Error;
-use iface_core::finding::{Applicability, Finding, Label, Level, Suggestion};
-use iface_core::report::{Renderer, code, notes, relative_path, visible_labels};
-use iface_core::source::Location;
+use iface_core::diagnostics::{
+    Applicability, Finding, Label, Level, Location, Suggestion, relative_path,
+};
+use iface_core::report::{Renderer, code, notes, visible_labels};
 use iface_core::workspace::{Crate, CrateKind, Edition, Workspace};
 use serde_json::{Value, json};
 

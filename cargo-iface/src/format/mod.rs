@@ -7,7 +7,7 @@ mod sarif;
 use std::path::{Path, PathBuf};
 
 use iface_core::Error;
-use iface_core::finding::Finding;
+use iface_core::diagnostics::Finding;
 use iface_core::report::Renderer;
 use iface_core::workspace::Workspace;
 

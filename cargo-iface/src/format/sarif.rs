@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use iface_core::finding::{Finding, Level, Suggestion};
-use iface_core::report::{code, relative_path, visible_labels};
-use iface_core::rules::Rule;
-use iface_core::source::Location;
+use iface_core::diagnostics::{Finding, Level, Location, Rule, Suggestion, relative_path};
+use iface_core::report::{code, visible_labels};
 use serde_json::{Value, json};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";

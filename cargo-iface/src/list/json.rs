@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use iface_core::Error;
+use iface_core::diagnostics::relative_path;
 use iface_core::listing::Listing;
-use iface_core::report::relative_path;
 use serde::Serialize;
 
 use super::lookup::{Subject, trait_of};

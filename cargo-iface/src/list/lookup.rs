@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use iface_core::Error;
+use iface_core::diagnostics::spelling::nearest;
 use iface_core::listing::{ImplEntry, Listing, TraitEntry, TraitIndex};
-use iface_core::spelling::nearest;
 
 /// What is to be listed. A path can stand for several items, such as two versions of one trait.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use clap_cargo::style::{HEADER, LITERAL};
+use iface_core::diagnostics::{Location, relative_path};
 use iface_core::listing::{ImplEntry, Listing, TraitEntry, TraitIndex};
-use iface_core::report::{count, relative_path};
-use iface_core::source::Location;
+use iface_core::report::count;
 
 use super::grid;
 use super::lookup::{Subject, last_segment, trait_of};

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 
 use super::levels::Levels;
-use crate::model::{Item, Marker};
-use crate::rules::{Draft, Rule};
+use crate::diagnostics::Rule;
+use crate::items::{Item, Marker};
+use crate::rules::Draft;
 use crate::syntax::marker::MarkerKind;
 
 /// By their place in the source.

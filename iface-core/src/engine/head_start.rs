@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::Scope;
 
 use super::Workers;
-use crate::Error;
+use crate::diagnostics::Error;
 use crate::files::Advance;
 use crate::resolve::ModuleDir;
 use crate::syntax::ast::{ItemKind, ModuleBody};

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::LeftOut;
-use crate::model::Model;
-use crate::name::Name;
-use crate::syntax::Cfg;
+use crate::items::Model;
+use crate::syntax::{Cfg, Name};
 use crate::workspace::{Crate, CrateId};
 
 pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {

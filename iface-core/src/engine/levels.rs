@@ -1,8 +1,7 @@
 //! Decides what a finding counts as: its rule's default, then settings, then flags.
 
-use crate::finding::Level;
-use crate::model::Item;
-use crate::rules::Rule;
+use crate::diagnostics::{Level, Rule};
+use crate::items::Item;
 
 /// Whether the suspicions are on by default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

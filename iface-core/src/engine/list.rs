@@ -5,11 +5,12 @@ use std::ffi::OsStr;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::listing::{ImplEntry, Listing, TraitEntry, TraitIndex, TypeEntry};
-use crate::model::{Answer, Impl, Item, Member, MemberKind, Model, Solver, Trait};
-use crate::name::Name;
+use crate::engine::listing::{ImplEntry, Listing, TraitEntry, TraitIndex, TypeEntry};
+use crate::items::{Impl, Item, Member, MemberKind, Model, Trait};
 use crate::rules;
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
+use crate::types::{Answer, Solver};
 
 /// An item in the source, whichever build it was seen in.
 type Key<'m> = (&'m OsStr, u32, String);

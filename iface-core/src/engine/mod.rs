@@ -6,6 +6,7 @@ mod head_start;
 mod left_out;
 mod levels;
 mod list;
+pub mod listing;
 mod outcome;
 mod registry;
 mod settings;
@@ -24,12 +25,11 @@ pub use self::outcome::{LeftOut, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
 use self::tally::Tally;
 pub use self::workers::Workers;
-use crate::Error;
+use crate::diagnostics::{Error, Rule};
+use crate::engine::listing::Listing;
 use crate::files::Files;
-use crate::listing::Listing;
-use crate::model::Model;
+use crate::items::Model;
 use crate::resolve::Crates;
-use crate::rules::Rule;
 use crate::workspace::Workspace;
 
 /// Each stage, with what a person who waits for it is told.

@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::diagnostics::{Finding, Location};
 use crate::files::Replayable;
-use crate::finding::Finding;
-use crate::source::Location;
 
 /// The result of a check.
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]

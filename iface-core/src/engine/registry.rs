@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::Error;
-use crate::finding::{Finding, Level};
-use crate::model::{self, Answer, Head, Impl, Marker, Model, Resolved, Trait, TraitLookup, Ty};
+use crate::bodies::Resolved;
+use crate::diagnostics::{Error, Finding, Level, Rule};
+use crate::items::{Impl, Marker, Model, Trait, TraitLookup};
 use crate::resolve::{Def, ItemId, Namespace, Resolution, ScopeId};
-use crate::rules::{self, Draft, Rule};
+use crate::rules::{self, Draft};
 use crate::syntax::escape_keyword;
 use crate::syntax::marker::MarkerKind;
+use crate::types::{Answer, Head, Ty};
 use crate::workspace::{CrateId, CrateKind};
 
 /// The `register` impls of one trait in the checked package and its direct dependencies.
@@ -109,7 +110,7 @@ fn including_crate(model: &Model<'_>, path: &str) -> Option<CrateId> {
 }
 
 fn find_trait<'m>(model: &'m Model<'m>, krate: CrateId, path: &str) -> Result<Trait<'m>, Error> {
-    let segments = model::segments(path);
+    let segments = crate::items::segments(path);
     let local = model.crates.resolver().resolve_from(
         Def::Module(ScopeId::root(krate)),
         &segments,

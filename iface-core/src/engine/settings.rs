@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Item, Model, Trait, TraitLookup};
-use crate::name::Name;
+use crate::diagnostics::{Error, spelling};
+use crate::items::{Item, Model, Trait, TraitLookup};
 use crate::resolve::ItemId;
 use crate::rules::Draft;
+use crate::syntax::Name;
 use crate::workspace::{MemberList, Spelled, TraitSettings};
-use crate::{Error, spelling};
 
 /// Stops at a name that is certainly wrong. One that can't be looked up gives a finding.
 pub(super) fn check<'m>(models: &'m [Model<'m>]) -> Result<Vec<(Item<'m>, Draft)>, Error> {

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::exemptions::Exemptions;
 use super::levels::Levels;
-use crate::finding::{Finding, Level};
-use crate::model::{Item, Model};
-use crate::rules::{self, Context, Draft, Rule};
+use crate::diagnostics::{Finding, Level, Rule};
+use crate::items::{Item, Model};
+use crate::rules::{self, Context, Draft};
 
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,

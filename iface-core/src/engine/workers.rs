@@ -5,8 +5,8 @@ use std::{fs, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::diagnostics::{Error, limits};
 use crate::files::Advance;
-use crate::{Error, limits};
 
 /// More threads than this gain nothing, and each reserves a stack.
 const MAX_THREADS: usize = 16;

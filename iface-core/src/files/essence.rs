@@ -10,9 +10,8 @@ use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::File;
-use crate::name::Name;
 use crate::syntax::ast::{Item, ItemKind, ModuleBody};
-use crate::syntax::{Fragment, Outline};
+use crate::syntax::{Fragment, Name, Outline};
 
 pub(super) struct Essence {
     pub(super) hash: u128,

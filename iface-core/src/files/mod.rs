@@ -17,11 +17,10 @@ use xxhash_rust::xxh3::xxh3_128_with_seed;
 pub(crate) use self::advance::Advance;
 pub(crate) use self::replay::Replayable;
 use self::stored::Stored;
-use crate::cache::Cache;
-use crate::name::Name;
-use crate::source::{Location, SourceFile};
+use crate::diagnostics::{Location, SourceFile};
 use crate::syntax::marker::mentions_marker;
-use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
+use crate::syntax::{Name, Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
+use crate::workspace::cache::Cache;
 use crate::workspace::{Edition, PackageId, Workspace};
 
 pub(crate) struct Files<'w> {

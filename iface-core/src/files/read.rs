@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-use crate::limits;
+use crate::diagnostics::limits;
 use crate::syntax::{Span, SyntaxError};
 
 /// The file's text. One that is not UTF-8 is decoded as well as can be, and comes with its flaw.

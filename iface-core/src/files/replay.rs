@@ -14,9 +14,8 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::essence::Essence;
 use super::{File, Files, Loaded, Summary, read};
-use crate::name::Name;
-use crate::source::{Location, SourceFile};
-use crate::syntax::Text;
+use crate::diagnostics::{Location, SourceFile};
+use crate::syntax::{Name, Text};
 use crate::workspace::{Edition, PackageId};
 
 /// A result that points into files.

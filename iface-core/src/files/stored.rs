@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Summary;
-use crate::cache::Cache;
 use crate::workspace::Package;
+use crate::workspace::cache::Cache;
 
 /// By a hash of the path, so that an edit replaces its file's entry; with the summary's key.
 type Entries = FxHashMap<u64, (u128, Summary)>;

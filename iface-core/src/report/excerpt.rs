@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::source::{Location, SourceFile};
+use crate::diagnostics::{Location, SourceFile};
 
 /// Places further apart than this many lines get an excerpt each.
 const MAX_GAP: usize = 40;

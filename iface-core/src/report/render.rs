@@ -7,12 +7,10 @@ use std::path::{Path, PathBuf};
 use annotate_snippets::{AnnotationKind, Group, Level as Severity, Patch, Snippet};
 
 use super::excerpt::{Excerpt, excerpts, underlined};
-use super::path::relative_path;
 use super::text::{count, one_line, printable};
-use crate::Error;
-use crate::finding::{Edit, Finding, Label, Level, Suggestion};
-use crate::rules::Rule;
-use crate::source::Location;
+use crate::diagnostics::{
+    Edit, Error, Finding, Label, Level, Location, Rule, Suggestion, relative_path,
+};
 
 /// Turns findings into text. No result ends with a line break.
 #[derive(Debug, Clone)]

@@ -6,7 +6,7 @@ use annotate_snippets::renderer::{DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, Style
 
 use super::Renderer;
 use super::text::{count, one_line};
-use crate::finding::Level;
+use crate::diagnostics::Level;
 use crate::{LeftOut, Outcome};
 
 impl Renderer {

@@ -7,11 +7,11 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use super::Renderer;
-use crate::finding::{Applicability, Edit, Finding, Label, Level, Suggestion};
-use crate::rules::Rule;
-use crate::source::{Location, SourceFile};
+use crate::diagnostics::{
+    Applicability, Edit, Error, Finding, Label, Level, Location, Rule, SourceFile, Suggestion,
+};
 use crate::workspace::{CrateId, CrateRef};
-use crate::{Error, LeftOut, Outcome};
+use crate::{LeftOut, Outcome};
 
 fn file(path: &str, text: &str) -> Arc<SourceFile> {
     Arc::new(SourceFile::new(path.into(), text.to_owned()))

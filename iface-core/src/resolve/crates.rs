@@ -8,9 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
-use crate::name::Name;
 use crate::syntax::types::Header;
-use crate::syntax::{Attr, AttrKind, Cfg, Flag, Fragment, Parser, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Flag, Fragment, Name, Parser, SyntaxError, Token};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
 
 /// They follow the graph's crates, each after those that it sees.

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lookup::Lookup;
 use super::map::{Reach, Scope};
 use super::{Def, Namespace, Resolver, ScopeId};
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
 
 /// With more globs than this, asking each of them would make a scope quadratic.

@@ -3,8 +3,8 @@
 use super::lookup::{Lookup, Resolver};
 use super::map::{Reach, Target};
 use super::{Namespace, Reason, ScopeId};
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
+use crate::syntax::Name;
 use crate::syntax::ast::ImportKind;
 use crate::workspace::CrateId;
 

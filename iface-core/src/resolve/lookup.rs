@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{
     CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
 };
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::syntax::ast::{AdtKind, ItemKind, Path, PathRoot};
 use crate::workspace::{CrateId, Edition};
 

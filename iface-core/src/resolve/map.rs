@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::globs::GlobIndex;
 use super::lookup::Lookup;
 use super::{Def, Namespace, Reason};
+use crate::diagnostics::Location;
 use crate::files::File;
-use crate::name::Name;
-use crate::source::Location;
 use crate::syntax::ast::{Import, Item, ItemKind};
 use crate::syntax::types::Header;
-use crate::syntax::{Cfg, ExpandError, MacroRules, Span, SyntaxError};
+use crate::syntax::{Cfg, ExpandError, MacroRules, Name, Span, SyntaxError};
 use crate::workspace::CrateId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

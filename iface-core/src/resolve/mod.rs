@@ -22,7 +22,7 @@ pub(crate) use self::map::{
     CrateMap, Gap, ItemData, ItemId, LeftOut, Place, Problem, ProblemKind, ScopeId,
 };
 pub(crate) use self::module_dir::ModuleDir;
-use crate::name::Name;
+use crate::syntax::Name;
 
 /// What a name stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::name::Name;
+use crate::syntax::Name;
 
 #[derive(Clone)]
 pub(crate) struct ModuleDir {

@@ -8,9 +8,8 @@ use super::globs::Viewer;
 use super::lookup::Lookup;
 use super::map::Target;
 use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
-use crate::name::Name;
 use crate::syntax::ast::{Path, PathRoot, Visibility};
-use crate::syntax::{Span, escape_keyword};
+use crate::syntax::{Name, Span, escape_keyword};
 use crate::workspace::CrateId;
 
 /// A module, and a path that leads to it.

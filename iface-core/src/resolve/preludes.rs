@@ -2,7 +2,7 @@
 
 use super::lookup::{Lookup, Resolver};
 use super::{Def, Namespace, Reason, ScopeId};
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::workspace::{CrateId, Edition};
 
 const PRIMITIVES: [&str; 19] = [

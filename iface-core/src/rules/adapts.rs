@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Draft, Rule};
-use crate::model::{Head, Impl, Marker, Ty};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Marker};
 use crate::syntax::marker::MarkerKind;
+use crate::types::{Head, Ty};
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     for (marker, source) in sources(impl_) {

@@ -1,8 +1,9 @@
 //! `stub_body`: a `concrete` impl has no placeholder, defined or inherited.
 
 use super::context::listed;
-use super::{Context, Draft, Rule};
-use crate::model::{Impl, Member, Placeholder, Trait};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Member, Placeholder, Trait};
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Draft, Rule};
-use crate::model::{Head, Impl, Member};
-use crate::name::Name;
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Member};
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
+use crate::types::Head;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>) {
     let model = cx.model;

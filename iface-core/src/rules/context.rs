@@ -2,11 +2,9 @@
 
 use std::fmt::Display;
 
-use super::Rule;
-use crate::finding::{Finding, Label, Level, Suggestion};
-use crate::model::{Item, Marker, Model, Promise};
+use crate::diagnostics::{Finding, Label, Level, Location, Rule, Suggestion};
+use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
-use crate::source::Location;
 use crate::workspace::CrateRef;
 
 pub(crate) struct Context<'m> {

@@ -2,9 +2,12 @@
 //! trait asks of the members that each impl defines.
 
 use super::context::listed;
-use super::{Context, Draft, Rule, fix};
-use crate::model::{Impl, Member, Promise, Trait, Verdict};
-use crate::name::Name;
+use super::{Context, Draft};
+use crate::bodies::Verdict;
+use crate::diagnostics::Rule;
+use crate::fix;
+use crate::items::{Impl, Member, Promise, Trait};
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {

@@ -1,10 +1,13 @@
 //! `unbound_implementation`: an inherent method marked `implements(Trait::member)` is what that
 //! member calls.
 
-use super::fix::{self, Claim};
-use super::{Context, Draft, Rule, signature_mismatch};
-use crate::model::{Comparer, Impl, Member, Resolved};
+use super::{Context, Draft, signature_mismatch};
+use crate::bodies::Resolved;
+use crate::diagnostics::Rule;
+use crate::fix::{self, Claim};
+use crate::items::{Impl, Member};
 use crate::syntax::marker::MarkerKind;
+use crate::types::Comparer;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, inherent: Impl<'m>) {
     for claim in claims(inherent) {
@@ -41,7 +44,7 @@ fn claims(inherent: Impl<'_>) -> impl Iterator<Item = Claim<'_>> {
 /// The type's impls of the trait, each with its associated types in the inherent impl's terms.
 fn trait_impls<'m>(
     claim: &Claim<'m>,
-) -> Vec<(Impl<'m>, Vec<(crate::name::Name, crate::model::Ty)>)> {
+) -> Vec<(Impl<'m>, Vec<(crate::syntax::Name, crate::types::Ty)>)> {
     let impls = claim.inherent.solver().impls_for(claim.inherent.self_ty(), claim.trait_.trait_);
     let wanted = claim
         .trait_
@@ -49,7 +52,7 @@ fn trait_impls<'m>(
         .arguments()
         .into_iter()
         .next()
-        .filter(|ty| !matches!(ty.head, crate::model::Head::Variable(..)));
+        .filter(|ty| !matches!(ty.head, crate::types::Head::Variable(..)));
     let has_arguments = |impl_: Impl<'m>| {
         wanted
             .as_ref()

@@ -3,8 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Draft, Rule};
-use crate::model::{Impl, Item};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Item};
 use crate::resolve::{ItemId, ProblemKind, Reason};
 use crate::syntax::marker::MarkerKind;
 

@@ -1,8 +1,10 @@
 //! `missing_forward` and `broken_forward`: a wrapper passes the whole trait on.
 
 use super::context::listed;
-use super::{Context, Draft, Rule, fix};
-use crate::model::{Impl, Marker, Member, Promise, Trait};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::fix;
+use crate::items::{Impl, Marker, Member, Promise, Trait};
 use crate::syntax::marker::MarkerKind as K;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {

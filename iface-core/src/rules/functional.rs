@@ -1,8 +1,9 @@
 //! `not_functional`: a trait has exactly one required method, supertraits included.
 
 use super::context::listed;
-use super::{Context, Draft, Rule};
-use crate::model::{Member, Trait};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Member, Trait};
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {

@@ -1,7 +1,8 @@
 //! `impure_interface` and `renamed_parameter`: an interface is a pure contract.
 
-use super::{Context, Draft, Rule};
-use crate::model::{Impl, Item, Marker, Member, Trait};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Item, Marker, Member, Trait};
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {

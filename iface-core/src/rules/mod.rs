@@ -1,15 +1,14 @@
 //! The promises: from the model to findings, with no I/O.
 //!
-//! Each file checks one rule or a close family, and `manual/` has a page for each rule.
+//! Each file checks one rule or a close family.
 
 mod adapts;
 mod concrete;
 mod conflicting_defaults;
-mod context;
+pub(crate) mod context;
 mod demands;
 mod explicit_implementation;
 mod faults;
-mod fix;
 mod forwards;
 mod functional;
 mod interface;
@@ -23,13 +22,11 @@ mod skipped_base;
 mod sub_interface;
 mod suspect_visitor;
 mod suspect_wrapper;
-mod table;
 
 pub(crate) use self::context::{Context, Draft};
 pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
-pub use self::table::Rule;
-use crate::model::{Impl, Item, Trait};
+use crate::items::{Impl, Item, Trait};
 
 /// Checks all that one item promises, or that is asked of it.
 pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {

@@ -1,10 +1,12 @@
 //! `not_provided`: a type's inherent impls hold the members that a trait requires.
 
 use super::context::listed;
-use super::{Context, Draft, Rule, signature_mismatch};
-use crate::model::{Comparer, Env, Item, Marker, Member, MemberKind, Trait};
+use super::{Context, Draft, signature_mismatch};
+use crate::diagnostics::Rule;
+use crate::items::{Item, Marker, Member, MemberKind, Trait};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::TypePath;
+use crate::types::{Comparer, Env};
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, adt: Item<'m>) {
     for marker in adt.markers_of(MarkerKind::Provides) {

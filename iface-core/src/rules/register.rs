@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Draft, Rule};
-use crate::model::{Impl, Marker};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Marker};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::Type;
 

@@ -1,7 +1,9 @@
 //! `implements_nothing`, `overrides_nothing` and `wrong_trait`: a member is what its marker says.
 
-use super::{Context, Draft, Rule, fix, skipped_base};
-use crate::model::{Impl, Marker, Member, Trait};
+use super::{Context, Draft, skipped_base};
+use crate::diagnostics::Rule;
+use crate::fix;
+use crate::items::{Impl, Marker, Member, Trait};
 use crate::resolve::Resolution;
 use crate::syntax::marker::MarkerKind;
 

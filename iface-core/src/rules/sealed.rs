@@ -1,10 +1,12 @@
 //! `not_permitted`: only what a `sealed` trait admits implements it.
 
-use super::{Context, Draft, Rule};
-use crate::model::{Answer, Env, Head, Impl, Marker, Trait, Ty};
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Marker, Trait};
 use crate::resolve::{Def, Resolution};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::Type;
+use crate::types::{Answer, Env, Head, Ty};
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     let Some(marker) = trait_.marker(MarkerKind::Sealed) else { return };

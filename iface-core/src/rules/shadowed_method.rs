@@ -1,8 +1,11 @@
 //! `shadowed_method`: an inherent method hides a trait's, and the two may drift apart.
 
-use super::{Context, Draft, Rule};
-use crate::model::{Comparer, Impl, Member, Resolved, Trait};
+use super::{Context, Draft};
+use crate::bodies::Resolved;
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Member, Trait};
 use crate::syntax::Flag;
+use crate::types::Comparer;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     if !(cx.is_on)(Rule::ShadowedMethod, *impl_) || !trait_.members().any(Member::is_method) {

@@ -1,8 +1,9 @@
 //! `signature_mismatch`: two members that stand for one another have equal signatures.
 
-use super::{Draft, Rule};
-use crate::model::{Comparer, Difference, Env, Member, Mismatch, Part};
-use crate::source::Location;
+use super::Draft;
+use crate::diagnostics::{Location, Rule};
+use crate::items::Member;
+use crate::types::{Comparer, Difference, Env, Mismatch, Part};
 
 /// The finding on `own`, unless its signature equals the one that is wanted.
 pub(super) fn compare<'m>(
@@ -56,7 +57,7 @@ fn explain(draft: Draft, difference: &Difference, own: Member<'_>, wanted: Membe
             format!("expected {}", written(&there, "no result"))
         }
         Part::Generics => "the generic parameters differ".to_owned(),
-        _ if wanted.member_kind() == crate::model::MemberKind::Const => {
+        _ if wanted.member_kind() == crate::items::MemberKind::Const => {
             "the types differ".to_owned()
         }
         _ => "the bounds differ".to_owned(),

@@ -1,8 +1,10 @@
 //! `skipped_base`: a method marked `augments` calls its base on every path.
 
 use super::context::listed;
-use super::{Context, Draft, Rule};
-use crate::model::{Base, Exit, ExitKind, Impl, Marker, Member, Verdict};
+use super::{Context, Draft};
+use crate::bodies::{Base, Exit, ExitKind, Verdict};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Marker, Member};
 use crate::syntax::Span;
 use crate::syntax::marker::MarkerKind;
 

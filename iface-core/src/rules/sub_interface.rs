@@ -4,10 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::context::listed;
-use super::{Context, Draft, Rule, fix, interface, signature_mismatch};
-use crate::model::{Comparer, Env, Lineage, Marker, Member, Trait};
-use crate::spelling;
+use super::{Context, Draft, interface, signature_mismatch};
+use crate::diagnostics::{Rule, spelling};
+use crate::fix;
+use crate::items::{Lineage, Marker, Member, Trait};
 use crate::syntax::marker::MarkerKind as K;
+use crate::types::{Comparer, Env};
 
 /// One marker, and the trait that it names.
 struct Relation<'m> {

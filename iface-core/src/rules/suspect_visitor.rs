@@ -1,9 +1,11 @@
 //! `suspect_visitor`: an override drops the descent that the default makes.
 
-use super::{Context, Draft, Rule};
-use crate::model::{Answer, Impl, Item, Member, Placeholder, Trait};
-use crate::name::Name;
+use super::{Context, Draft};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Item, Member, Placeholder, Trait};
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
+use crate::types::Answer;
 
 /// Helpers that call helpers are followed this deep.
 const MAX_HELPERS: usize = 3;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Attr, Fragment, Span};
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::workspace::CrateId;
 
 /// The inside of a file, a module, a trait, an impl or a block.

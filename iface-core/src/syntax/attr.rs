@@ -8,7 +8,7 @@ use super::ast::Path;
 use super::outline::leading_path;
 use super::token::{Delimiter, Kind, contents, span_of, unwrapped};
 use super::{Fragment, Span, Token, only_string, split_at_commas};
-use crate::name::Name;
+use crate::syntax::Name;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Attr {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Span;
 use super::ast::{Ident, Item, MacroCall, Path};
 use super::types::{Type, TypePath};
-use crate::name::Name;
+use crate::syntax::Name;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Block {

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::scanner::{self, Lexeme, Scanner};
 use super::token::{Delimiter, Kind, is_keyword, is_path_word};
 use super::{Span, SyntaxError, Token};
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
+use crate::syntax::Name;
 use crate::workspace::Edition;
 
 /// A file's text, and the edition that it is read in.

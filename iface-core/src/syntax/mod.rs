@@ -11,6 +11,7 @@ mod builtin;
 mod expand;
 mod lexer;
 pub(crate) mod marker;
+mod name;
 #[cfg(any(test, feature = "fuzz"))]
 pub(crate) mod oracle;
 mod outline;
@@ -24,6 +25,7 @@ pub(crate) use self::attr::{Attr, AttrKind, Cfg, Flag};
 pub(crate) use self::builtin::{included_path, select_arm};
 pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
 pub(crate) use self::lexer::Text;
+pub(crate) use self::name::Name;
 pub(crate) use self::outline::{Glance, Position, Scrutiny, outline_file, outline_tokens};
 pub(crate) use self::parse::Parser;
 pub(crate) use self::token::{

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::token::Delimiter;
 use super::{Span, SyntaxError};
-use crate::limits;
+use crate::diagnostics::limits;
 
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {

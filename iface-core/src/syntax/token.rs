@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{SyntaxError, Text};
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::workspace::CrateId;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::Span;
 use super::ast::{Ident, MacroCall, Path};
-use crate::name::Name;
+use crate::syntax::Name;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Type {

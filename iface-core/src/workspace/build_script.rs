@@ -16,7 +16,7 @@ use super::paths::{self, LOCK_FILE, MANIFEST};
 use super::platform::{self, Platform, Platforms};
 use super::units::{Plan, Targets};
 use super::{Environment, PackageId, Workspace, project};
-use crate::Error;
+use crate::diagnostics::Error;
 
 /// A running build script.
 #[derive(Debug, Clone, Copy)]

@@ -8,8 +8,7 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::Error;
-use crate::source::{Location, SourceFile};
+use crate::diagnostics::{Error, Location, SourceFile};
 
 /// A parsed manifest, lock file or Cargo configuration.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use crate::diagnostics::Error;
 
 /// A working directory and variables. The stage reads neither from the process in any other way.
 #[derive(Debug, Clone)]

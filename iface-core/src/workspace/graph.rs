@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
+use crate::diagnostics::{CrateId, CrateRef};
 
 /// Everything that manifests, flags and the toolchain decide.
 #[derive(Debug)]
@@ -59,19 +60,6 @@ pub struct Package {
 pub struct CrateGraph {
     /// Indexed by [`CrateId`]. Each crate comes after its dependencies.
     pub crates: Vec<Crate>,
-}
-
-/// An index into [`CrateGraph::crates`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct CrateId(pub u32);
-
-/// A crate of one of the workspace's graphs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct CrateRef {
-    /// An index into [`Workspace::graphs`].
-    pub graph: usize,
-    /// The crate within that graph.
-    pub id: CrateId,
 }
 
 /// One run of rustc. A library and its `cfg(test)` build are two crates.

@@ -5,6 +5,7 @@
 //! I/O, what a build makes of it.
 
 mod build_script;
+pub(crate) mod cache;
 mod catalog;
 #[cfg(feature = "command")]
 mod command;
@@ -25,7 +26,7 @@ pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged}
 pub use self::command::Selection;
 pub use self::environment::Environment;
 pub use self::graph::{
-    CfgSet, Crate, CrateGraph, CrateId, CrateKind, CrateRef, Dependency, Edition, Package,
-    PackageId, Workspace,
+    CfgSet, Crate, CrateGraph, CrateKind, Dependency, Edition, Package, PackageId, Workspace,
 };
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
+pub use crate::diagnostics::{CrateId, CrateRef};

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-pub(super) use crate::report::normalize;
+pub(super) use crate::diagnostics::normalize;
 
 /// The name of a manifest.
 pub(super) const MANIFEST: &str = "Cargo.toml";

@@ -7,7 +7,7 @@ use super::catalog::Resolver;
 use super::document::Document;
 use super::paths::{self, MANIFEST};
 use super::{Edition, Environment};
-use crate::Error;
+use crate::diagnostics::Error;
 
 /// The manifest that Cargo starts from: the one named, or the nearest above the current folder.
 pub(super) fn find_manifest(environment: &Environment, named: Option<&Path>) -> PathBuf {

@@ -11,7 +11,7 @@ use super::platform::{Platform, Platforms};
 use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
-use crate::Error;
+use crate::diagnostics::Error;
 
 /// Which targets of the selected packages are built.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

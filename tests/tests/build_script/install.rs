@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use cargo_metadata::MetadataCommand;
-use iface_core::report::relative_path;
+use iface_core::diagnostics::relative_path;
 use iface_tests::{Run, files_under, isolated, project};
 
 use crate::project::{API, BROKEN, CHECK, ERROR, Project};

@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use iface_core::rules::Rule;
+use iface_core::diagnostics::Rule;
 use iface_tests::{Run, Scratch, binary, isolated, without_times};
 
 use crate::{BROKEN, FINDING, JSON, broken_line, files_of};

@@ -104,7 +104,7 @@ fn sarif_has_the_rule_the_place_and_the_fix() {
     let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
     let rule = &run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize];
     assert_eq!((&rule["id"], &result["level"]), (&result["ruleId"], &json!("error")));
-    assert_eq!(rule["help"]["markdown"], iface_core::rules::Rule::OverridesNothing.manual());
+    assert_eq!(rule["help"]["markdown"], iface_core::diagnostics::Rule::OverridesNothing.manual());
     let place = json!({
         "artifactLocation": { "uri": "rust/app/src/a%2C%20100%25%C3%A9.rs", "uriBaseId": "%SRCROOT%" },
         "region": { "startLine": 4, "startColumn": 8, "endLine": 4, "endColumn": 11 },

@@ -7,7 +7,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use iface_core::report::relative_path;
+use iface_core::diagnostics::relative_path;
 use iface_tests::{
     Run, Scratch, binary, files_under, is_blessing, isolated, markdown, project, without_times,
 };

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use iface_core::finding::Level;
-use iface_core::rules::Rule;
+use iface_core::diagnostics::{Level, Rule};
 use iface_tests::{assert_snapshot, markdown, project};
 use libtest_mimic::{Failed, Trial};
 
 const INTRODUCTION: &str = "\
 # Rules
 
-<!-- Generated from iface-core/src/rules/manual by `SNAPSHOTS=overwrite cargo test --workspace`. -->
+<!-- Generated from iface-core/src/diagnostics/manual by `SNAPSHOTS=overwrite cargo test --workspace`. -->
 
 `cargo iface explain RULE` prints the same pages. A rule at `deny` gives errors and one at `warn`
 warnings. A rule at `allow` is a suspicion: off in `check`, and a warning in `audit`. Change a level

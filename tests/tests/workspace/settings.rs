@@ -1,7 +1,6 @@
 //! The `metadata.iface` tables.
 
-use iface_core::finding::Level;
-use iface_core::rules::Rule;
+use iface_core::diagnostics::{Level, Rule};
 use iface_core::workspace::{MemberList, Settings};
 
 use crate::fixture::{Fixture, krate};

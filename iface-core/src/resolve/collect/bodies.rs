@@ -5,10 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Macros, Site};
-use crate::name::Name;
 use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
-use crate::syntax::{Glance, Outline, Position, Token, outline_tokens};
+use crate::syntax::{Glance, Name, Outline, Position, Token, outline_tokens};
 
 /// What is known of the macros that bodies call.
 #[derive(Default)]

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::{Collector, Macro, Macros, Site};
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
 use crate::resolve::{Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::marker::marker_attributes;
 use crate::syntax::{
-    Budget, ExpandError, Position, Token, included_path, outline_tokens, select_arm,
+    Budget, ExpandError, Name, Position, Token, included_path, outline_tokens, select_arm,
 };
 
 /// A call whose macro is not known yet.

@@ -1,11 +1,10 @@
 //! Binds the names that items declare.
 
 use super::{Collector, Macros};
-use crate::name::Name;
 use crate::resolve::map::{Binding, ImportData, MacroLink, MacroLinkId, Reach, Target};
 use crate::resolve::{Def, ItemId, Namespace, Place, Reason, ScopeId};
 use crate::syntax::ast::{Import, ImportKind, Item, PathRoot, Visibility};
-use crate::syntax::{AttrKind, Flag};
+use crate::syntax::{AttrKind, Flag, Name};
 use std::sync::Arc;
 
 impl Collector<'_> {

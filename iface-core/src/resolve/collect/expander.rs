@@ -1,10 +1,9 @@
 //! Expands resolved macro calls within a budget, for the collector and for bodies alike.
 
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
 use crate::resolve::{Crates, Def, ItemData, Reason, Resolution, Resolver};
 use crate::syntax::ast::{ItemKind, MacroCall};
-use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Token};
+use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Name, Token};
 
 pub(crate) struct Expander {
     budget: Budget,

@@ -6,14 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::modules::path_attribute;
 use super::{Collector, Site};
+use crate::diagnostics::Location;
 use crate::files::File;
-use crate::name::Name;
-use crate::resolve::ModuleDir;
-use crate::resolve::{Gap, LeftOut, Reason};
-use crate::source::Location;
+use crate::resolve::{Gap, LeftOut, ModuleDir, Reason};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
-use crate::syntax::{Attr, Cfg, Fragment, Position};
+use crate::syntax::{Attr, Cfg, Fragment, Name, Position};
 
 /// Options that rustc and Cargo decide, besides those that start with `target_`.
 const WELL_KNOWN: [&str; 12] = [

@@ -21,9 +21,8 @@ use super::map::{MacroLinkId, Scope};
 use super::module_dir::ModuleDir;
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
-use crate::name::Name;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
-use crate::syntax::{AttrKind, Budget, Position};
+use crate::syntax::{AttrKind, Budget, Name, Position};
 use crate::workspace::{CrateId, CrateKind};
 
 struct Collector<'a> {

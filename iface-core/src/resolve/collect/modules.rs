@@ -5,17 +5,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Collector, Macros, OpenFile, Site};
+use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
-use crate::limits;
-use crate::name::Name;
-use crate::resolve::ModuleDir;
 use crate::resolve::map::Target;
 use crate::resolve::{
-    Crates, Def, Gap, ItemId, Namespace, Place, Problem, ProblemKind, Reason, ScopeId,
+    Crates, Def, Gap, ItemId, ModuleDir, Namespace, Place, Problem, ProblemKind, Reason, ScopeId,
 };
-use crate::source::Location;
 use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, Visibility};
-use crate::syntax::{AttrKind, Flag, Outline, Position, Span, SyntaxError, outline_tokens};
+use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, outline_tokens};
 use crate::workspace::CrateId;
 
 /// The value of a module's `#[path]`.

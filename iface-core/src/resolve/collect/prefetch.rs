@@ -8,8 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::modules::path_attribute;
-use crate::resolve::Crates;
-use crate::resolve::ModuleDir;
+use crate::resolve::{Crates, ModuleDir};
 use crate::syntax::ast::{ItemKind, ModuleBody};
 use crate::syntax::{Attr, Outline};
 use crate::workspace::{Crate, CrateId};

@@ -1,7 +1,7 @@
 //! Decides which of the methods that a wrapper inherits matter.
 
 use super::shape::{Wrapper, is_open};
-use crate::model::{Impl, Member};
+use crate::items::{Impl, Member};
 use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
 use crate::syntax::types::Type;

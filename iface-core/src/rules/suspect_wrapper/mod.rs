@@ -7,8 +7,10 @@ mod shape;
 use self::loss::Loss;
 use self::shape::{Wrapper, is_open};
 use super::context::listed;
-use super::{Context, Draft, Rule, fix, forwards};
-use crate::model::{Impl, Member, Trait};
+use super::{Context, Draft, forwards};
+use crate::diagnostics::Rule;
+use crate::fix;
+use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
 
 /// The provided methods of std whose defaults lose something real. The others are conveniences,

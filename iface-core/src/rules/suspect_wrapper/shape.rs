@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Call, Head, Impl, Member, Trait, Ty};
+use crate::bodies::Call;
+use crate::items::{Impl, Member, Trait};
 use crate::syntax::types::Type;
+use crate::types::{Head, Ty};
 
 /// An impl that stands in for the value that it holds.
 pub(super) struct Wrapper<'m> {

@@ -15,7 +15,7 @@ use self::pattern::Pattern;
 use self::template::Template;
 use super::token::{Kind, contents, starts_with_operator};
 use super::{Glance, Mark, Span, Token};
-use crate::limits;
+use crate::diagnostics::limits;
 use crate::workspace::{CrateId, Edition};
 
 /// The rules of one macro.

@@ -1,9 +1,8 @@
 //! The left side of a rule, flattened into the steps of an automaton.
 
 use super::ExpandError;
-use crate::name::Name;
-use crate::syntax::Token;
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, glued_width};
+use crate::syntax::{Name, Token};
 use crate::workspace::Edition;
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ mod lexemes;
 mod tests;
 
 use super::{Scrutiny, Text, outline_file};
-use crate::limits;
+use crate::diagnostics::limits;
 
 /// How a text fared.
 #[derive(Debug, PartialEq)]

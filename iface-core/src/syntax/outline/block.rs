@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::item::Shape;
 use super::{Outliner, Position, leading_path, leading_visibility, skip_attributes};
-use crate::name::Name;
 use crate::syntax::ast::{Ident, Item, ItemKind, Outline, Visibility};
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, span_of, tree_starts};
-use crate::syntax::{Attr, AttrKind, Span, Token};
+use crate::syntax::{Attr, AttrKind, Name, Span, Token};
 
 impl Outliner<'_> {
     /// Adds each item as itself, and each other statement as the blocks and calls in it.

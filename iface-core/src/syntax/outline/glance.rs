@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::name::Name;
 use crate::syntax::ast::{Body, Path, PathRoot};
 use crate::syntax::scanner::{Lexeme, Scanner};
 use crate::syntax::token::{Delimiter, Kind, is_path_word};
-use crate::syntax::{Fragment, Span, SyntaxError, Token};
+use crate::syntax::{Fragment, Name, Span, SyntaxError, Token};
 
 pub(crate) struct Glance<'a> {
     own_name: &'a str,

@@ -1,14 +1,15 @@
 //! The outward shape of each kind of item.
 
-use super::{Glance, Outliner, Position, Scrutiny};
-use super::{imports, leading_path, leading_visibility, skip_attributes};
-use crate::name::Name;
+use super::{
+    Glance, Outliner, Position, Scrutiny, imports, leading_path, leading_visibility,
+    skip_attributes,
+};
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, find_outside_angles, is_keyword, span_of,
     starts_with_operator, tree_starts,
 };
-use crate::syntax::{Attr, AttrKind, Cfg, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Name, SyntaxError, Token};
 
 /// The tokens of one item, from its qualifiers on.
 pub(super) struct Shape<'t> {

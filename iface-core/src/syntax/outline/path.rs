@@ -1,12 +1,11 @@
 //! Paths, visibilities and `use` trees.
 
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
 use crate::syntax::ast::{Import, ImportKind, Path, PathRoot, Visibility};
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, is_path_word, span_of, starts_with_operator,
 };
-use crate::syntax::{Span, SyntaxError, Text, Token, split_at_commas};
+use crate::syntax::{Name, Span, SyntaxError, Text, Token, split_at_commas};
 
 /// The path that starts `tokens`, up to any generic arguments, and its number of tokens.
 pub(in crate::syntax) fn leading_path(tokens: &[Token]) -> Option<(Path, usize)> {

@@ -11,13 +11,12 @@ use syn::parse::{ParseStream, Parser as _};
 
 use super::legacy::{Patch, Patches};
 use super::{Parsed, depth};
-use crate::limits;
-use crate::name::Name;
+use crate::diagnostics::limits;
 use crate::syntax::ast::Ident;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, is_path_word, span_of, tree_starts,
 };
-use crate::syntax::{Attr, Cfg, Fragment, Span, SyntaxError, Token};
+use crate::syntax::{Attr, Cfg, Fragment, Name, Span, SyntaxError, Token};
 use crate::workspace::Edition;
 
 /// How much of each group syn gets.

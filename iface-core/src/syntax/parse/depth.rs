@@ -5,7 +5,7 @@
 
 use super::Parsed;
 use super::bridge::{Groups, is_macro_arguments};
-use crate::limits;
+use crate::diagnostics::limits;
 use crate::syntax::token::{
     Delimiter, Kind, contents, is_path_word, starts_with_operator, tree_starts,
 };

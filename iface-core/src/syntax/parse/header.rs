@@ -5,13 +5,12 @@ use syn::punctuated::Punctuated;
 
 use super::bridge::Lower;
 use super::{Parsed, Parser};
-use crate::name::Name;
 use crate::syntax::ast::{Ident, ItemKind};
 use crate::syntax::body::Pattern;
 use crate::syntax::outline::{leading_path, skip_attributes};
 use crate::syntax::token::{Delimiter, Kind, span_of, tree_starts};
 use crate::syntax::types::{Header, Input, Signature, SignatureSpans, Type, Variant};
-use crate::syntax::{Fragment, Span, Token, split_at_commas};
+use crate::syntax::{Fragment, Name, Span, Token, split_at_commas};
 
 type Bounds = Punctuated<syn::TypeParamBound, syn::Token![+]>;
 

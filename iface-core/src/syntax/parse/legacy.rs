@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::syntax::Token;
 use crate::syntax::outline::skip_attributes;
-use crate::syntax::split_at_commas;
 use crate::syntax::token::{
     Delimiter, Kind, contents, find_outside_angles, is_path_word, starts_with_operator,
 };
+use crate::syntax::{Token, split_at_commas};
 use crate::workspace::Edition;
 
 /// Each patch that an error leads to costs another parse, of this many tokens in all.

@@ -15,7 +15,7 @@ use super::body::{Block, Expr};
 use super::token::{Specifier, span_of};
 use super::types::Type;
 use super::{Cfg, Fragment, Position, SyntaxError, Text, Token};
-use crate::limits;
+use crate::diagnostics::limits;
 use crate::workspace::Edition;
 
 /// Parses the fragments of one file.

@@ -1,7 +1,7 @@
 //! Lowers patterns to the names that they bind.
 
 use super::bridge::Lower;
-use crate::name::Name;
+use crate::syntax::Name;
 use crate::syntax::body::Pattern;
 
 impl Lower<'_> {

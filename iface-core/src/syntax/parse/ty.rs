@@ -1,7 +1,6 @@
 //! Lowers types, paths, bounds and generics.
 
 use super::bridge::Lower;
-use crate::name::Name;
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
 use crate::syntax::outline::leading_path;
 use crate::syntax::token::{Delimiter, Kind, contents, tree_starts, unwrapped};
@@ -9,7 +8,7 @@ use crate::syntax::types::{
     Argument, Bound, Const, FnPointer, Generics, Parameter, ParameterKind, Predicate, Type,
     TypePath,
 };
-use crate::syntax::{Fragment, Token, only_string, print};
+use crate::syntax::{Fragment, Name, Token, only_string, print};
 
 impl Lower<'_> {
     pub(super) fn ty(&self, ty: &syn::Type) -> Type {
@@ -60,8 +59,11 @@ impl Lower<'_> {
     /// The type that the first `len` segments of `<T as Trait>::A::B` name.
     pub(super) fn projection(&self, qself: &syn::QSelf, path: &syn::Path, len: usize) -> Type {
         let mut trait_ = (qself.position > 0).then(|| self.type_path(path, qself.position));
-        let segments =
-            path.segments.iter().take(len.min(crate::limits::NESTING)).skip(qself.position);
+        let segments = path
+            .segments
+            .iter()
+            .take(len.min(crate::diagnostics::limits::NESTING))
+            .skip(qself.position);
         segments.fold(self.ty(&qself.ty), |base, segment| Type::Projection {
             base: base.into(),
             trait_: trait_.take(),

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::metadata::Query;
-use crate::cache::Cache;
+use crate::workspace::cache::Cache;
 use crate::workspace::catalog::{Catalog, Manifest, Origin};
 use crate::workspace::disk::Lock;
 use crate::workspace::document::Document;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::process::output_of;
 use super::rustc::{self, HOST_TUPLE};
-use crate::Error;
+use crate::diagnostics::Error;
 use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement, Resolver, Role, Target};
 use crate::workspace::config::Config;
 use crate::workspace::paths::MANIFEST;

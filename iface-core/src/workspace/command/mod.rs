@@ -21,7 +21,7 @@ use super::features::Activation;
 use super::platform::Platforms;
 use super::units::{Plan, Targets};
 use super::{Edition, Environment, PackageId, Workspace, paths, project};
-use crate::Error;
+use crate::diagnostics::Error;
 
 /// Cargo's flags, with the meaning they have to `cargo check`.
 #[derive(Debug, Clone, Default)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::thread::ScopedJoinHandle;
 
-use crate::Error;
+use crate::diagnostics::Error;
 use crate::workspace::Environment;
 
 impl Environment {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use super::process::{join, output_of};
-use crate::Error;
+use crate::diagnostics::Error;
 use crate::workspace::config::Config;
 use crate::workspace::platform::{Platform, Platforms, parse_option};
 

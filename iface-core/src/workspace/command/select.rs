@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::diagnostics::{Error, spelling};
 use crate::workspace::catalog::{Catalog, Manifest, Resolver};
 use crate::workspace::features::Request;
 use crate::workspace::{PackageId, Selection};
-use crate::{Error, spelling};
 
 /// The packages that `-p` and `--exclude` leave.
 pub(super) fn packages(

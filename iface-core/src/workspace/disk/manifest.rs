@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use crate::diagnostics::Error;
 use crate::workspace::catalog::{Manifest, Origin, Requirement, Role, Target};
 use crate::workspace::document::{Document, Entry, Item};
 use crate::workspace::{CrateKind, Edition, paths, project};

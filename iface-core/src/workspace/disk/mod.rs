@@ -16,13 +16,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::sources::Sources;
-use super::PackageId;
 use super::catalog::{Catalog, Manifest, Origin, Requirement, Target};
 use super::config::Config;
 use super::document::Document;
 use super::paths::MANIFEST;
-use super::project;
-use crate::Error;
+use super::{PackageId, project};
+use crate::diagnostics::Error;
 
 pub(super) struct Disk {
     lock: Option<Lock>,

@@ -8,10 +8,7 @@ use std::path::{Path, PathBuf};
 use super::catalog::Catalog;
 use super::document::Document;
 use super::paths;
-use crate::Error;
-use crate::finding::Level;
-use crate::rules::Rule;
-use crate::source::Location;
+use crate::diagnostics::{Error, Level, Location, Rule};
 
 /// A package's settings, merged with the workspace's.
 #[derive(Debug, Clone, Default)]

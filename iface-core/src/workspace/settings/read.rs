@@ -1,10 +1,8 @@
 //! Reads and validates one `metadata.iface` table.
 
 use super::{MemberList, Settings, Spelled, TraitSettings};
-use crate::finding::Level;
-use crate::rules::Rule;
+use crate::diagnostics::{Error, Level, Rule, spelling};
 use crate::workspace::document::{Document, Entry, Item, Value};
-use crate::{Error, spelling};
 
 const KEYS: &[&str] = &["explicit", "exclude", "rules", "traits"];
 const TRAIT_KEYS: &[&str] =

@@ -1,0 +1,143 @@
+//! A trait's method, rewritten for an impl that passes the call on.
+
+use super::Code;
+use super::call::Call;
+use super::layout::Layout;
+use crate::fix::{SpelledSignature, Speller};
+use crate::items::{Item, Member};
+use crate::syntax::ast::Path;
+use crate::syntax::types::{Argument, Bound, Input, ParameterKind, Signature, Type};
+use crate::syntax::{AttrKind, Cfg, Span, escape_keyword};
+
+pub(super) struct NewMethod {
+    pub(super) attributes: Vec<String>,
+    pub(super) signature: SpelledSignature,
+    pub(super) call: Call,
+    /// Its types resolve where it lands, and its `cfg` means the same there.
+    is_sure: bool,
+}
+
+impl NewMethod {
+    /// `signature` is that of `method`, or one that can stand for it. `arguments` are those of the
+    /// trait at `landing`. `is_taken` knows the names that the body uses for other things.
+    pub(super) fn new<'m>(
+        method: Member<'m>,
+        signature: &Signature,
+        arguments: &[Argument],
+        landing: Item<'m>,
+        is_taken: &dyn Fn(&str) -> bool,
+    ) -> NewMethod {
+        let speller = Speller::moving(method.owner, arguments, landing);
+        let names = argument_names(signature, is_taken);
+        let spelled = speller.signature(method.name(), signature, &names);
+        let is_inferred = signature.generics.parameters.iter().all(|parameter| {
+            matches!(parameter.kind, ParameterKind::Lifetime) || method.is_inferred(parameter.name)
+        });
+        let turbofish = match is_inferred {
+            true => String::new(),
+            false => format!("::<{}>", speller.parameter_names(&signature.generics).join(", ")),
+        };
+        let call = Call {
+            name: format!("{}{turbofish}", escape_keyword(&method.name())),
+            arguments: names,
+            is_awaited: signature.is_async,
+            is_unsafe: signature.is_unsafe,
+        };
+        let (carried, lost): (Vec<_>, Vec<_>) =
+            cfgs(*method).partition(|cfg| carries_over(cfg, *method, landing));
+        NewMethod {
+            attributes: carried.into_iter().map(|cfg| format!("#[cfg({cfg})]")).collect(),
+            signature: spelled,
+            call,
+            is_sure: speller.is_sure() && lost.is_empty(),
+        }
+    }
+
+    /// `block` has its braces.
+    pub(super) fn finish(&self, layout: &Layout, block: &str, is_sure: bool) -> Code {
+        let attributes: String =
+            self.attributes.iter().map(|text| format!("{text}{}", layout.newline(1))).collect();
+        let text = attributes + &layout.signature(&self.signature, true) + block;
+        Code { text, is_sure: is_sure && self.is_sure }
+    }
+}
+
+pub(super) fn cfgs(item: Item<'_>) -> impl Iterator<Item = &Cfg> {
+    item.model.crates.active(item.krate(), &item.data.ast.attrs).filter_map(|attr| match attr {
+        AttrKind::Cfg(cfg) => Some(cfg),
+        _ => None,
+    })
+}
+
+/// A feature of another package is taken to be passed on by a feature of the same name.
+fn carries_over(cfg: &Cfg, from: Item<'_>, to: Item<'_>) -> bool {
+    let has_feature =
+        |feature: &str| to.package().is_some_and(|package| package.features.contains(feature));
+    let is_shared = cfg.options().into_iter().all(|(name, value)| match name.as_str() {
+        "feature" => value.is_some_and(|feature| has_feature(&feature)),
+        name => !["doc", "doctest", "test"].contains(&name),
+    });
+    from.krate() == to.krate() || (is_shared && from.model.crates.holds(to.krate(), cfg))
+}
+
+/// The path of an item's `#[async_trait]`, which a trait and its impls have to agree on.
+pub(super) fn async_trait(item: Item<'_>) -> Option<(&Path, Span)> {
+    item.model.crates.active(item.krate(), &item.data.ast.attrs).find_map(|attr| match attr {
+        AttrKind::Other { path, span, .. } if path.last()? == "async_trait" => Some((path, *span)),
+        _ => None,
+    })
+}
+
+/// A function that returns `impl Future` as an `async fn`, with the future's other bounds.
+pub(super) fn as_async(signature: &Signature) -> Option<(Signature, Vec<&Bound>)> {
+    let Type::Impl(bounds) = &signature.output else { return None };
+    let output_of = |bound: &Bound| match bound {
+        Bound::Trait { path, .. } if path.path.last()? == "Future" => match &path.arguments[..] {
+            [Argument::Binding(_, _, output)] => Some(output.clone()),
+            _ => None,
+        },
+        _ => None,
+    };
+    let output = bounds.iter().find_map(output_of).filter(|_| !signature.is_async)?;
+    let others = bounds.iter().filter(|bound| output_of(bound).is_none()).collect();
+    Some((Signature { is_async: true, output, ..signature.clone() }, others))
+}
+
+/// The trait's names without the `_` that says "unused", made distinct from those that are taken.
+pub(super) fn argument_names(
+    signature: &Signature,
+    is_taken: &dyn Fn(&str) -> bool,
+) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for input in signature.arguments() {
+        let stem = given_name(input).or_else(|| name_after(&input.ty)).unwrap_or("arg".to_owned());
+        let numbered = (2_usize..).map(|number| format!("{stem}{number}"));
+        let mut candidates = std::iter::once(escape_keyword(&stem).into_owned()).chain(numbered);
+        let free = candidates.find(|name| !is_taken(name) && !names.contains(name));
+        names.extend(free);
+    }
+    names
+}
+
+fn given_name(input: &Input) -> Option<String> {
+    let name = input.pattern.as_ident()?.name.as_str().trim_start_matches('_');
+    let is_usable =
+        name.starts_with(char::is_alphabetic) && !["crate", "self", "super"].contains(&name);
+    is_usable.then(|| name.to_owned())
+}
+
+/// The last word of a type's name, such as `context` for `&mut TaskContext<'_>`.
+fn name_after(ty: &Type) -> Option<String> {
+    match ty {
+        Type::Reference { target, .. } => name_after(target),
+        Type::Path(written) => {
+            let name = written.path.last()?;
+            let word = name[name.rfind(char::is_uppercase)?..].to_lowercase();
+            let is_usable = word.len() > 1
+                && escape_keyword(&word) == word
+                && !["crate", "self", "super"].contains(&word.as_str());
+            is_usable.then_some(word)
+        }
+        _ => None,
+    }
+}

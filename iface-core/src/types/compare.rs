@@ -1,0 +1,270 @@
+//! The one comparison of signatures.
+
+use super::signature::Normal;
+use super::{Env, Head, Substitution, Ty};
+use crate::items::{Member, Model};
+use crate::resolve::Reason;
+
+/// Compares members with those of one trait. An argument that the trait was not given keeps the
+/// value that it first takes.
+pub(crate) struct Comparer<'m> {
+    model: &'m Model<'m>,
+    ignores_async: bool,
+    state: State,
+}
+
+#[derive(Clone, Default)]
+struct State {
+    variables: Substitution,
+    /// The lifetimes that have been paired, one to one.
+    lifetimes: Vec<(Head, Head)>,
+}
+
+pub(crate) enum Mismatch {
+    /// Each part that differs.
+    Differs(Vec<Difference>),
+    Unknown(Reason),
+}
+
+pub(crate) struct Difference {
+    pub(crate) part: Part,
+    /// The defining paths of two types that only share a name.
+    pub(crate) namesakes: Option<(String, String)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Part {
+    /// `async`, `unsafe` or `extern`.
+    Keyword(&'static str),
+    Generics,
+    Receiver,
+    ArgumentCount,
+    /// By its index among the arguments after the receiver.
+    Argument(usize),
+    Output,
+    Bounds,
+}
+
+enum Unequal {
+    /// The innermost heads that differ.
+    Differs(Head, Head),
+    Unknown(Reason),
+}
+
+type Comparison = Result<(), Unequal>;
+
+impl<'m> Comparer<'m> {
+    pub(crate) fn new(model: &'m Model<'m>) -> Comparer<'m> {
+        Comparer { model, ignores_async: false, state: State::default() }
+    }
+
+    /// Looks through `async` and `impl Future`.
+    pub(crate) fn ignoring_async(self) -> Comparer<'m> {
+        Comparer { ignores_async: true, ..self }
+    }
+
+    pub(crate) fn members(
+        &mut self,
+        own: (Member<'m>, &Env),
+        wanted: (Member<'m>, &Env),
+    ) -> Result<(), Mismatch> {
+        let own = own.0.normal(own.1).map_err(Mismatch::Unknown)?;
+        let wanted = wanted.0.normal(wanted.1).map_err(Mismatch::Unknown)?;
+        self.state.lifetimes.clear();
+        let before = self.state.clone();
+        let (mut differences, mut unknown) = (Vec::new(), None);
+        for (part, comparison) in self.parts(&own, &wanted) {
+            match comparison {
+                Ok(()) => {}
+                Err(Unequal::Differs(own, wanted)) => {
+                    differences.push(Difference { part, namesakes: self.namesakes(own, wanted) })
+                }
+                Err(Unequal::Unknown(reason)) => unknown = unknown.or(Some(reason)),
+            }
+        }
+        if differences.is_empty() {
+            return unknown.map_or(Ok(()), |reason| Err(Mismatch::Unknown(reason)));
+        }
+        self.state = before;
+        Err(Mismatch::Differs(differences))
+    }
+
+    fn parts(&mut self, own: &Normal, wanted: &Normal) -> Vec<(Part, Comparison)> {
+        let same = |is_same: bool| {
+            if is_same { Ok(()) } else { Err(Unequal::Differs(Head::Unwritten, Head::Unwritten)) }
+        };
+        let mut parts = vec![
+            (Part::Keyword("async"), same(self.ignores_async || own.is_async == wanted.is_async)),
+            (Part::Keyword("unsafe"), same(own.is_unsafe == wanted.is_unsafe)),
+            (Part::Keyword("extern"), same(own.abi == wanted.abi)),
+            (Part::Generics, self.in_order(&own.parameters, &wanted.parameters)),
+        ];
+        let (own_receiver, own_arguments) = own.inputs.split_at(usize::from(own.has_receiver));
+        let (wanted_receiver, wanted_arguments) =
+            wanted.inputs.split_at(usize::from(wanted.has_receiver));
+        parts.push((Part::Receiver, self.in_order(own_receiver, wanted_receiver)));
+        if own_arguments.len() == wanted_arguments.len() {
+            let pairs = own_arguments.iter().zip(wanted_arguments).enumerate();
+            parts
+                .extend(pairs.map(|(index, (own, wanted))| {
+                    (Part::Argument(index), self.terms(own, wanted))
+                }));
+        } else {
+            parts.push((Part::ArgumentCount, same(false)));
+        }
+        let output = |normal: &Normal| {
+            if self.ignores_async { normal.awaited(self.model) } else { normal.output.clone() }
+        };
+        let (own_output, wanted_output) = (output(own), output(wanted));
+        parts.push((Part::Output, self.in_order(own_output.as_slice(), wanted_output.as_slice())));
+        parts.push((Part::Bounds, self.in_any_order(&own.predicates, &wanted.predicates)));
+        parts
+    }
+
+    fn terms(&mut self, own: &Ty, wanted: &Ty) -> Comparison {
+        let differs = Err(Unequal::Differs(own.head, wanted.head));
+        match (own.head, wanted.head) {
+            (_, Head::Variable(..)) if wanted.is_lifetime() => Ok(()),
+            (_, Head::Variable(..)) => {
+                match self.state.variables.iter().find(|(bound, _)| *bound == wanted.head) {
+                    Some((_, value)) if value.erased() == own.erased() => Ok(()),
+                    Some(_) => differs,
+                    None => {
+                        self.state.variables.push((wanted.head, own.clone()));
+                        Ok(())
+                    }
+                }
+            }
+            (Head::Unknown(_, reason), _) | (_, Head::Unknown(_, reason)) => {
+                Err(Unequal::Unknown(reason))
+            }
+            (Head::Lifetime(_), Head::Lifetime(_))
+            | (Head::BoundLifetime(_), Head::BoundLifetime(_)) => {
+                match self.state.lifetimes.iter().find(|(a, b)| *a == own.head || *b == wanted.head)
+                {
+                    Some(&pair) if pair == (own.head, wanted.head) => Ok(()),
+                    Some(_) => differs,
+                    None => {
+                        self.state.lifetimes.push((own.head, wanted.head));
+                        Ok(())
+                    }
+                }
+            }
+            (Head::MethodParameter(a, _), Head::MethodParameter(b, _)) if a == b => Ok(()),
+            (Head::Projection(a), Head::Projection(b)) if a == b => {
+                let is_unwritten =
+                    |ty: &Ty| ty.args.get(1).is_some_and(|trait_| trait_.head == Head::Unwritten);
+                let compared = |ty: &Ty| -> Vec<Ty> {
+                    let keeps_trait = !is_unwritten(own) && !is_unwritten(wanted);
+                    ty.args
+                        .iter()
+                        .enumerate()
+                        .filter(|&(at, _)| at != 1 || keeps_trait)
+                        .map(|(_, arg)| arg.clone())
+                        .collect()
+                };
+                self.in_order(&compared(own), &compared(wanted))
+            }
+            (a, b) if a == b => match a {
+                Head::Dyn | Head::Impl | Head::Bounds | Head::Captures | Head::Constraint(_) => {
+                    self.in_any_order(&own.args, &wanted.args)
+                }
+                _ => self.in_order(&own.args, &wanted.args),
+            },
+            (Head::Expression(_) | Head::ConstItem(_), _)
+            | (_, Head::Expression(_) | Head::ConstItem(_)) => {
+                let (own, wanted) = (self.model.show(own), self.model.show(wanted));
+                Err(Unequal::Unknown(Reason::new(format!(
+                    "comparing `{own}` with `{wanted}` would take evaluating them"
+                ))))
+            }
+            _ => [own, wanted].into_iter().find(|ty| is_concrete_projection(ty)).map_or(
+                differs,
+                |ty| {
+                    Err(Unequal::Unknown(Reason::new(format!(
+                        "only the compiler knows what `{}` is",
+                        self.model.show(ty)
+                    ))))
+                },
+            ),
+        }
+    }
+
+    fn in_order(&mut self, own: &[Ty], wanted: &[Ty]) -> Comparison {
+        if own.len() != wanted.len() {
+            return Err(Unequal::Differs(Head::Unwritten, Head::Unwritten));
+        }
+        worst(own.iter().zip(wanted).map(|(own, wanted)| self.terms(own, wanted)))
+    }
+
+    /// Each term on either side has its equal on the other.
+    fn in_any_order(&mut self, own: &[Ty], wanted: &[Ty]) -> Comparison {
+        let mut is_met = vec![false; wanted.len()];
+        let mut comparisons = Vec::new();
+        for own in own {
+            let found = self.find(wanted.iter().map(|wanted| (own, wanted)));
+            comparisons.push(found.map(|at| is_met[at] = true));
+        }
+        for (wanted, _) in wanted.iter().zip(is_met).filter(|(_, is_met)| !is_met) {
+            // With a difference already, or without any term, there is nothing to search for.
+            comparisons.push(
+                match comparisons.iter().any(|one| matches!(one, Err(Unequal::Differs(..)))) {
+                    true => Ok(()),
+                    false => self.find(own.iter().map(|own| (own, wanted))).map(drop),
+                },
+            );
+        }
+        worst(comparisons.into_iter())
+    }
+
+    /// The index of the first equal pair.
+    fn find<'t>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'t Ty, &'t Ty)>,
+    ) -> Result<usize, Unequal> {
+        let mut failure = Unequal::Differs(Head::Unwritten, Head::Unwritten);
+        for (at, (own, wanted)) in pairs.enumerate() {
+            let before = self.state.clone();
+            match (self.terms(own, wanted), &failure) {
+                (Ok(()), _) => return Ok(at),
+                (Err(_), Unequal::Unknown(_)) => {}
+                (Err(unequal), _) => failure = unequal,
+            }
+            self.state = before;
+        }
+        Err(failure)
+    }
+
+    fn namesakes(&self, own: Head, wanted: Head) -> Option<(String, String)> {
+        let ((Head::Adt(own), Head::Adt(wanted)) | (Head::Trait(own), Head::Trait(wanted))) =
+            (own, wanted)
+        else {
+            return None;
+        };
+        let (own, wanted) = (self.model.item(own), self.model.item(wanted));
+        (own.name() == wanted.name()).then(|| (own.path(), wanted.path()))
+    }
+}
+
+/// A difference outweighs an unknown.
+fn worst(comparisons: impl Iterator<Item = Comparison>) -> Comparison {
+    let mut worst = Ok(());
+    for comparison in comparisons {
+        match comparison {
+            Err(Unequal::Differs(..)) => return comparison,
+            _ => worst = worst.and(comparison),
+        }
+    }
+    worst
+}
+
+/// `<Vec<u8> as Deref>::Target` may be any type, which `T::Item` may not.
+fn is_concrete_projection(ty: &Ty) -> bool {
+    matches!(ty.head, Head::Projection(_))
+        && ty.args.first().is_some_and(|base| match base.head {
+            Head::Projection(_) => is_concrete_projection(base),
+            head => {
+                !matches!(head, Head::SelfType | Head::Parameter(..) | Head::MethodParameter(..))
+            }
+        })
+}

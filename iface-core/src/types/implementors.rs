@@ -1,0 +1,142 @@
+//! Indexes of impls: by trait, by type, and by the methods that they override.
+
+use rustc_hash::FxHashMap;
+
+use super::Head;
+use crate::items::{Impl, Item, Member, Model, Trait};
+use crate::resolve::{ItemId, Reason};
+use crate::syntax::Name;
+use crate::workspace::CrateId;
+
+/// A crate's trait impls, by trait.
+#[derive(Default)]
+pub(crate) struct ImplIndex {
+    by_trait: FxHashMap<ItemId, TraitImpls>,
+    /// Those whose trait is unknown.
+    pub(crate) unknown: Vec<ItemId>,
+}
+
+#[derive(Default)]
+struct TraitImpls {
+    all: Vec<ItemId>,
+    /// By the head of the type; blanket impls and unknown types are under `None`.
+    by_head: std::sync::OnceLock<FxHashMap<Option<Head>, Vec<ItemId>>>,
+}
+
+/// A crate's inherent impls, by type.
+pub(crate) type InherentIndex = FxHashMap<ItemId, Vec<ItemId>>;
+
+/// For each provided method of a trait, by name, the workspace's impls that define it.
+pub(crate) type Overriders = FxHashMap<(ItemId, Name), Vec<ItemId>>;
+
+impl<'m> Model<'m> {
+    /// The impls of a trait in one crate.
+    pub(crate) fn impls_of(
+        &'m self,
+        trait_: Trait<'m>,
+        krate: CrateId,
+    ) -> impl Iterator<Item = Impl<'m>> {
+        self.as_impls(self.impl_index(krate).by_trait.get(&trait_.id).map(|impls| &impls.all))
+    }
+
+    /// The workspace's impls that define a trait's method, then those of the trait's own crate.
+    pub(crate) fn overriders(
+        &'m self,
+        trait_: Trait<'m>,
+        method: Member<'m>,
+    ) -> impl Iterator<Item = Impl<'m>> {
+        let index = self.overriders.get_or_init(|| {
+            let mut index = Overriders::default();
+            for impl_ in self.member_crates().flat_map(|krate| self.impls(krate)) {
+                let Some(trait_) = impl_.known_trait() else { continue };
+                impl_.members().for_each(|member| {
+                    index.entry((trait_.id, member.name())).or_default().push(impl_.id)
+                });
+            }
+            index
+        });
+        let is_outside = trait_.package().is_none_or(|package| !package.is_member);
+        let beside =
+            is_outside.then(|| self.impls_of(trait_, trait_.krate())).into_iter().flatten();
+        self.as_impls(index.get(&(trait_.id, method.name())))
+            .chain(beside.filter(move |impl_| impl_.defines(method)))
+    }
+
+    pub(crate) fn impl_index(&self, krate: CrateId) -> &ImplIndex {
+        self.crate_facts(krate).impls.get_or_init(|| {
+            let mut index = ImplIndex::default();
+            for impl_ in self.impls(krate).filter(|impl_| !impl_.ast.is_negative) {
+                match impl_.trait_() {
+                    Some(Ok(trait_)) => {
+                        index.by_trait.entry(trait_.id).or_default().all.push(impl_.id)
+                    }
+                    Some(Err(_)) => index.unknown.push(impl_.id),
+                    None => {}
+                }
+            }
+            index
+        })
+    }
+
+    pub(crate) fn impls_for_head(
+        &'m self,
+        trait_: Trait<'m>,
+        krate: CrateId,
+        head: Option<Head>,
+    ) -> impl Iterator<Item = Impl<'m>> {
+        let impls = self.impl_index(krate).by_trait.get(&trait_.id).and_then(|impls| {
+            let by_head = impls.by_head.get_or_init(|| {
+                let mut by_head = FxHashMap::<_, Vec<_>>::default();
+                for impl_ in self.as_impls(Some(&impls.all)) {
+                    let head = Some(impl_.head())
+                        .filter(|head| !matches!(head, Head::Parameter(..) | Head::Unknown(..)));
+                    by_head.entry(head).or_default().push(impl_.id);
+                }
+                by_head
+            });
+            by_head.get(&head)
+        });
+        self.as_impls(impls)
+    }
+
+    pub(crate) fn as_impls(
+        &'m self,
+        ids: Option<&'m Vec<ItemId>>,
+    ) -> impl Iterator<Item = Impl<'m>> {
+        ids.into_iter().flatten().filter_map(|&id| self.item(id).as_impl())
+    }
+}
+
+impl<'m> Item<'m> {
+    /// The inherent impls of a struct, enum or union.
+    pub(crate) fn inherent_impls(self) -> impl Iterator<Item = Impl<'m>> {
+        let index = self.model.crate_facts(self.krate()).inherent.get_or_init(|| {
+            let mut index = InherentIndex::default();
+            for impl_ in
+                self.model.impls(self.krate()).filter(|impl_| impl_.ast.trait_path.is_none())
+            {
+                if let Some(adt) = impl_.adt() {
+                    index.entry(adt.id).or_default().push(impl_.id);
+                }
+            }
+            index
+        });
+        self.model.as_impls(index.get(&self.id))
+    }
+
+    pub(crate) fn inherent_members(self, name: Name) -> impl Iterator<Item = Member<'m>> {
+        self.inherent_impls().flat_map(move |impl_| impl_.members_named(name))
+    }
+
+    /// Why a type may have an inherent member of this name that was not seen.
+    pub(crate) fn inherent_gap(self, name: Name) -> Option<Reason> {
+        self.inherent_impls().find_map(|impl_| impl_.gap_for(name)).or_else(|| self.hidden_impls())
+    }
+}
+
+impl<'m> Model<'m> {
+    /// The trait of std at a path such as `ops::Deref`.
+    pub(crate) fn std_trait(&'m self, path: &str) -> Option<Trait<'m>> {
+        self.item(self.std_item(path)?).as_trait()
+    }
+}

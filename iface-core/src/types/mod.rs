@@ -1,0 +1,284 @@
+//! Types with every name resolved and every alias written out.
+//!
+//! Types, lifetimes, consts and bounds are all terms of one shape, so that comparing, matching and
+//! substituting are each written once.
+
+mod bounds;
+mod compare;
+pub(crate) mod implementors;
+mod lower;
+mod nature;
+mod object_lifetime;
+mod show;
+mod signature;
+mod solver;
+
+pub(crate) use self::compare::{Comparer, Difference, Mismatch, Part};
+pub(crate) use self::solver::{Answer, Solver};
+use crate::items::Item;
+use crate::resolve::{ItemId, Reason};
+use crate::syntax::Name;
+use crate::syntax::types::{Parameter, ParameterKind};
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Ty {
+    pub(crate) head: Head,
+    pub(crate) args: Vec<Ty>,
+}
+
+/// Each says what its term's arguments are, if it has any.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Head {
+    /// All its generic arguments, defaults included.
+    Adt(ItemId),
+    Primitive(Name),
+    /// `Self` in a trait.
+    SelfType,
+    /// A type, lifetime or const parameter of this item.
+    Parameter(ItemId, Name),
+    /// A type or const parameter of a method, which counts by its place.
+    MethodParameter(usize, Name),
+    /// An argument that was left out, and stands for whatever fits.
+    Variable(ItemId, Name),
+    /// The base, the trait or `Unwritten`, then its own arguments.
+    Projection(Name),
+    Unwritten,
+    /// The type that a bound is on, where a default argument of its trait says `Self`.
+    Subject,
+    /// The lifetime and the target.
+    Reference {
+        is_mut: bool,
+    },
+    Pointer {
+        is_mut: bool,
+    },
+    Slice,
+    /// The element and the length.
+    Array,
+    Tuple,
+    /// The inputs, then the output.
+    Fn {
+        is_unsafe: bool,
+        abi: Option<Name>,
+    },
+    Never,
+    /// Bounds, in any order.
+    Dyn,
+    Impl,
+    Bounds,
+    /// A bound: its generic arguments, then `Bounds` of its bindings and constraints.
+    Trait(ItemId),
+    /// `?Sized`.
+    MaybeSized,
+    /// `use<..>`, in any order.
+    Captures,
+    /// Its own arguments, then the type.
+    Binding(Name),
+    /// Bounds, in any order.
+    Constraint(Name),
+    /// The subject and one bound.
+    Predicate,
+    Static,
+    /// A lifetime of the signature, written or elided; only where it recurs matters.
+    Lifetime(u32),
+    /// The same for one that `for<..>`, `fn(..)` or `Fn(..)` introduces.
+    BoundLifetime(u32),
+    Literal(Name),
+    ConstItem(ItemId),
+    /// A const expression, as written.
+    Expression(Name),
+    Unknown(Name, Reason),
+}
+
+/// What the generic names in scope stand for.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Env {
+    /// Innermost last. Lifetimes are kept apart, as they may share a name with a type.
+    types: Vec<(Name, Ty)>,
+    lifetimes: Vec<(Name, Ty)>,
+    pub(crate) self_ty: Option<Ty>,
+    /// What `Self::Name` is, where that is known.
+    pub(crate) associated: Vec<(Name, Ty)>,
+}
+
+/// Values for the parameters of one item.
+pub(crate) type Substitution = Vec<(Head, Ty)>;
+
+impl Ty {
+    pub(crate) fn leaf(head: Head) -> Ty {
+        Ty { head, args: Vec::new() }
+    }
+
+    pub(crate) fn unknown(written: impl ToString, reason: Reason) -> Ty {
+        Ty::leaf(Head::Unknown(Name::new(&written.to_string()), reason))
+    }
+
+    pub(crate) fn reference(is_mut: bool, target: Ty) -> Ty {
+        Ty { head: Head::Reference { is_mut }, args: vec![Ty::leaf(Head::Static), target] }
+    }
+
+    /// Whether this term or one inside it passes the test.
+    pub(crate) fn any(&self, test: &impl Fn(&Ty) -> bool) -> bool {
+        test(self) || self.args.iter().any(|arg| arg.any(test))
+    }
+
+    /// Why some part of it is unknown.
+    pub(crate) fn unknown_part(&self) -> Option<Reason> {
+        match self.head {
+            Head::Unknown(_, reason) => Some(reason),
+            _ => self.args.iter().find_map(Ty::unknown_part),
+        }
+    }
+
+    /// The arguments that are no lifetimes.
+    pub(crate) fn type_args(&self) -> impl Iterator<Item = &Ty> {
+        self.args.iter().filter(|arg| !arg.is_lifetime())
+    }
+
+    pub(crate) fn substitute(&self, values: &Substitution) -> Ty {
+        match values.iter().find(|(parameter, _)| *parameter == self.head) {
+            Some((_, value)) => value.clone(),
+            None => Ty {
+                head: self.head,
+                args: self.args.iter().map(|arg| arg.substitute(values)).collect(),
+            },
+        }
+    }
+
+    /// Whether `ty` is this term for some values of `owner`'s parameters, lifetimes aside.
+    pub(crate) fn matches(&self, owner: ItemId, ty: &Ty, values: &mut Substitution) -> bool {
+        match self.head {
+            Head::Parameter(item, _) if item == owner => {
+                match values.iter().find(|(bound, _)| *bound == self.head) {
+                    Some((_, value)) => value.erased() == ty.erased(),
+                    None => {
+                        values.push((self.head, ty.clone()));
+                        true
+                    }
+                }
+            }
+            _ if self.is_lifetime() => true,
+            Head::Dyn | Head::Bounds => {
+                self.head == ty.head
+                    && self.type_args().count() == ty.type_args().count()
+                    && self.type_args().all(|bound| {
+                        ty.args.iter().any(|other| bound.matches(owner, other, values))
+                    })
+            }
+            _ => {
+                self.head == ty.head
+                    && self.args.len() == ty.args.len()
+                    && self
+                        .args
+                        .iter()
+                        .zip(&ty.args)
+                        .all(|(own, other)| own.matches(owner, other, values))
+            }
+        }
+    }
+
+    /// The term with every lifetime `'static`.
+    pub(crate) fn erased(&self) -> Ty {
+        if self.is_lifetime() {
+            return Ty::leaf(Head::Static);
+        }
+        Ty { head: self.head, args: self.args.iter().map(Ty::erased).collect() }
+    }
+
+    pub(crate) fn is_lifetime(&self) -> bool {
+        match self.head {
+            Head::Parameter(_, name) | Head::Variable(_, name) => name.starts_with('\''),
+            head => matches!(head, Head::Static | Head::Lifetime(_) | Head::BoundLifetime(_)),
+        }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        1 + self.args.iter().map(Ty::size).sum::<usize>()
+    }
+}
+
+impl Env {
+    /// The values of the type and const parameters.
+    pub(crate) fn arguments(&self) -> Vec<Ty> {
+        self.types.iter().map(|(_, value)| value.erased()).collect()
+    }
+
+    pub(crate) fn with_self(self, self_ty: Ty) -> Env {
+        Env { self_ty: Some(self_ty), ..self }
+    }
+
+    /// Whether a type or const parameter has this name.
+    pub(crate) fn declares(&self, name: Name) -> bool {
+        self.types.iter().any(|(declared, _)| *declared == name)
+    }
+
+    pub(crate) fn substitute(&self, values: &Substitution) -> Env {
+        let each = |list: &[(Name, Ty)]| {
+            list.iter().map(|(name, ty)| (*name, ty.substitute(values))).collect()
+        };
+        Env {
+            types: each(&self.types),
+            lifetimes: each(&self.lifetimes),
+            self_ty: self.self_ty.as_ref().map(|ty| ty.substitute(values)),
+            associated: each(&self.associated),
+        }
+    }
+
+    fn bind(&mut self, parameter: &Parameter, value: Ty) {
+        let list = if matches!(parameter.kind, ParameterKind::Lifetime) {
+            &mut self.lifetimes
+        } else {
+            &mut self.types
+        };
+        list.push((parameter.name, value));
+    }
+}
+
+/// A parameter's name as a term has it: a lifetime's keeps its quote.
+fn term_name(parameter: &Parameter) -> Name {
+    match parameter.kind {
+        ParameterKind::Lifetime => Name::new(&format!("'{}", parameter.name)),
+        _ => parameter.name,
+    }
+}
+
+impl<'m> Item<'m> {
+    /// Its own parameters, each standing for itself.
+    pub(crate) fn own_env(self) -> Env {
+        let mut env = Env::default();
+        self.parameters()
+            .iter()
+            .for_each(|parameter| env.bind(parameter, self.own_parameter(parameter)));
+        env.self_ty = match self.as_trait() {
+            Some(_) => Some(Ty::leaf(Head::SelfType)),
+            None => self.adt_kind().map(|_| self.own_ty()),
+        };
+        env
+    }
+
+    /// A struct, enum or union with its own parameters.
+    pub(crate) fn own_ty(self) -> Ty {
+        Ty {
+            head: Head::Adt(self.id),
+            args: self.parameters().iter().map(|parameter| self.own_parameter(parameter)).collect(),
+        }
+    }
+
+    /// What the parameters of this struct, enum or union stand for in `ty`.
+    pub(crate) fn env_in(self, ty: &Ty) -> Env {
+        let mut env = Env { self_ty: Some(ty.clone()), ..Env::default() };
+        self.parameters()
+            .iter()
+            .zip(&ty.args)
+            .for_each(|(parameter, value)| env.bind(parameter, value.clone()));
+        env
+    }
+
+    pub(crate) fn parameters(self) -> &'m [Parameter] {
+        self.header().map_or(&[], |header| &header.generics.parameters)
+    }
+
+    fn own_parameter(self, parameter: &Parameter) -> Ty {
+        Ty::leaf(Head::Parameter(self.id, term_name(parameter)))
+    }
+}

@@ -1,0 +1,47 @@
+//! The lifetime of a `dyn` that writes none.
+
+use super::lower::Lowerer;
+use super::{Head, Ty};
+use crate::items::{Item, Trait};
+use crate::syntax::Name;
+use crate::syntax::types::{Bound, Parameter, ParameterKind};
+
+impl Lowerer<'_> {
+    /// `outer` is what the type around it implies. A `'static` bound on its trait goes first.
+    pub(super) fn with_object_lifetime(&self, mut ty: Ty, outer: Head) -> Ty {
+        if ty.head == Head::Dyn && !ty.args.iter().any(Ty::is_lifetime) {
+            let mut traits = ty.args.iter().filter_map(|bound| match bound.head {
+                Head::Trait(id) => self.item.model.item(id).as_trait(),
+                _ => None,
+            });
+            let lifetime =
+                if outer == Head::Static || traits.any(is_static) { Head::Static } else { outer };
+            ty.args.push(Ty::leaf(lifetime));
+        }
+        ty
+    }
+}
+
+/// The lifetime that a type's parameter has to outlive, as the `T` of `Ref<'b, T: 'b>`.
+pub(super) fn outlived_by(item: Item<'_>, parameter: &Parameter) -> Option<Name> {
+    // The table of std drops these bounds. Each of its types that can hold a `dyn` has one.
+    if item.is_std() && item.adt_kind().is_some() {
+        let first = item.parameters().first()?;
+        return matches!(first.kind, ParameterKind::Lifetime).then_some(first.name);
+    }
+    parameter.bounds.iter().chain(item.where_bounds(parameter.name.as_str())).find_map(as_lifetime)
+}
+
+/// Whether the trait, or a supertrait that is known, is bound by `'static`.
+fn is_static(trait_: Trait<'_>) -> bool {
+    let says_so =
+        |one: Trait<'_>| one.bounds().filter_map(as_lifetime).any(|name| name == "static");
+    trait_.is_or_extends(says_so).unwrap_or(false)
+}
+
+fn as_lifetime(bound: &Bound) -> Option<Name> {
+    match bound {
+        Bound::Lifetime(name) => Some(*name),
+        _ => None,
+    }
+}
