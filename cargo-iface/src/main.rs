@@ -9,6 +9,7 @@ mod format;
 mod list;
 mod progress;
 mod shell;
+mod since;
 mod status;
 
 use std::process::ExitCode;

@@ -93,6 +93,14 @@ pub(crate) struct CheckArgs {
     /// How to print findings
     #[arg(long, value_name = "FMT", default_value = "human")]
     pub(crate) message_format: MessageFormat,
+    /// Report only what the workspace did not have at this git revision
+    #[arg(long, value_name = "REV", allow_hyphen_values = true)]
+    #[allow(dead_code)]
+    pub(crate) since: Option<String>,
+    /// Also suspect defaults that are only slower; with `check`, implies `audit`
+    #[arg(long)]
+    #[allow(dead_code)]
+    pub(crate) pedantic: bool,
     /// Apply the suggestions that are certain, then report what is left
     #[arg(long)]
     pub(crate) fix: bool,

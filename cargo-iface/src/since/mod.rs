@@ -1,0 +1,1 @@
+//! `--since`: report only what a git revision did not have.
