@@ -11,7 +11,7 @@ use crate::args::{CargoArgs, CheckArgs};
 use crate::progress::with_progress;
 use crate::shell::Shell;
 use crate::status::Status;
-use crate::{cargo_check, fix, format};
+use crate::{cargo_check, fix, format, since};
 
 pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
     let checked = check_and_report(mode, args, shell);
@@ -41,11 +41,21 @@ fn check_and_report(
 ) -> Result<ManuallyDrop<Outcome>, Error> {
     let flags = args.levels.flags()?;
     let (workspace, workers) = load(&args.cargo, shell)?;
+    let since = args.since.as_deref().map(|revision| {
+        with_progress(shell, |progress| {
+            let engine = Engine { workspace: &workspace, workers: &workers, progress };
+            let selection = &args.cargo.selection();
+            since::Run { engine, selection, mode, flags: &flags }.since(revision)
+        })
+    });
+    let (since, warnings) = since.transpose()?.unzip();
+    warnings.iter().flatten().for_each(|warning| shell.warn(warning));
     let load_time = shell.start.elapsed();
 
     let check = || {
         with_progress(shell, |progress| {
-            Engine { workspace: &workspace, workers: &workers, progress }.check(mode, &flags)
+            let engine = Engine { workspace: &workspace, workers: &workers, progress };
+            engine.check_since(mode, &flags, since.as_ref())
         })
     };
     let outcome = ManuallyDrop::new(match args.fix {

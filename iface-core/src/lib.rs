@@ -22,9 +22,10 @@ mod wrappers;
 
 pub use crate::diagnostics::Error;
 pub use crate::engine::{
-    Engine, LeftOut, LevelFlag, Mode, Outcome, Registration, Registry, Stage, UnknownTrait,
-    Workers, listing,
+    BaselineSlot, Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Registration, Registry, Stage,
+    UnknownTrait, Workers, listing,
 };
+pub use crate::rules::since::{Baseline, Since};
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub use crate::syntax::oracle::fuzz;

@@ -95,7 +95,6 @@ pub(crate) struct CheckArgs {
     pub(crate) message_format: MessageFormat,
     /// Report only what the workspace did not have at this git revision
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
-    #[allow(dead_code)]
     pub(crate) since: Option<String>,
     /// Also suspect defaults that are only slower; with `check`, implies `audit`
     #[arg(long)]

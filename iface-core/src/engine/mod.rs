@@ -1,5 +1,6 @@
 //! Runs the stages over a workspace.
 
+mod earlier;
 mod exemptions;
 #[cfg(feature = "command")]
 mod head_start;
@@ -7,6 +8,7 @@ mod left_out;
 mod levels;
 mod list;
 pub mod listing;
+mod older;
 mod outcome;
 mod registry;
 mod settings;
@@ -19,17 +21,19 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
+pub use self::earlier::BaselineSlot;
 use self::levels::Levels;
 pub use self::levels::{LevelFlag, Mode};
-pub use self::outcome::{LeftOut, Outcome, Stage, UnknownTrait};
+pub use self::outcome::{LeftOut, Older, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
-use self::tally::Tally;
+use self::tally::{Tally, Total};
 pub use self::workers::Workers;
 use crate::diagnostics::{Error, Rule};
 use crate::engine::listing::Listing;
 use crate::files::Files;
 use crate::items::Model;
 use crate::resolve::Crates;
+use crate::rules::since::{History, Since};
 use crate::workspace::Workspace;
 
 /// Each stage, with what a person who waits for it is told.
@@ -53,15 +57,25 @@ pub struct Engine<'a> {
 impl Engine<'_> {
     /// Proves the promises of the checked crates.
     pub fn check(&self, mode: Mode, flags: &[LevelFlag]) -> Result<Outcome, Error> {
+        self.check_since(mode, flags, None)
+    }
+
+    /// The same, without the findings that an earlier revision had.
+    pub fn check_since(
+        &self,
+        mode: Mode,
+        flags: &[LevelFlag],
+        since: Option<&Since>,
+    ) -> Result<Outcome, Error> {
         self.run(|files, clock| {
-            let entry =
-                format!("outcome-{:016x}", xxh3_64(format!("{mode:?} {flags:?}").as_bytes()));
-            let inputs = self.workspace.fingerprint();
+            let question = format!("{mode:?} {flags:?} {}", since.is_some());
+            let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
+            let inputs = earlier::hash((self.workspace.fingerprint(), since));
             if let Some(outcome) = files.replay(&entry, inputs) {
                 return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
             }
             let outcome = self.with_models(files, clock, |models, clock| {
-                prove(models, files, Levels { mode, flags }, clock)
+                prove(models, files, Levels { mode, flags }, since, clock)
             })?;
             // The nearest name to an unknown one may be that of any function.
             if outcome.findings.iter().all(|finding| finding.rule != Rule::UnknownTarget) {
@@ -125,19 +139,22 @@ fn prove<'m>(
     models: &'m [Model<'m>],
     files: &Files<'_>,
     levels: Levels<'m>,
+    since: Option<&Since>,
     clock: &mut Clock<'_>,
 ) -> Result<Outcome, Error> {
-    let mut tally = Tally::new(levels);
+    let history = since.map(|since| History::new(since, models));
+    let mut tally = Tally::new(levels, history.as_ref());
     tally.add_drafts(settings::check(models)?);
     for model in models {
         tally.add(model);
     }
-    let (findings, proved) = tally.finish();
+    let Total { findings, older, proved } = tally.finish();
     let outcome = Outcome {
         findings,
         proved,
         crates: checked_crates(models),
         left_out: left_out::count(models),
+        older: since.map(|since| Older { findings: older, revision: since.revision.clone() }),
         unknown_traits: unknown_traits(models),
         files: files.needed(),
         stages: Vec::new(),

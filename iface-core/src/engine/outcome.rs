@@ -19,6 +19,8 @@ pub struct Outcome {
     pub proved: usize,
     /// Markers in code that the configuration leaves out.
     pub left_out: Vec<LeftOut>,
+    /// The findings that `--since` leaves out.
+    pub older: Option<Older>,
     /// Impls whose trait stayed unknown.
     pub unknown_traits: Vec<UnknownTrait>,
     /// Every source file that was read or found missing, sorted.
@@ -35,6 +37,15 @@ pub struct LeftOut {
     pub markers: usize,
     /// The flag, such as `--features cloud`; `None` when no flag would.
     pub flag: Option<String>,
+}
+
+/// The findings that an earlier revision had too.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Older {
+    /// How many.
+    pub findings: usize,
+    /// The revision, as the user named it.
+    pub revision: String,
 }
 
 /// An impl whose trait could not be resolved.

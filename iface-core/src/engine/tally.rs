@@ -4,30 +4,43 @@ use std::cmp::Reverse;
 use std::ffi::OsStr;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exemptions::Exemptions;
 use super::levels::Levels;
+use super::older::{self, Keyed};
 use crate::diagnostics::{Finding, Level, Rule};
 use crate::items::{Item, Model};
+use crate::rules::since::{History, Key};
 use crate::rules::{self, Context, Draft};
 
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,
+    history: Option<&'m History<'m>>,
     exemptions: Exemptions<'m>,
-    findings: Vec<Finding>,
+    findings: Vec<Keyed>,
     /// A promise counts once, however many builds keep it, and not at all if one breaks it.
     proved: FxHashSet<(Rule, Place<'m>)>,
     in_doubt: FxHashSet<(Rule, Place<'m>)>,
+}
+
+/// What a check comes to.
+pub(super) struct Total {
+    pub(super) findings: Vec<Finding>,
+    /// How many more there are that the earlier revision had too.
+    pub(super) older: usize,
+    /// How many promises were proved.
+    pub(super) proved: usize,
 }
 
 /// An item in the source.
 type Place<'m> = (&'m OsStr, u32, String);
 
 impl<'m> Tally<'m> {
-    pub(super) fn new(levels: Levels<'m>) -> Tally<'m> {
+    pub(super) fn new(levels: Levels<'m>, history: Option<&'m History<'m>>) -> Tally<'m> {
         Tally {
             levels,
+            history,
             exemptions: Exemptions::default(),
             findings: Vec::new(),
             proved: FxHashSet::default(),
@@ -36,7 +49,7 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn add(&mut self, model: &'m Model<'m>) {
-        let levels = self.levels;
+        let Tally { levels, history, .. } = *self;
         let items: Vec<Item<'m>> =
             model.crates.checked().flat_map(|krate| model.items(krate)).collect();
         // Finding the traits opens most of the dependencies that a run needs. Left to the first rule
@@ -47,7 +60,14 @@ impl<'m> Tally<'m> {
             }
         });
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
-        let context = || Context { model, is_on: &is_on, drafts: Vec::new(), proved: Vec::new() };
+        let context = || Context {
+            model,
+            is_on: &is_on,
+            history,
+            drafts: Vec::new(),
+            proved: Vec::new(),
+            listed: FxHashMap::default(),
+        };
         let checked = items.par_chunks(CHUNK).with_max_len(1).map(|items| {
             let mut cx = context();
             items.iter().for_each(|&item| rules::check_item(&mut cx, item));
@@ -66,7 +86,7 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
-        for (owner, Draft { mut finding, .. }) in drafts {
+        for (owner, Draft { mut finding, members, .. }) in drafts {
             self.in_doubt.insert((finding.rule, place(owner)));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
@@ -77,27 +97,41 @@ impl<'m> Tally<'m> {
                 && !is_excluded
                 && finding.level != Level::Allow
             {
-                self.findings.push(finding);
+                self.findings.push(Keyed { key: Key::new(finding.rule, owner), members, finding });
             }
         }
     }
 
-    /// The findings, and the number of promises proved.
-    pub(super) fn finish(mut self) -> (Vec<Finding>, usize) {
+    pub(super) fn finish(self) -> Total {
         let proved = self.proved.difference(&self.in_doubt).count();
-        self.add_drafts(self.exemptions.unused());
-        let mut findings = self.findings;
-        findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
-        findings.dedup_by(|later, earlier| {
-            let is_same = identity(later) == identity(earlier);
-            if is_same {
-                absorb(earlier, later);
-            }
-            is_same
-        });
-        findings.sort_by_key(|finding| (finding.rule.is_suspicion(), Reverse(finding.strength)));
-        (findings, proved)
+        let (history, keyed) = (self.history, self.into_keyed());
+        let (findings, mut older) = match history {
+            Some(history) => older::split(keyed, history),
+            None => (keyed.into_iter().map(|keyed| keyed.finding).collect(), Vec::new()),
+        };
+        let reported: FxHashSet<_> = findings.iter().map(identity).collect();
+        older.retain(|finding| !reported.contains(&identity(finding)));
+        Total { findings: merged(findings), older: merged(older).len(), proved }
     }
+
+    /// Every finding of every build.
+    pub(super) fn into_keyed(mut self) -> Vec<Keyed> {
+        self.add_drafts(self.exemptions.unused());
+        self.findings
+    }
+}
+
+fn merged(mut findings: Vec<Finding>) -> Vec<Finding> {
+    findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
+    findings.dedup_by(|later, earlier| {
+        let is_same = identity(later) == identity(earlier);
+        if is_same {
+            absorb(earlier, later);
+        }
+        is_same
+    });
+    findings.sort_by_key(|finding| (finding.rule.is_suspicion(), Reverse(finding.strength)));
+    findings
 }
 
 /// Items a task: enough to outweigh its cost, and few enough to share out evenly.

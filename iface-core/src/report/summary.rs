@@ -7,19 +7,20 @@ use annotate_snippets::renderer::{DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, Style
 use super::Renderer;
 use super::text::{count, one_line};
 use crate::diagnostics::Level;
-use crate::{LeftOut, Outcome};
+use crate::{LeftOut, Older, Outcome};
 
 impl Renderer {
-    /// The closing line: crates, promises proved, errors, warnings, markers left out and time.
+    /// The closing line: crates, promises proved, errors, warnings, what was left out, and time.
     pub fn summary(&self, outcome: &Outcome, time: Duration) -> String {
         let errors = outcome.findings.iter().filter(|it| it.level == Level::Deny).count();
         let text = format!(
-            "{} in {:.2}s: {} proved, {}, {}{}",
+            "{} in {:.2}s: {} proved, {}, {}{}{}",
             count(outcome.crates, "crate"),
             time.as_secs_f64(),
             count(outcome.proved, "promise"),
             count(errors, "error"),
             count(outcome.findings.len() - errors, "warning"),
+            outcome.older.as_ref().map(older).unwrap_or_default(),
             left_out(&outcome.left_out),
         );
         let style = if errors == 0 { DEFAULT_NOTE_STYLE } else { DEFAULT_ERROR_STYLE };
@@ -35,6 +36,10 @@ impl Renderer {
         let style = if self.is_styled { style } else { Style::new() };
         format!("{style}{verb:>12}{style:#} {}", one_line(text))
     }
+}
+
+fn older(Older { findings, revision }: &Older) -> String {
+    format!(" since `{revision}`; {} left out", count(*findings, "older finding"))
 }
 
 fn left_out(groups: &[LeftOut]) -> String {

@@ -21,6 +21,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
             && impl_.gap_for(method.name()).is_none()
     };
     let stubs: Vec<Member<'m>> = impl_.inherited_methods().filter(is_stub).collect();
+    let stubs = cx.news(Rule::StubBody, *impl_, stubs, |method| method.name());
     let unparsed = impl_.inherited_methods().find_map(|method| method.placeholder().err());
     if !stubs.is_empty() {
         let names = listed(stubs.iter().map(|method| method.name()), "and");

@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+use rustc_hash::FxHashMap;
+
+use super::since::History;
 use crate::diagnostics::{Finding, Label, Level, Location, Rule, Suggestion};
 use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
@@ -11,19 +14,57 @@ pub(crate) struct Context<'m> {
     pub(crate) model: &'m Model<'m>,
     /// Whether a rule's findings on an item would be reported; a costly rule asks first.
     pub(crate) is_on: &'m (dyn Fn(Rule, Item<'_>) -> bool + Sync),
+    /// The earlier revision, under `--since`.
+    pub(crate) history: Option<&'m History<'m>>,
     pub(crate) drafts: Vec<Draft>,
     pub(crate) proved: Vec<(Rule, ItemId)>,
+    /// What [`Context::news`] answered, until the rule reports it.
+    pub(crate) listed: FxHashMap<(Rule, ItemId), Vec<String>>,
 }
 
 /// A finding before exemptions, settings and flags have their say.
 pub(crate) struct Draft {
     pub(crate) owner: ItemId,
+    /// The members that it lists, when it is about several.
+    pub(crate) members: Vec<String>,
     pub(crate) finding: Finding,
 }
 
 impl Context<'_> {
-    pub(crate) fn report(&mut self, draft: Draft) {
+    pub(crate) fn report(&mut self, mut draft: Draft) {
+        draft
+            .members
+            .extend(self.listed.remove(&(draft.finding.rule, draft.owner)).unwrap_or_default());
         self.drafts.push(draft);
+    }
+
+    /// Which of the members at fault the rule's next finding about the item is to list: under
+    /// `--since`, the new ones. If none is new, all are listed, and the engine leaves the finding
+    /// out once it has been held against the exemptions.
+    pub(crate) fn news<T, N: Display>(
+        &mut self,
+        rule: Rule,
+        item: Item<'_>,
+        mut members: Vec<T>,
+        name: impl Fn(&T) -> N,
+    ) -> Vec<T> {
+        if members.is_empty() {
+            return members;
+        }
+        let name = |member: &T| name(member).to_string();
+        if let Some(reported) = self.history.map(|history| history.reported(rule, item))
+            && !members.iter().all(|member| reported(&name(member)))
+        {
+            members.retain(|member| !reported(&name(member)));
+        }
+        self.listed.insert((rule, item.id), members.iter().map(name).collect());
+        members
+    }
+
+    /// Takes back what a rule has just reported about the item.
+    pub(crate) fn withdraw(&mut self, rule: Rule, item: Item<'_>) -> Option<Draft> {
+        let is_it = |draft: &Draft| draft.owner == item.id && draft.finding.rule == rule;
+        Some(self.drafts.remove(self.drafts.iter().rposition(is_it)?))
     }
 
     /// Counts the promise that `rule` guards on this item as proved, unless it is broken.
@@ -51,7 +92,7 @@ impl Draft {
             krate: CrateRef { graph: 0, id: item.krate() },
             strength: 0,
         };
-        Draft { owner: item.id, finding }
+        Draft { owner: item.id, members: Vec::new(), finding }
     }
 
     /// `claim` completes "can't check that".

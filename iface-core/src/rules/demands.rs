@@ -70,6 +70,7 @@ fn check_missing<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
             cx.settle(Rule::MissingOverride, *impl_, None)
         };
     }
+    let missing = cx.news(Rule::MissingOverride, *impl_, missing, |(names, _)| names.clone());
     // A choice among names needs a comma to keep it apart from the rest.
     let separator = if missing.iter().any(|(names, _)| names.contains(" or ")) || missing.len() > 2
     {

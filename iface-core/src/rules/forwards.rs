@@ -64,6 +64,7 @@ fn check_missing<'m>(
             reason.map(|reason| Draft::unverified(*impl_, claim, reason)),
         );
     }
+    let missing = cx.news(Rule::MissingForward, *impl_, missing, |(declared, _)| declared.name());
     let methods: Vec<Member<'m>> = missing.iter().map(|&(declared, _)| declared).collect();
     let names = listed(methods.iter().map(|declared| declared.name()), "and");
     let message =

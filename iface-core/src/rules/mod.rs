@@ -12,12 +12,14 @@ mod faults;
 mod forwards;
 mod functional;
 mod interface;
+mod new_method;
 mod provides;
 mod register;
 mod roles;
 mod sealed;
 mod shadowed_method;
 mod signature_mismatch;
+pub(crate) mod since;
 mod skipped_base;
 mod sub_interface;
 mod suspect_visitor;
@@ -75,4 +77,5 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     shadowed_method::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);
+    new_method::check(cx, impl_, trait_);
 }

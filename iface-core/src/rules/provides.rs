@@ -54,6 +54,7 @@ fn check_marker<'m>(
         }
     }
     let (name, trait_name) = (adt.name(), trait_.name());
+    let missing = cx.news(Rule::NotProvided, adt, missing, |wanted| wanted.name());
     if !missing.is_empty() {
         let names = listed(missing.iter().map(|wanted| wanted.name()), "and");
         let draft =

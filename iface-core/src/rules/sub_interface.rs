@@ -51,7 +51,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
             let broken = relation.check_member(cx, &mut comparer, member);
             cx.settle(Rule::NotInParent, *member, broken.map(|draft| draft.promised(marker)));
         }
-        if let Some(draft) = relation.check_whole() {
+        if let Some(draft) = relation.check_whole(cx) {
             cx.report(draft.at(&marker.location));
         }
     }
@@ -127,7 +127,7 @@ impl<'m> Relation<'m> {
         })
     }
 
-    fn check_whole(&self) -> Option<Draft> {
+    fn check_whole(&self, cx: &mut Context<'m>) -> Option<Draft> {
         let (own, parent) = (self.own.name(), self.parent.name());
         let missing = self.missing_here();
         let hidden_in_twin =
@@ -147,6 +147,7 @@ impl<'m> Relation<'m> {
                 draft().help(format!("declare the members of `{parent}` that it stands for"))
             });
         }
+        let missing = cx.news(Rule::MissingFromMirror, *self.own, missing, |twin| twin.name());
         let message = format!(
             "`{own}` lacks {} of `{parent}`",
             listed(missing.iter().map(|member| member.name()), "and")

@@ -48,6 +48,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         impl_.gap_for(declared.name()).is_none() && forwards::obligation(impl_, declared).is_none()
     });
     let losses = wrapper.losses(unclaimed.collect());
+    let losses = cx.news(Rule::SuspectWrapper, *impl_, losses, |loss| loss.declared.name());
     if !losses.is_empty() {
         cx.report(wrapper.finding(&losses));
     }

@@ -1,0 +1,99 @@
+//! Sums up an earlier revision, and keeps the summary between runs.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+
+use super::levels::Levels;
+use super::tally::Tally;
+use super::{Engine, LevelFlag, Mode, older, settings};
+use crate::diagnostics::Error;
+use crate::rules::since::Baseline;
+use crate::workspace::Workspace;
+use crate::workspace::cache::Cache;
+
+/// The place in a workspace's cache for the baseline of one revision.
+pub struct BaselineSlot {
+    cache: Cache,
+    name: String,
+    inputs: u128,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Entry<B, W> {
+    inputs: u128,
+    /// The files from outside the revision that it depends on, each with a hash if it exists.
+    watched: Vec<(PathBuf, Option<u128>)>,
+    baseline: B,
+    warnings: W,
+}
+
+impl Engine<'_> {
+    /// Sums this workspace up as the past of `today`. Also returns the files that were read.
+    pub fn baseline(
+        &self,
+        mode: Mode,
+        flags: &[LevelFlag],
+        today: &Workspace,
+    ) -> Result<(Baseline, Vec<PathBuf>), Error> {
+        self.run(|files, clock| {
+            self.with_models(files, clock, |models, _| {
+                let mut tally = Tally::new(Levels { mode, flags }, None);
+                // A fault in the old settings must not stop the change that mends it.
+                tally.add_drafts(settings::check(models).unwrap_or_default());
+                models.iter().for_each(|model| tally.add(model));
+                let baseline = Baseline::new(models, older::index(&tally.into_keyed()), today);
+                Ok((baseline, files.needed()))
+            })
+        })
+    }
+}
+
+impl BaselineSlot {
+    /// `question` holds the revision, the flags and the environment. The toolchain and the
+    /// packages are taken from `today`.
+    pub fn new(today: &Workspace, question: impl Hash) -> BaselineSlot {
+        let crates = today.graphs.iter().flat_map(|graph| &graph.crates);
+        let mut platforms: Vec<_> = crates.map(|krate| &krate.cfg.platform).collect();
+        platforms.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let packages: Vec<_> =
+            today.packages.iter().map(|it| (&it.cargo_id, &it.manifest_path)).collect();
+        let question = hash(question);
+        BaselineSlot {
+            cache: Cache::new(today.cache_dir.as_deref()),
+            // There is no end to revisions, so they share 256 entries.
+            name: format!("since-{:02x}", question as u8),
+            inputs: hash((question, today.rust_minor, BTreeSet::from_iter(platforms), packages)),
+        }
+    }
+
+    /// The baseline and its warnings, if they still hold.
+    pub fn recall(&self) -> Option<(Baseline, Vec<String>)> {
+        let Entry { inputs, watched, baseline, warnings } = self.cache.load(&self.name)?;
+        let holds =
+            inputs == self.inputs && watched.iter().all(|(path, hash)| contents(path) == *hash);
+        holds.then_some((baseline, warnings))
+    }
+
+    /// Keeps them for as long as the `watched` files stay as they are.
+    pub fn remember(&self, baseline: &Baseline, warnings: &[String], watched: BTreeSet<PathBuf>) {
+        let watched = watched.into_iter().map(|path| (path.clone(), contents(&path))).collect();
+        self.cache.store(&self.name, &Entry { inputs: self.inputs, watched, baseline, warnings });
+    }
+}
+
+pub(super) fn hash(value: impl Hash) -> u128 {
+    let mut state = Xxh3Default::new();
+    value.hash(&mut state);
+    state.digest128()
+}
+
+fn contents(path: &Path) -> Option<u128> {
+    // Opening a pipe would block.
+    Some(xxh3_128(&path.is_file().then(|| fs::read(path).ok())??))
+}

@@ -1,0 +1,43 @@
+//! Tells the findings that an earlier revision had from those that came since.
+
+use std::collections::BTreeMap;
+
+use crate::diagnostics::Finding;
+use crate::rules::since::{History, Key, Known};
+
+/// A finding, with what it takes to know it again in another revision.
+pub(super) struct Keyed {
+    pub(super) key: Key,
+    /// The members that it lists.
+    pub(super) members: Vec<String>,
+    pub(super) finding: Finding,
+}
+
+/// All that is reported under each key.
+pub(super) fn index(findings: &[Keyed]) -> BTreeMap<Key, Known> {
+    let mut index = BTreeMap::<Key, Known>::new();
+    for Keyed { key, members, finding } in findings {
+        let known = index.entry(key.clone()).or_default();
+        known.members.extend(members.iter().cloned());
+        known.headlines.extend(members.is_empty().then(|| finding.message.clone()));
+    }
+    index
+}
+
+/// The new findings, and the older ones.
+pub(super) fn split(findings: Vec<Keyed>, history: &History<'_>) -> (Vec<Finding>, Vec<Finding>) {
+    let today = index(&findings);
+    let (mut new, mut older) = (Vec::new(), Vec::new());
+    for Keyed { key, members, finding } in findings {
+        let is_older = history.known(&key).is_some_and(|known| match members.is_empty() {
+            false => members.iter().all(|member| known.members.contains(member)),
+            // A headline may be worded anew, so it counts only where an item has gained a finding.
+            true => {
+                known.headlines.contains(&finding.message)
+                    || today[&key].headlines.len() <= known.headlines.len()
+            }
+        });
+        if is_older { &mut older } else { &mut new }.push(finding);
+    }
+    (new, older)
+}

@@ -1,0 +1,106 @@
+//! Names for items and findings that stay the same when code moves.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Item, Model};
+use crate::syntax::ast::ItemKind;
+use crate::types::Ty;
+
+/// What makes findings of two revisions the same.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Key {
+    pub(super) rule: Rule,
+    pub(super) subject: Subject,
+    /// Set when the finding sits on a member of the subject.
+    pub(super) member: Option<String>,
+}
+
+/// An impl, or another item that is no member.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Subject {
+    /// A hash of its package and of its name with no module in it: `<Box<_> as Store>`.
+    name: u64,
+    /// The same with defining paths, which tells namesakes apart.
+    path: u64,
+}
+
+impl Key {
+    pub(crate) fn new(rule: Rule, item: Item<'_>) -> Key {
+        let member = item.as_member();
+        let subject = Subject::of(member.map_or(item, |member| member.owner));
+        Key { rule, subject, member: member.map(|member| member.name().to_string()) }
+    }
+}
+
+impl Subject {
+    pub(super) fn of(item: Item<'_>) -> Subject {
+        let (name, path) = match item.as_impl() {
+            Some(impl_) => (
+                header(impl_, |trait_| trait_.name().to_string(), |ty| item.model.show(ty)),
+                header(impl_, |trait_| trait_.path(), |ty| item.model.show_paths(ty)),
+            ),
+            None => (item.name().to_string(), item.path()),
+        };
+        let package = item.package().map_or("", |package| &package.name);
+        let hash = |text: String| xxh3_64(format!("{package} {text}").as_bytes());
+        Subject { name: hash(name), path: hash(path) }
+    }
+}
+
+/// The subjects of the checked crates. A replayed run does not notice a plain function come or go,
+/// so those are left out.
+pub(super) fn census<'m>(models: &'m [Model<'m>]) -> Vec<(Subject, Item<'m>)> {
+    let is_plain_function = |item: &Item<'_>| {
+        matches!(item.kind(), ItemKind::Fn { .. }) && item.data.ast.attrs.is_empty()
+    };
+    let items =
+        models.iter().flat_map(|model| model.crates.checked().flat_map(|krate| model.items(krate)));
+    let items: Vec<Item<'m>> =
+        items.filter(|item| !is_plain_function(item) && item.as_member().is_none()).collect();
+    items.into_par_iter().map(|item| (Subject::of(item), item)).collect()
+}
+
+/// Pairs each subject that has come with one of its name that has gone. A namesake of something
+/// that is still in its place is new.
+pub(super) fn moves(
+    earlier: &BTreeSet<Subject>,
+    today: &BTreeSet<Subject>,
+) -> FxHashMap<Subject, Subject> {
+    let mut gone = BTreeMap::<u64, Vec<Subject>>::new();
+    for &subject in earlier.difference(today) {
+        gone.entry(subject.name).or_default().push(subject);
+    }
+    let come = today.difference(earlier);
+    come.filter_map(|&subject| Some((subject, gone.get_mut(&subject.name)?.pop()?))).collect()
+}
+
+/// The impl's type and trait, with `_` for each of its parameters.
+fn header(
+    impl_: Impl<'_>,
+    show_trait: impl Fn(Item<'_>) -> String,
+    show: impl Fn(&Ty) -> String,
+) -> String {
+    let written = impl_.header().ok().and_then(|header| header.trait_.as_ref());
+    let trait_ = match impl_.known_trait().zip(written) {
+        Some((trait_, written)) => {
+            let arguments = impl_.apply(trait_, written, &impl_.env()).env.arguments();
+            let arguments: Vec<String> = arguments.iter().map(&show).collect();
+            format!("{}<{}>", show_trait(*trait_), arguments.join(", "))
+        }
+        None => impl_.trait_as_written().unwrap_or_default(),
+    };
+    let is_apart = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    let is_parameter = |word: &str| impl_.parameters().iter().any(|it| it.name == word);
+    let header = format!("<{} as {trait_}>", show(impl_.self_ty()));
+    let pieces = header.split_inclusive(is_apart).flat_map(|piece| {
+        let (word, rest) = piece.split_at(piece.trim_end_matches(is_apart).len());
+        [if is_parameter(word) { "_" } else { word }, rest]
+    });
+    pieces.collect()
+}

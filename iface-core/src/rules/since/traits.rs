@@ -1,0 +1,127 @@
+//! The provided methods that traits had at an earlier revision.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::items::{Member, Model, Trait};
+use crate::workspace::{CrateId, Package, Workspace};
+
+/// A place among the records of one name.
+pub(super) type TraitIndex = usize;
+
+#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+pub(super) struct Traits {
+    by_name: BTreeMap<String, Vec<Record>>,
+    /// Each package that there was, and whether every trait of it has a record.
+    packages: BTreeMap<String, bool>,
+}
+
+#[derive(Debug, PartialEq, Hash, Serialize, Deserialize)]
+struct Record {
+    package: String,
+    version: String,
+    is_local: bool,
+    path: String,
+    provided: BTreeSet<String>,
+    /// Whether a macro that can't be expanded may have given it more.
+    has_gap: bool,
+}
+
+/// The earlier traits that one of today's may be; none, if it is new itself.
+pub(crate) struct Past<'a>(Vec<&'a Record>);
+
+impl Traits {
+    /// Records every trait of the packages whose source may differ from today's.
+    pub(super) fn survey(models: &[Model<'_>], today: &Workspace) -> Traits {
+        let unchanged: FxHashSet<_> = (today.packages.iter())
+            .filter(|package| !package.is_local)
+            .map(|package| &package.manifest_path)
+            .collect();
+        let mut traits = Traits::default();
+        for model in models {
+            for package in &model.crates.workspace.packages {
+                traits.packages.entry(package.name.clone()).or_default();
+            }
+            let changed: Vec<(CrateId, &Package)> = (model.crates.all())
+                .filter_map(|krate| Some((krate, model.crates.package(krate)?)))
+                .filter(|(_, package)| !unchanged.contains(&package.manifest_path))
+                .collect();
+            changed.par_iter().for_each(|&(krate, _)| _ = model.crates.map(krate));
+            for (krate, package) in changed {
+                traits.packages.insert(package.name.clone(), true);
+                for trait_ in model.items(krate).filter_map(|item| item.as_trait()) {
+                    traits.record(trait_);
+                }
+            }
+        }
+        traits
+    }
+
+    /// `None` for a trait of std, which both revisions take from one toolchain.
+    pub(super) fn record(&mut self, trait_: Trait<'_>) -> Option<TraitIndex> {
+        let package = trait_.package()?;
+        let record = Record {
+            package: package.name.clone(),
+            version: version(package).to_owned(),
+            is_local: package.is_local,
+            path: trait_.path(),
+            provided: trait_.provided_methods().map(|method| method.name().to_string()).collect(),
+            has_gap: trait_.gap().is_some(),
+        };
+        let namesakes = self.by_name.entry(trait_.name().to_string()).or_default();
+        namesakes.iter().position(|known| *known == record).or_else(|| {
+            namesakes.push(record);
+            Some(namesakes.len() - 1)
+        })
+    }
+
+    /// `implemented` is the trait that the impl in question had then.
+    pub(super) fn past_of(
+        &self,
+        trait_: Trait<'_>,
+        implemented: Option<TraitIndex>,
+    ) -> Option<Past<'_>> {
+        let (package, path) = (trait_.package()?, trait_.path());
+        let namesakes = self.by_name.get(trait_.name().as_str()).map_or(&[][..], Vec::as_slice);
+        let implemented = implemented.and_then(|index| namesakes.get(index));
+        // Whatever else has its name, a trait that the impl had is the likeliest, even in another
+        // package: a library may move its traits to a crate of their own.
+        let likeness = |record: &Record| {
+            let is_implemented = implemented
+                .is_some_and(|it| (&it.version, &it.path) == (&record.version, &record.path));
+            let is_at_home = record.package == package.name;
+            (is_implemented || is_at_home || (record.is_local && package.is_local)).then_some((
+                is_implemented,
+                is_at_home,
+                record.path == path,
+            ))
+        };
+        let Some(best) = namesakes.iter().filter_map(likeness).max() else {
+            // A dependency that was only taken on has gained nothing.
+            let is_new = self.packages.get(&package.name).copied().unwrap_or(package.is_local);
+            return is_new.then_some(Past(Vec::new()));
+        };
+        Some(Past(namesakes.iter().filter(|record| likeness(record) == Some(best)).collect()))
+    }
+}
+
+impl Past<'_> {
+    /// Whether the trait certainly had no such provided method.
+    pub(crate) fn lacks(&self, method: Member<'_>) -> bool {
+        let name = method.name().as_str();
+        self.0.iter().all(|record| !record.has_gap && !record.provided.contains(name))
+    }
+
+    /// The name and version of the package that had the trait.
+    pub(crate) fn release(&self) -> Option<(&str, &str)> {
+        self.0.first().map(|record| (&*record.package, &*record.version))
+    }
+}
+
+/// Cargo's id ends in `#1.2.3` or `#name@1.2.3`.
+pub(crate) fn version(package: &Package) -> &str {
+    package.cargo_id.rsplit(['#', '@']).next().unwrap_or_default()
+}
