@@ -86,7 +86,7 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
-        for (owner, Draft { mut finding, members, .. }) in drafts {
+        for (owner, Draft { mut finding, members, rival, .. }) in drafts {
             self.in_doubt.insert((finding.rule, place(owner)));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
@@ -97,7 +97,8 @@ impl<'m> Tally<'m> {
                 && !is_excluded
                 && finding.level != Level::Allow
             {
-                self.findings.push(Keyed { key: Key::new(finding.rule, owner), members, finding });
+                let key = Key::new(finding.rule, owner, rival.map(|id| owner.model.item(id)));
+                self.findings.push(Keyed { key, members, finding });
             }
         }
     }

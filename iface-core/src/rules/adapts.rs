@@ -36,7 +36,7 @@ pub(super) fn check_duplicates<'m>(cx: &mut Context<'m>) {
                 let message = format!("`{other}` already adapts `{source}` to `{}`", trait_.name());
                 let draft = Draft::new(Rule::DuplicateAdapter, *impl_, message)
                     .promised(marker)
-                    .label(earlier.location(), "the first adapter");
+                    .against(*earlier, "the first adapter");
                 cx.report(draft.help(format!("use `{other}`, or keep `adapts` on one of the two")));
             }
         }

@@ -67,8 +67,8 @@ fn conflict(
         theirs.owner.name(),
         method.owner.name()
     );
-    let draft = Draft::new(Rule::ConflictingDefaults, *impl_, message)
-        .label(other.location(), "the other impl");
+    let draft =
+        Draft::new(Rule::ConflictingDefaults, *impl_, message).against(*other, "the other impl");
     let draft =
         draft.label(theirs.location(), "one default").label(method.location(), "another default");
     Some(draft.help(format!(

@@ -27,6 +27,8 @@ pub(crate) struct Draft {
     pub(crate) owner: ItemId,
     /// The members that it lists, when it is about several.
     pub(crate) members: Vec<String>,
+    /// The other item, when it is about two and only their order made this one the owner.
+    pub(crate) rival: Option<ItemId>,
     pub(crate) finding: Finding,
 }
 
@@ -92,7 +94,7 @@ impl Draft {
             krate: CrateRef { graph: 0, id: item.krate() },
             strength: 0,
         };
-        Draft { owner: item.id, members: Vec::new(), finding }
+        Draft { owner: item.id, members: Vec::new(), rival: None, finding }
     }
 
     /// `claim` completes "can't check that".
@@ -121,6 +123,11 @@ impl Draft {
             self.finding.labels.push(label);
         }
         self
+    }
+
+    /// Labels the earlier of two impls that clash.
+    pub(crate) fn against(self, rival: Item<'_>, text: &str) -> Draft {
+        Draft { rival: Some(rival.id), ..self.label(rival.location(), text) }
     }
 
     pub(crate) fn promised(self, marker: &Marker) -> Draft {

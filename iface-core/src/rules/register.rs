@@ -44,6 +44,6 @@ pub(crate) fn duplicate_id(impl_: Impl<'_>, marker: &Marker, earlier: Impl<'_>) 
         format!("the id {id:?} is already registered for `{trait_}`"),
     )
     .label(marker.location.clone(), "registered again here")
-    .label(earlier.location(), "first registered for this impl")
+    .against(*earlier, "first registered for this impl")
     .help("give one of them another id, with `register(id = \"..\")`")
 }

@@ -115,3 +115,21 @@ fn an_exemption_of_an_older_finding_is_in_use_and_its_removal_is_news() {
     scratch.write(APP, LOGGED);
     assert_eq!(headlines(&scratch, AUDIT), ["`Logged<S>` does not forward `flush` of `Store`"]);
 }
+
+#[test]
+fn a_clash_is_the_same_whichever_impl_comes_later() {
+    let registered = |names: &[&str]| {
+        let marker = "#[cfg_attr(any(), iface::register(id = \"one\"))]";
+        let each = |name| {
+            format!("#[derive(Default)] pub struct {name}; {marker} impl T for {name} {{}}\n")
+        };
+        names.iter().map(each).collect::<String>() + "pub trait T {}"
+    };
+    let scratch = committed();
+    scratch.write(APP, registered(&["A", "B"]));
+    scratch.commit("");
+    scratch.write(APP, registered(&["B", "A"]));
+    scratch.iface("check --since HEAD").exits(0).says("1 older finding");
+    scratch.write(APP, registered(&["B", "A", "C"]));
+    scratch.iface("check --since HEAD").exits(1).says("1 error, 0 warnings since `HEAD`; 1 older");
+}

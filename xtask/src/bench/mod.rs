@@ -7,14 +7,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use self::generated::Shape;
 use self::measure::{Contender, Sample, race};
 
 /// Measure `cargo iface audit` beside `cargo metadata` and ripgrep, and on generated workspaces
 ///
-/// Each row is the median of runs that take turns with those it is compared to. Needs `rg`.
+/// Each row is the median of runs that take turns with those it is compared to. Needs `rg`
+/// and `git`.
 #[derive(clap::Args)]
 pub(crate) struct Bench {
     /// The root folder of the workspace, which is copied first
@@ -70,12 +71,17 @@ impl Bench {
         };
         let add_trait = |round| add(round, "");
         let add_function = |round| add(round, "pub fn added(value: u32) -> u32 { value + 1 }\n");
-        let [cold, metadata, full, warm, search] = race(
+        commit(copy)?;
+        // Each follows the plain run after the same edit, and has its own last result.
+        let since = || Contender::new(command(binary, &["audit", "--since", "HEAD"], copy));
+        let [cold, metadata, full, full_since, warm, warm_since, search] = race(
             [
                 Contender::new(command(binary, &["audit", "--no-cache"], copy)),
                 Contender::new(command("cargo", &["metadata", "--format-version=1"], copy)),
                 Contender::new(command(binary, &["audit"], copy)).after(&add_trait),
+                since(),
                 Contender::new(command(binary, &["audit"], copy)).after(&add_function),
+                since(),
                 Contender::new(command("rg", &["-c", "-t", "rust", "impl", "."], copy)),
             ],
             self.runs,
@@ -101,6 +107,8 @@ impl Bench {
             beside("`--no-cache`", cold, "cargo metadata", metadata, Some(4.0)),
             beside("after a function is added", warm, "rg", search, Some(6.0)),
             beside("after a trait is added", full, "rg", search, None),
+            beside("`--since`, after a function is added", warm_since, "audit", warm, Some(1.5)),
+            beside("`--since`, after a trait is added", full_since, "audit", full, Some(1.5)),
             memory,
         ])
     }
@@ -139,6 +147,16 @@ fn command(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], dir: &Path)
     let mut command = Command::new(program);
     command.args(arguments).current_dir(dir).env_remove("CARGO_TARGET_DIR");
     command
+}
+
+/// Makes the folder a repository with one commit.
+fn commit(dir: &Path) -> Result<()> {
+    let identity = "-c user.name=bench -c user.email=bench@example.invalid -c commit.gpgSign=false";
+    for arguments in ["init -q", "add -A", &format!("{identity} commit -q -n -m bench")] {
+        let status = command("git", &Vec::from_iter(arguments.split(' ')), dir).status()?;
+        ensure!(status.success(), "`git {arguments}` failed with {status}");
+    }
+    Ok(())
 }
 
 /// Copies all but build output.

@@ -40,12 +40,12 @@ impl<'a> History<'a> {
 
     /// What was reported under this key of today's.
     pub(crate) fn known(&self, key: &Key) -> Option<&'a Known> {
-        self.baseline.findings.get(&Key { subject: self.earlier(key.subject), ..key.clone() })
+        self.baseline.findings.get(&key.map(|subject| self.earlier(subject)))
     }
 
     /// Whether the rule named this member in a finding about the item.
     pub(crate) fn reported(&self, rule: Rule, item: Item<'_>) -> impl Fn(&str) -> bool + use<'a> {
-        let known = self.known(&Key::new(rule, item));
+        let known = self.known(&Key::new(rule, item, None));
         move |member| known.is_some_and(|known| known.members.contains(member))
     }
 

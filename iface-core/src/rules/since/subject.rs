@@ -15,10 +15,11 @@ use crate::types::Ty;
 /// What makes findings of two revisions the same.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Key {
-    pub(super) rule: Rule,
-    pub(super) subject: Subject,
+    rule: Rule,
+    /// One, or the two that clash.
+    subjects: BTreeSet<Subject>,
     /// Set when the finding sits on a member of the subject.
-    pub(super) member: Option<String>,
+    member: Option<String>,
 }
 
 /// An impl, or another item that is no member.
@@ -31,10 +32,15 @@ pub(crate) struct Subject {
 }
 
 impl Key {
-    pub(crate) fn new(rule: Rule, item: Item<'_>) -> Key {
+    pub(crate) fn new(rule: Rule, item: Item<'_>, rival: Option<Item<'_>>) -> Key {
         let member = item.as_member();
-        let subject = Subject::of(member.map_or(item, |member| member.owner));
-        Key { rule, subject, member: member.map(|member| member.name().to_string()) }
+        let items = rival.into_iter().chain([member.map_or(item, |member| member.owner)]);
+        let subjects = items.map(Subject::of).collect();
+        Key { rule, subjects, member: member.map(|member| member.name().to_string()) }
+    }
+
+    pub(super) fn map(&self, map: impl Fn(Subject) -> Subject) -> Key {
+        Key { subjects: self.subjects.iter().copied().map(map).collect(), ..self.clone() }
     }
 }
 
