@@ -38,7 +38,7 @@ impl Loader<'_> {
             let whole = load(&unselective(&selection)).map_err(|_| error)?;
             load(&self.narrowed(&selection, &whole))
         });
-        loaded.map(Some)
+        loaded.and_then(as_locked).map(Some)
     }
 
     /// Whether the lack of a network may be the cause.
@@ -117,6 +117,24 @@ impl Loader<'_> {
             features: selection.features.iter().filter(is_known).cloned().collect(),
             ..unselective(selection)
         }
+    }
+}
+
+/// Where a download fails, the loader makes do with any version that is on disk. That is likely to
+/// be today's, in which nothing is new.
+fn as_locked(workspace: Workspace) -> Result<Workspace, Error> {
+    let lock = fs::read_to_string(workspace.root.join("Cargo.lock")).unwrap_or_default();
+    let lines: Vec<&str> = lock.lines().collect();
+    let is_locked = |package: &&Package| {
+        let version = package.cargo_id.rsplit(['#', '@']).next().unwrap_or_default();
+        let entry = [format!("name = {:?}", package.name), format!("version = {version:?}")];
+        package.is_local || lines.windows(2).any(|pair| pair == entry)
+    };
+    match workspace.packages.iter().find(|package| !is_locked(package)) {
+        Some(Package { name, .. }) => Err(Error::new(format!(
+            "failed to download the version of `{name}` that its lock file names"
+        ))),
+        None => Ok(workspace),
     }
 }
 

@@ -2,6 +2,9 @@
 
 use std::fs;
 
+use serde_json::json;
+use sha2::{Digest, Sha256};
+
 use crate::*;
 
 /// Puts a release of `api` in a folder of vendored packages.
@@ -64,6 +67,46 @@ fn an_old_dependency_that_cannot_be_had_stops_the_run() {
     fs::remove_dir_all(scratch.path("store/old")).unwrap();
     let run = iface_in(&scratch, "app", "audit --since HEAD --offline").exits(2);
     run.says("could not load the workspace as it was at `HEAD`").says("1.0.0");
+}
+
+#[test]
+fn an_old_download_that_is_missing_is_not_replaced_by_todays() {
+    let scratch = upgraded("../store", "store/old", "store/new");
+    let mut index = String::new();
+    for (folder, version) in [("store/old", "1.0.0"), ("store/new", "1.1.0")] {
+        let pack = "package --no-verify --target-dir ../../packed".split(' ');
+        Run::of(isolated(env!("CARGO"), &scratch.path(folder)).args(pack)).exits(0);
+        let archive =
+            fs::read(scratch.path(&format!("packed/package/api-{version}.crate"))).unwrap();
+        let sum: String = Sha256::digest(&archive).iter().map(|it| format!("{it:02x}")).collect();
+        let entry =
+            json!({"name": "api", "vers": version, "cksum": sum, "features": {}, "deps": []});
+        index += &format!("{entry}\n");
+        scratch.write(&format!("registry/api-{version}.crate"), archive);
+    }
+    scratch.write("registry/index/3/a/api", index);
+    scratch.edit(
+        "app/.cargo/config.toml",
+        "directory = '../store'",
+        "local-registry = '../registry'",
+    );
+    let in_app = |command: &mut std::process::Command| {
+        Run::of(command.current_dir(scratch.path("app")).env("CARGO_HOME", scratch.path("home")))
+    };
+    let lock = |version: &str| {
+        let update = ["update", "api", "--precise", version];
+        in_app(isolated(env!("CARGO"), scratch.root()).args(update)).exits(0);
+    };
+    fs::remove_file(scratch.path("app/Cargo.lock")).unwrap();
+    lock("1.0.0");
+    scratch.commit("app");
+    lock("1.1.0");
+
+    fs::rename(scratch.path("registry/api-1.0.0.crate"), scratch.path("away")).unwrap();
+    let run = in_app(&mut scratch.command("check --since HEAD --offline")).exits(2);
+    run.says("failed to download").says("run once with the network");
+    fs::rename(scratch.path("away"), scratch.path("registry/api-1.0.0.crate")).unwrap();
+    in_app(&mut scratch.command("check --since HEAD")).exits(0).says(LOSES_PEEK);
 }
 
 #[test]
