@@ -2,10 +2,9 @@
 
 use std::process::Command;
 
-use clap::ValueEnum;
 use iface_core::Error;
 
-use crate::args::{CheckArgs, MessageFormat};
+use crate::args::CheckArgs;
 use crate::shell::Shell;
 use crate::status::Status;
 
@@ -17,13 +16,8 @@ pub(crate) fn run(args: &CheckArgs, shell: &Shell) -> Result<Status, Error> {
     if shell.is_quiet {
         cargo.arg("--quiet");
     }
-    let format = match args.message_format {
-        MessageFormat::Github | MessageFormat::Sarif => None,
-        shared => shared.to_possible_value(),
-    };
-    if let Some(format) = format {
-        cargo.args(["--message-format", format.get_name()]);
-    }
+    cargo.args(["--message-format", &args.message_format.for_cargo()]);
+    cargo.args(args.unit_graph.then_some("--unit-graph"));
     match cargo.status() {
         Ok(status) if status.success() => Ok(Status::Clean),
         Ok(_) => Ok(Status::ErrorsFound),

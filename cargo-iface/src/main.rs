@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use iface_core::{Error, Mode};
 
-use crate::args::{Cli, Command};
+use crate::args::{CheckArgs, Cli, Command};
 use crate::shell::Shell;
 use crate::status::Status;
 
@@ -35,8 +35,8 @@ fn main() -> ExitCode {
 
 fn run(command: Command, shell: &mut Shell) -> Result<Status, Error> {
     match command {
-        Command::Check(args) => check::run(Mode::Check, &args, shell),
-        Command::Audit(args) => check::run(Mode::Audit, &args, shell),
+        Command::Check(args) => run_check(Mode::Check, &args, shell),
+        Command::Audit(args) => run_check(Mode::Audit, &args, shell),
         Command::List(args) => list::run(&args, shell),
         Command::Explain { rule } => explain::run(rule.as_deref(), shell),
         Command::Completions { shell: kind } => {
@@ -44,4 +44,20 @@ fn run(command: Command, shell: &mut Shell) -> Result<Status, Error> {
             Ok(Status::Clean)
         }
     }
+}
+
+fn run_check(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
+    if let Some(rule) = &args.explain {
+        return explain::run(rule.as_deref(), shell);
+    }
+    if args.unit_graph {
+        return cargo_check::run(args, shell);
+    }
+    shell.is_short = args.message_format == args::MessageFormat::Short;
+    check::run(mode, args, shell).inspect_err(|error| {
+        // With `cargo check`, the failure has gone out ahead of Cargo's last message.
+        if !args.with_cargo_check {
+            _ = format::print_error(args.message_format, error, shell);
+        }
+    })
 }

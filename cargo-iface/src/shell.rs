@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use anstream::{AutoStream, ColorChoice};
 use iface_core::Error;
+use iface_core::diagnostics::Level;
 use iface_core::report::Renderer;
 
 use crate::args::OutputArgs;
@@ -14,6 +15,8 @@ use crate::args::OutputArgs;
 pub(crate) struct Shell {
     pub(crate) is_quiet: bool,
     pub(crate) is_verbose: bool,
+    /// Whether a diagnostic with a place takes one line.
+    pub(crate) is_short: bool,
     /// When the run began.
     pub(crate) start: Instant,
     /// Paths are shown relative to this: the workspace's root once it is known.
@@ -29,7 +32,12 @@ impl Shell {
         };
         choice.write_global();
         let root = std::env::current_dir().unwrap_or_default();
-        Shell { is_quiet: args.quiet, is_verbose: args.verbose > 0, start: Instant::now(), root }
+        let (is_quiet, is_verbose) = (args.quiet, args.verbose > 0);
+        Shell { is_quiet, is_verbose, is_short: false, start: Instant::now(), root }
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
     }
 
     pub(crate) fn set_root(&mut self, root: &Path) {
@@ -90,12 +98,41 @@ impl Shell {
         }
     }
 
-    pub(crate) fn warn(&self, message: &str) {
-        self.say(&self.renderer().warning(message));
+    pub(crate) fn warn(&self, warning: &(impl Warning + ?Sized)) {
+        self.notice(Level::Warn, &warning.to_error());
     }
 
     pub(crate) fn error(&self, error: &Error) {
-        self.say(&self.renderer().error(error));
+        self.notice(Level::Deny, error);
+    }
+
+    fn notice(&self, level: Level, notice: &Error) {
+        let renderer = self.renderer();
+        let short = self.is_short.then(|| renderer.short_notice(level, notice)).flatten();
+        self.say(&short.unwrap_or_else(|| renderer.notice(level, notice)));
+    }
+}
+
+/// A bare message, or one with a place and help.
+pub(crate) trait Warning {
+    fn to_error(&self) -> Error;
+}
+
+impl Warning for Error {
+    fn to_error(&self) -> Error {
+        self.clone()
+    }
+}
+
+impl Warning for str {
+    fn to_error(&self) -> Error {
+        Error::new(self)
+    }
+}
+
+impl Warning for String {
+    fn to_error(&self) -> Error {
+        Error::new(self)
     }
 }
 

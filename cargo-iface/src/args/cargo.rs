@@ -5,10 +5,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use iface_core::workspace::Selection;
+use iface_core::workspace::{Selection, TargetFilter};
+
+use super::targets::TargetArgs;
 
 const PACKAGES: &str = "Package Selection";
-const TARGETS: &str = "Target Selection";
+const COMPILATION: &str = "Compilation Options";
 const FEATURES: &str = "Feature Selection";
 const MANIFEST: &str = "Manifest Options";
 
@@ -20,6 +22,15 @@ pub(crate) struct CargoArgs {
     /// Neither read nor write the cache
     #[arg(long)]
     no_cache: bool,
+    /// Override a value of Cargo's configuration
+    #[arg(long, value_name = "KEY=VALUE|PATH")]
+    config: Vec<String>,
+    /// An unstable flag for Cargo
+    #[arg(short = 'Z', value_name = "FLAG")]
+    unstable: Vec<String>,
+    /// The `--cfg` flags that follow `--`.
+    #[arg(skip)]
+    pub(super) cfg: Vec<String>,
 
     /// Only this package; may be repeated
     #[arg(short, long, value_name = "SPEC", help_heading = PACKAGES)]
@@ -31,15 +42,8 @@ pub(crate) struct CargoArgs {
     #[arg(long, value_name = "SPEC", help_heading = PACKAGES)]
     exclude: Vec<String>,
 
-    /// Also tests, examples and benchmarks
-    #[arg(long, help_heading = TARGETS)]
-    all_targets: bool,
-    /// The targets that `cargo test` builds as tests
-    #[arg(long, help_heading = TARGETS)]
-    tests: bool,
-    /// The platform, which need not be installed; may be repeated
-    #[arg(long, value_name = "TRIPLE", help_heading = TARGETS)]
-    target: Vec<String>,
+    #[command(flatten)]
+    targets: TargetArgs,
 
     /// Features to turn on, separated by spaces or commas
     #[arg(short = 'F', long, help_heading = FEATURES)]
@@ -51,9 +55,35 @@ pub(crate) struct CargoArgs {
     #[arg(long, help_heading = FEATURES)]
     no_default_features: bool,
 
+    /// Use the `release` profile
+    #[arg(short, long, conflicts_with = "profile", help_heading = COMPILATION)]
+    release: bool,
+    /// The profile, which sets `debug_assertions` and `panic`
+    #[arg(long, value_name = "NAME", help_heading = COMPILATION)]
+    profile: Option<String>,
+    /// The platform, which need not be installed; may be repeated
+    #[arg(long, value_name = "TRIPLE", help_heading = COMPILATION)]
+    target: Vec<String>,
+    /// The folder that holds the cache
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = COMPILATION)]
+    target_dir: Option<PathBuf>,
+
+    // These can't change a finding, and are taken so that a line written for clippy works.
+    #[arg(long, hide = true)]
+    keep_going: bool,
+    #[arg(long, hide = true)]
+    no_deps: bool,
+    #[arg(long, hide = true)]
+    future_incompat_report: bool,
+    #[arg(long, hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    timings: Option<String>,
+
     /// Path to Cargo.toml
-    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath, help_heading = MANIFEST)]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath, help_heading = MANIFEST)]
     manifest_path: Option<PathBuf>,
+    /// Choose dependencies whatever their `rust-version`
+    #[arg(long, help_heading = MANIFEST)]
+    ignore_rust_version: bool,
     /// Fail if Cargo.lock would change
     #[arg(long, help_heading = MANIFEST)]
     locked: bool,
@@ -72,13 +102,19 @@ impl CargoArgs {
             manifest_path: self.manifest_path.clone(),
             // As in Cargo, `--workspace` wins over `-p`.
             packages: if self.workspace { Vec::new() } else { self.package.clone() },
+            workspace: self.workspace,
             exclude: self.exclude.clone(),
             features: features.filter(|name| !name.is_empty()).map(str::to_owned).collect(),
             all_features: self.all_features,
             no_default_features: self.no_default_features,
             targets: self.target.clone(),
-            all_targets: self.all_targets,
-            tests: self.tests,
+            filter: self.targets.filter(),
+            profile: self.profile.clone().or_else(|| self.release.then(|| "release".to_owned())),
+            cfg: self.cfg.clone(),
+            target_dir: self.target_dir.clone(),
+            config: self.config.clone(),
+            unstable: self.unstable.clone(),
+            ignore_rust_version: self.ignore_rust_version,
             offline: self.offline,
             locked: self.locked,
             frozen: self.frozen,
@@ -89,10 +125,18 @@ impl CargoArgs {
     /// The arguments that make `cargo check` compile the same crates.
     pub(crate) fn for_cargo(&self) -> Vec<OsString> {
         let selection = self.selection();
+        let TargetFilter { all, lib, bins, examples, tests, benches } = &selection.filter;
         let switches = [
             ("--workspace", selection.packages.is_empty()),
-            ("--all-targets", self.all_targets),
-            ("--tests", self.tests),
+            ("--all-targets", *all),
+            ("--lib", *lib),
+            ("--bins", bins.all),
+            ("--examples", examples.all),
+            ("--tests", tests.all),
+            ("--benches", benches.all),
+            ("--ignore-rust-version", self.ignore_rust_version),
+            ("--future-incompat-report", self.future_incompat_report),
+            ("--timings", self.timings.is_some()),
             ("--all-features", self.all_features),
             ("--no-default-features", self.no_default_features),
             ("--locked", self.locked),
@@ -105,6 +149,13 @@ impl CargoArgs {
             ("--exclude", &selection.exclude),
             ("--features", &selection.features),
             ("--target", &selection.targets),
+            ("--bin", &bins.named),
+            ("--example", &examples.named),
+            ("--test", &tests.named),
+            ("--bench", &benches.named),
+            ("--profile", &Vec::from_iter(selection.profile)),
+            ("--config", &selection.config),
+            ("-Z", &selection.unstable),
             ("--jobs", &jobs),
         ];
         let mut arguments: Vec<OsString> =
@@ -112,8 +163,9 @@ impl CargoArgs {
         for (flag, values) in lists {
             arguments.extend(values.iter().map(|value| format!("{flag}={value}").into()));
         }
-        if let Some(path) = selection.manifest_path {
-            arguments.extend(["--manifest-path".into(), path.into()]);
+        let paths = [("--manifest-path", &self.manifest_path), ("--target-dir", &self.target_dir)];
+        for (flag, path) in paths {
+            arguments.extend(path.iter().flat_map(|path| [flag.into(), path.into()]));
         }
         arguments
     }

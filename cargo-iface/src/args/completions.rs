@@ -10,7 +10,13 @@ use super::Cli;
 pub(crate) fn completions(shell: Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "cargo-iface", &mut script);
+    let script = String::from_utf8_lossy(&script);
+    if shell != Shell::Bash {
+        return script.into_owned();
+    }
     // The generator for bash spells the name's `-` in two ways, and then finds no subcommand's
     // flags.
-    String::from_utf8_lossy(&script).replace("cargo__subcmd__iface", "cargo__iface")
+    let script = script.replace("cargo__subcmd__iface", "cargo__iface");
+    script.replace("complete -F _cargo__iface ", "complete -F _cargo__iface__from_words ")
+        + include_str!("cargo.bash")
 }

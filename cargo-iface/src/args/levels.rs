@@ -18,6 +18,22 @@ const FLAGS: [(&str, char, Level, &str); 3] = [
 pub(crate) struct LevelArgs(Vec<(Level, String)>);
 
 impl LevelArgs {
+    pub(super) fn given(&self) -> impl Iterator<Item = (Level, &str)> {
+        self.0.iter().map(|(level, name)| (*level, name.as_str()))
+    }
+
+    /// A name is another tool's unless it has the prefix `iface::`, or is a rule's or nearly so.
+    pub(super) fn push_unless_foreign(&mut self, level: Level, name: &str) {
+        const MAX_TYPOS: usize = 2;
+        let mut own = Rule::ALL.iter().map(|rule| rule.name()).chain(["warnings"]);
+        let spelled = name.replace('-', "_");
+        if name.starts_with("iface::")
+            || own.any(|it| strsim::osa_distance(it, &spelled) <= MAX_TYPOS)
+        {
+            self.0.push((level, name.to_owned()));
+        }
+    }
+
     pub(crate) fn flags(&self) -> Result<Vec<LevelFlag>, Error> {
         let flag = |&(level, ref name): &(Level, String)| {
             if name == "warnings" {

@@ -2,7 +2,10 @@
 
 mod cargo;
 mod completions;
+mod driver;
 mod levels;
+mod message_format;
+mod targets;
 
 use std::ffi::OsString;
 
@@ -10,7 +13,9 @@ use clap::{ArgAction, Args, ColorChoice, CommandFactory, FromArgMatches, Parser,
 
 pub(crate) use self::cargo::CargoArgs;
 pub(crate) use self::completions::completions;
+use self::driver::DriverArgs;
 pub(crate) use self::levels::{LevelArgs, rule_named};
+pub(crate) use self::message_format::{JsonStyle, MessageFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -90,8 +95,7 @@ pub(crate) struct OutputArgs {
 
 #[derive(Debug, Args)]
 pub(crate) struct CheckArgs {
-    /// How to print findings
-    #[arg(long, value_name = "FMT", default_value = "human")]
+    #[command(flatten)]
     pub(crate) message_format: MessageFormat,
     /// Report only what the workspace did not have at this git revision
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
@@ -103,9 +107,8 @@ pub(crate) struct CheckArgs {
     /// Apply the suggestions that are certain, then report what is left
     #[arg(long)]
     pub(crate) fix: bool,
-    /// Fix even where changes are uncommitted, or there is no version control
-    #[arg(long, requires = "fix")]
-    pub(crate) allow_dirty: bool,
+    #[command(flatten)]
+    pub(crate) allow_dirty: FixArgs,
     /// Also run `cargo check` with the same flags and pass its messages on, for editors
     #[arg(long)]
     pub(crate) with_cargo_check: bool,
@@ -113,19 +116,32 @@ pub(crate) struct CheckArgs {
     pub(crate) levels: LevelArgs,
     #[command(flatten)]
     pub(crate) cargo: CargoArgs,
+    /// Clippy's spelling of `explain`.
+    #[arg(long, hide = true, value_name = "RULE")]
+    pub(crate) explain: Option<Option<String>>,
+    /// Cargo prints its plan, and nothing is checked.
+    #[arg(long, hide = true)]
+    pub(crate) unit_graph: bool,
+    /// Level flags and `--cfg`, as for clippy; the lints of other tools are passed over
+    #[arg(last = true, value_name = "FLAGS")]
+    driver: Vec<OsString>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum MessageFormat {
-    Human,
-    Short,
-    Json,
-    Github,
-    Sarif,
-    #[value(hide = true)]
-    JsonDiagnosticShort,
-    #[value(hide = true)]
-    JsonDiagnosticRenderedAnsi,
+/// What `--fix` may do that version control could not undo.
+#[derive(Debug, Clone, Copy, Args)]
+pub(crate) struct FixArgs {
+    /// Fix even where changes are uncommitted, or there is no version control
+    #[arg(long, requires = "fix")]
+    pub(crate) allow_dirty: bool,
+    /// Fix even where changes are staged
+    #[arg(long, requires = "fix")]
+    pub(crate) allow_staged: bool,
+    /// Fix without asking version control
+    #[arg(long, requires = "fix")]
+    pub(crate) allow_no_vcs: bool,
+    /// Nothing is compiled, so code that does not compile is fixed anyway.
+    #[arg(long, requires = "fix", hide = true)]
+    broken_code: bool,
 }
 
 #[derive(Debug, Args)]
@@ -156,7 +172,13 @@ impl Cli {
             .mut_subcommands(|it| it.display_name("cargo-iface"))
             .color(color)
             .get_matches_from(arguments);
-        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if let Command::Check(args) | Command::Audit(args) = &mut cli.command {
+            let driver = DriverArgs::parse_from(&args.driver);
+            driver.add_levels(&mut args.levels);
+            args.cargo.cfg = driver.cfg;
+        }
+        cli
     }
 }
 
@@ -202,6 +224,7 @@ mod tests {
     #[test]
     fn the_definition_is_consistent() {
         Cli::command().debug_assert();
+        DriverArgs::command().debug_assert();
     }
 
     #[test]

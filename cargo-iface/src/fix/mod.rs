@@ -14,6 +14,7 @@ use iface_core::workspace::Workspace;
 use iface_core::{Error, Outcome};
 
 use self::plan::Planner;
+use crate::args::FixArgs;
 use crate::shell::Shell;
 
 /// A fix can uncover another, and those that overlap take turns.
@@ -23,12 +24,13 @@ const MAX_ROUNDS: usize = 32;
 pub(crate) fn run(
     check: impl Fn() -> Result<Outcome, Error>,
     workspace: &Workspace,
-    allow_dirty: bool,
+    args: FixArgs,
     shell: &Shell,
 ) -> Result<Outcome, Error> {
     let packages = selected_folders(workspace);
-    if !allow_dirty {
-        vcs::require_clean(workspace, &packages)?;
+    let asks_git = !args.allow_dirty && !args.allow_no_vcs;
+    if asks_git {
+        vcs::require_clean(workspace, &packages, args.allow_staged)?;
     }
     let mut planner = Planner::new(packages);
     let mut fixed = BTreeMap::<PathBuf, usize>::new();
@@ -44,7 +46,7 @@ pub(crate) fn run(
             return Ok(Some(outcome));
         }
         rounds += 1;
-        if !allow_dirty {
+        if asks_git {
             changes.iter().try_for_each(|change| vcs::require_tracked(&change.path))?;
         }
         write::replace(&changes, |it| *fixed.entry(it.path.clone()).or_default() += it.fixes)?;

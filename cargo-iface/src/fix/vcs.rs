@@ -9,17 +9,19 @@ use iface_core::Error;
 use iface_core::report::count;
 use iface_core::workspace::Workspace;
 
-/// Fails unless the workspace, and each selected package outside it, is committed.
+/// Fails unless the workspace, and each selected package outside it, is committed, or staged
+/// where that is allowed.
 pub(super) fn require_clean(
     workspace: &Workspace,
     packages: &BTreeSet<PathBuf>,
+    allow_staged: bool,
 ) -> Result<(), Error> {
     const SHOWN: usize = 10;
     let root = super::real(&workspace.root);
     let outside = packages.iter().filter(|package| !package.starts_with(&root));
     let mut dirty = Vec::new();
     for folder in std::iter::once(&root).chain(outside) {
-        dirty.extend(uncommitted(folder, workspace)?);
+        dirty.extend(uncommitted(folder, workspace, allow_staged)?);
     }
     if dirty.is_empty() {
         return Ok(());
@@ -43,7 +45,11 @@ pub(super) fn require_tracked(file: &Path) -> Result<(), Error> {
 }
 
 /// The changed and untracked files under `folder`, named from the top of the repository.
-fn uncommitted(folder: &Path, workspace: &Workspace) -> Result<Vec<String>, Error> {
+fn uncommitted(
+    folder: &Path,
+    workspace: &Workspace,
+    allow_staged: bool,
+) -> Result<Vec<String>, Error> {
     let ask = |arguments: &str| {
         git(folder, arguments.split(' ')).map_err(|why| unversioned(folder, Some(why)))
     };
@@ -51,7 +57,10 @@ fn uncommitted(folder: &Path, workspace: &Workspace) -> Result<Vec<String>, Erro
     let status = ask("status --porcelain -z --no-renames --untracked-files=normal -- .")?;
     let entries = status.split('\0').filter_map(|entry| entry.split_at_checked(3));
     let dirty = entries.filter(|&(state, file)| {
-        !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
+        // The second letter compares the work tree with the index.
+        let is_staged = state.ends_with("  ");
+        !(allow_staged && is_staged)
+            && !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
     });
     Ok(dirty.map(|(_, file)| file.to_owned()).collect())
 }

@@ -2,28 +2,43 @@
 
 use std::path::Path;
 
-use iface_core::diagnostics::{Finding, Level, relative_path};
-use iface_core::report::{code, printable};
+use iface_core::Error;
+use iface_core::diagnostics::{Finding, Level, Location, relative_path};
+use iface_core::report::{Renderer, code, printable};
 
 /// One command, with its line end. Paths are relative to `root`.
 pub(super) fn line(finding: &Finding, root: &Path) -> String {
-    let location = &finding.primary.location;
+    let mut lines = super::details(finding, root);
+    lines.insert(0, finding.message.clone());
+    command(finding.level, &code(finding.rule), &finding.primary.location, &lines.join("\n"), root)
+}
+
+/// The same for an error or a warning about the run itself.
+pub(super) fn notice(level: Level, error: &Error, root: &Path) -> String {
+    let text = super::with_help(error);
+    match &error.location {
+        Some(location) => command(level, super::SETTINGS, location, &text, root),
+        None => format!("::{} title=iface::{}\n", super::level(level), data(&printable(&text))),
+    }
+}
+
+fn command(level: Level, title: &str, location: &Location, text: &str, root: &Path) -> String {
     let (start, end) = (location.start(), location.end());
-    let level = if finding.level == Level::Deny { "error" } else { "warning" };
     let file = property(&relative_path(root, &location.file.path));
     // GitHub takes columns only for an annotation on one line.
     let columns = match start.line == end.line {
         true => format!(",col={},endColumn={}", start.column, end.column),
         false => String::new(),
     };
-    let title = property(&code(finding.rule));
-    let mut lines = super::details(finding, root);
-    lines.insert(0, finding.message.clone());
+    // The job's log shows the text and none of the properties.
+    let text = format!("{}: {text}", Renderer::plain(root).place(location));
     format!(
-        "::{level} file={file},line={},endLine={}{columns},title={title}::{}\n",
+        "::{} file={file},line={},endLine={}{columns},title={}::{}\n",
+        super::level(level),
         start.line,
         end.line,
-        data(&printable(&lines.join("\n"))),
+        property(title),
+        data(&printable(&text)),
     )
 }
 

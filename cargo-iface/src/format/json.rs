@@ -10,28 +10,47 @@ use iface_core::report::{Renderer, code, notes, visible_labels};
 use iface_core::workspace::{Crate, CrateKind, Edition, Workspace};
 use serde_json::{Value, json};
 
-/// One line, with its line end. `reason` comes first, as readers of Cargo's output may expect.
+/// One line, with its line end.
 pub(super) fn line(finding: &Finding, rendered: String, workspace: &Workspace) -> String {
-    let krate = workspace.krate(finding.krate);
-    let package = workspace.package(krate.package);
-    format!(
-        "{{\"reason\":\"compiler-message\",\"package_id\":{},\"manifest_path\":{},\"target\":{},\"\
-         message\":{}}}\n",
-        json!(package.cargo_id),
-        json!(package.manifest_path.to_string_lossy()),
-        target(krate),
-        diagnostic(finding, rendered, &workspace.root),
-    )
+    let diagnostic = diagnostic(finding, rendered, &workspace.root);
+    message(&diagnostic, workspace.krate(finding.krate), workspace)
+}
+
+/// A warning about a manifest, as a message of its package or else of any that is checked.
+pub(super) fn warning_line(warning: &Error, workspace: &Workspace) -> Option<String> {
+    let location = warning.location.as_ref()?;
+    let crates = workspace.graphs.iter().flat_map(|graph| &graph.crates);
+    let is_elsewhere =
+        |it: &&Crate| workspace.package(it.package).manifest_path != location.file.path;
+    let krate = crates.filter(|krate| krate.is_checked).min_by_key(is_elsewhere)?;
+    Some(message(&notice(Level::Warn, warning, location, &workspace.root), krate, workspace))
 }
 
 /// A failure belongs to no package or target, so it is a bare diagnostic, as rustc itself prints.
-pub(super) fn error_line(error: &Error, location: &Location) -> String {
-    let root = Path::new("");
-    let mut diagnostic = child("error", &error.message, vec![span(location, true, root)]);
+/// Nor need the workspace's root be known, so its path is absolute.
+pub(super) fn error_line(error: &Error) -> Option<String> {
+    Some(format!("{}\n", notice(Level::Deny, error, error.location.as_ref()?, Path::new(""))))
+}
+
+/// `reason` comes first, as readers of Cargo's output may expect.
+fn message(diagnostic: &Value, krate: &Crate, workspace: &Workspace) -> String {
+    let package = workspace.package(krate.package);
+    format!(
+        "{{\"reason\":\"compiler-message\",\"package_id\":{},\"manifest_path\":{},\"target\":{},\"\
+         message\":{diagnostic}}}\n",
+        json!(package.cargo_id),
+        json!(package.manifest_path.to_string_lossy()),
+        target(krate),
+    )
+}
+
+fn notice(level: Level, error: &Error, location: &Location, root: &Path) -> Value {
+    let mut diagnostic =
+        child(super::level(level), &error.message, vec![span(location, true, root)]);
     diagnostic["children"] =
         error.help.iter().map(|help| child("help", help, Vec::new())).collect();
-    diagnostic["rendered"] = json!(Renderer::plain(root).error(error) + "\n\n");
-    format!("{diagnostic}\n")
+    diagnostic["rendered"] = json!(Renderer::plain(root).notice(level, error) + "\n\n");
+    diagnostic
 }
 
 fn target(krate: &Crate) -> Value {
@@ -71,19 +90,23 @@ fn diagnostic(finding: &Finding, rendered: String, root: &Path) -> Value {
     let mut children: Vec<Value> =
         notes(finding).iter().map(|note| child("note", note, Vec::new())).collect();
     children.extend(finding.help.iter().map(|help| child("help", help, Vec::new())));
-    children.extend(finding.suggestions.iter().map(|it| suggestion(it, root)));
+    children.extend(
+        finding.suggestions.iter().map(|it| suggestion(it, &finding.primary.location, root)),
+    );
     json!({
         "$message_type": "diagnostic",
         "message": finding.message,
         "code": { "code": code(finding.rule), "explanation": null },
-        "level": if finding.level == Level::Deny { "error" } else { "warning" },
+        "level": super::level(finding.level),
         "spans": spans,
         "children": children,
         "rendered": rendered,
     })
 }
 
-fn suggestion(suggestion: &Suggestion, root: &Path) -> Value {
+/// rust-analyzer offers a suggestion only where the cursor touches one of its spans, so the place
+/// of the finding is among them, with no replacement.
+fn suggestion(suggestion: &Suggestion, finding: &Location, root: &Path) -> Value {
     let applicability = match suggestion.applicability {
         Applicability::MachineApplicable => "MachineApplicable",
         Applicability::MaybeIncorrect => "MaybeIncorrect",
@@ -94,7 +117,14 @@ fn suggestion(suggestion: &Suggestion, root: &Path) -> Value {
         span["suggestion_applicability"] = json!(applicability);
         span
     });
-    child("help", &suggestion.message, spans.collect())
+    let covers = |edit: &Location| {
+        edit.file.path == finding.file.path
+            && edit.range.start <= finding.range.start
+            && finding.range.end <= edit.range.end
+    };
+    let is_reached = suggestion.edits.iter().any(|edit| covers(&edit.location));
+    let anchor = (!is_reached && !suggestion.edits.is_empty()).then(|| span(finding, true, root));
+    child("help", &suggestion.message, spans.chain(anchor).collect())
 }
 
 fn child(level: &str, message: &str, spans: Vec<Value>) -> Value {

@@ -1,18 +1,23 @@
 //! The forms in which findings are printed.
 
+mod fingerprint;
 mod github;
+mod gitlab;
 mod json;
 mod sarif;
 
 use std::path::{Path, PathBuf};
 
 use iface_core::Error;
-use iface_core::diagnostics::Finding;
+use iface_core::diagnostics::{Finding, Level};
 use iface_core::report::Renderer;
 use iface_core::workspace::Workspace;
 
-use crate::args::MessageFormat;
+use crate::args::{JsonStyle, MessageFormat};
 use crate::shell::Shell;
+
+/// What a report calls a mistake in a manifest, where it would name a rule.
+const SETTINGS: &str = "iface::settings";
 
 /// Text for people goes to standard error and text for programs to standard output, as in Cargo.
 pub(crate) fn print(
@@ -21,56 +26,76 @@ pub(crate) fn print(
     workspace: &Workspace,
     shell: &Shell,
 ) -> Result<(), Error> {
-    let renderer = shell.renderer();
-    let plain = Renderer::plain(&workspace.root);
+    let Workspace { root, warnings, .. } = workspace;
     let all = |render: &dyn Fn(&Finding) -> String| findings.iter().map(render).collect::<String>();
-    let json = |render: &dyn Fn(&Finding) -> String| {
-        shell.print(&all(&|it| json::line(it, render(it), workspace)))
+    let text = |renderer: &Renderer, is_short: bool, finding: &Finding| match is_short {
+        true => renderer.short(finding) + "\n",
+        false => renderer.finding(finding) + "\n\n",
+    };
+    let say = |is_short| {
+        let renderer = shell.renderer();
+        shell.say_lines(&all(&|it| text(&renderer, is_short, it)));
+        Ok(())
     };
     match format {
-        MessageFormat::Human => shell.say_lines(&all(&|it| renderer.finding(it) + "\n\n")),
-        MessageFormat::Short => shell.say_lines(&all(&|it| renderer.short(it) + "\n")),
-        MessageFormat::Json => json(&|it| plain.finding(it) + "\n\n")?,
-        MessageFormat::JsonDiagnosticShort => json(&|it| plain.short(it) + "\n")?,
-        MessageFormat::JsonDiagnosticRenderedAnsi => {
-            let styled = Renderer::styled(&workspace.root);
-            json(&|it| styled.finding(it) + "\n\n")?;
+        MessageFormat::Human => say(false),
+        MessageFormat::Short => say(true),
+        MessageFormat::Json(JsonStyle { is_rendered: true, is_short, .. }) => say(is_short),
+        MessageFormat::Json(JsonStyle { is_short, has_colors, .. }) => {
+            let renderer = if has_colors { Renderer::styled(root) } else { Renderer::plain(root) };
+            let warnings = warnings.iter().filter_map(|it| json::warning_line(it, workspace));
+            let findings = all(&|it| json::line(it, text(&renderer, is_short, it), workspace));
+            shell.print(&(warnings.collect::<String>() + &findings))
         }
         MessageFormat::Github => {
-            let root = repository_root(&workspace.root);
-            shell.print(&all(&|it| github::line(it, &root)))?;
+            let root = repository_root(root, root);
+            let warnings = warnings.iter().filter(|warning| warning.location.is_some());
+            let warnings = warnings.map(|warning| github::notice(Level::Warn, warning, &root));
+            shell.print(&(warnings.collect::<String>() + &all(&|it| github::line(it, &root))))
+        }
+        MessageFormat::Gitlab => {
+            shell.print(&gitlab::report(findings, warnings, &repository_root(root, root)))
         }
         MessageFormat::Sarif => {
-            shell.print(&sarif::document(findings, &repository_root(&workspace.root)))?;
+            shell.print(&sarif::document(findings, warnings, &repository_root(root, root)))
         }
     }
-    Ok(())
 }
 
-/// Puts a failure that has a place where an editor will show it.
+/// Puts a failure where the reader of this format will see it. People get it from the shell.
 pub(crate) fn print_error(
     format: MessageFormat,
     error: &Error,
     shell: &Shell,
 ) -> Result<(), Error> {
-    let is_json = matches!(
-        format,
-        MessageFormat::Json
-            | MessageFormat::JsonDiagnosticShort
-            | MessageFormat::JsonDiagnosticRenderedAnsi
-    );
-    match &error.location {
-        Some(location) if is_json => shell.print(&json::error_line(error, location)),
-        _ => Ok(()),
-    }
+    let culprit = error.location.as_ref().map_or(shell.root(), |location| &location.file.path);
+    let root = repository_root(culprit, shell.root());
+    let text = match format {
+        MessageFormat::Human | MessageFormat::Short => None,
+        MessageFormat::Json(style) => json::error_line(error).filter(|_| !style.is_rendered),
+        MessageFormat::Github => Some(github::notice(Level::Deny, error, &root)),
+        MessageFormat::Gitlab => gitlab::failure(error, &root),
+        MessageFormat::Sarif => Some(sarif::failure(error, &root)),
+    };
+    text.map_or(Ok(()), |text| shell.print(&text))
 }
 
 /// Code hosts name files from the top of the repository, which may lie above the workspace.
-fn repository_root(workspace: &Path) -> PathBuf {
-    let checkout = workspace.ancestors().find(|folder| folder.join(".git").exists());
-    let job = std::env::var_os("GITHUB_WORKSPACE").map(PathBuf::from);
-    let job = job.filter(|job| job.is_absolute() && workspace.starts_with(job));
-    checkout.map(Path::to_owned).or(job).unwrap_or_else(|| workspace.to_owned())
+fn repository_root(inside: &Path, otherwise: &Path) -> PathBuf {
+    let checkout = inside.ancestors().find(|folder| folder.join(".git").exists());
+    let jobs = ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(std::env::var_os);
+    let job = jobs.map(PathBuf::from).find(|job| job.is_absolute() && inside.starts_with(job));
+    checkout.map(Path::to_owned).or(job).unwrap_or_else(|| otherwise.to_owned())
+}
+
+/// The word that rustc, GitHub and SARIF all have for a level.
+fn level(level: Level) -> &'static str {
+    if level == Level::Deny { "error" } else { "warning" }
+}
+
+fn with_help(error: &Error) -> String {
+    let help = error.help.as_ref().map(|help| format!("\nhelp: {help}"));
+    format!("{error}{}", help.unwrap_or_default())
 }
 
 /// Everything below a finding's headline, for formats that draw no source.

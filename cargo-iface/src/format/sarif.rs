@@ -1,37 +1,54 @@
 //! SARIF 2.1.0, which code-scanning services read.
 
-use std::collections::HashMap;
 use std::path::Path;
 
+use iface_core::Error;
 use iface_core::diagnostics::{Finding, Level, Location, Rule, Suggestion, relative_path};
 use iface_core::report::{code, visible_labels};
 use serde_json::{Value, json};
 
+use super::{SETTINGS, fingerprint, level};
+
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 
 /// The whole log. Paths are relative to `root`, which the log calls `%SRCROOT%`.
-pub(super) fn document(findings: &[Finding], root: &Path) -> String {
-    let mut seen = HashMap::new();
-    let results = findings.iter().map(|finding| {
-        let fingerprint = fingerprint(finding, root);
-        let occurrence: &mut usize = seen.entry(fingerprint).or_default();
-        *occurrence += 1;
-        result(finding, &format!("{fingerprint:016x}:{occurrence}"), root)
-    });
-    let log = json!({
-        "$schema": SCHEMA,
-        "version": "2.1.0",
-        "runs": [{
-            "tool": { "driver": {
-                "name": env!("CARGO_PKG_NAME"),
-                "semanticVersion": env!("CARGO_PKG_VERSION"),
-                "rules": Rule::ALL.iter().copied().map(rule).collect::<Vec<_>>(),
-            }},
-            "columnKind": "unicodeCodePoints",
-            "results": results.collect::<Vec<_>>(),
-        }],
-    });
-    format!("{log:#}\n")
+pub(super) fn document(findings: &[Finding], warnings: &[Error], root: &Path) -> String {
+    let warnings = warnings.iter().filter_map(|warning| of_settings(Level::Warn, warning, root));
+    let findings = findings.iter().zip(fingerprint::of_findings(findings, root));
+    let findings = findings.map(|(finding, fingerprint)| result(finding, &fingerprint, root));
+    log(json!({ "results": warnings.chain(findings).collect::<Value>() }))
+}
+
+/// The log of a run that could not check, which no reader may take for one that found nothing.
+pub(super) fn failure(error: &Error, root: &Path) -> String {
+    let notification = json!({ "level": "error", "message": message(&super::with_help(error)) });
+    let mut run = json!({ "invocations": [{
+        "executionSuccessful": false,
+        "toolExecutionNotifications": [notification],
+    }]});
+    if let Some(result) = of_settings(Level::Deny, error, root) {
+        run["results"] = json!([result]);
+    }
+    log(run)
+}
+
+fn log(mut run: Value) -> String {
+    run["columnKind"] = json!("unicodeCodePoints");
+    run["tool"] = json!({ "driver": {
+        "name": env!("CARGO_PKG_NAME"),
+        "semanticVersion": env!("CARGO_PKG_VERSION"),
+        "rules": Rule::ALL.iter().copied().map(rule).collect::<Vec<_>>(),
+    }});
+    format!("{:#}\n", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
+}
+
+fn of_settings(severity: Level, error: &Error, root: &Path) -> Option<Value> {
+    Some(json!({
+        "ruleId": SETTINGS,
+        "level": level(severity),
+        "message": message(&super::with_help(error)),
+        "locations": [{ "physicalLocation": physical(error.location.as_ref()?, root) }],
+    }))
 }
 
 fn rule(rule: Rule) -> Value {
@@ -98,13 +115,6 @@ fn fix(suggestion: &Suggestion, root: &Path) -> Value {
     })
 }
 
-/// Nothing in it changes when lines move.
-fn fingerprint(finding: &Finding, root: &Path) -> u64 {
-    let file = relative_path(root, &finding.primary.location.file.path);
-    let key = format!("{}\0{file}\0{}", finding.rule.name(), finding.item);
-    xxhash_rust::xxh3::xxh3_64(key.as_bytes())
-}
-
 fn physical(location: &Location, root: &Path) -> Value {
     json!({ "artifactLocation": artifact(location, root), "region": region(location) })
 }
@@ -127,10 +137,6 @@ fn region(location: &Location) -> Value {
         "endLine": end.line,
         "endColumn": end.column,
     })
-}
-
-fn level(level: Level) -> &'static str {
-    if level == Level::Deny { "error" } else { "warning" }
 }
 
 /// In a message, braces make placeholders (section 3.11.5) and `[text](target)` a link (3.11.6).

@@ -1,4 +1,4 @@
-//! Supertraits, sub-interfaces and implementers as a Mermaid or Graphviz diagram.
+//! Supertraits, sub-interfaces and implementers as a graph, and that in Graphviz's syntax.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,18 +10,18 @@ use super::page::clean;
 /// Nodes are numbered, so that users' text appears only inside quoted labels.
 #[derive(Default)]
 pub(super) struct Graph<'a> {
-    nodes: BTreeMap<Node<'a>, usize>,
-    edges: BTreeSet<(usize, usize, Relation)>,
+    pub(super) nodes: BTreeMap<Node<'a>, usize>,
+    pub(super) edges: BTreeSet<(usize, usize, Relation)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Node<'a> {
+pub(super) enum Node<'a> {
     Trait(&'a str),
     Type(&'a str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Relation {
+pub(super) enum Relation {
     Extends,
     SubInterfaceOf,
     Mirrors,
@@ -64,27 +64,6 @@ impl<'a> Graph<'a> {
             graph.edge(Node::Type(implementer), Node::Trait(&known.path), Relation::Implements);
         }
         graph
-    }
-
-    pub(super) fn mermaid(&self) -> String {
-        let mut text = "flowchart RL\n".to_owned();
-        for (node, id) in &self.nodes {
-            text += &match node {
-                Node::Trait(path) => format!("    n{id}([\"{}\"])\n", mermaid_label(path)),
-                Node::Type(path) => format!("    n{id}[\"{}\"]\n", mermaid_label(path)),
-            };
-        }
-        for (from, to, relation) in &self.edges {
-            let arrow = match relation {
-                Relation::Extends => "==>|extends|",
-                Relation::SubInterfaceOf => "-.->|sub-interface of|",
-                Relation::Mirrors => "-.->|mirrors|",
-                Relation::Implements => "-->",
-                Relation::Satisfies => "-.->|satisfies|",
-            };
-            text += &format!("    n{from} {arrow} n{to}\n");
-        }
-        text
     }
 
     pub(super) fn dot(&self) -> String {
@@ -152,21 +131,6 @@ fn parents(entry: &TraitEntry) -> impl Iterator<Item = (&str, Relation)> {
     kinds.into_iter().flat_map(|(paths, kind)| paths.iter().map(move |path| (&**path, kind)))
 }
 
-/// Mermaid reads HTML and Markdown in labels, so punctuation goes as entity codes.
-fn mermaid_label(text: &str) -> String {
-    // It takes these words, with a `:` and a code after them, for a statement about colours.
-    let keeps_colons = !text.contains("style") && !text.contains("classDef");
-    let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-    let keeps_underscores = !words.any(|word| word.starts_with('_'));
-    let escape = |c: char| match c {
-        ':' if keeps_colons => c.to_string(),
-        '_' if keeps_underscores => c.to_string(),
-        _ if c.is_alphanumeric() || c == ' ' => c.to_string(),
-        _ => format!("#{};", u32::from(c)),
-    };
-    clean(text).chars().map(escape).collect()
-}
-
 /// Graphviz reads backslash escapes and HTML entities in labels.
 fn dot_label(text: &str) -> String {
     clean(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
@@ -180,9 +144,5 @@ mod tests {
     fn a_label_stays_text() {
         let odd = "&Tag<'\"', \"\\N\">\n";
         assert_eq!(dot_label(odd), r#"&amp;Tag<'\"', \"\\N\">"#);
-        assert_eq!(mermaid_label(odd), "#38;Tag#60;#39;#34;#39;#44; #34;#92;N#34;#62;");
-        assert_eq!(mermaid_label("my_app::Cache"), "my_app::Cache");
-        assert_eq!(mermaid_label("a::_b_"), "a::#95;b#95;");
-        assert_eq!(mermaid_label("style::A<T>"), "style#58;#58;A#60;T#62;");
     }
 }

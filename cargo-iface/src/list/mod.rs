@@ -4,6 +4,7 @@ mod graph;
 mod grid;
 mod json;
 mod lookup;
+mod mermaid;
 mod page;
 mod text;
 
@@ -13,6 +14,7 @@ use iface_core::{Engine, Error};
 
 use self::graph::Graph;
 use self::lookup::Subject;
+use self::mermaid::Diagram;
 use crate::args::{ListArgs, ListFormat};
 use crate::progress::with_progress;
 use crate::shell::Shell;
@@ -31,7 +33,16 @@ pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
     match args.format {
         ListFormat::Text => shell.print_styled(&text::page(&listing, subject, root, shell.width())),
         ListFormat::Json => shell.print(&json::document(&listing, subject, root)?),
-        ListFormat::Mermaid => shell.print(&Graph::of(&listing, subject).mermaid()),
+        ListFormat::Mermaid => {
+            let Diagram { text, left_out } = Diagram::of(&Graph::of(&listing, subject));
+            if left_out > 0 {
+                shell.warn(&format!(
+                    "the diagram is cut to the size that Mermaid renders, and leaves out \
+                     {left_out} more; name a trait, select fewer packages, or use `--format dot`"
+                ));
+            }
+            shell.print(&text)
+        }
         ListFormat::Dot => shell.print(&Graph::of(&listing, subject).dot()),
     }?;
     Ok(Status::Clean)

@@ -74,6 +74,19 @@ impl Renderer {
 
     /// A failure that stopped the run.
     pub fn error(&self, error: &Error) -> String {
+        self.notice(Level::Deny, error)
+    }
+
+    /// [`Renderer::notice`] on one line, if it has a place.
+    pub fn short_notice(&self, level: Level, error: &Error) -> Option<String> {
+        let help = error.help.as_ref().map(|help| format!(": help: {help}")).unwrap_or_default();
+        let title = severity(level).primary_title(one_line(&format!("{error}{help}")));
+        let title = self.snippets.render(&[Group::with_title(title)]);
+        Some(format!("{}: {title}", self.place(error.location.as_ref()?)))
+    }
+
+    /// An error or a warning about the run itself.
+    pub fn notice(&self, level: Level, error: &Error) -> String {
         let marks = error
             .location
             .iter()
@@ -81,7 +94,7 @@ impl Renderer {
         // What follows the first line is often another tool's diagnostic, with its own layout.
         let message = printable(error.message.trim_end());
         let (headline, rest) = message.split_once('\n').unzip();
-        let title = Severity::ERROR.primary_title(headline.unwrap_or(&message));
+        let title = severity(level).primary_title(headline.unwrap_or(&message));
         let help = error.help.as_deref().map(printable);
         if let (Some(rest), None) = (rest, &error.location) {
             let title = self.snippets.render(&[Group::with_title(title)]);
@@ -94,12 +107,6 @@ impl Renderer {
             .elements(rest.map(|rest| Severity::NOTE.message(rest)))
             .elements(help.map(|help| Severity::HELP.message(help)));
         self.snippets.render(&[group])
-    }
-
-    /// A warning about the run itself.
-    pub fn warning(&self, message: &str) -> String {
-        let title = Severity::WARNING.primary_title(printable(message));
-        self.snippets.render(&[Group::with_title(title)])
     }
 
     /// A place as `path:line:column`.

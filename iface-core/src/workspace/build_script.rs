@@ -14,7 +14,9 @@ use super::document::Document;
 use super::features::{Activation, Request};
 use super::paths::{self, LOCK_FILE, MANIFEST};
 use super::platform::{self, Platform, Platforms};
-use super::units::{Plan, Targets};
+use super::profile::Profile;
+use super::targets::Targets;
+use super::units::Plan;
 use super::{Environment, PackageId, Workspace, project};
 use crate::diagnostics::Error;
 
@@ -79,8 +81,9 @@ impl BuildScript<'_> {
 
         let lock = self.find_lock(out_dir, root.dir());
         let lock_path = lock.as_ref().map(|lock| lock.path.clone());
-        let build_root = lock_path.as_deref().map_or(root.dir(), paths::parent);
+        let build_root = lock.as_ref().map_or(root.dir(), |lock| &lock.root);
         let config = Config::read(self.environment, build_root);
+        let profile = profile(out_dir, &config, build_root).unwrap_or_default();
         let mut disk = Disk::new(&config, lock);
         if dir.join(".cargo-checksum.json").exists() {
             disk.add_vendor_dir(paths::parent(dir));
@@ -106,6 +109,7 @@ impl BuildScript<'_> {
             platforms: &platforms,
             selected: BTreeSet::from([package]),
             targets: Targets::AfterBuildScript,
+            profile: &profile,
         };
         let mut workspace = plan.workspace()?;
         workspace.has_every_package = false;
@@ -155,7 +159,8 @@ impl BuildScript<'_> {
         // The lock file in a published package is that of its author's build.
         let own = root.ancestors().skip(usize::from(is_packaged(root)));
         (out_dir.ancestors().chain(started_in).chain(own))
-            .filter_map(|dir| Lock::read(&dir.join(LOCK_FILE)))
+            .filter(|dir| dir.join(MANIFEST).exists() || dir.join(LOCK_FILE).exists())
+            .filter_map(|dir| Lock::find(&Config::read(self.environment, dir), dir))
             .find(|lock| lock.lists(name, version))
     }
 
@@ -190,7 +195,8 @@ impl BuildScript<'_> {
     /// from rustflags are read from those.
     fn platform(&self) -> Platform {
         let flags = self.environment.text("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
-        let mut flags = flags.split('\x1f');
+        let rustflags: Vec<String> = flags.split_terminator('\x1f').map(str::to_owned).collect();
+        let mut flags = rustflags.iter().map(String::as_str);
         let mut from_flags = Vec::new();
         while let Some(flag) = flags.next() {
             let option = if flag == "--cfg" { flags.next() } else { flag.strip_prefix("--cfg=") };
@@ -216,7 +222,8 @@ impl BuildScript<'_> {
             }
         }
         cfg.append(&mut from_flags);
-        Platform { tuple: self.environment.text("TARGET").unwrap_or_default().to_owned(), cfg }
+        let tuple = self.environment.text("TARGET").unwrap_or_default().to_owned();
+        Platform { tuple, cfg, rustflags }
     }
 
     fn path(&self, variable: &str) -> Result<&Path, Error> {
@@ -225,4 +232,15 @@ impl BuildScript<'_> {
                 .with_help("call this from a build script that Cargo runs".to_owned())
         })
     }
+}
+
+/// Cargo's variables tell of a profile's `debug-assertions`, but neither of its `panic` nor of its
+/// name. That is the name of the folder which holds `build`.
+fn profile(out_dir: &Path, config: &Config<'_>, build_root: &Path) -> Option<Profile> {
+    let root = Document::read(&build_root.join(MANIFEST)).ok()?;
+    out_dir.ancestors().filter(|dir| dir.ends_with("build")).find_map(|build| {
+        let folder = build.parent()?.file_name()?.to_str()?;
+        let name = if folder == "debug" { "dev" } else { folder };
+        Profile::read(name, config, &root).ok().map(Profile::only_panic)
+    })
 }

@@ -51,6 +51,8 @@ pub(super) struct Manifest {
 pub(super) struct Target {
     /// With `_` for `-`.
     pub(super) name: String,
+    /// As `--bin` and the like take it.
+    pub(super) cargo_name: String,
     pub(super) kind: CrateKind,
     pub(super) root: PathBuf,
     pub(super) edition: Edition,
@@ -59,6 +61,8 @@ pub(super) struct Target {
     pub(super) is_linkable: bool,
     /// Whether `--tests` builds it.
     pub(super) is_tested: bool,
+    /// Whether `--benches` builds it.
+    pub(super) is_benched: bool,
 }
 
 /// One entry of a table of dependencies.
@@ -141,6 +145,27 @@ impl Manifest {
         }
     }
 
+    /// Whether a package ID specification, `[kind+][url#]name[@version]`, fits it.
+    pub(super) fn is_named_by(&self, spec: &str) -> bool {
+        let mut rest = spec;
+        if spec.contains("://") {
+            let (url, fragment) = spec.split_once('#').unwrap_or((spec, ""));
+            let source = self.cargo_id.split('#').next().unwrap_or_default();
+            let bare = source.split_once('+').map_or(source, |(_kind, url)| url);
+            if ![source, bare, bare.split('?').next().unwrap_or(bare)].contains(&url) {
+                return false;
+            }
+            if !fragment.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+                return fragment.is_empty() || starts_version(fragment, &self.version);
+            }
+            rest = fragment;
+        }
+        match rest.split_once(['@', ':']) {
+            Some((name, version)) => name == self.name && starts_version(version, &self.version),
+            None => rest == self.name,
+        }
+    }
+
     pub(super) fn is_proc_macro(&self) -> bool {
         self.library().is_some_and(|(_, library)| library.kind == CrateKind::ProcMacro)
     }
@@ -167,4 +192,10 @@ impl Requirement {
             _ => self.key().replace('-', "_"),
         }
     }
+}
+
+fn starts_version(partial: &str, version: &str) -> bool {
+    version
+        .strip_prefix(partial)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '+']))
 }

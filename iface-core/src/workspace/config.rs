@@ -3,15 +3,19 @@
 //! Stable Cargo has no command that prints it. A file that can't be read is skipped here, since
 //! Cargo reports it.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::document::{Document, Item};
 use super::{Environment, paths, project};
+use crate::diagnostics::Error;
 
 pub(super) struct Config<'a> {
     pub(super) environment: &'a Environment,
     /// The strongest first.
     pub(super) files: Vec<Document>,
+    /// How many of `files` come from `--config`, which wins over the variables too.
+    from_flags: usize,
     /// Whether a file exists that can't be read.
     pub(super) is_broken: bool,
 }
@@ -19,7 +23,26 @@ pub(super) struct Config<'a> {
 impl<'a> Config<'a> {
     /// The configuration that Cargo finds when it runs in `dir`.
     pub(super) fn read(environment: &'a Environment, dir: &Path) -> Config<'a> {
-        let mut config = Config { environment, files: Vec::new(), is_broken: false };
+        Config::with_flags(environment, dir, &[])
+    }
+
+    /// The same under the values of `--config`, each a file or a `KEY=VALUE`.
+    pub(super) fn with_flags(
+        environment: &'a Environment,
+        dir: &Path,
+        flags: &[String],
+    ) -> Config<'a> {
+        let mut config = Config { environment, files: Vec::new(), from_flags: 0, is_broken: false };
+        for flag in flags.iter().rev() {
+            let file = paths::normalize(&dir.join(flag));
+            if !flag.is_empty() && file.exists() {
+                config.add(&file);
+            } else {
+                // Paths in it are relative to `dir`, like those in a file at this place.
+                config.push(Document::parse(&dir.join(".cargo/--config"), flag.clone()));
+            }
+        }
+        config.from_flags = config.files.len();
         for dir in dir.ancestors().map(|dir| dir.join(".cargo")).chain(environment.cargo_home()) {
             let names = ["config", "config.toml"];
             if let Some(path) = names.iter().map(|name| dir.join(name)).find(|path| path.exists()) {
@@ -30,10 +53,13 @@ impl<'a> Config<'a> {
     }
 
     fn add(&mut self, path: &Path) {
-        if self.files.iter().any(|file| file.path() == path) {
-            return;
+        if self.files.iter().all(|file| file.path() != path) {
+            self.push(Document::read(path));
         }
-        let Ok(file) = Document::read(path) else {
+    }
+
+    fn push(&mut self, file: Result<Document, Error>) {
+        let Ok(file) = file else {
             self.is_broken = true;
             return;
         };
@@ -60,10 +86,16 @@ impl<'a> Config<'a> {
     }
 
     fn string(&self, keys: &[&str]) -> Option<(&str, &Path)> {
-        match self.variable(keys) {
+        let has_flag = self.files[..self.from_flags].iter().any(|file| file.at(keys).is_present());
+        match self.variable(keys).filter(|_| !has_flag) {
             Some(value) => Some((value, &self.environment.current_dir)),
-            None => self.values(keys).next().and_then(|(item, base)| Some((item.as_str()?, base))),
+            None => self.values(keys).next().and_then(|(item, base)| Some((item.as_text()?, base))),
         }
+    }
+
+    /// The strongest value of a key that takes a string or a boolean.
+    pub(super) fn text(&self, keys: &[&str]) -> Option<&str> {
+        self.string(keys).map(|(text, _)| text)
     }
 
     pub(super) fn path(&self, keys: &[&str]) -> Option<PathBuf> {
@@ -92,12 +124,36 @@ impl<'a> Config<'a> {
     }
 
     pub(super) fn rustc(&self) -> PathBuf {
-        match (self.environment.path("RUSTC"), self.string(&["build", "rustc"])) {
-            (Some(program), _) => program.to_owned(),
-            (None, Some((program, base))) if program.contains(['/', '\\']) => base.join(program),
-            (None, Some((program, _))) => program.into(),
-            (None, None) => "rustc".into(),
+        self.tool("RUSTC", "rustc").unwrap_or_else(|| "rustc".into())
+    }
+
+    /// The programs that Cargo runs rustc through, the outermost first.
+    pub(super) fn wrappers(&self) -> Vec<PathBuf> {
+        let outer = self.tool("RUSTC_WRAPPER", "rustc-wrapper");
+        let inner = self.tool("RUSTC_WORKSPACE_WRAPPER", "rustc-workspace-wrapper");
+        outer.into_iter().chain(inner).collect()
+    }
+
+    /// An empty variable stands for no program, whatever the key of `[build]` says.
+    fn tool(&self, variable: &str, key: &str) -> Option<PathBuf> {
+        let here = self.environment.current_dir.as_path();
+        let variable = self.environment.variables.get(OsStr::new(variable));
+        let (program, base) = match variable {
+            Some(program) => (Path::new(program), here),
+            None => self.string(&["build", key]).map(|(name, base)| (Path::new(name), base))?,
+        };
+        match program.components().count() {
+            0 => None,
+            1 => Some(program.to_owned()),
+            _ => Some(base.join(program)),
         }
+    }
+
+    /// Where the lock file of the workspace at `root` may be, the likeliest first. A Cargo for
+    /// which `resolver.lockfile-path` is unstable ignores it.
+    pub(super) fn lock_files(&self, root: &Path) -> Vec<PathBuf> {
+        let moved = self.path(&["resolver", "lockfile-path"]).map(|path| paths::normalize(&path));
+        moved.into_iter().chain([root.join(paths::LOCK_FILE)]).collect()
     }
 
     /// The platforms of `--target`, or else of `build.target`. A specification file gets an
@@ -145,14 +201,19 @@ impl<'a> Config<'a> {
 
     /// Arrays are joined, the strongest last, whereas a string replaces weaker ones.
     fn list(&self, keys: &[&str]) -> Vec<String> {
-        let mut list = Vec::new();
-        for (item, _) in self.values(keys).rev() {
-            match item.as_str() {
-                Some(text) => list = words(text).collect(),
-                None => list.extend(item.strings().map(str::to_owned)),
+        let merge = |list: &mut Vec<String>, files: &[Document]| {
+            for item in files.iter().rev().map(|file| file.at(keys)) {
+                match item.as_str() {
+                    Some(text) => *list = words(text).collect(),
+                    None => list.extend(item.strings().map(str::to_owned)),
+                }
             }
-        }
+        };
+        let (flags, files) = self.files.split_at(self.from_flags);
+        let mut list = Vec::new();
+        merge(&mut list, files);
         list.extend(self.variable(keys).into_iter().flat_map(words));
+        merge(&mut list, flags);
         list
     }
 }

@@ -53,6 +53,10 @@ impl Document {
             return Err(unreadable("it is not a file"));
         }
         let text = fs::read_to_string(path).map_err(|error| unreadable(&error.to_string()))?;
+        Document::parse(path, text)
+    }
+
+    pub(super) fn parse(path: &Path, text: String) -> Result<Document, Error> {
         let file = Arc::new(SourceFile::new(path.to_owned(), text));
         let root = match DeTable::parse(&file.text) {
             Ok(table) => Item { range: 0..0, value: table_of(table.into_inner()) },
@@ -121,6 +125,11 @@ impl Item {
 
     pub(super) fn as_str(&self) -> Option<&str> {
         if let Value::String(text) = &self.value { Some(text) } else { None }
+    }
+
+    /// A string or a boolean, as a variable would spell it.
+    pub(super) fn as_text(&self) -> Option<&str> {
+        self.as_str().or(self.as_bool().map(|value| if value { "true" } else { "false" }))
     }
 
     pub(super) fn as_bool(&self) -> Option<bool> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
-use crate::diagnostics::{CrateId, CrateRef};
+use crate::diagnostics::{CrateId, CrateRef, Error};
 
 /// Everything that manifests, flags and the toolchain decide.
 #[derive(Debug)]
@@ -18,14 +18,14 @@ pub struct Workspace {
     pub cache_dir: Option<PathBuf>,
     /// Indexed by [`PackageId`].
     pub packages: Vec<Package>,
-    /// One graph for each target platform; never empty.
+    /// One graph for each build on each target platform; never empty.
     pub graphs: Vec<CrateGraph>,
     /// Whether `packages` has all that any member depends on. A build script sees fewer.
     pub has_every_package: bool,
     /// The `95` of the toolchain's version, where it is known.
     pub rust_minor: Option<u32>,
-    /// What is amiss with the flags without stopping the run.
-    pub warnings: Vec<String>,
+    /// What is amiss with the flags or the settings without stopping the run.
+    pub warnings: Vec<Error>,
 }
 
 /// An index into [`Workspace::packages`].

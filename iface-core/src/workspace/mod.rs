@@ -17,8 +17,10 @@ mod features;
 mod graph;
 mod paths;
 mod platform;
+mod profile;
 mod project;
 mod settings;
+mod targets;
 mod units;
 
 pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged};
@@ -29,4 +31,5 @@ pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Edition, Package, PackageId, Workspace,
 };
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
+pub use self::targets::{TargetChoice, TargetFilter};
 pub use crate::diagnostics::{CrateId, CrateRef};

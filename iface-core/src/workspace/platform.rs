@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Platform {
     pub(super) tuple: String,
     pub(super) cfg: Vec<(String, Option<String>)>,
+    /// What rustc gets after the flags of a profile, and so wins over them.
+    pub(super) rustflags: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -23,6 +25,38 @@ impl Platform {
     pub(super) fn matcher(&self) -> impl Fn(&str) -> bool {
         let cfg = self.cargo_cfg();
         move |key| key == self.tuple || CfgExpr::matches_key(key, &cfg)
+    }
+
+    /// The options under a profile's `debug-assertions` and `panic`. Cargo passes no flag for what
+    /// is rustc's default.
+    pub(super) fn under_profile(
+        &self,
+        has_debug_assertions: bool,
+        panic: Option<&str>,
+    ) -> Vec<(String, Option<String>)> {
+        let mut cfg = self.cfg.clone();
+        if !has_debug_assertions && !self.sets_codegen_option("debug-assertions") {
+            cfg.retain(|(name, _)| name != "debug_assertions" && name != "ub_checks");
+        }
+        if let Some(strategy) = panic.filter(|_| !self.sets_codegen_option("panic")) {
+            cfg.retain(|(name, _)| name != "panic");
+            cfg.push(("panic".to_owned(), Some(strategy.to_owned())));
+        }
+        cfg
+    }
+
+    fn sets_codegen_option(&self, name: &str) -> bool {
+        let mut flags = self.rustflags.iter().map(String::as_str);
+        while let Some(flag) = flags.next() {
+            let option = match flag {
+                "-C" | "--codegen" => flags.next(),
+                _ => flag.strip_prefix("-C").or(flag.strip_prefix("--codegen=")),
+            };
+            if option.is_some_and(|option| parse_option(option).0.replace('_', "-") == name) {
+                return true;
+            }
+        }
+        false
     }
 
     fn cargo_cfg(&self) -> Vec<Cfg> {

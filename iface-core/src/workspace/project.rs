@@ -97,8 +97,18 @@ pub(super) fn patches(document: &Document, base: &Path) -> Vec<(String, PathBuf)
     (patched.chain(document.at(&["replace"]).entries()))
         .filter_map(|entry| {
             let dir = paths::normalize(&base.join(entry.item.get("path").as_str()?));
-            let key = entry.key.split([':', '@']).next()?;
+            let key = name_in_spec(&entry.key)?;
             Some((entry.item.get("package").as_str().unwrap_or(key).to_owned(), dir))
         })
         .collect()
+}
+
+/// The package's name in `[url#]name[@version]` or `url/name[#version]`.
+fn name_in_spec(spec: &str) -> Option<&str> {
+    let name = match spec.split_once('#').unwrap_or((spec, "")) {
+        _ if !spec.contains("://") => spec,
+        (_, fragment) if fragment.starts_with(|c: char| c.is_alphabetic() || c == '_') => fragment,
+        (url, _) => url.split('?').next()?.trim_end_matches('/').rsplit('/').next()?,
+    };
+    name.split([':', '@']).next()
 }

@@ -5,26 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::catalog::{Catalog, Requirement, Role, Target};
+use super::catalog::{Catalog, Requirement, Role};
 use super::features::{self, Activation, Side};
 use super::platform::{Platform, Platforms};
+use super::profile::Profile;
+use super::targets::Targets;
 use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
-
-/// Which targets of the selected packages are built.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Targets {
-    /// The library, the binaries and the build script.
-    Default,
-    /// `--tests`, and the plain library.
-    Tests,
-    /// `--all-targets`.
-    All,
-    /// The library and the binaries, without the build script.
-    AfterBuildScript,
-}
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
@@ -32,17 +21,23 @@ pub(super) struct Plan<'a> {
     pub(super) platforms: &'a Platforms,
     pub(super) activation: Activation<'a>,
     pub(super) selected: BTreeSet<PackageId>,
-    pub(super) targets: Targets,
+    pub(super) targets: Targets<'a>,
+    pub(super) profile: &'a Profile,
 }
 
 /// A target of a package, built one way.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Unit {
-    package: PackageId,
-    target: usize,
-    side: Side,
-    is_test: bool,
+pub(super) struct Unit {
+    pub(super) package: PackageId,
+    pub(super) target: usize,
+    pub(super) side: Side,
+    pub(super) is_test: bool,
+    /// Whether it is built for a test, which has to unwind though the profile aborts.
+    pub(super) unwinds: bool,
 }
+
+/// A platform's options, which many crates share.
+type Options = Arc<Vec<(String, Option<String>)>>;
 
 struct Builder<'a> {
     plan: &'a Plan<'a>,
@@ -55,7 +50,9 @@ struct Builder<'a> {
 
 /// What the crates of one side share.
 struct Surroundings<'a> {
-    cfg: Arc<Vec<(String, Option<String>)>>,
+    platform: &'a Platform,
+    /// By whether debug assertions are on, and the profile's `panic` applies.
+    options: FxHashMap<(bool, bool), Options>,
     platform_keys: FxHashSet<&'a str>,
 }
 
@@ -67,16 +64,22 @@ impl Plan<'_> {
             root: self.catalog.root().to_owned(),
             cache_dir: None,
             packages: packages.map(|(manifest, settings)| manifest.to_package(settings)).collect(),
-            graphs: self.platforms.targets.iter().map(|platform| self.graph(platform)).collect(),
+            graphs: self.graphs(),
             warnings: Vec::new(),
             has_every_package: true,
             rust_minor: self.platforms.rust_minor,
         })
     }
 
-    fn graph(&self, platform: &Platform) -> CrateGraph {
-        let surroundings = |platform: &Platform| Surroundings {
-            cfg: Arc::new(platform.cfg.clone()),
+    /// One for each target platform.
+    pub(super) fn graphs(&self) -> Vec<CrateGraph> {
+        self.platforms.targets.iter().map(|platform| self.graph(platform)).collect()
+    }
+
+    fn graph<'p>(&'p self, platform: &'p Platform) -> CrateGraph {
+        let surroundings = |platform: &'p Platform| Surroundings {
+            platform,
+            options: FxHashMap::default(),
             platform_keys: features::keys_on(self.catalog, platform).collect(),
         };
         let mut builder = Builder {
@@ -92,52 +95,6 @@ impl Plan<'_> {
         CrateGraph { crates: builder.crates }
     }
 
-    /// The units that selecting a package asks for.
-    fn roots(&self, package: PackageId) -> Vec<Unit> {
-        use CrateKind::{Bench, Bin, BuildScript, Example, Lib, ProcMacro, Test};
-        let is_reached = self.activation.features(package, Side::Target).is_some();
-        let side = if is_reached { Side::Target } else { Side::Host };
-        let mut targets: Vec<_> = self.catalog[package].targets.iter().enumerate().collect();
-        targets.retain(|(_, target)| self.has_required_features(package, side, target));
-
-        let is_all = self.targets == Targets::All;
-        let builds_tests = is_all || self.targets == Targets::Tests;
-        // An integration test may run the binaries, so Cargo checks them as they are too.
-        let runs_binaries =
-            targets.iter().any(|(_, it)| it.is_tested && matches!(it.kind, Test | Bench));
-        let mut units = Vec::new();
-        for &(index, target) in &targets {
-            let is_plain = match target.kind {
-                Lib | ProcMacro => true,
-                BuildScript => self.targets != Targets::AfterBuildScript,
-                Bin => self.targets != Targets::Tests || runs_binaries,
-                Example => is_all,
-                Test | Bench => false,
-            };
-            let is_benched = is_all && matches!(target.kind, Lib | ProcMacro | Bin | Bench);
-            let is_tested = is_benched || (builds_tests && target.is_tested);
-            let side =
-                if matches!(target.kind, ProcMacro | BuildScript) { Side::Host } else { side };
-            let unit = |is_test| Unit { package, target: index, side, is_test };
-            units.extend(is_plain.then(|| unit(false)));
-            units.extend(is_tested.then(|| unit(true)));
-        }
-        units
-    }
-
-    fn has_required_features(&self, package: PackageId, side: Side, target: &Target) -> bool {
-        let has = |package, side, feature: &str| {
-            self.activation.features(package, side).is_some_and(|it| it.contains(feature))
-        };
-        target.required_features.iter().all(|required| match required.split_once('/') {
-            None => has(package, side, required),
-            Some((key, feature)) => self.catalog[package].requirements.iter().any(|it| {
-                let side = side.of(self.catalog, it);
-                it.key() == key && it.package.is_some_and(|package| has(package, side, feature))
-            }),
-        })
-    }
-
     /// The side whose features and optional dependencies a unit has. A build script runs on the
     /// host, but with the features of the package that it builds.
     fn feature_side(&self, unit: Unit, kind: CrateKind) -> Side {
@@ -151,6 +108,7 @@ impl Plan<'_> {
 impl Builder<'_> {
     /// Gives `None` for a unit that depends on itself, which Cargo refuses to build.
     fn add(&mut self, unit: Unit) -> Option<CrateId> {
+        let unit = Unit { unwinds: unit.unwinds && unit.side == Side::Target, ..unit };
         if let Some(&known) = self.added.get(&unit) {
             return known;
         }
@@ -176,7 +134,7 @@ impl Builder<'_> {
         let is_checked = plan.selected.contains(&unit.package);
         let is_macro = target.kind == CrateKind::ProcMacro;
         let features = plan.activation.features(unit.package, plan.feature_side(unit, target.kind));
-        let mut platform = self.surroundings(unit.side).cfg.clone();
+        let mut platform = self.options(unit);
         if is_macro && !unit.is_test {
             Arc::make_mut(&mut platform).push(("proc_macro".to_owned(), None));
         }
@@ -195,6 +153,16 @@ impl Builder<'_> {
             dependencies: if is_macro && !is_checked { Vec::new() } else { self.externs(unit) },
             is_checked,
         }
+    }
+
+    fn options(&mut self, unit: Unit) -> Options {
+        let Plan { catalog, profile, .. } = self.plan;
+        let has_assertions = profile.has_debug_assertions(&catalog[unit.package], unit.side);
+        let panic = profile.panic.as_deref().filter(|_| unit.side == Side::Target && !unit.unwinds);
+        let Surroundings { platform, options, .. } =
+            if unit.side == Side::Host { &mut self.host } else { &mut self.target };
+        let options = options.entry((has_assertions, panic.is_some()));
+        options.or_insert_with(|| Arc::new(platform.under_profile(has_assertions, panic))).clone()
     }
 
     fn externs(&mut self, unit: Unit) -> Vec<Dependency> {
@@ -221,7 +189,7 @@ impl Builder<'_> {
                 && requirement.platform.as_deref().is_none_or(|key| keys.contains(key))
                 && plan.activation.allows(unit.package, plan.feature_side(unit, kind), requirement)
             {
-                externs.extend(self.dependency(unit.side, requirement));
+                externs.extend(self.dependency(unit, requirement));
             }
         }
         // Several tables may name one dependency.
@@ -231,13 +199,14 @@ impl Builder<'_> {
     }
 
     /// Gives `None` for a package that has no library to link.
-    fn dependency(&mut self, side: Side, requirement: &Requirement) -> Option<Dependency> {
+    fn dependency(&mut self, user: Unit, requirement: &Requirement) -> Option<Dependency> {
         let catalog = self.plan.catalog;
         let Some(package) = requirement.package else {
             return Some(Dependency { name: requirement.extern_name(None), krate: None });
         };
         let (target, library) = catalog[package].library()?;
-        let unit = Unit { package, target, side: side.of(catalog, requirement), is_test: false };
+        let side = user.side.of(catalog, requirement);
+        let unit = Unit { package, target, side, is_test: false, ..user };
         Some(Dependency { name: requirement.extern_name(Some(library)), krate: self.add(unit) })
     }
 

@@ -157,13 +157,22 @@ fn help_version_explain_and_completions_need_no_workspace() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn bash_completes_a_rule_after_a_subcommands_flag() {
+fn bash_completes_from_the_words_however_it_is_reached() {
     let scratch = Scratch::empty();
     scratch.write("script", scratch.iface("completions bash").exits(0).stdout);
-    let press_tab = "source ./script; COMP_WORDS=(cargo-iface check -A skip); COMP_CWORD=3; \
-                     _cargo__iface cargo-iface skip -A; echo ${COMPREPLY[@]}";
-    let run = Run::of(isolated("bash", scratch.root()).args(["-c", press_tab]));
-    assert_eq!(run.exits(0).stdout, "skipped_base\n");
+    for (words, expected) in [
+        ("cargo-iface check -A skip", "skipped_base"),
+        ("cargo +stable iface check --all-t", "--all-targets"),
+        ("cargo build --", "from-cargo"),
+    ] {
+        let press_tab = format!(
+            "_cargo() {{ COMPREPLY=(from-cargo); }}; source ./script; COMP_WORDS=({words}); \
+             COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); \
+             $(complete -p $COMP_WORDS | sed 's/.*-F //; s/ .*//') cut short; echo ${{COMPREPLY[@]}}"
+        );
+        let run = Run::of(isolated("bash", scratch.root()).args(["-c", &press_tab]));
+        assert_eq!(run.exits(0).stdout.trim(), expected, "{words}");
+    }
 }
 
 #[test]

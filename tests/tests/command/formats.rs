@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::{BROKEN, JSON};
 
 /// [`BROKEN`] one folder below the top of a repository, in a file whose name needs escaping.
-fn in_repository() -> Scratch {
+pub(crate) fn in_repository() -> Scratch {
     let scratch = Scratch::empty();
     for (path, text) in Scratch::new(BROKEN).sources() {
         scratch.write(&format!("rust/{}", path.replace("app/src/lib", "app/src/a, 100%é")), text);
@@ -62,7 +62,22 @@ fn json_has_cargos_variants_for_the_rendered_text() {
         run.diagnostics().remove(0).rendered.unwrap()
     };
     assert!(rendered("json-diagnostic-rendered-ansi").contains('\u{1b}'));
+    let both =
+        rendered("JSON,json-diagnostic-short --message-format json-diagnostic-rendered-ansi");
+    assert!(both.contains('\u{1b}') && both.lines().count() == 1, "{both}");
+    let run = scratch.iface("check --message-format json-render-diagnostics");
+    assert_eq!(run.exits(1).says("--> app/src/lib.rs:4:8").stdout, "");
     assert!(rendered("json-diagnostic-short").starts_with("app/src/lib.rs:4:8: error"));
+}
+
+#[test]
+fn a_suggestion_reaches_the_underlined_code_so_that_an_editor_offers_it() {
+    let diagnostic = Scratch::new(crate::fix::WRAPPER).iface(JSON).diagnostics().remove(0);
+    let cursor = diagnostic.spans[0].byte_start;
+    let spans = &diagnostic.children.last().unwrap().spans;
+    let [edit, anchor] = &spans[..] else { panic!("{spans:?}") };
+    assert!(edit.suggested_replacement.is_some() && anchor.suggested_replacement.is_none());
+    assert!(anchor.is_primary && anchor.byte_start == cursor);
 }
 
 #[test]
@@ -87,7 +102,7 @@ fn a_github_annotation_is_escaped_and_starts_at_the_repository() {
     let scratch = in_repository();
     let stdout = scratch.iface(line).exits(1).stdout;
     let command = "::error file=rust/app/src/a%2C 100%25é.rs,line=4,endLine=4,col=8,endColumn=11,\
-                   title=iface%3A%3Aoverrides_nothing::";
+                   title=iface%3A%3Aoverrides_nothing::rust/app/src/a, 100%25é.rs:4:8: ";
     assert!(stdout.starts_with(command), "{stdout}");
     assert!(
         stdout.lines().count() == 1 && stdout.contains("%0Arust/api/src/lib.rs:2:"),

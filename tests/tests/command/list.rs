@@ -114,3 +114,15 @@ fn an_ambiguous_or_misspelt_name_gets_the_candidates() {
     scratch.iface("list app::Parser --format json").exits(2).says("did you mean `api::Parser`?");
     scratch.iface("list Nothing").exits(2).says("no trait or type is named `Nothing`");
 }
+
+#[test]
+fn a_mermaid_diagram_stays_within_what_mermaid_renders() {
+    for (name, count) in [("T".to_owned(), 600), ("T".repeat(200), 300)] {
+        let impls = (0..count).map(|n| format!("struct {name}{n}; impl Sub for {name}{n} {{}}\n"));
+        let traits = "trait Base {} trait Sub: Base {}\n".to_owned();
+        let scratch = Scratch::new(&impls.fold(traits, |text, line| text + &line));
+        let diagram = scratch.iface("list --format mermaid").exits(0).says("leaves out").stdout;
+        assert!(diagram.matches("-->").count() < 500 && diagram.len() <= 50_000, "{diagram}");
+        assert!(diagram.contains("extends") && diagram.contains(" more\"]"), "{diagram}");
+    }
+}

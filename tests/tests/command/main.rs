@@ -1,11 +1,13 @@
 //! The built command, run as people and their tools run it.
 
 mod bad_input;
+mod clippy;
 mod dependencies;
 mod files;
 mod fix;
 mod flags;
 mod formats;
+mod hosts;
 mod levels;
 mod list;
 mod repeatable;

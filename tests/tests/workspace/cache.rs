@@ -156,6 +156,31 @@ fn a_changed_lock_file_is_noticed() {
 }
 
 #[test]
+fn a_lock_file_that_was_moved_is_watched_where_it_is() {
+    let mut fixture = Fixture::new();
+    fixture.set("RUSTC_BOOTSTRAP", "1");
+    fixture.set("CARGO_UNSTABLE_LOCKFILE_PATH", "true");
+    fixture.set("CARGO_RESOLVER_LOCKFILE_PATH", "locks/Cargo.lock");
+    fixture.package("crates/app", "[dependencies]\ndep = '1'");
+    fixture.vendored("dep", "1.0.0", "");
+    fixture.vendored("dep", "1.1.0", "");
+    let root = || crate::fixture::krate(&fixture.load(""), "dep").root.clone();
+    assert_eq!([root(), root()], [(); 2].map(|()| fixture.path("vendor/dep-1.1.0/src/lib.rs")));
+    iface_tests::Run::of(&mut fixture.cargo("update dep --precise 1.0.0")).exits(0);
+    assert_eq!(root(), fixture.path("vendor/dep-1.0.0/src/lib.rs"));
+}
+
+#[test]
+fn a_wrapper_of_rustc_is_asked_and_an_edit_to_it_is_noticed() {
+    let mut fixture = Fixture::pair();
+    for option in ["first", "second"] {
+        let wrapper = script(&fixture, "wrapper", &format!("exec \"$@\" --cfg {option}"));
+        fixture.set("RUSTC_WRAPPER", wrapper);
+        assert!(crate::fixture::krate(&fixture.load(""), "app").cfg.contains(option, None));
+    }
+}
+
+#[test]
 fn an_unused_patch_that_comes_to_fit_is_noticed() {
     let fixture = logged();
     fixture.append("Cargo.toml", "[patch.crates-io]\nfar.path = 'patched'\n");

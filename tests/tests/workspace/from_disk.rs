@@ -196,3 +196,17 @@ fn options_are_those_that_cargo_hands_the_script() {
     assert!(cfg.contains("target_env", Some("")) && cfg.contains("target_feature", Some("sse2")));
     assert!(cfg.contains("Mixed", Some("a,b")) && !cfg.contains("mixed", Some("a")));
 }
+
+#[test]
+fn a_replaced_package_is_read_from_its_replacement() {
+    for spec in ["dep:1.0.0", "https://github.com/rust-lang/crates.io-index#dep@1.0.0"] {
+        let fixture = Fixture::new();
+        fixture.package("crates/app", "[dependencies]\ndep = '1'");
+        fixture.vendored("dep", "1.0.0", "");
+        fixture.versioned("fork", "dep", "1.0.0", "");
+        fixture.append("Cargo.toml", &format!("[replace]\n'{spec}' = {{ path = 'fork' }}"));
+        assert_agrees(&fixture, "");
+        let workspace = as_script(&fixture, Company::Alone, &[]).workspace;
+        assert_eq!(krate(&workspace, "dep").root, fixture.path("fork/src/lib.rs"));
+    }
+}

@@ -76,7 +76,8 @@ fn members_path_dependencies_and_downloads_are_told_apart() {
 fn an_exclusion_that_names_nothing_is_a_warning() {
     let workspace = Fixture::pair().load("--exclude gone");
     assert_eq!(checked(&workspace), ["api", "app"]);
-    assert_eq!(workspace.warnings, ["excluded package `gone` not found in the workspace"]);
+    let warnings: Vec<_> = workspace.warnings.iter().map(ToString::to_string).collect();
+    assert_eq!(warnings, ["excluded package `gone` not found in the workspace"]);
 }
 
 #[test]

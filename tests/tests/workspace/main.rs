@@ -6,5 +6,6 @@ mod fixture;
 mod from_disk;
 mod graph;
 mod platforms;
+mod profiles;
 mod settings;
 mod unit_graph;

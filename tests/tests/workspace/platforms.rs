@@ -80,3 +80,28 @@ fn rustflags_decide_platform_specific_dependencies() {
     fixture.set("RUSTFLAGS", "--cfg loom");
     assert!(krate(&fixture.load(""), "app").dependencies[0].krate.is_some());
 }
+
+#[test]
+fn a_config_flag_wins_over_the_variable_and_holds_for_one_run() {
+    let mut fixture = Fixture::pair();
+    fixture.set("CARGO_BUILD_TARGET", "x86_64-apple-darwin");
+    assert!(has(&fixture, "--config build.target='x86_64-pc-windows-msvc'", "windows"));
+    fixture.write("extra.toml", "build.rustflags = ['--cfg=extra']");
+    assert!(has(&fixture, "--config extra.toml", "extra"));
+    assert!(!has(&fixture, "", "extra"));
+    assert!(fixture.error("--config nonsense").message.contains("--config"));
+}
+
+#[test]
+fn a_specification_file_gives_a_platform_its_options() {
+    let mut fixture = Fixture::pair();
+    fixture.set("RUSTC_BOOTSTRAP", "1");
+    let mut rustc = std::process::Command::new("rustc");
+    rustc.args(["-Zunstable-options", "--print=target-spec-json", "--target=x86_64-unknown-none"]);
+    let printed = iface_tests::Run::of(rustc.env("RUSTC_BOOTSTRAP", "1")).exits(0).stdout;
+    let mut specification: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    specification["os"] = "toy".into();
+    fixture.write("toy.json", specification.to_string());
+    let workspace = fixture.load("--target toy.json -Z json-target-spec");
+    assert!(krate(&workspace, "app").cfg.contains("target_os", Some("toy")));
+}

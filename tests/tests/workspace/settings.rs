@@ -113,3 +113,14 @@ fn the_settings_of_a_package_outside_the_workspace_are_not_read() {
     fixture.package("crates/app", "[dependencies]\nfar = '1'");
     assert!(settings(&fixture, "far").rules.is_empty());
 }
+
+#[test]
+fn a_glob_that_matches_no_file_in_any_member_is_a_warning() {
+    let fixture = Fixture::pair();
+    fixture.write("crates/app/src/made/deep/a.rs", "");
+    let globs = "'src/made', './src/made/**', '**/a.rs', 'src/*/deep/', 'src/mdae/**', '*/a.rs'";
+    fixture.append("Cargo.toml", &format!("metadata.iface.exclude = [{globs}]"));
+    let warnings = fixture.load("-p api").warnings;
+    let places: Vec<_> = warnings.iter().map(|it| it.location.as_ref().unwrap().text()).collect();
+    assert_eq!(places, ["'src/mdae/**'", "'*/a.rs'"]);
+}

@@ -11,6 +11,14 @@ const FLAGS: &[&str] = &[
     "",
     "--tests",
     "--all-targets",
+    "--lib",
+    "--bins",
+    "-p app --bin a*",
+    "-p app --examples",
+    "-p app --example show --test it",
+    "-p app --benches",
+    "-p app --bench time",
+    "-p app --profile test",
     "--all-features",
     "--no-default-features",
     "--all-features --all-targets",
@@ -156,9 +164,20 @@ fn under_the_first_resolver_a_root_package_takes_the_feature_flags() {
     }
 }
 
+#[test]
+fn under_the_first_resolver_the_member_in_whose_folder_cargo_runs_takes_the_feature_flags() {
+    let mut fixture = tangle();
+    fixture.edit("Cargo.toml", "resolver = '2'", "resolver = '1'");
+    fixture.environment.current_dir = fixture.path("crates/app");
+    for flags in ["--workspace --no-default-features", "-p api --features tool"] {
+        assert_agrees(&fixture, flags);
+    }
+}
+
 #[track_caller]
 fn assert_agrees(fixture: &Fixture, flags: &str) {
-    let workspace = if flags.contains("-p ") { "" } else { "--workspace" };
+    let workspace =
+        if flags.contains("-p ") || flags.contains("--workspace") { "" } else { "--workspace" };
     let mut cargo =
         fixture.cargo(&format!("check -Zunstable-options --unit-graph {workspace} {flags}"));
     let run = Run::of(cargo.env("RUSTC_BOOTSTRAP", "1")).exits(0);

@@ -19,7 +19,7 @@ use crate::workspace::cache::Cache;
 use crate::workspace::catalog::{Catalog, Manifest, Origin};
 use crate::workspace::disk::Lock;
 use crate::workspace::document::Document;
-use crate::workspace::paths::{self, LOCK_FILE, MANIFEST};
+use crate::workspace::paths::{self, MANIFEST};
 use crate::workspace::platform::Platforms;
 use crate::workspace::project;
 
@@ -75,11 +75,12 @@ impl<'a> Memo<'a> {
     pub(super) fn new(query: &'a Query<'a>, manifest: &Path, root: &'a Document) -> Memo<'a> {
         let Query { config, targets, .. } = query;
         let environment = config.environment;
-        let question = (&environment.current_dir, manifest, query.feature_flags(), targets);
+        let flags = (query.feature_flags(), query.config_flags());
+        let question = (&environment.current_dir, manifest, flags, targets);
 
         let variables: Vec<_> = environment.variables.iter().filter(|it| matters(it.0)).collect();
         let files: Vec<_> = config.files.iter().map(|file| (file.path(), file.text())).collect();
-        let programs = [config.cargo(), &config.rustc()].map(|name| environment.which(name));
+        let programs = config.wrappers().into_iter().chain([config.cargo().into(), config.rustc()]);
         let rustup = environment.tool_home("RUSTUP_HOME", ".rustup");
         let flags = config.rustflags("", |_| true);
         let flag_files = flags.iter().filter_map(|flag| flag.strip_prefix('@'));
@@ -89,7 +90,7 @@ impl<'a> Memo<'a> {
             .chain(rustup.map(|home| home.join("settings.toml")))
             .chain(flag_files.chain(specifications).map(|file| environment.current_dir.join(file)))
             .map(Input::Contents)
-            .chain(programs.into_iter().flatten().map(Input::Program))
+            .chain(programs.filter_map(|name| environment.which(&name)).map(Input::Program))
             .collect();
 
         Memo {
@@ -134,10 +135,10 @@ impl<'a> Memo<'a> {
         let config = self.query.config;
         let rustc = format!("bin/rustc{}", std::env::consts::EXE_SUFFIX);
         let mut inputs = BTreeSet::from([
-            Input::Contents(catalog.root().join(LOCK_FILE)),
             Input::Program(sysroot.join(rustc)),
             Input::Listing(sysroot.join("lib")),
         ]);
+        inputs.extend(config.lock_files(catalog.root()).into_iter().map(Input::Contents));
         inputs.extend(project::member_globs(self.root).into_iter().map(Input::Members));
 
         // A path package that this build leaves out still has a say in the lock file.
@@ -173,13 +174,17 @@ impl<'a> Memo<'a> {
             fs::metadata(path).and_then(|it| it.modified()).is_ok_and(|it| meanwhile.contains(&it))
         };
         // Cargo writes the lock file itself, so that one is compared with the answer.
-        let lock = catalog.root().join(LOCK_FILE);
-        let is_relocked = is_edited(&lock);
-        if is_relocked && !Lock::read(&lock).is_some_and(|lock| lock.covers(catalog)) {
+        let locks = self.query.config.lock_files(catalog.root());
+        let relocked = locks.iter().find(|lock| is_edited(lock));
+        let is_relocked = relocked.is_some();
+        let agrees = |path| Lock::read(path, catalog.root()).is_some_and(|it| it.covers(catalog));
+        if relocked.is_some_and(|path| !agrees(path)) {
             return true;
         }
         let mut files = inputs.iter().filter_map(|input| match input {
-            Input::Contents(path) | Input::Targets(path) if *path != lock => Some(path.as_path()),
+            Input::Contents(path) | Input::Targets(path) if !locks.contains(path) => {
+                Some(path.as_path())
+            }
             _ => None,
         });
         // A folder's time changes when a target or a member comes or goes in it.

@@ -10,6 +10,7 @@ use super::rustc::{self, HOST_TUPLE};
 use crate::diagnostics::Error;
 use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement, Resolver, Role, Target};
 use crate::workspace::config::Config;
+use crate::workspace::document::Document;
 use crate::workspace::paths::MANIFEST;
 use crate::workspace::{CrateKind, Edition, PackageId, Selection};
 
@@ -60,10 +61,21 @@ impl Query<'_> {
         named.chain(all).chain(no_default).collect()
     }
 
+    /// The flags that configure Cargo itself.
+    pub(super) fn config_flags(&self) -> Vec<String> {
+        const ANY_RUST: &str = "resolver.incompatible-rust-versions='allow'";
+        let Selection { config, unstable, ignore_rust_version, .. } = self.selection;
+        let values =
+            config.iter().map(String::as_str).chain(ignore_rust_version.then_some(ANY_RUST));
+        let unstable = unstable.iter().map(|flag| format!("-Z{flag}"));
+        values.map(|value| format!("--config={value}")).chain(unstable).collect()
+    }
+
     fn run(&self, flags: &[String]) -> Result<(Catalog, PathBuf), Error> {
         let Selection { manifest_path, offline, locked, frozen, .. } = self.selection;
         let mut cargo = self.config.environment.command(self.config.cargo());
         cargo.args(["metadata", "--format-version=1", "--color=never"]).args(flags);
+        cargo.args(self.config_flags());
         if let Some(path) = manifest_path {
             cargo.arg("--manifest-path").arg(path);
         }
@@ -88,7 +100,9 @@ fn catalog_of(metadata: &Metadata, resolver: Resolver) -> Catalog {
         packages: metadata.packages.iter().map(manifest_of).collect(),
     };
     for member in metadata.workspace_members.iter().filter_map(|id| ids.get(id)) {
-        catalog.packages[member.0 as usize].is_member = true;
+        let member = &mut catalog.packages[member.0 as usize];
+        member.is_member = true;
+        read_bench_keys(member);
     }
     // Cargo tests only members, and the rest is most of what a warm run would have to decode.
     for package in catalog.packages.iter_mut().filter(|package| !package.is_member) {
@@ -145,6 +159,7 @@ fn target_of(target: &cargo_metadata::Target) -> Target {
     use TargetKind::{Bench, Bin, CustomBuild, DyLib, Example, Lib, ProcMacro, RLib, Test};
     Target {
         name: target.name.replace('-', "_"),
+        cargo_name: target.name.clone(),
         kind: match target.kind.first() {
             Some(Bench) => CrateKind::Bench,
             Some(Bin) => CrateKind::Bin,
@@ -159,6 +174,28 @@ fn target_of(target: &cargo_metadata::Target) -> Target {
         required_features: target.required_features.clone(),
         is_linkable: target.kind.iter().any(|kind| matches!(kind, Lib | RLib | DyLib | ProcMacro)),
         is_tested: target.test,
+        is_benched: !matches!(target.kind.first(), Some(CustomBuild | Example | Test)),
+    }
+}
+
+/// `cargo metadata` does not report a target's `bench`.
+fn read_bench_keys(member: &mut Manifest) {
+    let Ok(document) = Document::read(&member.path) else { return };
+    for target in &mut member.targets {
+        let named = |key| {
+            let mut tables = document.at(&[key]).elements().iter();
+            tables.find(|table| table.get("name").as_str() == Some(&target.cargo_name))
+        };
+        let table = match target.kind {
+            CrateKind::Lib | CrateKind::ProcMacro => Some(document.at(&["lib"])),
+            CrateKind::Bin => named("bin"),
+            CrateKind::Example => named("example"),
+            CrateKind::Test => named("test"),
+            CrateKind::Bench => named("bench"),
+            CrateKind::BuildScript => None,
+        };
+        let written = table.and_then(|table| table.get("bench").as_bool());
+        target.is_benched = written.unwrap_or(target.is_benched);
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) fn platforms(
 ) -> Result<(Platforms, PathBuf), Error> {
     let (host, rust_minor) = host_and_version(config)?;
     if targets.is_empty() {
-        let (host, sysroot) = with_rustflags(config, &host, None)?;
+        let (host, sysroot) = with_rustflags(config, &host, &[])?;
         return Ok((Platforms { targets: vec![host.clone()], host, rust_minor }, sysroot));
     }
     let mut tuples: Vec<&str> = Vec::new();
@@ -40,14 +40,22 @@ pub(super) fn platforms(
         }
     }
     thread::scope(|scope| {
-        let ask = |target| scope.spawn(move || with_rustflags(config, stem(target), Some(target)));
+        let ask = |target| {
+            scope.spawn(move || with_rustflags(config, stem(target), &naming(target, rust_minor)))
+        };
         let asked: Vec<_> = tuples.iter().copied().map(ask).collect();
         // Once a target is named, Cargo keeps rustflags from the host.
-        let host = print_cfg(config, &host, None, &[]);
+        let host = print_cfg(config, &host, &[], &[]);
         let targets = asked.into_iter().map(|thread| Ok(join(thread)?.0));
         let targets = targets.collect::<Result<_, Error>>()?;
         host.map(|(host, sysroot)| (Platforms { host, targets, rust_minor }, sysroot))
     })
+}
+
+/// The arguments that name a platform to rustc.
+fn naming(target: &str, rust_minor: Option<u32>) -> Vec<&str> {
+    let is_unstable = target.ends_with(".json") && rust_minor.is_none_or(|minor| minor >= 95);
+    ["--target", target].into_iter().chain(is_unstable.then_some("-Zunstable-options")).collect()
 }
 
 /// The name that `[target]` tables give a platform.
@@ -60,7 +68,7 @@ fn stem(target: &str) -> &str {
 fn with_rustflags(
     config: &Config<'_>,
     tuple: &str,
-    target: Option<&str>,
+    target: &[&str],
 ) -> Result<(Platform, PathBuf), Error> {
     let first_flags = config.rustflags(tuple, |_| false);
     let first = print_cfg(config, tuple, target, &first_flags)?;
@@ -71,14 +79,18 @@ fn with_rustflags(
 fn print_cfg(
     config: &Config<'_>,
     tuple: &str,
-    target: Option<&str>,
+    target: &[&str],
     flags: &[String],
 ) -> Result<(Platform, PathBuf), Error> {
-    let mut rustc = config.environment.command(&config.rustc());
-    rustc.args(["--print=sysroot", "--print=cfg"]).args(flags);
-    rustc.args(target.iter().flat_map(|target| ["--target", target]));
+    let mut programs = config.wrappers();
+    programs.push(config.rustc());
+    let mut rustc = config.environment.command(&programs[0]);
+    // Wrappers know Cargo's question by this crate name.
+    rustc.args(&programs[1..]).args(["-", "--crate-name", "___"]);
+    rustc.args(["--print=sysroot", "--print=cfg"]).args(flags).args(target);
     let output = output_of(&mut rustc)?;
     let mut lines = output.lines();
     let sysroot = lines.next().unwrap_or_default().into();
-    Ok((Platform { tuple: tuple.to_owned(), cfg: lines.map(parse_option).collect() }, sysroot))
+    let cfg = lines.map(parse_option).collect();
+    Ok((Platform { tuple: tuple.to_owned(), cfg, rustflags: flags.to_vec() }, sysroot))
 }

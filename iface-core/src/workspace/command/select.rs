@@ -32,9 +32,10 @@ pub(super) fn packages(
 }
 
 /// A warning for each `--exclude` that names nothing, which is no error to Cargo either.
-pub(super) fn idle_exclusions(catalog: &Catalog, selection: &Selection) -> Vec<String> {
+pub(super) fn idle_exclusions(catalog: &Catalog, selection: &Selection) -> Vec<Error> {
     let idle = selection.exclude.iter().filter(|spec| matching(catalog, spec).is_err());
-    idle.map(|spec| format!("excluded package `{spec}` not found in the workspace")).collect()
+    idle.map(|spec| Error::new(format!("excluded package `{spec}` not found in the workspace")))
+        .collect()
 }
 
 /// The members that a glob matches, or the one package that any other specification names.
@@ -50,7 +51,8 @@ fn matching(catalog: &Catalog, spec: &str) -> Result<Vec<PackageId>, Error> {
         }
         return Ok(found);
     }
-    let mut found: Vec<_> = catalog.iter().filter(|(_, package)| names(spec, package)).collect();
+    let mut found: Vec<_> =
+        catalog.iter().filter(|(_, package)| package.is_named_by(spec)).collect();
     if found.iter().any(|(_, package)| package.is_member) {
         found.retain(|(_, package)| package.is_member);
     }
@@ -71,31 +73,22 @@ fn matching(catalog: &Catalog, spec: &str) -> Result<Vec<PackageId>, Error> {
     }
 }
 
-/// Whether a package ID specification, `[kind+][url#]name[@version]`, fits a package.
-fn names(spec: &str, package: &Manifest) -> bool {
-    let mut rest = spec;
-    if spec.contains("://") {
-        let (url, fragment) = spec.split_once('#').unwrap_or((spec, ""));
-        let source = package.cargo_id.split('#').next().unwrap_or_default();
-        let bare = source.split_once('+').map_or(source, |(_kind, url)| url);
-        if ![source, bare, bare.split('?').next().unwrap_or(bare)].contains(&url) {
-            return false;
-        }
-        if !fragment.starts_with(|first: char| first.is_alphabetic() || first == '_') {
-            return fragment.is_empty() || starts_version(fragment, &package.version);
-        }
-        rest = fragment;
-    }
-    match rest.split_once(['@', ':']) {
-        Some((name, version)) => name == package.name && starts_version(version, &package.version),
-        None => rest == package.name,
-    }
+/// The member that `cargo check` would build alone with these feature flags, where the default of
+/// the whole workspace would let its siblings turn its features back on.
+pub(super) fn singled_out(
+    catalog: &Catalog,
+    selection: &Selection,
+    selected: &BTreeSet<PackageId>,
+    manifest: &Path,
+) -> Option<PackageId> {
+    let is_default = selection.packages.is_empty() && !selection.workspace;
+    let applies = is_default && selection.has_feature_flags() && selected.len() > 1;
+    current(catalog, manifest).filter(|current| applies && selected.contains(current))
 }
 
-fn starts_version(partial: &str, version: &str) -> bool {
-    version
-        .strip_prefix(partial)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '+']))
+/// The member whose manifest Cargo started from.
+fn current(catalog: &Catalog, manifest: &Path) -> Option<PackageId> {
+    catalog.members().find(|(_, member)| member.path == manifest).map(|(id, _)| id)
 }
 
 /// Where feature resolution starts. `manifest` is the one that Cargo started from.
@@ -105,16 +98,13 @@ pub(super) fn requests<'a>(
     selected: &BTreeSet<PackageId>,
     manifest: &Path,
 ) -> Result<Vec<Request<'a>>, Error> {
-    let is_virtual = catalog.members().all(|(_, member)| member.path != catalog.root_manifest);
-    let current = catalog.members().find(|(_, member)| member.path == manifest).map(|(id, _)| id);
-    if let (Resolver::Unified, false, Some(current)) = (catalog.resolver, is_virtual, current) {
+    if let (Resolver::Unified, Some(current)) = (catalog.resolver, current(catalog, manifest)) {
         return Ok(for_current_package(catalog, selection, selected, current));
     }
 
     let members: Vec<_> = catalog.members().filter(|(id, _)| selected.contains(id)).collect();
     if members.is_empty() {
-        let Selection { all_features, no_default_features, .. } = *selection;
-        if all_features || no_default_features || selection.feature_names().next().is_some() {
+        if selection.has_feature_flags() {
             return Err(Error::new("cannot specify features for packages outside of workspace"));
         }
         return Ok(catalog.members().map(|(id, member)| Request::defaults(id, member)).collect());

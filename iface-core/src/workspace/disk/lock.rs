@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement};
+use crate::workspace::config::Config;
 use crate::workspace::document::{Document, Item};
 
 pub(in crate::workspace) struct Lock {
     pub(in crate::workspace) path: PathBuf,
+    /// The folder of its workspace, which need not hold it.
+    pub(in crate::workspace) root: PathBuf,
     /// Sorted by name.
     packages: Vec<Locked>,
 }
@@ -21,16 +24,24 @@ pub(super) struct Locked {
     pub(super) checksum: Option<String>,
     /// Each is `name`, with ` version` and ` (source)` where they are needed to tell.
     dependencies: Vec<String>,
+    /// What `[replace]` puts in its place, spelled like a dependency.
+    replace: Option<String>,
 }
 
 impl Lock {
-    pub(in crate::workspace) fn read(path: &Path) -> Option<Lock> {
+    /// That of the workspace in the folder `root`.
+    pub(in crate::workspace) fn find(config: &Config<'_>, root: &Path) -> Option<Lock> {
+        config.lock_files(root).iter().find_map(|path| Lock::read(path, root))
+    }
+
+    pub(in crate::workspace) fn read(path: &Path, root: &Path) -> Option<Lock> {
         let locked = |entry: &Item| {
             let text = |key| entry.get(key).as_str().map(str::to_owned);
             Some(Locked {
                 name: text("name")?,
                 version: text("version")?,
                 source: text("source"),
+                replace: text("replace"),
                 checksum: text("checksum"),
                 dependencies: entry.get("dependencies").strings().map(str::to_owned).collect(),
             })
@@ -39,7 +50,7 @@ impl Lock {
         let entries = document.at(&["package"]).elements();
         let mut packages: Vec<Locked> = entries.iter().filter_map(locked).collect();
         packages.sort_by(|a, b| a.name.cmp(&b.name));
-        Some(Lock { path: path.to_owned(), packages })
+        Some(Lock { path: path.to_owned(), root: root.to_owned(), packages })
     }
 
     pub(in crate::workspace) fn lists(&self, name: &str, version: &str) -> bool {
@@ -65,7 +76,9 @@ impl Lock {
         // A patch may put a package of any source in place of the one asked for.
         let best =
             chosen.max_by_key(|(version, it)| (it.is_from(&requirement.origin), version.clone()));
-        best.map(|(_, locked)| locked)
+        let (_, locked) = best?;
+        let Some(spec) = &locked.replace else { return Some(locked) };
+        self.versions(&locked.name).find(|it| it.replace.is_none() && it.is_named_by(spec))
     }
 
     fn versions<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Locked> {

@@ -211,12 +211,14 @@ impl Layout<'_> {
     fn target(&self, name: &str, kind: CrateKind, root: PathBuf, table: &Item) -> Target {
         Target {
             name: name.replace('-', "_"),
+            cargo_name: name.to_owned(),
             kind,
             root,
             edition: table.get("edition").as_str().map_or(self.edition, Edition::from_year),
             required_features: table.get("required-features").strings().map(Into::into).collect(),
             is_linkable: false,
             is_tested: false,
+            is_benched: false,
         }
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn member_targets(root: &Document) -> impl Iterator<Item = Target> {
 
 impl Disk {
     pub(super) fn new(config: &Config<'_>, lock: Option<Lock>) -> Disk {
-        let root = lock.as_ref().map(|lock| lock.path.with_file_name(MANIFEST));
+        let root = lock.as_ref().map(|lock| lock.root.join(MANIFEST));
         let (sources, patches) = (Sources::new(config), config.patches().collect());
         let (documents, local_manifests) = Default::default();
         let mut disk = Disk { lock, sources, patches, documents, local_manifests };

@@ -1,10 +1,14 @@
 //! The `metadata.iface` tables of manifests.
 
+#[cfg(feature = "command")]
+mod idle;
 mod read;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "command")]
+pub(super) use self::idle::idle_globs;
 use super::catalog::Catalog;
 use super::document::Document;
 use super::paths;
@@ -19,7 +23,7 @@ pub struct Settings {
     pub rules: BTreeMap<Rule, Level>,
     /// Markers for traits, by path.
     pub traits: Vec<TraitSettings>,
-    exclude: Vec<glob::Pattern>,
+    exclude: Vec<Spelled<glob::Pattern>>,
     /// The folder that `exclude` is relative to.
     package_dir: PathBuf,
 }
@@ -66,13 +70,17 @@ impl Settings {
         if self.exclude.is_empty() {
             return false;
         }
-        let options =
-            glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
         let file = paths::relative(&paths::normalize(file), &self.package_dir);
-        let mut file_and_folders = file.ancestors().filter(|path| path.file_name().is_some());
-        file_and_folders
-            .any(|path| self.exclude.iter().any(|glob| glob.matches_path_with(path, options)))
+        self.exclude.iter().any(|glob| covers(&glob.value, &file))
     }
+}
+
+/// Whether a glob matches a file or a folder that it is in.
+fn covers(glob: &glob::Pattern, file: &Path) -> bool {
+    let options =
+        glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+    let mut file_and_folders = file.ancestors().filter(|path| path.file_name().is_some());
+    file_and_folders.any(|path| glob.matches_path_with(path, options))
 }
 
 /// The settings of each package in the catalog. Only manifests that have some are opened.

@@ -79,11 +79,14 @@ impl Reader<'_> {
         Ok(self.at_key(entry, list))
     }
 
-    fn globs(&self, entry: &Entry) -> Result<Vec<glob::Pattern>, Error> {
-        let compile = |Spelled { value, location }: Spelled<String>| {
-            glob::Pattern::new(value.trim_start_matches("./").trim_end_matches('/')).map_err(
-                |error| Error::new(format!("invalid glob `{value}`: {}", error.msg)).at(location),
-            )
+    fn globs(&self, entry: &Entry) -> Result<Vec<Spelled<glob::Pattern>>, Error> {
+        let compile = |Spelled { value, location }: Spelled<String>| match glob::Pattern::new(
+            value.trim_start_matches("./").trim_end_matches('/'),
+        ) {
+            Ok(value) => Ok(Spelled { value, location }),
+            Err(error) => {
+                Err(Error::new(format!("invalid glob `{value}`: {}", error.msg)).at(location))
+            }
         };
         self.strings(entry, "a list of globs")?.into_iter().map(compile).collect()
     }
