@@ -128,7 +128,8 @@ impl Config {
             }
             inputs.extend(wider.inputs);
         }
-        let (findings, proved) = result?;
+        let (mut findings, proved) = result?;
+        defer_to_rustc(&mut findings);
         Ok(Checked { report: Report::new(&workspace, &findings, proved), inputs, package_dir })
     }
 
@@ -171,5 +172,19 @@ fn excuse(findings: &mut [core::Finding], in_company: &[core::Finding]) {
             );
             (finding.rule, finding.level) = (Rule::Unverified, core::Level::Warn);
         }
+    }
+}
+
+/// A script that fails keeps rustc from running, and rustc says best why a file is no Rust. So
+/// neither such a file, nor what it leaves unverified, fails the script. A limit is the checker's
+/// own, which rustc would pass in silence.
+fn defer_to_rustc(findings: &mut [core::Finding]) {
+    let is_for_rustc = |finding: &core::Finding| {
+        finding.rule == Rule::UnreadableSource && !finding.message.contains("the limit of")
+    };
+    if findings.iter().any(is_for_rustc) {
+        let deferred =
+            findings.iter_mut().filter(|it| is_for_rustc(it) || it.rule == Rule::Unverified);
+        deferred.for_each(|finding| finding.level = core::Level::Warn);
     }
 }

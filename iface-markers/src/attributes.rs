@@ -63,14 +63,15 @@ fn select(attrs: &[Attribute], choose: Choice<'_>) -> TokenStream {
 }
 
 fn select_one(meta: &Meta, choose: Choice<'_>) -> Option<TokenStream> {
-    if let Meta::List(list) = meta
-        && list.path.is_ident("cfg_attr")
-        && let Ok((predicate, nested)) = list.parse_args_with(cfg_attr_arguments)
-    {
-        let nested: Vec<_> = nested.iter().filter_map(|meta| select_one(meta, choose)).collect();
-        return (!nested.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#nested),*)));
-    }
-    choose(meta)
+    let arguments = match meta {
+        Meta::List(list) if list.path.is_ident("cfg_attr") => {
+            list.parse_args_with(cfg_attr_arguments).ok()
+        }
+        _ => None,
+    };
+    let Some((predicate, nested)) = arguments else { return choose(meta) };
+    let nested: Vec<_> = nested.iter().filter_map(|meta| select_one(meta, choose)).collect();
+    (!nested.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#nested),*)))
 }
 
 fn cfg_attr_arguments(

@@ -142,7 +142,7 @@ fn is_ungrouped_sum(group: &Group) -> bool {
 }
 
 /// The positions of the tokens that no `<..>` encloses.
-fn outside_angles(tokens: &[TokenTree]) -> impl Iterator<Item = usize> {
+fn outside_angles(tokens: &[TokenTree]) -> impl Iterator<Item = usize> + '_ {
     let mut depth = 0_usize;
     (0..tokens.len()).filter(move |&i| {
         if is_punct(&tokens[i], '<') {

@@ -163,11 +163,12 @@ fn a_lock_file_that_was_moved_is_watched_where_it_is() {
     fixture.set("CARGO_RESOLVER_LOCKFILE_PATH", "locks/Cargo.lock");
     fixture.package("crates/app", "[dependencies]\ndep = '1'");
     fixture.vendored("dep", "1.0.0", "");
-    fixture.vendored("dep", "1.1.0", "");
     let root = || crate::fixture::krate(&fixture.load(""), "dep").root.clone();
-    assert_eq!([root(), root()], [(); 2].map(|()| fixture.path("vendor/dep-1.1.0/src/lib.rs")));
-    iface_tests::Run::of(&mut fixture.cargo("update dep --precise 1.0.0")).exits(0);
+    assert_eq!([root(), root()], [(); 2].map(|()| fixture.path("vendor/dep-1.0.0/src/lib.rs")));
+    fixture.vendored("dep", "1.1.0", "");
     assert_eq!(root(), fixture.path("vendor/dep-1.0.0/src/lib.rs"));
+    iface_tests::Run::of(&mut fixture.cargo("update")).exits(0);
+    assert_eq!(root(), fixture.path("vendor/dep-1.1.0/src/lib.rs"));
 }
 
 #[test]

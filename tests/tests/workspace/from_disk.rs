@@ -14,11 +14,11 @@ fn as_script(fixture: &Fixture, company: Company, variables: &[(&str, &str)]) ->
     let mut environment = fixture.environment.clone();
     let usual = [("CARGO_PKG_NAME", "app"), ("CARGO_PKG_VERSION", "0.1.0"), ("PWD", "")];
     let variables = usual.iter().chain(variables).map(|&(name, value)| (name.into(), value.into()));
-    environment.variables.extend(variables);
     let folders = [("CARGO_MANIFEST_DIR", "crates/app"), ("OUT_DIR", "target/out")];
     environment
         .variables
         .extend(folders.map(|(name, dir)| (name.into(), fixture.path(dir).into())));
+    environment.variables.extend(variables);
     BuildScript { environment: &environment, cfg: &[], reads_settings: true, company }
         .load()
         .unwrap()
@@ -208,5 +208,20 @@ fn a_replaced_package_is_read_from_its_replacement() {
         assert_agrees(&fixture, "");
         let workspace = as_script(&fixture, Company::Alone, &[]).workspace;
         assert_eq!(krate(&workspace, "dep").root, fixture.path("fork/src/lib.rs"));
+    }
+}
+
+#[test]
+fn the_profile_that_names_the_output_folder_sets_panic() {
+    let fixture = Fixture::pair();
+    fixture.append("Cargo.toml", "[profile]\ndev.panic = 'abort'\ndist.inherits = 'dev'");
+    for (folder, strategy) in [("debug", "abort"), ("release", "unwind"), ("dist", "abort")] {
+        let out_dir = fixture.path(&format!("target/{folder}/build/app-0/out"));
+        let variables = [("CARGO_CFG_PANIC", "unwind"), ("OUT_DIR", out_dir.to_str().unwrap())];
+        let workspace = as_script(&fixture, Company::Alone, &variables).workspace;
+        let options = krate(&workspace, "app").cfg.platform.iter();
+        let panic: Vec<_> =
+            options.filter(|it| it.0 == "panic").map(|it| it.1.as_deref()).collect();
+        assert_eq!(panic, [Some(strategy)], "{folder}");
     }
 }

@@ -12,7 +12,7 @@ const FLAGS: &[&str] = &[
     "--tests",
     "--all-targets",
     "--lib",
-    "--bins",
+    "-p app --bins",
     "-p app --bin a*",
     "-p app --examples",
     "-p app --example show --test it",
@@ -182,7 +182,7 @@ fn assert_agrees(fixture: &Fixture, flags: &str) {
         fixture.cargo(&format!("check -Zunstable-options --unit-graph {workspace} {flags}"));
     let run = Run::of(cargo.env("RUSTC_BOOTSTRAP", "1")).exits(0);
     let expected = outline_of_units(&serde_json::from_str(&run.stdout).unwrap());
-    assert_same_lines(&outline(&fixture.load(flags)), &expected, flags);
+    assert_same_lines(&outline(&fixture.load(&format!("{workspace} {flags}"))), &expected, flags);
 }
 
 /// Leaves out what no name leads to: other packages' build scripts, and what their macros need.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::item::Shape;
+use super::shape::Shape;
 use super::{Outliner, Position, leading_path, leading_visibility, skip_attributes};
 use crate::syntax::ast::{Ident, Item, ItemKind, Outline, Visibility};
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, span_of, tree_starts};

@@ -1,142 +1,10 @@
-//! The outward shape of each kind of item.
+//! Outlines one item, once its shape is known.
 
-use super::{
-    Glance, Outliner, Position, Scrutiny, imports, leading_path, leading_visibility,
-    skip_attributes,
-};
+use super::shape::{Keyword, Shape};
+use super::{Glance, Outliner, Position, Scrutiny, imports, leading_path, leading_visibility};
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
-use crate::syntax::token::{
-    Delimiter, Kind, Specifier, contents, find_outside_angles, is_keyword, span_of,
-    starts_with_operator, tree_starts,
-};
+use crate::syntax::token::{Delimiter, contents, find_outside_angles, span_of};
 use crate::syntax::{Attr, AttrKind, Cfg, Name, SyntaxError, Token};
-
-/// The tokens of one item, from its qualifiers on.
-pub(super) struct Shape<'t> {
-    keyword: Keyword,
-    tokens: &'t [Token],
-    /// The index of the keyword.
-    at: usize,
-    /// The index of the `;` or the group that ends the item.
-    last: usize,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Keyword {
-    Adt(AdtKind),
-    Const,
-    ExternCrate,
-    Fn,
-    Foreign,
-    Impl,
-    Macro,
-    MacroCall,
-    MacroRules,
-    Mod,
-    Trait,
-    Type,
-    Use,
-}
-
-/// The number of tokens in the item that starts `tokens`, attributes included.
-pub(in crate::syntax) fn item_width(tokens: &[Token]) -> Option<usize> {
-    let rest = skip_attributes(tokens);
-    let rest = &rest[leading_visibility(rest).1..];
-    let width = match rest.first()? {
-        group if group.delimiter() == Some(Delimiter::Invisible(Specifier::Item)) => group.width(),
-        _ => Shape::of(rest)?.tokens.len(),
-    };
-    Some(tokens.len() - rest.len() + width)
-}
-
-impl<'t> Shape<'t> {
-    pub(super) fn of(tokens: &'t [Token]) -> Option<Shape<'t>> {
-        let (keyword, at) = keyword(tokens)?;
-        let is_semicolon = |at: usize| tokens[at].is_punct(b';');
-        let last = match keyword {
-            Keyword::Const | Keyword::ExternCrate | Keyword::Type | Keyword::Use => {
-                tree_starts(tokens).find(|&at| is_semicolon(at))?
-            }
-            Keyword::MacroCall | Keyword::MacroRules => {
-                at + 1 + usize::from(keyword == Keyword::MacroRules)
-            }
-            _ => find_outside_angles(tokens, |at| match tokens[at].delimiter() {
-                // Braces after `name!` are the arguments of a type macro.
-                Some(Delimiter::Brace) => !ends_in_macro_name(&tokens[..at]),
-                delimiter => {
-                    is_semicolon(at) || delimiter == Some(Delimiter::Invisible(Specifier::Block))
-                }
-            })?,
-        };
-        let mut end = last + tokens.get(last)?.width();
-        if matches!(keyword, Keyword::MacroCall | Keyword::MacroRules) {
-            let is_braced = tokens[last].delimiter()? == Delimiter::Brace;
-            end += usize::from(!is_braced && end < tokens.len() && is_semicolon(end));
-        }
-        Some(Shape { keyword, tokens: &tokens[..end], at, last })
-    }
-
-    pub(super) fn is_macro_call(&self) -> bool {
-        self.keyword == Keyword::MacroCall
-    }
-
-    fn has_braces(&self) -> bool {
-        self.tokens[self.last].delimiter().is_some()
-    }
-}
-
-/// The keyword after any qualifiers, and its index. For a macro, the index is that of the `!`.
-fn keyword(tokens: &[Token]) -> Option<(Keyword, usize)> {
-    let word = |at: usize| match tokens.get(at).map(|token| token.kind) {
-        Some(Kind::Word(word)) => word.as_str(),
-        _ => "",
-    };
-    let is_name = |at: usize| tokens.get(at).is_some_and(|token| token.name().is_some());
-    let mut at = 0;
-    loop {
-        let keyword = match (word(at), word(at + 1)) {
-            ("const", "async" | "extern" | "fn" | "impl" | "trait" | "unsafe") => None,
-            ("async" | "auto" | "default" | "safe" | "unsafe", next)
-                if is_keyword(next) || next == "auto" =>
-            {
-                None
-            }
-            ("extern", "crate") => Some(Keyword::ExternCrate),
-            ("extern", _) => {
-                let abi = tokens.get(at + 1)?;
-                if matches!(abi.kind, Kind::Literal(_) | Kind::Group(Delimiter::Invisible(_), _)) {
-                    at += abi.width();
-                }
-                (word(at + 1) != "fn").then_some(Keyword::Foreign)
-            }
-            ("const" | "static", next) if is_name(at + 1) && next != "move" => Some(Keyword::Const),
-            ("enum", _) => Some(Keyword::Adt(AdtKind::Enum)),
-            ("struct", _) => Some(Keyword::Adt(AdtKind::Struct)),
-            ("union", next) if is_name(at + 1) && !is_keyword(next) => {
-                Some(Keyword::Adt(AdtKind::Union))
-            }
-            ("fn", _) => Some(Keyword::Fn),
-            ("impl", _) => Some(Keyword::Impl),
-            ("macro", _) => Some(Keyword::Macro),
-            ("macro_rules", _) if is_name(at + 2) && tokens[at + 1].is_punct(b'!') => {
-                return Some((Keyword::MacroRules, at + 1));
-            }
-            ("mod", _) => Some(Keyword::Mod),
-            ("trait", _) => Some(Keyword::Trait),
-            ("type", _) => Some(Keyword::Type),
-            ("use", _) => Some(Keyword::Use),
-            _ => {
-                let (_, bang) = leading_path(tokens)?;
-                return starts_with_operator(&tokens[bang..], "!")
-                    .then_some((Keyword::MacroCall, bang));
-            }
-        };
-        match keyword {
-            Some(keyword) => return Some((keyword, at)),
-            None => at += 1,
-        }
-    }
-}
 
 impl Outliner<'_> {
     /// The item that starts `tokens`, past its attributes, and its number of tokens.
@@ -165,11 +33,12 @@ impl Outliner<'_> {
         let &Shape { keyword, tokens, at, last } = shape;
         let name_at = match keyword {
             Keyword::Const if tokens[at + 1].is_word("mut") => at + 2,
+            Keyword::Type if tokens[at + 1].is_word("const") => at + 2,
             Keyword::ExternCrate => last - 1,
             Keyword::Foreign => {
                 tokens.iter().position(|token| token.is_word("extern")).unwrap_or(at)
             }
-            Keyword::Impl | Keyword::Use => at,
+            Keyword::Impl | Keyword::Reuse | Keyword::Use => at,
             Keyword::MacroCall => at - 1,
             _ => at + 1,
         };
@@ -196,6 +65,12 @@ impl Outliner<'_> {
                 Some((call, _)) => ItemKind::MacroCall(call.into()),
                 None => return Ok(None),
             },
+            // Like a macro that can't be expanded, it defines items whose names are not known.
+            Keyword::Reuse => {
+                let (path, arguments) = (Path::from_ident(name), self.fragment(&tokens[at + 1..]));
+                let call = MacroCall::new(path, name.span, arguments, tokens[last].span);
+                ItemKind::MacroCall(call.into())
+            }
             Keyword::MacroRules => ItemKind::MacroRules(self.inside(tokens, last)),
             Keyword::Mod if !shape.has_braces() => ItemKind::Module(ModuleBody::File),
             Keyword::Mod
@@ -314,9 +189,4 @@ impl Outliner<'_> {
 
 fn is_cfg_test(attr: &Attr) -> bool {
     matches!(attr.kind, AttrKind::Cfg(Cfg::Option(name, None)) if name == "test")
-}
-
-fn ends_in_macro_name(tokens: &[Token]) -> bool {
-    let [.., name, bang] = tokens else { return false };
-    bang.is_punct(b'!') && name.name().is_some_and(|name| !is_keyword(&name))
 }

@@ -4,12 +4,13 @@ mod block;
 mod glance;
 mod item;
 mod path;
+mod shape;
 
 use std::sync::Arc;
 
 pub(crate) use self::glance::Glance;
-pub(super) use self::item::item_width;
 pub(super) use self::path::{imports, leading_path, leading_visibility};
+pub(super) use self::shape::item_width;
 use super::ast::{Item, Outline};
 use super::token::{Delimiter, Kind, Specifier, contents, span_of};
 use super::{Attr, Fragment, Parser, SyntaxError, Text, Token};
@@ -155,8 +156,16 @@ fn attribute_width(tokens: &[Token], opener: &str) -> Option<usize> {
 }
 
 /// What follows the outer attributes.
-pub(super) fn skip_attributes(mut tokens: &[Token]) -> &[Token] {
-    while let Some(width) = attribute_width(tokens, "#") {
+pub(super) fn skip_attributes(tokens: &[Token]) -> &[Token] {
+    skip_opened_by("#", tokens)
+}
+
+pub(super) fn skip_inner_attributes(tokens: &[Token]) -> &[Token] {
+    skip_opened_by("#!", tokens)
+}
+
+fn skip_opened_by<'t>(opener: &str, mut tokens: &'t [Token]) -> &'t [Token] {
+    while let Some(width) = attribute_width(tokens, opener) {
         tokens = &tokens[width..];
     }
     tokens

@@ -5,6 +5,7 @@ mod depth;
 mod expr;
 mod header;
 mod legacy;
+mod nightly;
 mod pattern;
 mod ty;
 
@@ -12,6 +13,7 @@ use syn::parse::{Parse, ParseStream};
 
 use self::bridge::{Groups, Lower};
 use super::body::{Block, Expr};
+use super::outline::{item_width, skip_inner_attributes};
 use super::token::{Specifier, span_of};
 use super::types::Type;
 use super::{Cfg, Fragment, Position, SyntaxError, Text, Token};
@@ -24,6 +26,13 @@ pub(crate) struct Parser<'a> {
     pub(crate) text: Text<'a>,
     /// Decides the `cfg`s on fields, parameters, statements and arms.
     pub(crate) holds: &'a dyn Fn(&Cfg) -> bool,
+}
+
+#[derive(PartialEq)]
+enum Validity {
+    Valid,
+    /// Not to syn, but it may be to a nightly compiler.
+    Nightly,
 }
 
 type Parsed<T> = Result<T, SyntaxError>;
@@ -84,15 +93,25 @@ impl Parser<'_> {
             }
             Ok(())
         };
-        self.validate(tokens, items)
+        if self.validate(tokens, items)? == Validity::Valid {
+            return Ok(());
+        }
+        // syn stopped at the first item in nightly's syntax, and a mistake may follow it.
+        let mut rest = skip_inner_attributes(tokens);
+        while !rest.is_empty() {
+            let (item, after) = rest.split_at(item_width(rest).unwrap_or(rest.len()));
+            self.validate(item, items)?;
+            rest = after;
+        }
+        Ok(())
     }
 
     pub(super) fn validate_item(self, item: &Fragment) -> Parsed<()> {
-        self.validate(&item.tokens(self.text)?, syn::Item::parse)
+        self.validate(&item.tokens(self.text)?, syn::Item::parse).map(drop)
     }
 
     pub(super) fn validate_body(self, body: &Fragment) -> Parsed<()> {
-        self.validate(&body.tokens(self.text)?, syn::Expr::parse)
+        self.validate(&body.tokens(self.text)?, syn::Expr::parse).map(drop)
     }
 
     /// What is too large to parse, such as a generated table, is left to rustc.
@@ -100,11 +119,16 @@ impl Parser<'_> {
         self,
         tokens: &[Token],
         parse: impl Fn(ParseStream<'_>) -> syn::Result<S>,
-    ) -> Parsed<()> {
+    ) -> Parsed<Validity> {
         if tokens.len() > limits::PARSED_TOKENS {
-            return Parser::check_depth(tokens);
+            return Parser::check_depth(tokens).map(|()| Validity::Valid);
         }
-        self.parse(tokens, parse, |_, _| ())
+        match self.parse(tokens, parse, |_, _| Validity::Valid) {
+            Err(error) if nightly::explains(&error, tokens, self.text) => {
+                Parser::check_depth(tokens).map(|()| Validity::Nightly)
+            }
+            result => result,
+        }
     }
 
     fn parse<S, T>(
