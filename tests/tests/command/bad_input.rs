@@ -1,4 +1,4 @@
-//! What stops a run: status 2, the cause, and nothing on standard output.
+//! What stops a run: status 2, the cause, and on standard output only a cause with a place.
 
 use iface_tests::Scratch;
 
@@ -7,7 +7,8 @@ use crate::{BROKEN, JSON};
 #[track_caller]
 fn assert_stops(scratch: &Scratch, flags: &str, causes: &[&str]) {
     let run = scratch.iface(&format!("{JSON} {flags}")).exits(2);
-    assert!(run.stderr.starts_with("error: ") && run.stdout.is_empty(), "{run:#?}");
+    assert!(run.stderr.starts_with("error: "), "{run:#?}");
+    assert!(run.stdout.is_empty() || run.stdout.contains("\"is_primary\":true"), "{run:#?}");
     assert!(!run.stderr.contains("panicked") && !run.stderr.contains("error: error:"), "{run:#?}");
     for cause in causes {
         assert!(run.stderr.contains(cause), "`{cause}` is not in:\n{}", run.stderr);
