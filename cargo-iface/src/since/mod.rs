@@ -5,6 +5,7 @@
 
 mod checkout;
 mod git;
+mod narrow;
 mod old_workspace;
 mod revision;
 mod surroundings;
@@ -12,9 +13,9 @@ mod tree;
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use iface_core::workspace::{Environment, Selection, Workspace};
+use iface_core::workspace::{Environment, Package, Selection, Workspace};
 use iface_core::{Baseline, BaselineSlot, Engine, Error, LevelFlag, Mode, Since};
 
 use self::checkout::Checkout;
@@ -54,7 +55,7 @@ impl Run<'_> {
             Some(recalled) => recalled,
             None => {
                 let mut survey = self.survey(&repository, &revision, &environment)?;
-                survey.watched.extend(configuration_files(&environment));
+                survey.watched.extend(configuration_files(&environment, self.selection));
                 slot.remember(&survey.baseline, &survey.warnings, survey.watched);
                 (survey.baseline, survey.warnings)
             }
@@ -77,9 +78,8 @@ impl Run<'_> {
         let loader = old_workspace::Loader { checkout: &checkout, today, environment };
         let failed = |error: Error| {
             let (name, cause) = (revision.name, checkout.as_in_work_tree(&error.message));
-            let help = loader.is_offline(self.selection, &error).then(|| {
-                "run once with the network, so that Cargo can fetch the dependencies of that revision".to_owned()
-            });
+            let fetch = "run once with the network, so that Cargo can fetch the old dependencies";
+            let help = loader.is_offline(self.selection, &error).then(|| fetch.to_owned());
             Error::new(format!("could not load the workspace as it was at `{name}`: {cause}"))
                 .with_help(help.or(error.help))
         };
@@ -90,35 +90,38 @@ impl Run<'_> {
         let (baseline, files) = engine.baseline(self.mode, self.flags, today)?;
 
         let manifests = old.packages.iter().map(|package| package.manifest_path.clone());
-        let downloads =
-            environment.cargo_home().map(|home| [home.join("registry"), home.join("git")]);
-        let is_download =
-            |path: &PathBuf| downloads.iter().flatten().any(|it| path.starts_with(it));
-        let read = files.into_iter().chain(manifests).filter(|path| !is_download(path));
+        let read = files.into_iter().chain(manifests).filter(|it| !is_download(it, environment));
         let watched = read.filter_map(|path| checkout.outside_source(path)).collect();
-        Ok(Survey { baseline, warnings: blind_spots(&old, &checkout), watched })
+        Ok(Survey { baseline, warnings: blind_spots(&old, &checkout, environment), watched })
     }
 }
 
 /// Where the old side had to take today's files, and so can't show a change.
-fn blind_spots(old: &Workspace, checkout: &Checkout) -> Vec<String> {
-    let in_work_tree =
-        old.packages.iter().filter(|it| it.is_local && checkout.is_in_work_tree(&it.manifest_path));
-    let mut warnings: Vec<String> = in_work_tree
-        .map(|package| {
-            format!(
-                "`--since` can't see what is new in `{}`, which an absolute path or Cargo's configuration ties to the work tree",
-                package.name
-            )
-        })
-        .collect();
-    if !checkout.has(&old.root.join("Cargo.lock")) && old.packages.iter().any(|it| !it.is_local) {
-        warnings.push(
-            "that revision has no `Cargo.lock`, so `--since` takes today's versions of the dependencies wherever they fit"
-                .to_owned(),
-        );
-    }
-    warnings
+fn blind_spots(old: &Workspace, checkout: &Checkout, environment: &Environment) -> Vec<String> {
+    // A release from a registry is the same wherever it lies.
+    let is_todays = |Package { cargo_id, manifest_path, .. }: &&Package| {
+        checkout.is_in_work_tree(manifest_path)
+            && !cargo_id.starts_with("registry+")
+            && !is_download(manifest_path, environment)
+    };
+    let tied = old.packages.iter().filter(is_todays).map(|Package { name, .. }| {
+        format!(
+            "`--since` can't see what is new in `{name}`, which an absolute path or Cargo's \
+             configuration ties to the work tree"
+        )
+    });
+    let is_unlocked =
+        !checkout.has(&old.root.join("Cargo.lock")) && old.packages.iter().any(|it| !it.is_local);
+    let unlocked = "that revision has no `Cargo.lock`, so `--since` takes today's versions of the \
+                    dependencies wherever they fit";
+    tied.chain(is_unlocked.then(|| unlocked.to_owned())).collect()
+}
+
+/// Whether Cargo fetched the file, which then never changes.
+fn is_download(path: &Path, environment: &Environment) -> bool {
+    let is_under =
+        |home: PathBuf| ["registry", "git"].iter().any(|it| path.starts_with(home.join(it)));
+    environment.cargo_home().is_some_and(is_under)
 }
 
 fn is_read_by_cargo(variable: &OsString) -> bool {
@@ -128,8 +131,12 @@ fn is_read_by_cargo(variable: &OsString) -> bool {
     starts(&["CARGO", "RUST"]) && !starts(&["CARGO_MAKEFLAGS", "CARGO_TERM_"])
 }
 
-fn configuration_files(environment: &Environment) -> impl Iterator<Item = PathBuf> {
+fn configuration_files(
+    environment: &Environment,
+    selection: &Selection,
+) -> impl Iterator<Item = PathBuf> {
     let folders = environment.current_dir.ancestors().map(|folder| folder.join(".cargo"));
     let folders = folders.chain(environment.cargo_home());
-    folders.flat_map(|folder| [folder.join("config"), folder.join("config.toml")])
+    let named = selection.config.iter().map(|flag| environment.current_dir.join(flag));
+    folders.flat_map(|folder| [folder.join("config"), folder.join("config.toml")]).chain(named)
 }

@@ -12,6 +12,10 @@ use iface_core::workspace::{Environment, Package, Selection, Workspace};
 
 use super::checkout::Checkout;
 use super::git::real;
+use super::narrow::{narrowed, unselective};
+
+/// How the id of a package from crates.io starts, wherever its files are.
+const CRATES_IO: &str = "registry+https://github.com/rust-lang/crates.io-index#";
 
 pub(super) struct Loader<'a> {
     pub(super) checkout: &'a Checkout,
@@ -24,7 +28,7 @@ impl Loader<'_> {
     pub(super) fn load(&self, selection: &Selection) -> Result<Option<Workspace>, Error> {
         let Some(manifest) = self.manifest(selection) else { return Ok(None) };
         self.prepare_lock_files(&manifest)?;
-        let selection = Selection {
+        let mut selection = Selection {
             manifest_path: Some(manifest),
             // The lock file is a copy, and a stale one must not stop the change that mends it.
             locked: false,
@@ -33,10 +37,12 @@ impl Loader<'_> {
             no_cache: true,
             ..selection.clone()
         };
+        selection.config.extend(self.vendor_config().into_iter().flatten());
         let load = |selection: &Selection| Workspace::load(self.environment, selection);
         let loaded = load(&selection).or_else(|error| {
             let whole = load(&unselective(&selection)).map_err(|_| error)?;
-            load(&self.narrowed(&selection, &whole))
+            let narrowed = narrowed(&selection, self.today, &whole);
+            load(&narrowed).or_else(|_| load(&Selection { profile: None, ..narrowed }))
         });
         loaded.and_then(as_locked).map(Some)
     }
@@ -94,29 +100,18 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// The selection without the packages and features that `old` lacks. When that leaves no
-    /// package, all are checked: their traits still tell which methods are new.
-    fn narrowed(&self, selection: &Selection, old: &Workspace) -> Selection {
-        let crates = self.today.graphs.iter().flat_map(|graph| &graph.crates);
-        let checked: BTreeSet<&str> = crates
-            .filter(|it| it.is_checked)
-            .map(|it| &*self.today.package(it.package).name)
-            .collect();
-        let is_selected = |it: &&Package| it.is_member && checked.contains(&*it.name);
-        let selected: Vec<&Package> = old.packages.iter().filter(is_selected).collect();
-        let is_known = |feature: &&String| match feature.split_once('/') {
-            Some((owner, feature)) => old.packages.iter().any(|package| {
-                package.name == owner.trim_end_matches('?')
-                    && package.features.contains(feature)
-                    && (is_selected(&package) || is_used_by(old, package, &selected))
-            }),
-            None => selected.iter().any(|package| package.features.contains(*feature)),
-        };
-        Selection {
-            packages: selected.iter().map(|package| package.cargo_id.clone()).collect(),
-            features: selection.features.iter().filter(is_known).cloned().collect(),
-            ..unselective(selection)
-        }
+    /// Points Cargo at the revision's copy of a vendor folder that today's packages come from.
+    fn vendor_config(&self) -> Option<[String; 2]> {
+        let package = self.today.packages.iter().find(|it| it.cargo_id.starts_with(CRATES_IO))?;
+        let manifest = real(&package.manifest_path);
+        let folder = self.checkout.mirror(manifest.ancestors().nth(2)?);
+        self.checkout.manifests().find(|it| it.ancestors().nth(2) == Some(&folder))?;
+        // A JSON string is also one of TOML.
+        let folder = serde_json::to_string(&folder).ok()?;
+        Some([
+            "source.crates-io.replace-with = 'iface-since'".to_owned(),
+            format!("source.iface-since.directory = {folder}"),
+        ])
     }
 }
 
@@ -136,26 +131,6 @@ fn as_locked(workspace: Workspace) -> Result<Workspace, Error> {
         ))),
         None => Ok(workspace),
     }
-}
-
-/// The flags that name nothing which a revision could lack.
-fn unselective(selection: &Selection) -> Selection {
-    Selection {
-        packages: Vec::new(),
-        exclude: Vec::new(),
-        features: Vec::new(),
-        ..selection.clone()
-    }
-}
-
-fn is_used_by(workspace: &Workspace, package: &Package, users: &[&Package]) -> bool {
-    workspace.graphs.iter().any(|graph| {
-        let id = |krate: &iface_core::workspace::Crate| &workspace.package(krate.package).cargo_id;
-        let crates =
-            graph.crates.iter().filter(|krate| users.iter().any(|it| it.cargo_id == *id(krate)));
-        let mut used = crates.flat_map(|krate| &krate.dependencies).filter_map(|it| it.krate);
-        used.any(|used| *id(&graph.crates[used.0 as usize]) == package.cargo_id)
-    })
 }
 
 /// The name in a manifest, as `cargo new` writes it.

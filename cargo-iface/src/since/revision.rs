@@ -66,9 +66,8 @@ fn unknown(repository: &Repository, name: &str) -> Error {
     } else if is_branch {
         // A clone of one branch fetches no other unless it is told where to put it.
         let target = if branch == name { "heads" } else { "remotes/origin" };
-        format!(
-            "if it is a branch of the remote, run `git fetch{deepen} origin {branch}:refs/{target}/{branch}`"
-        )
+        let fetch = format!("git fetch{deepen} origin {branch}:refs/{target}/{branch}");
+        format!("if it is a branch of the remote, run `{fetch}`")
     } else if !deepen.is_empty() {
         "the clone is shallow: run `git fetch --unshallow`".to_owned()
     } else {

@@ -42,6 +42,13 @@ fn an_upgrade_is_reported_with_both_versions() {
 }
 
 #[test]
+fn packages_that_are_vendored_in_the_repository_are_taken_from_the_revision() {
+    let scratch = upgraded("vendor", "app/vendor/api", "app/vendor/api");
+    let run = iface_in(&scratch, "app", "audit --since HEAD --frozen").exits(0);
+    run.says(LOSES_PEEK).says("`peek` is new in api 1.1.0; `HEAD` had api 1.0.0");
+}
+
+#[test]
 fn a_wrapper_written_with_the_upgrade_is_reported() {
     let scratch = upgraded("../store", "store/old", "store/new");
     scratch.write(APP, "");

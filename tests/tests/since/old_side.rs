@@ -20,6 +20,18 @@ fn a_package_that_did_not_exist_is_all_new() {
 }
 
 #[test]
+fn a_target_and_a_profile_that_did_not_exist_can_be_named() {
+    let scratch = committed();
+    scratch.write(
+        "app/src/bin/tool.rs",
+        format!("fn main() {{}}\n{}", LOGGED.replace("Logged", "Timed")),
+    );
+    append(&scratch, "Cargo.toml", "[profile.ci]\ninherits = 'dev'\n");
+    let found = headlines(&scratch, "audit --since HEAD --lib --bin tool --profile ci");
+    assert_eq!(found, ["`Timed<S>` does not forward `flush` of `Store`"]);
+}
+
+#[test]
 fn a_workspace_that_did_not_exist_is_all_new() {
     let scratch = Scratch::empty();
     scratch.write("notes.txt", "");
