@@ -73,7 +73,10 @@ impl Entry {
             "160000" => Kind::Submodule,
             _ => Kind::File,
         };
-        let is_plain = |component: Component<'_>| matches!(component, Component::Normal(name) if !name.eq_ignore_ascii_case(".git"));
+        let is_plain = |component: Component<'_>| match component {
+            Component::Normal(name) => !name.eq_ignore_ascii_case(".git"),
+            _ => false,
+        };
         let id = fields.next_back()?.to_owned();
         path.components().all(is_plain).then_some(Entry { kind, id, path })
     }

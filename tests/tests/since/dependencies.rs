@@ -14,7 +14,7 @@ fn release(scratch: &Scratch, folder: &str, version: &str) {
     scratch.write(&format!("{folder}/src/lib.rs"), STORE);
 }
 
-/// A repository `app` that is committed against `api` 1.0.0 in `old`, and updated to 1.1.0 in `new`.
+/// A repository `app`, committed against `api` 1.0.0 in `old`, and updated to 1.1.0 in `new`.
 fn upgraded(store: &str, old: &str, new: &str) -> Scratch {
     let scratch = Scratch::empty();
     let config =

@@ -68,6 +68,24 @@ fn a_folder_with_no_repository_or_no_commit_is_refused() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_path_that_leads_out_of_the_tree_is_not_written() {
+    let (scratch, temporary) = (with_history(), Scratch::empty());
+    // Far enough up to leave the folder that the tree is written to.
+    let ups = scratch.root().components().count();
+    let script = format!(
+        "tree=$(printf '100644 blob %s\\tstray' $(git rev-parse HEAD:Cargo.toml) | git mktree)
+        for _ in $(seq {ups}); do tree=$(printf '40000 tree %s\\t..' $tree | git mktree); done
+        echo $tree"
+    );
+    let tree = Run::of(isolated("sh", scratch.root()).args(["-ec", &script])).exits(0).stdout;
+    let commit = git(scratch.root(), &format!("commit-tree -m odd {}", tree.trim()));
+    let mut command = scratch.command(&format!("check --since {commit}"));
+    Run::of(command.env("TMPDIR", temporary.root())).exits(0);
+    assert!(!temporary.path("stray").exists());
+}
+
+#[test]
 fn the_help_mends_a_shallow_clone() {
     let origin = with_history();
     git(origin.root(), "branch base HEAD~");
