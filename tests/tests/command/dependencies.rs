@@ -72,3 +72,17 @@ impl Store for u8 { fn len(&self) {} }
     let promise = promise.unwrap().file_name;
     assert!(std::fs::read_to_string(&promise).is_ok_and(|text| text == source), "{promise}");
 }
+
+#[test]
+fn the_markers_ask_for_no_newer_rust_than_their_dependencies_do() {
+    let mut command = cargo_metadata::MetadataCommand::new();
+    command
+        .current_dir(iface_tests::project())
+        .other_options(["--filter-platform=host-tuple".to_owned(), "--offline".to_owned()]);
+    let packages = command.exec().unwrap().packages;
+    let named = |name: &'static str| packages.iter().filter(move |it| it.name.as_str() == name);
+    let markers = named("iface-markers").next().unwrap();
+    let syn = named("syn").filter_map(|it| it.rust_version.as_ref()).max().unwrap();
+    assert!(markers.rust_version.as_ref().is_some_and(|own| own <= syn));
+    assert!(markers.edition <= cargo_metadata::Edition::E2021);
+}

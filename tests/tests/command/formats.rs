@@ -143,3 +143,14 @@ fn a_sarif_fingerprint_follows_the_item_not_the_line() {
     scratch.write(file, "");
     assert_eq!(results(), json!([]));
 }
+
+/// The manual's `errorformat` opens an entry at this headline, and takes the place below it.
+#[test]
+fn a_finding_opens_with_the_two_lines_that_vim_reads() {
+    let scratch =
+        Scratch::new(&BROKEN.replace("//- app/src/lib.rs deps: api\n", "").replace("api::", ""));
+    let stderr = scratch.iface("check -q").exits(1).stderr;
+    let lines: Vec<&str> = stderr.lines().map(str::trim).collect();
+    assert!(lines[0].starts_with("error[iface::overrides_nothing]: "), "{stderr}");
+    assert_eq!(lines[1], "--> api/src/lib.rs:8:8");
+}

@@ -21,7 +21,7 @@ const SPELLINGS: &[&str] = &[
     ". match", ". yield", ". use", "use |", "async use", "move (", "try bikeshed", "do yeet",
     "super let",
     // Patterns and pinned references.
-    "mut ref", "ref pin", "& pin", "pin mut", "pin const", "( !", ", !", "{ !", "| !", "let !", "if",
+    "mut ref", "ref pin", "& pin", "pin mut", "pin const", "( !", ", !", "{ !", "| !", "let !",
 ];
 
 /// Whether the error that syn found in these tokens may be no error to a nightly compiler.
@@ -34,7 +34,14 @@ pub(super) fn explains(error: &SyntaxError, tokens: &[Token], text: Text<'_>) ->
             run.is_some_and(|run| run.iter().zip(&words).all(|(token, word)| is(token, word)))
         })
     };
-    SPELLINGS.iter().any(touches_error) || enables_features(text)
+    SPELLINGS.iter().any(touches_error) || is_guard_pattern(tokens, at) || enables_features(text)
+}
+
+/// `(x if x > 0)`. Directly inside braces, an unexpected `if` follows a missing `;`.
+fn is_guard_pattern(tokens: &[Token], at: usize) -> bool {
+    let around = || (0..at).rev().find(|&start| start + tokens[start].width() > at);
+    tokens.get(at).is_some_and(|token| token.is_word("if"))
+        && around().is_some_and(|start| tokens[start].delimiter() != Some(Delimiter::Brace))
 }
 
 /// A crate's root that asks for unstable features may use any, even one newer than this program.
