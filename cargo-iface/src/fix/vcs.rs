@@ -58,9 +58,8 @@ fn uncommitted(
     let entries = status.split('\0').filter_map(|entry| entry.split_at_checked(3));
     let dirty = entries.filter(|&(state, file)| {
         // The second letter compares the work tree with the index.
-        let is_staged = state.ends_with("  ");
-        !(allow_staged && is_staged)
-            && !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
+        let is_allowed = allow_staged && state.ends_with("  ");
+        !is_allowed && !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
     });
     Ok(dirty.map(|(_, file)| file.to_owned()).collect())
 }

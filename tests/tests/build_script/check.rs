@@ -195,6 +195,6 @@ fn a_path_dependency_with_no_lock_file_or_a_stale_one_is_checked_and_not_locked(
 #[test]
 fn a_syntax_error_is_left_to_rustc() {
     let project = Project::new(&format!("{KEPT}pub fn sum() -> u8 {{ let a = 1 a + 1 }}"));
-    let run = project.cargo("check").exits(101).says("error: expected `;`");
+    let run = project.cargo("check").exits(101).says("error: expected one of");
     assert!(!run.stderr.contains("custom build command"), "{}", run.stderr);
 }
