@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use iface_core::Error;
-use iface_core::workspace::{Environment, Package, Selection, Workspace};
+use iface_core::workspace::{Environment, Selection, Workspace};
 
 use super::checkout::Checkout;
 use super::git::real;
@@ -44,7 +44,7 @@ impl Loader<'_> {
             let narrowed = narrowed(&selection, self.today, &whole);
             load(&narrowed).or_else(|_| load(&Selection { profile: None, ..narrowed }))
         });
-        loaded.and_then(as_locked).map(Some)
+        loaded.map(Some)
     }
 
     /// Whether the lack of a network may be the cause.
@@ -112,24 +112,6 @@ impl Loader<'_> {
             "source.crates-io.replace-with = 'iface-since'".to_owned(),
             format!("source.iface-since.directory = {folder}"),
         ])
-    }
-}
-
-/// Where a download fails, the loader makes do with any version that is on disk. That is likely to
-/// be today's, in which nothing is new.
-fn as_locked(workspace: Workspace) -> Result<Workspace, Error> {
-    let lock = fs::read_to_string(workspace.root.join("Cargo.lock")).unwrap_or_default();
-    let lines: Vec<&str> = lock.lines().collect();
-    let is_locked = |package: &&Package| {
-        let version = package.cargo_id.rsplit(['#', '@']).next().unwrap_or_default();
-        let entry = [format!("name = {:?}", package.name), format!("version = {version:?}")];
-        package.is_local || lines.windows(2).any(|pair| pair == entry)
-    };
-    match workspace.packages.iter().find(|package| !is_locked(package)) {
-        Some(Package { name, .. }) => Err(Error::new(format!(
-            "failed to download the version of `{name}` that its lock file names"
-        ))),
-        None => Ok(workspace),
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::fixture::Fixture;
+use serde_json::json;
+
+use crate::fixture::{Fixture, krate};
 
 #[track_caller]
 fn assert_fails(fixture: &Fixture, flags: &str, cause: &str) {
@@ -17,6 +19,25 @@ fn a_missing_manifest_is_told_in_cargos_words() {
     fs::remove_file(fixture.path("Cargo.toml")).unwrap();
     assert_fails(&fixture, "", "could not find `Cargo.toml`");
     assert_fails(&fixture, "--manifest-path nowhere/Cargo.toml", "does not exist");
+}
+
+#[test]
+fn a_locked_version_that_is_missing_is_not_replaced_by_another_on_disk() {
+    let fixture = Fixture::pair();
+    fixture.append("crates/app/Cargo.toml", "far = '1'\n");
+    let config = "source.crates-io.replace-with = 'here'\nsource.here.local-registry = 'registry'";
+    fixture.write(".cargo/config.toml", config);
+    let sum = "0".repeat(64);
+    let entry = json!({"name": "far", "vers": "1.0.0", "cksum": sum, "features": {}, "deps": []});
+    fixture.write("registry/index/3/f/far", entry.to_string());
+    let unpack = |version: &str| {
+        fixture.versioned(&format!("home/registry/src/any/far-{version}"), "far", version, "");
+    };
+
+    unpack("1.1.0");
+    assert_fails(&fixture, "", "failed to download");
+    unpack("1.0.0");
+    assert!(krate(&fixture.load(""), "far").root.ends_with("far-1.0.0/src/lib.rs"));
 }
 
 #[test]

@@ -76,13 +76,19 @@ impl<'a> Loader<'a> {
     }
 
     /// `cargo metadata` wants every member's dev-dependencies, which a build never fetched. When it
-    /// can't have them, the packages on disk do as well, provided that they are all that is built.
+    /// can't have them, the packages on disk do as well, provided that they are all that is built,
+    /// each in its locked version. Another version may make other promises.
     pub(super) fn with_what_is_on_disk(&self, mut answers: Answers) -> Option<Workspace> {
         let lock = Lock::find(self.query.config, answers.catalog.root())?;
-        Disk::new(self.query.config, Some(lock)).complete(&mut answers.catalog, |catalog| {
+        let mut disk = Disk::new(self.query.config, Some(lock.clone()));
+        disk.complete(&mut answers.catalog, |catalog| {
             let activated = self.activate(catalog, &answers.platforms);
             activated.map(|(_, activation)| activation.loose_ends()).unwrap_or_default()
         });
+        let mut downloads = answers.catalog.packages.iter().filter(|it| it.source.is_some());
+        if !downloads.all(|package| lock.pins(package)) {
+            return None;
+        }
         self.workspace(&answers).ok().filter(|workspace| workspace.missing_sources().is_empty())
     }
 

@@ -6,6 +6,7 @@ use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement};
 use crate::workspace::config::Config;
 use crate::workspace::document::{Document, Item};
 
+#[derive(Clone)]
 pub(in crate::workspace) struct Lock {
     pub(in crate::workspace) path: PathBuf,
     /// The folder of its workspace, which need not hold it.
@@ -59,10 +60,13 @@ impl Lock {
 
     /// Whether every package of the catalog is here.
     pub(in crate::workspace) fn covers(&self, catalog: &Catalog) -> bool {
-        catalog.packages.iter().all(|package| {
-            let mut versions = self.versions(&package.name);
-            versions.any(|it| it.version == package.version && it.source == package.source)
-        })
+        catalog.packages.iter().all(|package| self.pins(package))
+    }
+
+    /// Whether this very package is here: that version, from that source.
+    pub(in crate::workspace) fn pins(&self, package: &Manifest) -> bool {
+        let mut versions = self.versions(&package.name);
+        versions.any(|it| it.version == package.version && it.source == package.source)
     }
 
     /// The package that was chosen for a requirement of `user`.
