@@ -1,6 +1,7 @@
 //! Runs what the manual shows, so that it can't drift from the product.
 
 mod console;
+mod getting_started;
 mod markers;
 mod rules;
 
@@ -8,7 +9,7 @@ use iface_tests::Case;
 use libtest_mimic::{Arguments, Failed};
 
 fn main() {
-    let trials = [rules::trials(), markers::trials(), console::trials()];
+    let trials = [rules::trials(), markers::trials(), console::trials(), getting_started::trials()];
     libtest_mimic::run(&Arguments::from_args(), trials.into_iter().flatten().collect()).exit();
 }
 
