@@ -75,9 +75,10 @@ impl Store for u8 { fn len(&self) {} }
 
 #[test]
 fn the_markers_ask_for_no_newer_rust_than_their_dependencies_do() {
+    let user = Scratch::new(crate::BROKEN);
     let mut command = cargo_metadata::MetadataCommand::new();
     command
-        .current_dir(iface_tests::project())
+        .current_dir(user.root())
         .other_options(["--filter-platform=host-tuple".to_owned(), "--offline".to_owned()]);
     let packages = command.exec().unwrap().packages;
     let named = |name: &'static str| packages.iter().filter(move |it| it.name.as_str() == name);
