@@ -1,26 +1,88 @@
-//! Runs `cargo check` beside the checker, for editors that allow only one command.
+//! Runs `cargo check` ahead of the checker: for its build scripts' output, and for editors that
+//! allow only one command.
 
-use std::process::Command;
+use std::io::{self, BufRead, BufReader};
+use std::process::{Command, ExitStatus, Stdio};
 
 use iface_core::Error;
+use iface_core::workspace::BuildLog;
 
-use crate::args::CheckArgs;
+use crate::args::{CheckArgs, MessageFormat};
 use crate::shell::Shell;
 use crate::status::Status;
 
-/// Cargo writes to this process's streams, so its messages arrive as it finds them.
-pub(crate) fn run(args: &CheckArgs, shell: &Shell) -> Result<Status, Error> {
+/// How a `cargo check` went.
+pub(crate) struct Build {
+    pub(crate) log: BuildLog,
+    status: Status,
+    /// `build-finished`, after which a reader of JSON expects no finding.
+    last_message: String,
+}
+
+/// Passes Cargo's messages on as they arrive.
+pub(crate) fn run(args: &CheckArgs, shell: &Shell) -> Result<Build, Error> {
+    let is_json = matches!(args.message_format, MessageFormat::Json(_));
+    let mut last_message = String::new();
+    let (log, status) = read(&mut command(args, shell), |line| {
+        if !line.starts_with(r#"{"reason":"#) {
+            // A procedural macro has printed it.
+            shell.say_lines(line);
+        } else if is_json && line.starts_with(r#"{"reason":"build-finished""#) {
+            line.clone_into(&mut last_message);
+        } else if is_json {
+            shell.print(line)?;
+        }
+        Ok(())
+    })?;
+    Ok(Build { log, status, last_message })
+}
+
+/// Runs the build scripts and says nothing, for code that is about to change.
+pub(crate) fn run_silently(args: &CheckArgs, shell: &Shell) -> Result<BuildLog, Error> {
+    Ok(read(command(args, shell).stderr(Stdio::null()), |_| Ok(()))?.0)
+}
+
+pub(crate) fn print_unit_graph(args: &CheckArgs, shell: &Shell) -> Result<Status, Error> {
+    command(args, shell).arg("--unit-graph").status().map(status).map_err(failure)
+}
+
+impl Build {
+    /// Ends Cargo's messages.
+    pub(crate) fn finish(self, shell: &Shell) -> Result<Status, Error> {
+        shell.print(&self.last_message).map(|()| self.status)
+    }
+}
+
+fn command(args: &CheckArgs, shell: &Shell) -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.args(["check", "--keep-going"]).args(args.cargo.for_cargo());
     cargo.args(["--color", if shell.has_colors() { "always" } else { "never" }]);
-    if shell.is_quiet {
-        cargo.arg("--quiet");
-    }
+    cargo.args(shell.is_quiet.then_some("--quiet"));
     cargo.args(["--message-format", &args.message_format.for_cargo()]);
-    cargo.args(args.unit_graph.then_some("--unit-graph"));
-    match cargo.status() {
-        Ok(status) if status.success() => Ok(Status::Clean),
-        Ok(_) => Ok(Status::ErrorsFound),
-        Err(error) => Err(Error::new(format!("could not run `cargo check`: {error}"))),
-    }
+    cargo
+}
+
+fn read(
+    cargo: &mut Command,
+    mut pass_on: impl FnMut(&str) -> Result<(), Error>,
+) -> Result<(BuildLog, Status), Error> {
+    let mut child = cargo.stdout(Stdio::piped()).spawn().map_err(failure)?;
+    let mut log = BuildLog::default();
+    let mut lines = child.stdout.take().into_iter().flat_map(|it| BufReader::new(it).split(b'\n'));
+    let passed = lines.try_for_each(|line| {
+        let line = line.map_err(failure)?;
+        log.read(&line);
+        pass_on(&(String::from_utf8_lossy(&line) + "\n"))
+    });
+    drop(lines);
+    let exit = child.wait().map_err(failure)?;
+    passed.map(|()| (log, status(exit)))
+}
+
+fn status(exit: ExitStatus) -> Status {
+    if exit.success() { Status::Clean } else { Status::ErrorsFound }
+}
+
+fn failure(error: io::Error) -> Error {
+    Error::new(format!("could not run `cargo check`: {error}"))
 }

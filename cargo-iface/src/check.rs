@@ -1,31 +1,38 @@
 //! `check` and `audit`.
 
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use iface_core::diagnostics::Level;
-use iface_core::workspace::Workspace;
+use iface_core::workspace::{Selection, Workspace};
 use iface_core::{Engine, Error, Mode, Outcome, Workers};
 
-use crate::args::{CargoArgs, CheckArgs};
+use crate::args::CheckArgs;
 use crate::progress::with_progress;
 use crate::shell::Shell;
 use crate::status::Status;
 use crate::{cargo_check, fix, format, since};
 
 pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let checked = check_and_report(mode, args, shell);
+    let mut selection = args.cargo.selection();
+    // rustc's diagnostics are to be about the code as `--fix` leaves it.
+    let mut build = None;
+    if args.with_cargo_check {
+        selection.build_log = Some(match args.fix {
+            true => cargo_check::run_silently(args, shell)?,
+            false => build.insert(cargo_check::run(args, shell)?).log.clone(),
+        });
+        shell.start = Instant::now();
+    }
+    let checked = check_and_report(mode, args, &selection, shell)
+        .inspect_err(|error| _ = format::print_error(args.message_format, error, shell));
     let time = shell.start.elapsed();
 
-    // An editor still gets rustc's diagnostics when the promises could not be checked.
-    let mut status = Status::Clean;
-    if args.with_cargo_check {
-        if let Err(error) = &checked {
-            format::print_error(args.message_format, error, shell)?;
-        }
-        status = cargo_check::run(args, shell)?;
+    if args.with_cargo_check && args.fix {
+        build = Some(cargo_check::run(args, shell)?);
     }
-
+    let status = build.map_or(Ok(Status::Clean), |build| build.finish(shell))?;
     let outcome = checked?;
     if !shell.is_quiet {
         shell.say(&shell.renderer().summary(&outcome, time));
@@ -37,14 +44,14 @@ pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Sta
 fn check_and_report(
     mode: Mode,
     args: &CheckArgs,
+    selection: &Selection,
     shell: &mut Shell,
 ) -> Result<ManuallyDrop<Outcome>, Error> {
     let flags = args.levels.flags()?;
-    let (workspace, workers) = load(&args.cargo, shell)?;
+    let (workspace, workers) = load(selection, args.cargo.jobs, shell)?;
     let since = args.since.as_deref().map(|revision| {
         with_progress(shell, |progress| {
             let engine = Engine { workspace: &workspace, workers: &workers, progress };
-            let selection = &args.cargo.selection();
             since::Run { engine, selection, mode, flags: &flags }.since(revision)
         })
     });
@@ -73,13 +80,14 @@ fn check_and_report(
 
 /// Both live until the process ends, which frees them faster than their destructors would.
 pub(crate) fn load(
-    args: &CargoArgs,
+    selection: &Selection,
+    jobs: Option<NonZeroUsize>,
     shell: &mut Shell,
 ) -> Result<(ManuallyDrop<Workspace>, ManuallyDrop<Workers>), Error> {
-    let workers = ManuallyDrop::new(Workers::start(args.jobs)?);
+    let workers = ManuallyDrop::new(Workers::start(jobs)?);
     let workspace = with_progress(shell, |progress| {
         progress("asking Cargo for the crate graph");
-        workers.load(&args.selection())
+        workers.load(selection)
     })?;
     shell.set_root(&workspace.root);
     workspace.warnings.iter().for_each(|warning| shell.warn(warning));

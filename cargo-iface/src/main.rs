@@ -51,13 +51,8 @@ fn run_check(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, 
         return explain::run(rule.as_deref(), shell);
     }
     if args.unit_graph {
-        return cargo_check::run(args, shell);
+        return cargo_check::print_unit_graph(args, shell);
     }
     shell.is_short = args.message_format == args::MessageFormat::Short;
-    check::run(mode, args, shell).inspect_err(|error| {
-        // With `cargo check`, the failure has gone out ahead of Cargo's last message.
-        if !args.with_cargo_check {
-            _ = format::print_error(args.message_format, error, shell);
-        }
-    })
+    check::run(mode, args, shell)
 }

@@ -18,10 +18,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use iface_core::diagnostics::{Level, Rule, relative_path};
-use iface_core::workspace::{Selection, Workspace};
+use iface_core::workspace::{BuildLog, Selection, Workspace};
 use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Workers};
 
-use crate::{Scratch, project};
+use crate::{Scratch, isolated, project};
 
 /// A parsed case.
 pub struct Case {
@@ -125,6 +125,12 @@ impl Case {
     pub fn check(&self, scratch: &Scratch) -> Result<Checked, Error> {
         let (mode, flags, mut selection) = self.arguments();
         selection.manifest_path = Some(scratch.path("Cargo.toml"));
+        if let Some(log) = &mut selection.build_log {
+            let mut cargo = isolated(env!("CARGO"), scratch.root());
+            let run =
+                scratch.compile(cargo.args(["check", "--workspace", "--message-format=json"]));
+            run.stdout.lines().for_each(|line| log.read(line.as_bytes()));
+        }
         let workers = Workers::start(None)?;
         let workspace = workers.load(&selection)?;
         let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
@@ -156,6 +162,7 @@ impl Case {
                 "--target" => selection.targets.push(value()),
                 "--all-targets" => selection.filter.all = true,
                 "--tests" => selection.filter.tests.all = true,
+                "--with-cargo-check" => selection.build_log = Some(BuildLog::default()),
                 "-A" => flags.push(level_flag(Level::Allow, &value())),
                 "-W" => flags.push(level_flag(Level::Warn, &value())),
                 "-D" => flags.push(level_flag(Level::Deny, &value())),

@@ -119,6 +119,7 @@ impl CargoArgs {
             locked: self.locked,
             frozen: self.frozen,
             no_cache: self.no_cache,
+            ..Selection::default()
         }
     }
 

@@ -39,10 +39,11 @@ enum Word {
 }
 
 impl MessageFormat {
-    /// The value that asks Cargo for the same, or for text where it has no such format.
+    /// The value that asks Cargo for diagnostics in the same form, or as text where it has no such
+    /// format. Its other messages are always JSON.
     pub(crate) fn for_cargo(self) -> String {
         match self {
-            MessageFormat::Short => "short".to_owned(),
+            MessageFormat::Short => "json-render-diagnostics,json-diagnostic-short".to_owned(),
             MessageFormat::Json(JsonStyle { is_short, has_colors, is_rendered }) => {
                 let words = [
                     Some("json"),
@@ -52,7 +53,7 @@ impl MessageFormat {
                 ];
                 words.into_iter().flatten().collect::<Vec<_>>().join(",")
             }
-            _ => "human".to_owned(),
+            _ => "json-render-diagnostics".to_owned(),
         }
     }
 

@@ -109,7 +109,7 @@ pub(crate) struct CheckArgs {
     pub(crate) fix: bool,
     #[command(flatten)]
     pub(crate) allow_dirty: FixArgs,
-    /// Also run `cargo check` with the same flags and pass its messages on, for editors
+    /// Run `cargo check` first: read what build scripts generate, and pass its messages on
     #[arg(long)]
     pub(crate) with_cargo_check: bool,
     #[command(flatten)]

@@ -21,7 +21,7 @@ use crate::shell::Shell;
 use crate::status::Status;
 
 pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let (workspace, workers) = crate::check::load(&args.cargo, shell)?;
+    let (workspace, workers) = crate::check::load(&args.cargo.selection(), args.cargo.jobs, shell)?;
     let listing = ManuallyDrop::new(with_progress(shell, |progress| {
         Engine { workspace: &workspace, workers: &workers, progress }.list()
     })?);

@@ -1,48 +1,87 @@
-//! Counts the markers that no checked build has, by the flag that would reach them.
+//! Counts the markers and bound impls that no checked build has, by the flag that would reach them.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::LeftOut;
-use crate::items::Model;
+use crate::diagnostics::Location;
+use crate::items::{Item, Model};
+use crate::resolve::{self, ItemId};
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Crate, CrateId};
 
+/// The flag that reaches each place.
+type Flags = BTreeMap<(PathBuf, usize), Option<String>>;
+
 pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {
-    let crates =
-        || models.iter().flat_map(|model| model.crates.checked().map(move |krate| (model, krate)));
-    let mut markers = BTreeMap::new();
-    for (model, krate) in crates() {
-        let in_items = model
-            .crates
-            .map(krate)
-            .left_out
-            .iter()
-            .flat_map(|item| item.markers.iter().map(|marker| (&item.cfg, marker)));
-        let in_attributes = model
-            .items(krate)
-            .flat_map(|item| &item.markers().inactive)
-            .map(|(cfg, marker)| (cfg, marker));
-        for (cfg, marker) in in_items.chain(in_attributes) {
-            markers.entry(marker.key()).or_insert_with(|| flag(model, krate, cfg));
-        }
-    }
-    if markers.is_empty() {
-        return Vec::new();
-    }
-    for active in crates().flat_map(|(model, krate)| model.items(krate)).map(|item| item.markers())
+    let roots = models.iter().flat_map(|model| {
+        model.crates.checked().map(|krate| model.item(ItemId { krate, index: 0 }))
+    });
+    let roots: Vec<Item<'_>> = roots.collect();
+    let mut groups = BTreeMap::new();
+    let markers = markers(&roots).into_values().map(|flag| (flag, 1, 0));
+    for (flag, markers, impls) in
+        markers.chain(impls(&roots).into_values().map(|flag| (flag, 0, 1)))
     {
-        for location in active
-            .valid
-            .iter()
-            .map(|marker| &marker.location)
-            .chain(active.faults.iter().map(|fault| &fault.location))
-        {
-            markers.remove(&location.key());
+        let group = groups.entry((flag.is_none(), flag.clone()));
+        let group = group.or_insert(LeftOut { markers: 0, impls: 0, flag });
+        group.markers += markers;
+        group.impls += impls;
+    }
+    groups.into_values().collect()
+}
+
+fn markers(roots: &[Item<'_>]) -> Flags {
+    let mut flags = Flags::new();
+    for &Item { model, id: ItemId { krate, .. }, .. } in roots {
+        let in_items = model.crates.map(krate).left_out.iter();
+        let in_items = in_items.flat_map(|item| item.markers.iter().map(|it| (&item.cfg, it)));
+        let in_attributes = model.items(krate).flat_map(|item| &item.markers().inactive);
+        for (cfg, marker) in in_items.chain(in_attributes.map(|(cfg, marker)| (cfg, marker))) {
+            flags.entry(start(marker)).or_insert_with(|| flag(model, krate, cfg));
         }
     }
-    let mut counts = BTreeMap::<(bool, Option<String>), usize>::new();
-    markers.into_values().for_each(|flag| *counts.entry((flag.is_none(), flag)).or_default() += 1);
-    counts.into_iter().map(|((_, flag), markers)| LeftOut { markers, flag }).collect()
+    let active = items(roots).map(Item::markers).flat_map(|markers| {
+        let faults = markers.faults.iter().map(|fault| &fault.location);
+        markers.valid.iter().map(|marker| &marker.location).chain(faults)
+    });
+    without(flags, active.map(start))
+}
+
+fn impls(roots: &[Item<'_>]) -> Flags {
+    let mut flags = Flags::new();
+    // Test modules stay closed in a workspace that makes no promises.
+    let has_markers = items(roots).any(|item| item.data.file.mentions_marker);
+    for root in roots.iter().filter(|root| has_markers || root.model.crates.may_bind(root.krate()))
+    {
+        let (model, krate) = (root.model, root.krate());
+        for resolve::LeftOut { cfg, item, .. } in &model.crates.map(krate).left_out {
+            for unseen in model.crates.unseen_impls(item) {
+                if !root.is_excluded(&unseen.location) && root.binder(item.place, &unseen).is_some()
+                {
+                    flags.entry(start(&unseen.location)).or_insert_with(|| flag(model, krate, cfg));
+                }
+            }
+        }
+    }
+    let active = items(roots).filter_map(Item::as_impl);
+    without(flags, active.map(|impl_| start(&impl_.locate(impl_.data.ast.name.span))))
+}
+
+fn items<'m>(roots: &[Item<'m>]) -> impl Iterator<Item = Item<'m>> {
+    roots.iter().flat_map(|root| root.model.items(root.krate()))
+}
+
+/// Drops what another build has.
+fn without(mut flags: Flags, active: impl Iterator<Item = (PathBuf, usize)>) -> Flags {
+    if !flags.is_empty() {
+        active.for_each(|place| _ = flags.remove(&place));
+    }
+    flags
+}
+
+fn start(location: &Location) -> (PathBuf, usize) {
+    (location.file.path.clone(), location.range.start)
 }
 
 /// The least change of flags that makes the predicate hold.

@@ -17,7 +17,7 @@ pub struct Outcome {
     pub crates: usize,
     /// How many promises were proved.
     pub proved: usize,
-    /// Markers in code that the configuration leaves out.
+    /// The markers and bound impls in code that the configuration leaves out.
     pub left_out: Vec<LeftOut>,
     /// The findings that `--since` leaves out.
     pub older: Option<Older>,
@@ -30,11 +30,13 @@ pub struct Outcome {
     pub stages: Vec<Stage>,
 }
 
-/// Markers that one change of flags would reach.
+/// Markers and bound impls that one change of flags would reach.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LeftOut {
-    /// How many.
+    /// How many markers.
     pub markers: usize,
+    /// How many impls that markers or settings bind.
+    pub impls: usize,
     /// The flag, such as `--features cloud`; `None` when no flag would.
     pub flag: Option<String>,
 }

@@ -90,9 +90,7 @@ impl<'m> Tally<'m> {
             self.in_doubt.insert((finding.rule, place(owner)));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
-            let is_excluded = owner.package().is_some_and(|package| {
-                package.settings.excludes(&finding.primary.location.file.path)
-            });
+            let is_excluded = owner.is_excluded(&finding.primary.location);
             if !self.exemptions.silence(finding.rule, owner)
                 && !is_excluded
                 && finding.level != Level::Allow

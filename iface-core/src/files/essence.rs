@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::File;
+use super::{File, Files};
 use crate::syntax::ast::{Item, ItemKind, ModuleBody};
 use crate::syntax::{Fragment, Name, Outline};
 
@@ -24,6 +24,28 @@ struct Distiller<'a> {
     consulted: &'a FxHashSet<Name>,
     hasher: Xxh3,
     idle: Vec<Range<usize>>,
+}
+
+/// No item has this name, so consulting it can stand for every test module that has the word.
+const IMPL: &str = "impl";
+
+impl Files<'_> {
+    /// The inside of a test module, unless it is plain to see that it holds no impl.
+    pub(crate) fn test_module_with_impls<'c>(
+        &self,
+        file: &File,
+        code: &'c Fragment,
+    ) -> Option<&'c Fragment> {
+        self.consult(Name::new(IMPL));
+        match *code {
+            Fragment::Text(start, end) => has_impl(file, start, end).then_some(code),
+            Fragment::Tokens(_) => Some(code),
+        }
+    }
+}
+
+fn has_impl(file: &File, start: u32, end: u32) -> bool {
+    file.source.text.get(start as usize..end as usize).is_some_and(|text| text.contains(IMPL))
 }
 
 impl Essence {
@@ -68,7 +90,7 @@ impl Distiller<'_> {
             match &item.kind {
                 ItemKind::Fn { .. } => self.function(item, previous_end.filter(|_| is_module)),
                 ItemKind::Module(ModuleBody::Unread(Fragment::Text(start, end)))
-                    if !self.file.mentions_marker && !self.consulted.contains(&item.name.name) =>
+                    if self.is_idle_module(item.name.name, *start, *end) =>
                 {
                     self.skip(*start as usize..*end as usize);
                 }
@@ -79,6 +101,12 @@ impl Distiller<'_> {
             }
             previous_end = Some(end);
         }
+    }
+
+    fn is_idle_module(&self, name: Name, start: u32, end: u32) -> bool {
+        let is_searched =
+            self.consulted.contains(&Name::new(IMPL)) && has_impl(self.file, start, end);
+        !self.file.mentions_marker && !self.consulted.contains(&name) && !is_searched
     }
 
     /// `start` is where the item before a free function ends.

@@ -3,6 +3,7 @@
 //! Every fact is worked out when first asked for, from any thread, and kept. No fact is defined in
 //! terms of itself, so asking can't deadlock.
 
+mod binding;
 mod contract;
 mod impls;
 mod item;

@@ -43,15 +43,18 @@ fn older(Older { findings, revision }: &Older) -> String {
 }
 
 fn left_out(groups: &[LeftOut]) -> String {
-    let total = count(groups.iter().map(|group| group.markers).sum(), "marker");
+    let markers = (groups.iter().map(|group| group.markers).sum(), "marker");
+    let impls = (groups.iter().map(|group| group.impls).sum(), "bound impl");
+    let kinds = [markers, impls].into_iter().filter(|&(number, _)| number > 0);
+    let total = kinds.map(|(number, noun)| count(number, noun)).collect::<Vec<_>>().join(" and ");
     match groups {
         [] => String::new(),
         [LeftOut { flag: None, .. }] => format!("; {total} left out by `cfg`"),
         [LeftOut { flag: Some(flag), .. }] => format!("; {total} left out (use `{flag}`)"),
         _ => {
-            let parts = groups.iter().map(|LeftOut { markers, flag }| match flag {
-                Some(flag) => format!("use `{flag}` for {markers}"),
-                None => format!("no flag reaches {markers}"),
+            let parts = groups.iter().map(|LeftOut { markers, impls, flag }| match flag {
+                Some(flag) => format!("use `{flag}` for {}", markers + impls),
+                None => format!("no flag reaches {}", markers + impls),
             });
             format!("; {total} left out ({})", parts.collect::<Vec<_>>().join(", "))
         }

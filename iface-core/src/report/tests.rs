@@ -183,11 +183,11 @@ fn the_closing_line_counts_and_names_the_flags_that_reach_further() {
     let line = |outcome: &Outcome| renderer().summary(outcome, Duration::from_millis(50));
     let counts = "     Checked 1 crate in 0.05s: 2 promises proved, 1 error, 0 warnings";
     assert_eq!(line(&outcome), counts);
-    outcome.left_out.push(LeftOut { markers: 1, flag: Some("--tests".to_owned()) });
+    outcome.left_out.push(LeftOut { markers: 1, impls: 0, flag: Some("--tests".to_owned()) });
     assert_eq!(line(&outcome), format!("{counts}; 1 marker left out (use `--tests`)"));
-    outcome.left_out.push(LeftOut { markers: 2, flag: None });
+    outcome.left_out.push(LeftOut { markers: 1, impls: 1, flag: None });
     let reach = "use `--tests` for 1, no flag reaches 2";
-    assert_eq!(line(&outcome), format!("{counts}; 3 markers left out ({reach})"));
+    assert_eq!(line(&outcome), format!("{counts}; 2 markers and 1 bound impl left out ({reach})"));
 }
 
 proptest! {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globs::GlobIndex;
 use super::lookup::Lookup;
-use super::{Def, Namespace, Reason};
+use super::{Def, InactiveItem, Namespace, Reason, UnexpandedCall};
 use crate::diagnostics::Location;
 use crate::files::File;
 use crate::syntax::ast::{Import, Item, ItemKind};
@@ -71,6 +71,8 @@ pub(crate) struct ItemData {
     pub(crate) file: Arc<File>,
     /// The outermost macro that made it.
     pub(crate) made_by: Option<Name>,
+    /// It is only listed in the input of a procedural macro, which writes it.
+    pub(crate) is_listed: bool,
     pub(crate) place: Place,
     pub(crate) parent: Option<ItemId>,
     /// For a module in a file of its own, that file.
@@ -103,13 +105,16 @@ pub(crate) enum ProblemKind {
         message: String,
         mentions_marker: bool,
     },
-    /// A macro call past a limit, or one that hides markers.
+    /// A macro call past a limit.
     Macro(Reason),
+    /// It matters only if it may write something that has promises to keep.
+    Unexpanded(UnexpandedCall),
 }
 
 /// An item that `cfg` turns off.
 pub(crate) struct LeftOut {
     pub(crate) cfg: Cfg,
+    pub(crate) item: InactiveItem,
     /// The markers in it.
     pub(crate) markers: Vec<Location>,
 }

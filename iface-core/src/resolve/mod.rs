@@ -7,6 +7,7 @@
 
 mod collect;
 mod crates;
+mod generated;
 mod globs;
 mod imports;
 mod lookup;
@@ -14,6 +15,7 @@ mod map;
 mod module_dir;
 mod nameable;
 mod preludes;
+mod unseen;
 
 pub(crate) use self::collect::{Expander, Macro};
 pub(crate) use self::crates::Crates;
@@ -22,6 +24,7 @@ pub(crate) use self::map::{
     CrateMap, Gap, ItemData, ItemId, LeftOut, Place, Problem, ProblemKind, ScopeId,
 };
 pub(crate) use self::module_dir::ModuleDir;
+pub(crate) use self::unseen::{InactiveItem, UnexpandedCall, UnseenImpl};
 use crate::syntax::Name;
 
 /// What a name stands for.

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Draft};
+use super::{Context, Draft, unexpanded};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item};
 use crate::resolve::{ItemId, ProblemKind, Reason};
@@ -53,13 +53,19 @@ pub(super) fn check_unread(cx: &mut Context<'_>) {
             }
             ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
                 .note("nothing in the file is checked"),
-            ProblemKind::Macro(_)
+            ProblemKind::Macro(_) | ProblemKind::Unexpanded(_)
                 if !owner.data.gaps.is_empty() && in_doubt.contains(&owner.id) =>
             {
                 continue;
             }
             ProblemKind::Macro(reason) => {
                 Draft::unverified(owner, "this call's output keeps its promises", *reason)
+            }
+            ProblemKind::Unexpanded(call) => {
+                match unexpanded::check(owner, call, &problem.location) {
+                    Some(draft) => draft,
+                    None => continue,
+                }
             }
         };
         cx.report(draft.at(&problem.location));

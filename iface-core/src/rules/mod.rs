@@ -24,6 +24,7 @@ mod skipped_base;
 mod sub_interface;
 mod suspect_visitor;
 mod suspect_wrapper;
+mod unexpanded;
 
 pub(crate) use self::context::{Context, Draft};
 pub(crate) use self::provides::is_provided_by;

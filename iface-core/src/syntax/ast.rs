@@ -129,7 +129,7 @@ pub(crate) struct MacroCall {
 }
 
 /// One leaf of a `use` tree.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Import {
     pub(crate) path: Path,
     pub(crate) kind: ImportKind,

@@ -4,17 +4,18 @@ use super::outline::leading_path;
 use super::token::{Delimiter, contents, starts_with_operator, tree_starts, unwrapped};
 use super::{Cfg, Token, only_string, split_at_commas};
 
-/// The string that `include!` is given: a literal, or `concat!` of literals and of the package's
-/// folder. Any other variable has a value only during a build.
-pub(crate) fn included_path(tokens: &[Token], manifest_dir: &str) -> Option<String> {
+/// The string that `include!` is given: a literal, or `concat!` of literals and of the variables
+/// whose values are known.
+pub(crate) fn included_path<'v>(
+    tokens: &[Token],
+    variable: &dyn Fn(&str) -> Option<&'v str>,
+) -> Option<String> {
     let tokens = unwrapped(split_at_commas(unwrapped(tokens)).next()?);
     let Some((path, bang)) = leading_path(tokens) else { return only_string(tokens) };
     let mut arguments = split_at_commas(contents(tokens, bang + 1));
     match path.last()?.as_str() {
-        "concat" => arguments.map(|part| included_path(part, manifest_dir)).collect(),
-        "env" if only_string(arguments.next()?)? == "CARGO_MANIFEST_DIR" => {
-            Some(manifest_dir.to_owned())
-        }
+        "concat" => arguments.map(|part| included_path(part, variable)).collect(),
+        "env" => variable(&only_string(arguments.next()?)?).map(str::to_owned),
         "stringify" => Some(super::print(arguments.next()?)),
         _ => None,
     }

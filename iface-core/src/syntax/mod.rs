@@ -26,7 +26,9 @@ pub(crate) use self::builtin::{included_path, select_arm};
 pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
 pub(crate) use self::lexer::Text;
 pub(crate) use self::name::Name;
-pub(crate) use self::outline::{Glance, Position, Scrutiny, outline_file, outline_tokens};
+pub(crate) use self::outline::{
+    Glance, Position, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
+};
 pub(crate) use self::parse::Parser;
 pub(crate) use self::token::{
     Fragment, Mark, Span, Token, escape_keyword, is_identifier, only_string, print,

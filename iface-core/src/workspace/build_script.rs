@@ -110,6 +110,7 @@ impl BuildScript<'_> {
             selected: BTreeSet::from([package]),
             targets: Targets::AfterBuildScript,
             profile: &profile,
+            log: None,
         };
         let mut workspace = plan.workspace()?;
         workspace.has_every_package = false;

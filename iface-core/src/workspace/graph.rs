@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
+use super::scripts::Script;
 use crate::diagnostics::{CrateId, CrateRef, Error};
 
 /// Everything that manifests, flags and the toolchain decide.
@@ -81,6 +82,7 @@ pub struct Crate {
     pub dependencies: Vec<Dependency>,
     /// Whether findings are reported for it.
     pub is_checked: bool,
+    pub(crate) script: Script,
 }
 
 /// A kind of Cargo target.

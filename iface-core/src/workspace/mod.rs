@@ -19,6 +19,7 @@ mod paths;
 mod platform;
 mod profile;
 mod project;
+mod scripts;
 mod settings;
 mod targets;
 mod units;
@@ -30,6 +31,7 @@ pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Edition, Package, PackageId, Workspace,
 };
+pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 pub use self::targets::{TargetChoice, TargetFilter};
 pub use crate::diagnostics::{CrateId, CrateRef};

@@ -104,7 +104,7 @@ pub(super) fn patches(document: &Document, base: &Path) -> Vec<(String, PathBuf)
 }
 
 /// The package's name in `[url#]name[@version]` or `url/name[#version]`.
-fn name_in_spec(spec: &str) -> Option<&str> {
+pub(super) fn name_in_spec(spec: &str) -> Option<&str> {
     let name = match spec.split_once('#').unwrap_or((spec, "")) {
         _ if !spec.contains("://") => spec,
         (_, fragment) if fragment.starts_with(|c: char| c.is_alphabetic() || c == '_') => fragment,

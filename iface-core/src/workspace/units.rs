@@ -9,6 +9,7 @@ use super::catalog::{Catalog, Requirement, Role};
 use super::features::{self, Activation, Side};
 use super::platform::{Platform, Platforms};
 use super::profile::Profile;
+use super::scripts::{Build, BuildLog, Script};
 use super::targets::Targets;
 use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
@@ -23,6 +24,8 @@ pub(super) struct Plan<'a> {
     pub(super) selected: BTreeSet<PackageId>,
     pub(super) targets: Targets<'a>,
     pub(super) profile: &'a Profile,
+    /// What build scripts produced, if Cargo has run them.
+    pub(super) log: Option<&'a BuildLog>,
 }
 
 /// A target of a package, built one way.
@@ -118,7 +121,8 @@ impl Builder<'_> {
         let twin = self.added.get(&Unit { side: other, ..unit }).copied().flatten();
         let same = twin.filter(|twin| {
             let twin = &self.crates[twin.0 as usize];
-            twin.cfg == krate.cfg && twin.dependencies == krate.dependencies
+            (&twin.cfg, &twin.dependencies, &twin.script)
+                == (&krate.cfg, &krate.dependencies, &krate.script)
         });
         let id = same.unwrap_or_else(|| {
             self.crates.push(krate);
@@ -138,20 +142,39 @@ impl Builder<'_> {
         if is_macro && !unit.is_test {
             Arc::make_mut(&mut platform).push(("proc_macro".to_owned(), None));
         }
+        let features = features.into_iter().flatten().map(|&it| it.to_owned()).collect();
+        let script = self.script(unit, &features);
+        if let Some(output) = script.output() {
+            Arc::make_mut(&mut platform).extend(output.cfg.iter().cloned());
+        }
         Crate {
             name: target.name.clone(),
             package: unit.package,
             kind: target.kind,
             root: target.root.clone(),
             edition: target.edition,
-            cfg: CfgSet {
-                platform,
-                features: features.into_iter().flatten().map(|&it| it.to_owned()).collect(),
-                test: unit.is_test,
-            },
+            cfg: CfgSet { platform, features, test: unit.is_test },
             // No name leads through a crate of procedural macros.
             dependencies: if is_macro && !is_checked { Vec::new() } else { self.externs(unit) },
             is_checked,
+            script,
+        }
+    }
+
+    fn script(&self, unit: Unit, features: &BTreeSet<String>) -> Script {
+        let Plan { catalog, platforms, log, .. } = self.plan;
+        let manifest = &catalog[unit.package];
+        let script = manifest.targets.iter().position(|it| it.kind == CrateKind::BuildScript);
+        match (script.filter(|&script| script != unit.target), log) {
+            (None, _) => Script::Absent,
+            (Some(_), None) => Script::NotRun,
+            (Some(script), Some(log)) => log.script(&Build {
+                manifest,
+                script: &manifest.targets[script].root,
+                features: Some(features),
+                tuple: (unit.side == Side::Target).then_some(&self.target.platform.tuple),
+                tuples: platforms.targets.iter().map(|platform| &*platform.tuple).collect(),
+            }),
         }
     }
 

@@ -184,7 +184,7 @@ fn cargo_check_can_run_alongside() {
         scratch.compile(&mut scratch.command(&format!("{JSON} --with-cargo-check {flags}")))
     };
     let rustc = "app/src/lib.rs:8:37 error E0308";
-    assert_eq!(run("-F x").exits(1).findings(), [FINDING, rustc]);
+    assert_eq!(run("-F x").exits(1).findings(), [rustc, FINDING]);
     assert_eq!(run("-F x -A overrides_nothing").exits(1).findings(), [rustc]);
     assert!(run("-A overrides_nothing").exits(0).stdout.contains("build-finished"));
 

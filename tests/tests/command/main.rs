@@ -7,6 +7,7 @@ mod files;
 mod fix;
 mod flags;
 mod formats;
+mod generated;
 mod hosts;
 mod levels;
 mod list;

@@ -89,6 +89,12 @@ fn what_no_finding_depends_on_is_replayed() {
 }
 
 #[test]
+fn a_bound_impl_in_a_test_module_is_counted_anew() {
+    let added = "impl crate::Store for u8 {}";
+    assert_eq!(after_replacing("api/src/node/mod.rs", "fn old() {}", added), (false, true));
+}
+
+#[test]
 fn a_replayed_label_moves_with_its_code() {
     let longer = "/// New.\npub fn added() {}\n\npub fn idle() -> u8 {\n    1\n}";
     assert_eq!(

@@ -47,13 +47,16 @@ impl Yield {
 
 impl Collector<'_> {
     pub(super) fn collect_bodies(&mut self) {
+        // Reading a dependency for each `info!` is worth it only where impls may be bound.
+        let range =
+            if self.crates.may_bind(self.krate) { Range::Everyone } else { Range::Workspace };
         for (id, site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(body) = item.body() else { continue };
-            // A dependency's macro needs to be given a type before it can implement anything for
-            // it.
-            let range = if body.may_declare_names { Range::Everyone } else { Range::Workspace };
-            if !body.may_hold_items && self.yield_of_all(&body.macros, place, range) < Yield::Items
+            // The body may import a macro itself, which only its own scope can tell.
+            if !body.may_hold_items
+                && !body.may_declare_names
+                && self.yield_of_all(&body.macros, place, range) < Yield::Items
             {
                 continue;
             }

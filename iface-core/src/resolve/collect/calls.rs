@@ -7,10 +7,7 @@ use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
 use crate::resolve::{Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
-use crate::syntax::marker::marker_attributes;
-use crate::syntax::{
-    Budget, ExpandError, Name, Position, Token, included_path, outline_tokens, select_arm,
-};
+use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
 /// A call whose macro is not known yet.
 pub(super) struct Call {
@@ -77,7 +74,13 @@ impl Collector<'_> {
         let arguments = match call.arguments.tokens(site.file.file.text()) {
             Ok(arguments) => arguments,
             Err(error) => {
-                return self.unexpanded(call, &[], &site, Reason::unexpanded(call, error.message));
+                return self.unexpanded(
+                    call,
+                    &[],
+                    &site,
+                    *macros,
+                    Reason::unexpanded(call, error.message),
+                );
             }
         };
         if site.position == Position::Block
@@ -95,6 +98,9 @@ impl Collector<'_> {
             self.budgets.push(Budget(limits::CALL_TOKENS));
             self.budgets.len() - 1
         });
+        if self.declare_listed(resolution, &arguments, &site, macros) {
+            return;
+        }
         let is_spent = self.budgets[budget].0 == 0;
         let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
         let output = match Resolver::new(self.crates, Some((self.krate, &self.map)))
@@ -109,7 +115,10 @@ impl Collector<'_> {
                 site.depth,
             ),
             Macro::Std(name) => return self.std_macro(name, call, &arguments, site, macros),
-            Macro::Opaque(reason) => return self.unexpanded(call, &arguments, &site, reason),
+
+            Macro::Opaque(reason) => {
+                return self.unexpanded(call, &arguments, &site, *macros, reason);
+            }
         };
         match output {
             Ok(output) => self.declare_tokens(call, &output, site, macros),
@@ -126,7 +135,9 @@ impl Collector<'_> {
                     );
                 }
             }
-            Err(error) => self.unexpanded(call, &arguments, &site, Reason::unexpanded(call, error)),
+            Err(error) => {
+                self.unexpanded(call, &arguments, &site, *macros, Reason::unexpanded(call, error))
+            }
         }
     }
 
@@ -154,21 +165,10 @@ impl Collector<'_> {
                 macros,
             ),
             "include" | "stringify" if site.position == Position::Block => {}
-            "include" => {
-                let folder = crates
-                    .package(krate)
-                    .and_then(|package| package.manifest_path.parent()?.to_str());
-                match included_path(arguments, folder.unwrap_or_default()) {
-                    Some(path) => self.include(&path, call.span, site, macros),
-                    None => self.add_gap(
-                        &site,
-                        Gap {
-                            name: None,
-                            reason: Reason::new("it may be in a file that a build generates"),
-                        },
-                    ),
-                }
-            }
+            "include" => match crates.included_path(krate, arguments) {
+                Ok(path) => self.include(&path, call.span, site, macros),
+                Err(reason) => self.add_gap(&site, Gap { name: None, reason }),
+            },
             _ if site.position == Position::Block => {
                 self.declare_tokens(call, arguments, site, macros)
             }
@@ -188,19 +188,20 @@ impl Collector<'_> {
             Ok(outline) if site.depth < limits::EXPANSION_DEPTH => {
                 self.items(&outline.items, &Site { depth: site.depth + 1, ..site }, macros)
             }
-            Ok(_) => {
-                self.unexpanded(call, tokens, &site, Reason::unexpanded(call, ExpandError::TooDeep))
-            }
-            Err(error) => {
-                self.unexpanded(call, tokens, &site, Reason::unexpanded(call, error.message))
-            }
-        }
-    }
-
-    fn unexpanded(&mut self, call: &MacroCall, tokens: &[Token], site: &Site, reason: Reason) {
-        self.add_gap(site, Gap { name: None, reason });
-        if self.is_checked && !marker_attributes(tokens).is_empty() {
-            self.add_problem(site, site.file.file.locate(call.span), ProblemKind::Macro(reason));
+            Ok(_) => self.unexpanded(
+                call,
+                tokens,
+                &site,
+                *macros,
+                Reason::unexpanded(call, ExpandError::TooDeep),
+            ),
+            Err(error) => self.unexpanded(
+                call,
+                tokens,
+                &site,
+                *macros,
+                Reason::unexpanded(call, error.message),
+            ),
         }
     }
 }

@@ -96,7 +96,7 @@ impl<'a> Resolver<'a> {
 
 impl Crates<'_> {
     /// `None` when the item is no `macro_rules!`.
-    pub(super) fn macro_rules<'i>(
+    pub(in crate::resolve) fn macro_rules<'i>(
         &self,
         item: &'i ItemData,
     ) -> Option<&'i Result<MacroRules, ExpandError>> {

@@ -1,14 +1,15 @@
 //! Applies `cfg`, and keeps account of what it leaves out.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::modules::path_attribute;
-use super::{Collector, Site};
+use super::{Collector, Macros, Site};
 use crate::diagnostics::Location;
 use crate::files::File;
-use crate::resolve::{Gap, LeftOut, ModuleDir, Reason};
+use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, Place};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
 use crate::syntax::{Attr, Cfg, Fragment, Name, Position};
@@ -31,7 +32,13 @@ const WELL_KNOWN: [&str; 12] = [
 
 impl Collector<'_> {
     /// Whether the `cfg`s among `attrs`, which are the item's outer or inner ones, leave it in.
-    pub(super) fn is_active(&mut self, item: &Item, attrs: &[Attr], site: &Site) -> bool {
+    pub(super) fn is_active(
+        &mut self,
+        item: &Arc<Item>,
+        attrs: &[Attr],
+        site: &Site,
+        macros: Macros,
+    ) -> bool {
         let (crates, krate) = (self.crates, self.krate);
         let Some(cfg) =
             attrs.iter().find_map(|attr| attr.failing_cfg(&|cfg| crates.holds(krate, cfg)))
@@ -40,7 +47,7 @@ impl Collector<'_> {
         };
         self.record_inactive(item, site);
         if let Some(option) = self.set_by_build_script(cfg) {
-            let reason = Reason::new(format!("a build script decides `cfg({option})`"));
+            let reason = crates.decided_by_script(krate, option);
             let name = (!matches!(item.kind, ItemKind::MacroCall(_))).then_some(item.name.name);
             self.add_gap(site, Gap { name, reason });
             if let ItemKind::MacroRules(_) = item.kind {
@@ -56,9 +63,10 @@ impl Collector<'_> {
                 &mut FxHashSet::default(),
                 &mut markers,
             );
-            if !markers.is_empty() {
-                self.map.left_out.push(LeftOut { cfg: cfg.clone(), markers });
-            }
+            let (file, dir) = (Arc::clone(&site.file.file), ModuleDir::clone(&site.dir));
+            let place = Place { scope: site.scope, macros };
+            let item = InactiveItem { ast: Arc::clone(item), file, dir, place };
+            self.map.left_out.push(LeftOut { cfg: cfg.clone(), item, markers });
         }
         false
     }
@@ -78,6 +86,7 @@ impl Collector<'_> {
     /// An option that would turn the predicate on, if the build script that mentions it sets it.
     fn set_by_build_script(&self, cfg: &Cfg) -> Option<Name> {
         let krate = self.crates.cargo_crate(self.krate)?;
+        krate.script.obstacle()?;
         let script = self.crates.package(self.krate)?.build_script.as_ref()?;
         let mut custom = cfg.options();
         custom.retain(|(name, _)| {

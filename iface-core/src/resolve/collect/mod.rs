@@ -8,6 +8,7 @@ mod expander;
 mod left_out;
 mod modules;
 mod prefetch;
+mod unexpanded;
 
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Call;
 pub(crate) use self::expander::{Expander, Macro};
+pub(super) use self::modules::path_attribute;
 pub(super) use self::prefetch::prefetch;
 use super::map::{MacroLinkId, Scope};
 use super::module_dir::ModuleDir;
@@ -106,7 +108,7 @@ fn extern_prelude(crates: &Crates<'_>, id: CrateId) -> FxHashMap<Name, Option<Cr
 impl Collector<'_> {
     fn items(&mut self, items: &[Arc<Item>], site: &Site, macros: &mut Macros) {
         for item in items {
-            if self.is_active(item, &item.attrs, site) {
+            if self.is_active(item, &item.attrs, site, *macros) {
                 self.item(item, site, macros);
             }
         }
@@ -185,6 +187,7 @@ impl Collector<'_> {
             ast: Arc::clone(item),
             file: Arc::clone(&site.file.file),
             made_by: site.made_by,
+            is_listed: false,
             place,
             parent: site.parent,
             module_file: None,

@@ -16,7 +16,7 @@ use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, 
 use crate::workspace::CrateId;
 
 /// The value of a module's `#[path]`.
-pub(super) fn path_attribute<'a>(
+pub(in crate::resolve) fn path_attribute<'a>(
     crates: &'a Crates<'_>,
     krate: CrateId,
     item: &'a Item,
@@ -60,7 +60,7 @@ impl Collector<'_> {
         match (loaded, &file.outline) {
             (Err(cause), _) => self.unopened(&site, Span::default(), path, &cause),
             (_, Err(error)) => self.unparsed(&site, error),
-            (_, Ok(outline)) if self.is_active(&item, &outline.attrs, &site) => {
+            (_, Ok(outline)) if self.is_active(&item, &outline.attrs, &site, None) => {
                 self.map.is_no_std = self.crates.has_flag(self.krate, &outline.attrs, Flag::NoStd);
                 self.module_contents(outline, &site, &mut None);
             }
@@ -103,7 +103,7 @@ impl Collector<'_> {
             site.depth += 1;
         }
         let inner_attrs = outline.map_or(&[][..], |outline| &outline.attrs);
-        if !self.is_active(&item, inner_attrs, outer) {
+        if !self.is_active(&item, inner_attrs, outer, *macros) {
             self.map.items[id.index as usize].module_file = None;
             return;
         }

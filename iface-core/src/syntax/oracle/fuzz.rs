@@ -88,7 +88,7 @@ fn read_everywhere(tokens: &[Token], parser: Parser<'_>) {
     parser.statements(tokens).ok();
     parser.ty(tokens).ok();
     print(tokens);
-    included_path(tokens, "");
+    included_path(tokens, &|_| Some(""));
     select_arm(tokens, &|_| false);
 }
 

@@ -3,14 +3,18 @@
 mod block;
 mod glance;
 mod item;
+mod listed;
 mod path;
 mod shape;
+mod sightings;
 
 use std::sync::Arc;
 
 pub(crate) use self::glance::Glance;
+pub(crate) use self::listed::listed_members;
 pub(super) use self::path::{imports, leading_path, leading_visibility};
 pub(super) use self::shape::item_width;
+pub(crate) use self::sightings::{Sightings, paths_in};
 use super::ast::{Item, Outline};
 use super::token::{Delimiter, Kind, Specifier, contents, span_of};
 use super::{Attr, Fragment, Parser, SyntaxError, Text, Token};

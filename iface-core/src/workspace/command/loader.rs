@@ -33,7 +33,8 @@ impl<'a> Loader<'a> {
         let root = Document::read(&catalog.root_manifest)?;
         let profile = &Profile::read(name, self.query.config, &root)?;
         let targets = self.targets();
-        let plan = Plan { catalog, platforms, activation, selected, targets, profile };
+        let log = self.selection.build_log.as_ref();
+        let plan = Plan { catalog, platforms, activation, selected, targets, profile, log };
         plan.require_named_targets(&self.selection.filter)?;
 
         let mut workspace = plan.workspace()?;
@@ -53,7 +54,7 @@ impl<'a> Loader<'a> {
     where
         'a: 'p,
     {
-        let &Plan { catalog, platforms, targets, profile, ref selected, .. } = all;
+        let &Plan { catalog, platforms, targets, ref selected, .. } = all;
         let Some(member) = select::singled_out(catalog, self.selection, selected, self.manifest)
         else {
             return Ok(None);
@@ -63,7 +64,7 @@ impl<'a> Loader<'a> {
         let activation =
             Activation::resolve(catalog, platforms, &requests, targets.need_dev_dependencies());
         let selected = BTreeSet::from([member]);
-        Ok(Some(Plan { catalog, platforms, activation, selected, targets, profile }))
+        Ok(Some(Plan { activation, selected, ..*all }))
     }
 
     fn add_cfg(&self, Workspace { packages, graphs, .. }: &mut Workspace) {

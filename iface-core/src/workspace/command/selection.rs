@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::workspace::TargetFilter;
+use crate::workspace::{BuildLog, TargetFilter};
 
 /// Cargo's flags, with the meaning they have to `cargo check`.
 #[derive(Debug, Clone, Default)]
@@ -45,6 +45,8 @@ pub struct Selection {
     pub frozen: bool,
     /// `--no-cache`.
     pub no_cache: bool,
+    /// What Cargo said under `--with-cargo-check`.
+    pub build_log: Option<BuildLog>,
 }
 
 impl Selection {

@@ -1,0 +1,55 @@
+//! Whether anything is asked of an impl, going only by its trait and its place.
+
+use super::{Item, Trait, segments};
+use crate::diagnostics::Location;
+use crate::resolve::{Def, Namespace, Place, Resolution, UnseenImpl};
+use crate::syntax::ast::Path;
+use crate::syntax::marker::MarkerKind as K;
+
+impl<'m> Item<'m> {
+    /// Whether the trait's markers, or the settings of this item's package, bind impls there.
+    pub(crate) fn is_bound_by(self, trait_: Trait<'m>) -> bool {
+        let is_explicit = || {
+            self.package().is_some_and(|package| package.settings.explicit.is_some())
+                && trait_.package().is_some_and(|package| package.is_member)
+                && trait_.members().any(|member| member.is_provided())
+        };
+        let mut declared = std::iter::once(*trait_).chain(trait_.members().map(|it| it.item));
+        declared.any(Item::has_binding_marker)
+            || self.settings_for(trait_).next().is_some()
+            || is_explicit()
+    }
+
+    /// The path of the trait that binds an unseen impl in this item's crate.
+    pub(crate) fn binder<'u>(self, place: Place, unseen: &'u UnseenImpl) -> Option<&'u Path> {
+        unseen.trait_paths.iter().find(|path| {
+            let resolution = self.model.crates.resolver().resolve(place, path, Namespace::Types);
+            let trait_ = match resolution {
+                Resolution::Found(Def::Item(id)) => self.model.item(id).as_trait(),
+                _ => None,
+            };
+            match trait_ {
+                Some(trait_) => self.is_bound_by(trait_),
+                // Its crate or module may be left out as well.
+                None => (self.package().into_iter().flat_map(|package| &package.settings.traits))
+                    .any(|entry| segments(&entry.path.value) == *path.segments),
+            }
+        })
+    }
+
+    /// Whether nothing is reported at this place in the item's crate.
+    pub(crate) fn is_excluded(self, location: &Location) -> bool {
+        let file = &location.file.path;
+        self.package().is_some_and(|package| package.settings.excludes(file))
+            || self.model.crates.is_script_output(self.krate(), file)
+    }
+
+    fn has_binding_marker(self) -> bool {
+        self.markers().valid.iter().any(|marker| match marker.kind {
+            K::Explicit | K::MustAugment | K::MustForward | K::MustOverride => true,
+            K::MustOverrideOneOf | K::NoOverride | K::Sealed => true,
+            K::Interface => marker.arguments.defaults || marker.arguments.exact_names,
+            _ => false,
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! Finds the impls and markers in code that is never collected, because a macro can't be expanded
+//! or `cfg` turns it off. Nothing in there is declared, so paths are followed from outside.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::collect::path_attribute;
+use super::{Crates, Def, ItemId, ModuleDir, Namespace, Place, Reason};
+use crate::diagnostics::Location;
+use crate::files::File;
+use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
+use crate::syntax::marker::marker_attributes;
+use crate::syntax::{Name, Outline, Sightings, Span, Token, paths_in};
+use crate::workspace::{CrateId, Package};
+
+/// An impl that the compiler may see and the rules don't.
+pub(crate) struct UnseenImpl {
+    pub(crate) location: Location,
+    /// What its trait's path may be at the place from which it is seen.
+    pub(crate) trait_paths: Vec<Path>,
+}
+
+/// What a macro's call may write.
+pub(crate) struct UnseenOutput {
+    pub(crate) impls: Vec<UnseenImpl>,
+    pub(crate) has_markers: bool,
+}
+
+/// A call that can't be expanded.
+pub(crate) struct UnexpandedCall {
+    pub(crate) place: Place,
+    pub(crate) reason: Reason,
+    pub(super) path: Path,
+    pub(super) input: Box<[Token]>,
+}
+
+/// An item that `cfg` turns off.
+pub(crate) struct InactiveItem {
+    pub(super) ast: Arc<Item>,
+    pub(super) file: Arc<File>,
+    pub(super) dir: ModuleDir,
+    pub(crate) place: Place,
+}
+
+/// Walks the modules of an inactive item.
+struct Walk<'a> {
+    crates: &'a Crates<'a>,
+    place: Place,
+    seen: FxHashSet<PathBuf>,
+    /// Those of the inactive modules around the current item.
+    imports: Vec<Import>,
+    impls: Vec<UnseenImpl>,
+}
+
+impl Crates<'_> {
+    /// Whether settings, or markers by way of the marker crate, may bind the crate's impls.
+    pub(crate) fn may_bind(&self, id: CrateId) -> bool {
+        let has_settings =
+            |it: &Package| it.settings.explicit.is_some() || !it.settings.traits.is_empty();
+        self.package(id).is_some_and(has_settings) || self.all().any(|it| self.is_marker_crate(it))
+    }
+
+    /// Goes by the call's input, and by the rules of every `macro_rules!` that it leads to.
+    pub(crate) fn unseen_output(&self, call: &UnexpandedCall, location: &Location) -> UnseenOutput {
+        let UnexpandedCall { place, path, input, .. } = call;
+        let mut sightings = Sightings::default();
+        sightings.add(input, place.scope.krate);
+        let output = self.follow_macros(*place, path, input, sightings, location);
+        UnseenOutput {
+            has_markers: output.has_markers || !marker_attributes(input).is_empty(),
+            ..output
+        }
+    }
+
+    fn follow_macros(
+        &self,
+        place: Place,
+        called: &Path,
+        input: &[Token],
+        mut sightings: Sightings,
+        call: &Location,
+    ) -> UnseenOutput {
+        let arguments = paths_in(input);
+        let mut names: Vec<Path> = arguments.iter().chain([called]).cloned().collect();
+        let (mut seen, mut has_markers) = (FxHashSet::default(), false);
+        while let Some(name) = names.pop() {
+            let Some(id) = self.macro_named(place, &name).filter(|&id| seen.insert(id)) else {
+                continue;
+            };
+            let item = self.item(id);
+            let ItemKind::MacroRules(rules) = &item.ast.kind else { continue };
+            let rules = rules.tokens(item.file.text()).unwrap_or_default();
+            sightings.add(&rules, id.krate);
+            has_markers |= !marker_attributes(&rules).is_empty();
+            let rules = self.macro_rules(item).and_then(|rules| rules.as_ref().ok());
+            names.extend(rules.into_iter().flat_map(|rules| rules.glance().macros));
+        }
+        let Sightings { impls, has_impl_of_argument, imports } = sightings;
+        let arguments = arguments.into_iter().filter(|_| has_impl_of_argument);
+        let traits = impls.into_iter().map(|(_, path)| path).chain(arguments);
+        let unseen =
+            |path| UnseenImpl { location: call.clone(), trait_paths: spellings(path, &imports) };
+        UnseenOutput { impls: traits.map(unseen).collect(), has_markers }
+    }
+
+    /// The impls in an inactive item, and in the files of its modules.
+    pub(crate) fn unseen_impls(
+        &self,
+        InactiveItem { ast, file, dir, place }: &InactiveItem,
+    ) -> Vec<UnseenImpl> {
+        let (seen, imports, impls) = Default::default();
+        let mut walk = Walk { crates: self, place: *place, seen, imports, impls };
+        walk.item(ast, file, dir);
+        walk.impls
+    }
+
+    /// Any word may be asked about, so one that is spelled like a type opens no dependency.
+    fn macro_named(&self, place: Place, path: &Path) -> Option<ItemId> {
+        let is_lowercase = |name: &Name| !name.starts_with(char::is_uppercase);
+        let mut resolver = match path.segments.iter().all(is_lowercase) {
+            true => self.resolver(),
+            false => self.resolver().staying_local(),
+        };
+        match resolver.resolve(place, path, Namespace::Macros).found()? {
+            Def::Item(id) if !self.is_std(id.krate) => Some(id),
+            _ => None,
+        }
+    }
+}
+
+impl Walk<'_> {
+    fn item(&mut self, item: &Item, file: &Arc<File>, dir: &ModuleDir) {
+        let (crates, krate, name) = (self.crates, self.place.scope.krate, item.name.name);
+        match &item.kind {
+            ItemKind::Module(ModuleBody::File) => {
+                let Some(owner) = crates.cargo_crate(krate) else { return };
+                let (path, dir) = dir.file(name, path_attribute(crates, krate, item));
+                if let Ok(file) = crates.files.peek(owner.package, &path, owner.edition)
+                    && let Ok(outline) = &file.outline
+                    && self.seen.insert(file.source.path.canonicalize().unwrap_or(path))
+                {
+                    self.module(outline, &file, &dir);
+                }
+            }
+            ItemKind::Module(ModuleBody::Inline(inside)) => {
+                self.module(inside, file, &dir.inline(name, path_attribute(crates, krate, item)))
+            }
+            ItemKind::Module(ModuleBody::Unread(code)) => {
+                let code = crates.files.test_module_with_impls(file, code);
+                code.iter().for_each(|code| {
+                    self.tokens(&code.tokens(file.text()).unwrap_or_default(), file)
+                });
+            }
+            ItemKind::MacroCall(call) => {
+                let input = call.arguments.tokens(file.text()).unwrap_or_default();
+                self.tokens(&input, file);
+                let location = file.locate(call.span);
+                let output = crates.follow_macros(
+                    self.place,
+                    &call.path,
+                    &input,
+                    Sightings::default(),
+                    &location,
+                );
+                self.impls.extend(output.impls);
+            }
+            ItemKind::Impl(impl_) => impl_
+                .trait_path
+                .iter()
+                .for_each(|path| self.add(item.name.span, path.clone(), file)),
+            _ => {}
+        }
+        if let Some(body) = item.body().filter(|body| body.may_hold_items) {
+            self.tokens(&body.code.tokens(file.text()).unwrap_or_default(), file);
+        }
+    }
+
+    fn module(&mut self, outline: &Outline, file: &Arc<File>, dir: &ModuleDir) {
+        let outer = self.imports.len();
+        for item in &outline.items {
+            if let ItemKind::Use(imports) = &item.kind {
+                self.imports.extend_from_slice(imports);
+            }
+        }
+        outline.items.iter().for_each(|item| self.item(item, file, dir));
+        self.imports.truncate(outer);
+    }
+
+    fn tokens(&mut self, tokens: &[Token], file: &File) {
+        let (mut sightings, outer) = (Sightings::default(), self.imports.len());
+        sightings.add(tokens, self.place.scope.krate);
+        self.imports.append(&mut sightings.imports);
+        sightings.impls.into_iter().for_each(|(keyword, path)| self.add(keyword, path, file));
+        self.imports.truncate(outer);
+    }
+
+    fn add(&mut self, keyword: Span, trait_: Path, file: &File) {
+        let trait_paths = spellings(trait_, &self.imports);
+        self.impls.push(UnseenImpl { location: file.locate(keyword), trait_paths });
+    }
+}
+
+/// What a path among these imports may be, seen from outside the modules that it stands in.
+fn spellings(path: Path, imports: &[Import]) -> Vec<Path> {
+    let first = path.segments.first().copied().filter(|_| path.root == PathRoot::Relative);
+    let through = |import: &Import, skipped: usize| Path {
+        segments: [&import.path.segments, &path.segments[skipped..]].concat().into(),
+        ..import.path
+    };
+    let named = imports.iter().rev().find(|import| {
+        matches!(import.kind, ImportKind::Named(name) | ImportKind::Itself(name) if Some(name) == first)
+    });
+    let mut spellings = match named {
+        Some(import) => vec![through(import, 1)],
+        None => {
+            let globs = imports.iter().filter(|it| it.kind == ImportKind::Glob && first.is_some());
+            globs.map(|glob| through(glob, 0)).chain([path.clone()]).collect()
+        }
+    };
+    for index in 0..spellings.len() {
+        let path = spellings[index].clone();
+        let supers = path.segments.iter().take_while(|&&segment| segment == "super").count();
+        spellings
+            .extend((1..=supers).map(|up| Path { segments: path.segments[up..].into(), ..path }));
+    }
+    spellings
+}

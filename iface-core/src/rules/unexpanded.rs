@@ -1,0 +1,19 @@
+//! `unverified` for a macro call that can't be expanded, and may write a marker or a bound impl.
+
+use super::Draft;
+use crate::diagnostics::Location;
+use crate::items::Item;
+use crate::resolve::UnexpandedCall;
+
+/// `owner` is the item around the call.
+pub(super) fn check(owner: Item<'_>, call: &UnexpandedCall, location: &Location) -> Option<Draft> {
+    let output = owner.model.crates.unseen_output(call, location);
+    let claim = match output.has_markers {
+        true => "this call's output keeps its promises".to_owned(),
+        false => {
+            let trait_ = output.impls.iter().find_map(|unseen| owner.binder(call.place, unseen))?;
+            format!("this call's impl of `{}` does what the trait requires", trait_.last()?)
+        }
+    };
+    Some(Draft::unverified(owner, claim, call.reason))
+}

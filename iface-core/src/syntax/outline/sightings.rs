@@ -1,0 +1,89 @@
+//! The impls and imports that show in tokens which nothing will outline as they stand: the input
+//! of a procedural macro, a macro's rules, or code that `cfg` turns off.
+
+use super::{imports, leading_path};
+use crate::diagnostics::limits;
+use crate::syntax::ast::{Import, Path, PathRoot};
+use crate::syntax::token::{Delimiter, Kind, contents, find_outside_angles, tree_starts};
+use crate::syntax::{Span, Token};
+use crate::workspace::CrateId;
+
+#[derive(Default)]
+pub(crate) struct Sightings {
+    /// Each impl's keyword, and its trait.
+    pub(crate) impls: Vec<(Span, Path)>,
+    /// There is an impl whose trait is a macro's argument.
+    pub(crate) has_impl_of_argument: bool,
+    pub(crate) imports: Vec<Import>,
+}
+
+impl Sightings {
+    /// Looks at any depth. `home` is what `$crate` means.
+    pub(crate) fn add(&mut self, tokens: &[Token], home: CrateId) {
+        for level in levels(tokens) {
+            for at in tree_starts(level) {
+                if level[at].is_word("use") {
+                    self.imports
+                        .extend(imports(clause(&level[at + 1..]), None).unwrap_or_default());
+                } else if level[at].is_word("impl") {
+                    self.add_impl(level[at].span, clause(&level[at + 1..]), home);
+                }
+            }
+        }
+    }
+
+    /// The trait is the last path before `for`, outside any angle brackets.
+    fn add_impl(&mut self, keyword: Span, header: &[Token], home: CrateId) -> Option<()> {
+        let is_end = |at: usize| {
+            (header[at].is_word("for") && at > 0 && !header[at - 1].is_punct(b'+'))
+                || header[at].is_word("where")
+                || header[at].delimiter() == Some(Delimiter::Brace)
+        };
+        let end = find_outside_angles(header, is_end).filter(|&end| header[end].is_word("for"))?;
+        let (mut rest, mut trait_) = (&header[..end], None);
+        let starts_path =
+            |rest: &[Token]| find_outside_angles(rest, |at| leading_path(&rest[at..]).is_some());
+        while let Some(start) = starts_path(rest) {
+            let (path, width) = leading_path(&rest[start..])?;
+            trait_ = Some((path, start > 0 && rest[start - 1].is_punct(b'$')));
+            rest = &rest[start + width..];
+        }
+        match trait_? {
+            (path, false) => self.impls.push((keyword, path)),
+            (path, true) if path.segments[0] == "crate" => {
+                let (root, segments) = (PathRoot::Crate(home), path.segments[1..].into());
+                self.impls.push((keyword, Path { root, segments, ..path }));
+            }
+            (_, true) => self.has_impl_of_argument = true,
+        }
+        Some(())
+    }
+}
+
+/// Every path in the tokens, at any depth.
+pub(crate) fn paths_in(tokens: &[Token]) -> Vec<Path> {
+    let mut paths = Vec::new();
+    for mut level in levels(tokens) {
+        while let Some(first) = level.first() {
+            let (path, width) = leading_path(level).unzip();
+            paths.extend(path);
+            level = &level[width.unwrap_or(first.width())..];
+        }
+    }
+    paths
+}
+
+/// The tokens, and the contents of each group in them.
+fn levels(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    let groups = (0..tokens.len()).filter(|&at| matches!(tokens[at].kind, Kind::Group(..)));
+    std::iter::once(tokens).chain(groups.map(|at| contents(tokens, at)))
+}
+
+/// The trees up to a `;` or to the next keyword that starts a clause, so none is read twice.
+fn clause(tokens: &[Token]) -> &[Token] {
+    let is_end =
+        |token: &Token| token.is_punct(b';') || token.is_word("impl") || token.is_word("use");
+    let mut starts = tree_starts(tokens).enumerate();
+    let end = starts.find(|&(count, at)| count == limits::CHAIN || is_end(&tokens[at]));
+    &tokens[..end.map_or(tokens.len(), |(_, at)| at)]
+}
