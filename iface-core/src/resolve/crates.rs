@@ -6,19 +6,14 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::std_table::{self, STD_CRATES};
 use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Fragment, Name, Parser, SyntaxError, Token};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
 
-/// They follow the graph's crates, each after those that it sees.
-const STD_CRATES: [(&str, &str); 3] = [
-    ("core", include_str!("../../std-table/core.txt")),
-    ("alloc", include_str!("../../std-table/alloc.txt")),
-    ("std", include_str!("../../std-table/std.txt")),
-];
-
+/// Ids count through the graph's crates, then std's, then the sections of the table of std.
 pub(crate) struct Crates<'w> {
     pub(crate) workspace: &'w Workspace,
     pub(crate) graph: &'w CrateGraph,
@@ -32,7 +27,7 @@ impl<'w> Crates<'w> {
         graph: &'w CrateGraph,
         files: &'w Files<'w>,
     ) -> Crates<'w> {
-        let maps = (0..graph.crates.len() + STD_CRATES.len()).map(|_| OnceLock::new()).collect();
+        let maps = (0..graph.crates.len() + std_table::count()).map(|_| OnceLock::new()).collect();
         Crates { workspace, graph, files, maps }
     }
 
@@ -66,9 +61,14 @@ impl<'w> Crates<'w> {
         Resolver::new(self, None)
     }
 
-    /// Every crate, std's too.
+    /// How many ids there are, those of sections included.
+    pub(crate) fn count(&self) -> usize {
+        self.maps.len()
+    }
+
+    /// Every crate, std's too, but no section.
     pub(crate) fn all(&self) -> impl Iterator<Item = CrateId> + use<> {
-        (0..self.maps.len() as u32).map(CrateId)
+        (0..(self.graph.crates.len() + STD_CRATES.len()) as u32).map(CrateId)
     }
 
     pub(crate) fn checked(&self) -> impl Iterator<Item = CrateId> {
@@ -116,8 +116,18 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn std_crate(&self, name: &str) -> Option<CrateId> {
-        let index = STD_CRATES.iter().position(|(std, _)| *std == name)?;
-        Some(CrateId((self.graph.crates.len() + index) as u32))
+        STD_CRATES.iter().position(|(std, _)| *std == name).map(|index| self.std_id(index))
+    }
+
+    /// The section with std's impls of its traits of this name.
+    pub(crate) fn std_impls(&self, trait_name: &str) -> Option<CrateId> {
+        std_table::impls(trait_name).map(|index| self.std_id(index))
+    }
+
+    /// The section with the inherent impls of std's types of this name, or of a primitive, `slice`,
+    /// `array`, `pointer` or `dyn`.
+    pub(crate) fn std_methods(&self, key: &str) -> Option<CrateId> {
+        std_table::methods(key).map(|index| self.std_id(index))
     }
 
     /// Whether the toolchain is known to be no newer than the table of std, whose first line has
@@ -197,6 +207,10 @@ impl<'w> Crates<'w> {
     }
 
     fn std_entry(&self, krate: CrateId) -> (&'static str, &'static str) {
-        STD_CRATES[krate.0 as usize - self.graph.crates.len()]
+        std_table::entry(krate.0 as usize - self.graph.crates.len())
+    }
+
+    fn std_id(&self, index: usize) -> CrateId {
+        CrateId((self.graph.crates.len() + index) as u32)
     }
 }

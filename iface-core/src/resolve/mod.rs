@@ -16,6 +16,7 @@ mod module_dir;
 mod nameable;
 mod preludes;
 mod unseen;
+mod std_table;
 
 pub(crate) use self::collect::{Expander, Macro};
 pub(crate) use self::crates::Crates;

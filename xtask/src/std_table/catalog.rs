@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use super::docs::{Docs, Origin};
 use super::html;
 use super::page::{self, Crate, Kind, Page};
+use super::stability::{Notes, Version};
 
 /// Folders of modules that compile another module's file again, through `#[path]`. Their items
 /// share a place in the source with the other module's, and are different items all the same.
@@ -17,6 +18,8 @@ pub(super) struct Catalog {
     modules: BTreeMap<Page, Vec<Entry>>,
     /// For each page, the one at which the table declares its item.
     homes: BTreeMap<Page, Page>,
+    /// The pages of stable items.
+    stable: BTreeMap<Page, Version>,
 }
 
 /// A line of a module's page.
@@ -38,7 +41,8 @@ struct Identity {
 
 impl Catalog {
     pub(super) fn read(docs: Docs) -> Result<Catalog> {
-        let mut catalog = Catalog { docs, modules: BTreeMap::new(), homes: BTreeMap::new() };
+        let (modules, homes, stable) = Default::default();
+        let mut catalog = Catalog { docs, modules, homes, stable };
         let mut items: BTreeMap<Identity, Vec<Page>> = BTreeMap::new();
         let mut pending = Vec::from(Crate::ALL.map(|krate| Page::module(krate, &[])));
         while let Some(page) = pending.pop() {
@@ -48,6 +52,9 @@ impl Catalog {
             if page.kind != Kind::Module {
                 let copy = SECOND_COPIES.into_iter().find(|copy| page.address.starts_with(copy));
                 let identity = Identity { origin, kind: page.kind, name: page.name().into(), copy };
+                if !Notes::of_page(&html).is_unstable {
+                    catalog.stable.insert(page.clone(), Version::of_page(&html));
+                }
                 items.entry(identity).or_default().push(page);
                 continue;
             }
@@ -69,9 +76,27 @@ impl Catalog {
         Ok(self.modules.get(module).with_context(|| format!("`{module}` is not a module"))?)
     }
 
+    /// The pages at which the table declares anything but a module.
+    pub(super) fn items(&self) -> impl Iterator<Item = &Page> {
+        self.homes
+            .iter()
+            .filter(|(page, home)| page == home && page.kind != Kind::Module)
+            .map(|(page, _)| page)
+    }
+
+    /// When the item of `page` first had a stable path, if it has one.
+    pub(super) fn stable_since(&self, page: &Page) -> Result<Option<Version>> {
+        Ok(self.pages_of(page)?.into_iter().filter_map(|page| self.stable.get(page).copied()).min())
+    }
+
     /// The page at which the table declares the item of `page`.
     pub(super) fn home(&self, page: &Page) -> Result<&Page> {
         self.homes.get(page).with_context(|| format!("no module lists `{page}`"))
+    }
+
+    /// The page of the item of `page` in the highest crate, which knows the impls of all below.
+    pub(super) fn fullest_page(&self, page: &Page) -> Result<&Page> {
+        self.pages_of(page)?.pop().with_context(|| format!("`{page}` has no page"))
     }
 
     /// All pages of the item of `page`, the lowest crate's first.
@@ -90,16 +115,18 @@ impl Catalog {
         }
     }
 
-    /// A piece of the page `base` as code of the crate `user`, with absolute paths.
-    pub(super) fn code(&self, base: &Page, html: &str, user: Crate) -> Result<String> {
+    /// A piece of the page `base` as code of the crate `user` or of a section, with absolute paths.
+    pub(super) fn code(&self, base: &Page, html: &str, user: Option<Crate>) -> Result<String> {
         html::code(html, |link| {
             // What std takes from other crates, such as `libc`, is private to it.
             if !link.is_path() || link.href.starts_with("https://") {
                 return Ok(None);
             }
-            let page = self.target(base, link.href)?;
-            let page = page.with_context(|| format!("`{}` is left out of the table", link.href))?;
-            self.home(&page)?.path_in(user).map(Some)
+            match self.target(base, link.href)? {
+                Some(page) => self.home(&page)?.path_in(user).map(Some),
+                // Like any name without an absolute path, this counts as private.
+                None => Ok(Some("LeftOut".to_owned())),
+            }
         })
     }
 

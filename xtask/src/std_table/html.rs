@@ -29,6 +29,22 @@ pub(super) fn declaration(page: &str) -> Result<&str> {
     between(page, "<pre class=\"rust item-decl\">", "</pre>").context("no declaration on the page")
 }
 
+/// The part of a page between the heading with this `id` and the next, which may be missing.
+pub(super) fn chapter<'a>(page: &'a str, id: &str) -> &'a str {
+    let rest = page.split_once(&format!("<h2 id=\"{id}\" class=")).map_or("", |it| it.1);
+    rest.split("<h2 id=").next().unwrap_or_default()
+}
+
+/// Each section whose `id` starts with `prefix`, from the rest of its `id` to the next of them.
+pub(super) fn sections<'a>(html: &'a str, prefix: &str) -> Vec<&'a str> {
+    html.split(&format!("<section id=\"{prefix}")).skip(1).collect()
+}
+
+/// The name that the `id` of a member's section goes on with, without the suffix of a namesake.
+pub(super) fn member_name(section: &str) -> &str {
+    section.split(['"', '-']).next().unwrap_or_default()
+}
+
 /// The heading of a member's or an impl's section.
 pub(super) fn code_header(section: &str) -> Result<&str> {
     between(section, "class=\"code-header\">", "</h").context("a section has no heading")

@@ -1,4 +1,4 @@
-//! Generates the stub crates in `iface-core/std-table`, whose README gives their format.
+//! Generates the stub crates and sections in `iface-core/std-table`, whose README gives their format.
 //!
 //! Rustdoc's item pages give names, signatures and stability, with every path resolved by a link.
 //! Its source pages give what the item pages leave out: default bodies and hidden members.
@@ -6,16 +6,23 @@
 mod catalog;
 #[cfg(test)]
 mod committed;
+mod defaults;
 mod docs;
 mod html;
 mod impls;
 mod items;
+mod methods;
+mod overrides;
 mod page;
 mod print;
+mod reach;
+mod sections;
 mod signature;
 mod source;
+mod stability;
 mod stub;
 mod traits;
+mod variadic;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,6 +33,8 @@ use anyhow::{Context, Result, ensure};
 use self::catalog::Catalog;
 use self::docs::Docs;
 use self::page::Crate;
+use self::reach::Reach;
+use self::stub::Declarations;
 use crate::process::output_of;
 
 pub(crate) fn generate() -> Result<()> {
@@ -40,15 +49,28 @@ pub(crate) fn generate() -> Result<()> {
     let version = version.split(' ').nth(1).context("`rustc --version` names no version")?;
 
     let catalog = Catalog::read(Docs::new(root))?;
-    let impls = impls::listed(&catalog)?;
-    let stubs = Crate::ALL.iter().map(|&krate| stub::write(&catalog, &impls, krate, version));
-    for (krate, stub) in Crate::ALL.into_iter().zip(stubs.collect::<Result<Vec<_>>>()?) {
-        let path = stub_path(krate);
-        fs::write(&path, stub).with_context(|| format!("could not write {}", path.display()))?;
+    let mut declarations = Declarations::new();
+    for page in catalog.items() {
+        let lines = items::declare(&catalog, page).with_context(|| format!("in `{page}`"))?;
+        declarations.insert(page, lines);
+    }
+    let methods = methods::all(&catalog)?;
+    let impls = impls::all(&catalog, Reach::new(&catalog, &declarations, &methods)?)?;
+
+    let mut files = vec![
+        ("methods", methods.write("inherent impls", version)),
+        ("impls", impls.write("trait impls", version)),
+    ];
+    for krate in Crate::ALL {
+        files.push((krate.name(), stub::write(&catalog, &declarations, krate, version)?));
+    }
+    for (name, text) in files {
+        let path = table_path(name);
+        fs::write(&path, text).with_context(|| format!("could not write {}", path.display()))?;
     }
     Ok(())
 }
 
-fn stub_path(krate: Crate) -> PathBuf {
-    crate::project_root().join(format!("iface-core/std-table/{}.txt", krate.name()))
+fn table_path(name: &str) -> PathBuf {
+    crate::project_root().join(format!("iface-core/std-table/{name}.txt"))
 }

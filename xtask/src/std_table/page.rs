@@ -33,6 +33,7 @@ impl Crate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Macro,
+    Const,
     Function,
     Alias,
     Struct,
@@ -44,7 +45,7 @@ pub(super) enum Kind {
 
 impl Kind {
     pub(super) fn is_in_type_namespace(self) -> bool {
-        !matches!(self, Kind::Macro | Kind::Function)
+        !matches!(self, Kind::Macro | Kind::Const | Kind::Function)
     }
 }
 
@@ -77,7 +78,8 @@ impl Page {
         }
         let (kind, name) = match file.split('.').collect::<Vec<_>>()[..] {
             ["index", "html"] => return Ok(Some(Page::module(krate, &segments))),
-            ["constant" | "static" | "primitive" | "keyword", _, "html"] => return Ok(None),
+            ["primitive" | "keyword", _, "html"] => return Ok(None),
+            ["constant" | "static", name, "html"] => (Kind::Const, name),
             ["macro" | "derive" | "attr", name, "html"] => (Kind::Macro, name),
             ["fn", name, "html"] => (Kind::Function, name),
             ["type", name, "html"] => (Kind::Alias, name),
@@ -100,13 +102,20 @@ impl Page {
         Page::module(self.krate, self.segments.split_last().map_or(&[], |(_, rest)| rest))
     }
 
-    /// The item's absolute path, as code in `user` writes it.
-    pub(super) fn path_in(&self, user: Crate) -> Result<String> {
-        if self.krate > user {
+    /// The page of a primitive type, which no module lists.
+    pub(super) fn primitive(name: &str) -> Page {
+        let address = format!("std/primitive.{name}.html");
+        Page { krate: Crate::Std, segments: vec![name.to_owned()], kind: Kind::Struct, address }
+    }
+
+    /// The item's absolute path, as code in `user` writes it. A section is in no crate.
+    pub(super) fn path_in(&self, user: impl Into<Option<Crate>>) -> Result<String> {
+        let user = user.into();
+        if let Some(user) = user.filter(|&user| self.krate > user) {
             bail!("`{}` can't name `{self}`", user.name());
         }
         let root = match self.krate {
-            krate if krate == user => "crate",
+            krate if Some(krate) == user => "crate",
             // At std's root, a bare `alloc` is the module `std::alloc`.
             Crate::Alloc => "::alloc",
             krate => krate.name(),

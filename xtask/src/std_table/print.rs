@@ -54,7 +54,7 @@ fn is_spaced(left: &str, right: &str) -> bool {
     match (left, right) {
         ("(" | "[" | "<" | "&" | "*" | "?" | "#" | "::", _) => false,
         (_, ")" | "]" | ">" | "," | ";" | ":") => false,
-        ("for" | "impl", "::") => true,
+        ("for" | "impl", "::" | "(") => true,
         (_, "(" | "<" | "::") => !is_name && left != ">",
         _ => true,
     }

@@ -9,7 +9,9 @@ use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{GenericParam, Token, Type, TypeParamBound, WherePredicate, parse_quote};
 
-const PRIMITIVES: [&str; 19] = [
+use super::print::print;
+
+pub(super) const PRIMITIVES: [&str; 19] = [
     "bool", "char", "str", "f16", "f32", "f64", "f128", "i8", "i16", "i32", "i64", "i128", "isize",
     "u8", "u16", "u32", "u64", "u128", "usize",
 ];
@@ -19,6 +21,31 @@ pub(super) fn parse<T: Parse>(code: &str) -> Result<T> {
     let stable =
         code.replace("[const]", "").replace("~const ", "").replace("const trait ", "trait ");
     syn::parse_str(&stable).with_context(|| format!("could not parse `{code}`"))
+}
+
+/// `pub const NAME: Type;` or the like for a static, from a declaration that may show a value.
+pub(super) fn constant(code: &str, simplifier: &mut Simplifier) -> Result<String> {
+    let head = [" = ", " //"].iter().fold(code, |code, end| code.split(end).next().unwrap_or(code));
+    let (name, ty) = head.split_once(": ").with_context(|| format!("`{code}` has no type"))?;
+    let mut ty: Type = parse(ty.trim_end().trim_end_matches(';'))?;
+    simplifier.visit_type_mut(&mut ty);
+    Ok(format!("{name}: {};", print(&ty)))
+}
+
+/// `pub fn name(..) -> Type;`, from a declaration that ends with its signature.
+pub(super) fn function(code: &str, simplifier: &mut Simplifier) -> Result<String> {
+    let mut item: syn::ImplItemFn = parse(&format!("{code} {{}}"))?;
+    simplifier.visit_signature_mut(&mut item.sig);
+    Ok(format!("pub {};", print(&item.sig)))
+}
+
+/// An impl without its braces.
+pub(super) fn impl_header(item: &syn::ItemImpl) -> String {
+    let not = if item.modifiers.polarity.is_some() { "!" } else { "" };
+    let trait_ = item.trait_.as_ref().map(|(path, _)| format!("{not}{} for ", print(path)));
+    let (generics, ty) = (print(&item.generics), print(&item.self_ty));
+    let clause = print(&item.generics.where_clause);
+    format!("impl{generics} {}{ty} {clause}", trait_.unwrap_or_default()).trim_end().to_owned()
 }
 
 /// Drops attributes, trailing commas and bounds on private traits, and turns a private type
@@ -101,7 +128,8 @@ impl Simplifier {
         let is_parameter = matches!(&it.bounded_ty, Type::Path(ty)
             if ty.path.get_ident().is_some_and(|name| self.parameters.contains(&name.to_string())));
         simplify_bounds(&mut it.bounds, is_parameter);
-        (!it.bounds.is_empty()).then_some(predicate)
+        let is_private = matches!(&it.bounded_ty, Type::Path(ty) if !self.is_known(&ty.path));
+        (!it.bounds.is_empty() && !is_private).then_some(predicate)
     }
 
     fn is_known(&self, path: &syn::Path) -> bool {
@@ -130,12 +158,11 @@ fn simplify_bounds(bounds: &mut Punctuated<TypeParamBound, Token![+]>, may_relax
 }
 
 fn is_absolute(path: &syn::Path) -> bool {
-    ["crate", "core", "alloc"].iter().any(|root| path.segments[0].ident == root)
+    ["crate", "core", "alloc", "std"].iter().any(|root| path.segments[0].ident == root)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::print::print;
     use super::*;
 
     fn simplified(code: &str) -> String {

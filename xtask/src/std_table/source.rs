@@ -2,6 +2,8 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
+use super::stability::Version;
+
 #[derive(Default)]
 pub(super) struct Member {
     /// The text of each attribute, without spaces: `doc(hidden)`.
@@ -26,22 +28,14 @@ impl Member {
         self.head.iter().cloned().collect::<TokenStream>().to_string()
     }
 
-    /// The body that states in the table what the default does with `self`.
-    pub(super) fn body_fact(&self) -> Option<String> {
-        let body = self.body.as_ref()?.stream();
-        let mut tokens: Vec<TokenTree> = body.clone().into_iter().collect();
-        tokens.pop_if(|last| is(last, ";"));
-        Some(match &tokens[..] {
-            [receiver, dot, TokenTree::Ident(name), TokenTree::Group(_)]
-                if is(receiver, "self")
-                    && is(dot, ".")
-                    && is_group(&tokens[3], Delimiter::Parenthesis) =>
-            {
-                format!("{{ self.{name}() }}")
-            }
-            _ if mentions_self(body) => "{ self; }".to_owned(),
-            _ => "{}".to_owned(),
-        })
+    pub(super) fn body(&self) -> Option<TokenStream> {
+        self.body.as_ref().map(Group::stream)
+    }
+
+    /// The version in its `#[stable]`.
+    pub(super) fn stable_since(&self) -> Option<Version> {
+        let stable = self.attributes.iter().find(|it| it.starts_with("stable("))?;
+        Version::parse(stable.split_once("since=\"")?.1)
     }
 }
 
@@ -60,6 +54,32 @@ pub(super) fn members(file: &TokenStream, keyword: &str, line: usize) -> Option<
         }
     }
     None
+}
+
+/// The names of `members`, and of those that the file's macros write where one of them is called.
+pub(super) fn names(file: &TokenStream, members: &[Member]) -> Option<Vec<String>> {
+    let mut all = Vec::new();
+    for member in members {
+        match member.name() {
+            _ if member.has_attribute("cfg(") => return None,
+            Some(name) => all.push(name),
+            None => all.extend(names(file, &split(only_template(file, member.head.first()?)?))?),
+        }
+    }
+    Some(all)
+}
+
+/// What the macro `name` expands to, if it has one rule.
+fn only_template(file: &TokenStream, name: &TokenTree) -> Option<TokenStream> {
+    let tokens = Vec::from_iter(file.clone());
+    let is_it = |it: &&[TokenTree]| is(&it[0], "macro_rules") && is(&it[2], &name.to_string());
+    let TokenTree::Group(rules) = &tokens.windows(4).find(is_it)?[3] else { return None };
+    match &Vec::from_iter(rules.stream())[..] {
+        [_, _, _, TokenTree::Group(template)] | [_, _, _, TokenTree::Group(template), _] => {
+            Some(template.stream())
+        }
+        _ => None,
+    }
 }
 
 /// The first braces that are not around a const argument.
@@ -96,19 +116,8 @@ fn split(body: TokenStream) -> Vec<Member> {
     members
 }
 
-fn mentions_self(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| match &token {
-        TokenTree::Group(group) => mentions_self(group.stream()),
-        _ => is(&token, "self") || is(&token, "Self"),
-    })
-}
-
-fn is(token: &TokenTree, text: &str) -> bool {
+pub(super) fn is(token: &TokenTree, text: &str) -> bool {
     !matches!(token, TokenTree::Group(_)) && token.to_string() == text
-}
-
-fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
-    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
 }
 
 #[cfg(test)]
@@ -117,19 +126,6 @@ mod tests {
 
     fn members_at(code: &str, keyword: &str, line: usize) -> Option<Vec<Member>> {
         members(&code.parse().unwrap(), keyword, line)
-    }
-
-    fn fact(body: &str) -> Option<String> {
-        members_at(&format!("trait A {{ fn f(&self) {body} }}"), "trait", 1).unwrap()[0].body_fact()
-    }
-
-    #[test]
-    fn body_is_reduced_to_what_it_does_with_self() {
-        assert_eq!(fact(";"), None);
-        assert_eq!(fact("{ (0, None) }").unwrap(), "{}");
-        assert_eq!(fact("{ self.write(&[i]); }").unwrap(), "{ self.write() }");
-        assert_eq!(fact("{ self.next().is_some() }").unwrap(), "{ self; }");
-        assert_eq!(fact("{ id(of::<Self>()) }").unwrap(), "{ self; }");
     }
 
     #[test]
@@ -144,6 +140,14 @@ mod tests {
         let names: Vec<_> = members.iter().map(Member::name).collect();
         assert_eq!(names, [Some("b".into()), Some("C".into()), None]);
         assert!(members[0].has_attribute("doc(hidden)") && !members[1].has_attribute("doc"));
+    }
+
+    #[test]
+    fn macro_of_the_file_gives_the_names_that_it_writes() {
+        let code = "macro_rules! more { ($t:ty) => { fn b() {} }; }\nimpl A for B { fn a() {} more!(u8); }";
+        let members = members_at(code, "impl", 2).unwrap();
+        assert_eq!(names(&code.parse().unwrap(), &members).unwrap(), ["a", "b"]);
+        assert_eq!(names(&TokenStream::new(), &members), None);
     }
 
     #[test]

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Context, Result, ensure};
 
 use super::catalog::{Catalog, Entry};
-use super::impls::Impl;
-use super::items;
 use super::page::{Crate, Kind, Page, spelled};
+
+/// The lines of each item, by its home.
+pub(super) type Declarations<'c> = BTreeMap<&'c Page, Vec<String>>;
 
 pub(super) fn write(
     catalog: &Catalog,
-    impls: &[Impl],
+    declarations: &Declarations<'_>,
     krate: Crate,
     version: &str,
 ) -> Result<String> {
@@ -20,12 +21,15 @@ pub(super) fn write(
          edit.",
         krate.name()
     )];
-    lines.extend(module_body(catalog, &Page::module(krate, &[]))?);
-    lines.extend(impls.iter().filter(|it| it.krate == krate).map(|it| it.line.clone()));
+    lines.extend(module_body(catalog, declarations, &Page::module(krate, &[]))?);
     Ok(lines.join("\n") + "\n")
 }
 
-fn module_body(catalog: &Catalog, module: &Page) -> Result<Vec<String>> {
+fn module_body(
+    catalog: &Catalog,
+    declarations: &Declarations<'_>,
+    module: &Page,
+) -> Result<Vec<String>> {
     let mut lines = imports(catalog, module).with_context(|| format!("in `{module}`"))?;
     let mut declared = BTreeSet::new();
     for entry in catalog.entries(module)? {
@@ -40,10 +44,10 @@ fn module_body(catalog: &Catalog, module: &Page) -> Result<Vec<String>> {
         if kind == Kind::Module {
             lines.extend(block(
                 &format!("pub mod {}", spelled(page.name())),
-                module_body(catalog, page)?,
+                module_body(catalog, declarations, page)?,
             ));
         } else {
-            lines.extend(items::declare(catalog, page).with_context(|| format!("in `{page}`"))?);
+            lines.extend(declarations[page].iter().cloned());
         }
     }
     Ok(lines)

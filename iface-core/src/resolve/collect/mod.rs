@@ -94,7 +94,11 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
 fn extern_prelude(crates: &Crates<'_>, id: CrateId) -> FxHashMap<Name, Option<CrateId>> {
     let std = |name| (Name::new(name), crates.std_crate(name));
     let Some(krate) = crates.cargo_crate(id) else {
-        return ["core", "alloc"].into_iter().map(std).filter(|&(_, std)| std < Some(id)).collect();
+        return ["core", "alloc", "std"]
+            .into_iter()
+            .map(std)
+            .filter(|&(_, std)| std < Some(id))
+            .collect();
     };
     let sysroot = ["core", "std", "proc_macro"]
         .into_iter()

@@ -1,0 +1,82 @@
+//! The text of the table of std, whose format `std-table/README.md` gives.
+//!
+//! Its entries are numbered: the three stub crates, the sections of trait impls, then the sections
+//! of inherent impls. A section is a tiny crate that sees the three, so a run outlines only those
+//! that it asks for.
+
+use std::sync::OnceLock;
+
+/// Each comes after those that it sees.
+pub(super) const STD_CRATES: [(&str, &str); 3] = [
+    ("core", include_str!("../../std-table/core.txt")),
+    ("alloc", include_str!("../../std-table/alloc.txt")),
+    ("std", include_str!("../../std-table/std.txt")),
+];
+
+static IMPLS: Sections = Sections::new(include_str!("../../std-table/impls.txt"));
+static METHODS: Sections = Sections::new(include_str!("../../std-table/methods.txt"));
+
+const HEADER: &str = "//- ";
+
+/// The number of entries.
+pub(super) fn count() -> usize {
+    STD_CRATES.len() + IMPLS.count() + METHODS.count()
+}
+
+pub(super) fn impls(trait_name: &str) -> Option<usize> {
+    Some(STD_CRATES.len() + IMPLS.position(trait_name)?)
+}
+
+pub(super) fn methods(key: &str) -> Option<usize> {
+    Some(STD_CRATES.len() + IMPLS.count() + METHODS.position(key)?)
+}
+
+/// The name of an entry's crate, and its text.
+pub(super) fn entry(index: usize) -> (&'static str, &'static str) {
+    let Some(index) = index.checked_sub(STD_CRATES.len()) else { return STD_CRATES[index] };
+    match index.checked_sub(IMPLS.count()) {
+        None => ("std", IMPLS.split()[index].text),
+        Some(index) => ("std", METHODS.split()[index].text),
+    }
+}
+
+/// A file of sections, in the order of their keys.
+struct Sections {
+    text: &'static str,
+    split: OnceLock<Vec<Section>>,
+}
+
+struct Section {
+    key: &'static str,
+    text: &'static str,
+}
+
+impl Sections {
+    const fn new(text: &'static str) -> Sections {
+        Sections { text, split: OnceLock::new() }
+    }
+
+    /// The file starts with the number, so counting reads no further.
+    fn count(&self) -> usize {
+        self.text.split(' ').nth(1).and_then(|count| count.parse().ok()).unwrap_or(0)
+    }
+
+    fn position(&self, key: &str) -> Option<usize> {
+        self.split().binary_search_by_key(&key, |section| section.key).ok()
+    }
+
+    fn split(&self) -> &[Section] {
+        self.split.get_or_init(|| {
+            // The search for one rare character is quick even in an unoptimised build.
+            let slashes = self.text.match_indices('/').map(|(at, _)| at);
+            let starts = slashes.filter(|&at| self.text[at..].starts_with(HEADER));
+            let bounds: Vec<usize> = starts.chain([self.text.len()]).collect();
+            let section = |bounds: &[usize]| {
+                let (key, text) =
+                    self.text[bounds[0] + HEADER.len()..bounds[1]].split_once('\n')?;
+                Some(Section { key: key.trim_end(), text })
+            };
+            bounds.windows(2).filter_map(section).collect()
+        })
+    }
+}
