@@ -80,3 +80,82 @@ impl Sections {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::{Advance, Files};
+    use crate::resolve::Crates;
+    use crate::syntax::ast::ItemKind;
+    use crate::syntax::types::Type;
+    use crate::workspace::{CrateGraph, CrateId, Workspace};
+
+    #[test]
+    fn files_hold_the_sections_that_they_count_in_order() {
+        for file in [&IMPLS, &METHODS] {
+            assert_eq!(file.split().len(), file.count());
+            assert!(file.split().is_sorted_by(|left, right| left.key < right.key));
+        }
+    }
+
+    #[test]
+    fn sections_survive_crlf() {
+        let file = Sections::new("// 2 sections\r\n//- A\r\na\r\n//- B\r\nb\r\n");
+        assert_eq!((file.count(), file.position("B"), file.position("C")), (2, Some(1), None));
+        assert_eq!(file.split()[0].text, "a\r\n");
+    }
+
+    #[test]
+    fn every_entry_is_a_crate_whose_declarations_parse_and_resolve() {
+        let workspace = Workspace {
+            root: Default::default(),
+            cache_dir: None,
+            packages: Vec::new(),
+            graphs: vec![CrateGraph { crates: Vec::new() }],
+            has_every_package: true,
+            rust_minor: None,
+            warnings: Vec::new(),
+        };
+        let advance = Advance::default();
+        let files = Files::new(&workspace, &advance);
+        let crates = Crates::new(&workspace, &workspace.graphs[0], &files);
+        assert_eq!(crates.all().count(), STD_CRATES.len());
+        for (section, code) in [
+            (crates.std_impls("Write"), "Write for &std::fs::File"),
+            (crates.std_methods("Mutex"), "fn lock("),
+        ] {
+            assert!(
+                crates.item(crates.map(section.unwrap()).impls[0]).file.text().text.contains(code)
+            );
+        }
+
+        for krate in (0..crates.count() as u32).map(CrateId) {
+            let map = crates.map(krate);
+            assert!(map.gap.is_none(), "{:?}", map.gap);
+            for item in &map.items {
+                let name = item.ast.name.name;
+                assert!(item.gaps.is_empty(), "in `{name}`: {:?}", item.gaps);
+                match &item.ast.kind {
+                    ItemKind::Fn { signature, .. } => {
+                        crates.parse(krate, &item.file, |it| it.signature(signature)).unwrap();
+                    }
+                    ItemKind::Module(_) | ItemKind::BuiltinMacro | ItemKind::Unsupported => {}
+                    _ => {
+                        assert!(crates.header(item).is_ok(), "`{name}`: {:?}", crates.header(item))
+                    }
+                }
+            }
+            for impl_ in map.impls.iter().map(|&id| crates.item(id)) {
+                let header = crates.header(impl_).as_ref().unwrap();
+                let named = match &header.ty {
+                    Some(Type::Path(ty)) if ty.path.as_name().is_none() => Some(ty),
+                    _ => None,
+                };
+                for it in header.trait_.iter().chain(named) {
+                    let resolution = crates.resolver().resolve_type(impl_.place, &it.path);
+                    assert!(resolution.found().is_some(), "{it:?}");
+                }
+            }
+        }
+    }
+}

@@ -110,6 +110,7 @@ impl Scan<'_> {
             self.method(name.to_owned());
         }
         let Some((arguments, length)) = arguments(after) else { return 0 };
+        self.tokens(&after[..length - 1]);
         let arguments =
             Vec::from_iter(arguments.split(|it| is(it, ",")).filter(|it| !it.is_empty()));
         let is_in_module = qualifier.is_empty() || qualifier.starts_with(char::is_lowercase);

@@ -93,7 +93,9 @@ fn of_trait<'c>(catalog: &Catalog, trait_: &'c Page) -> Result<Vec<Impl<'c>>> {
             for (item, types) in read(catalog, page, section).with_context(context)? {
                 let (path, _) = item.trait_.as_ref().context("an impl names no trait")?;
                 let subject = format!("{} for {}", print(path), print(&item.self_ty));
-                if (is_auto || item.modifiers.polarity.is_none()) && !subjects.contains(&subject) {
+                let is_repeated = subjects.contains(&subject)
+                    || (key.is_none() && is_special_array(&item.self_ty));
+                if (is_auto || item.modifiers.polarity.is_none()) && !is_repeated {
                     let header = signature::impl_header(&item);
                     impls.push(Impl { trait_, key: key.clone(), subject, header, types });
                 }
@@ -101,6 +103,11 @@ fn of_trait<'c>(catalog: &Catalog, trait_: &'c Page) -> Result<Vec<Impl<'c>>> {
         }
     }
     Ok(impls)
+}
+
+/// Rustdoc synthesizes impls for each array type that has methods, although `[T; N]` covers them.
+fn is_special_array(ty: &syn::Type) -> bool {
+    matches!(ty, syn::Type::Array(array) if print(&array.elem) != "T")
 }
 
 /// The impls that a section stands for, each with its associated types.

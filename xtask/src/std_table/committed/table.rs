@@ -1,123 +1,65 @@
-//! Tests of the committed stubs, through a small resolver of their own. They need no docs.
+//! A small resolver over the committed files, apart from the engine's.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 
-use proc_macro2::TokenTree;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Item, UseTree, Visibility};
 
-use super::page::Crate;
-use super::print::print;
-use super::stub_path;
-
-#[test]
-fn every_import_leads_to_a_declaration() {
-    let table = Table::read();
-    for (module, scope) in &table.scopes {
-        for (name, path) in &scope.imports {
-            let is_found = NAMESPACES.iter().any(|&it| table.resolve(path, it).is_some());
-            assert!(is_found, "`{module}::{name}` imports `{path}`, which is not there");
-        }
-        for path in &scope.globs {
-            assert!(table.scopes.contains_key(path), "`{module}` imports from `{path}`");
-        }
-    }
-}
-
-#[test]
-fn every_path_in_a_signature_is_that_of_a_declaration() {
-    let table = Table::read();
-    assert!(table.mentioned.contains("core::option::Option"));
-    for path in &table.mentioned {
-        assert_eq!(table.resolve(path, Namespace::Type).as_ref(), Some(path));
-    }
-}
-
-#[test]
-fn no_module_gives_one_name_to_two_items() {
-    let table = Table::read();
-    for (module, scope) in &table.scopes {
-        for (name, _) in &scope.imports {
-            for namespace in NAMESPACES {
-                let items = table.named(module, name, namespace);
-                assert!(items.len() <= 1, "`{module}::{name}` is all of {items:?}");
-            }
-        }
-    }
-}
-
-#[test]
-fn re_exports_lead_to_the_lowest_crate() {
-    let table = Table::read();
-    for (path, declaration) in [
-        ("std::iter::Iterator", "core::iter::Iterator"),
-        ("std::fmt::Result", "core::fmt::Result"),
-        ("std::vec::Vec", "alloc::vec::Vec"),
-        ("std::io::prelude::Write", "std::io::Write"),
-        ("std::collections::hash_map::HashMap", "std::collections::HashMap"),
-        ("std::os::unix::io::AsRawFd", "std::os::fd::AsRawFd"),
-        ("std::os::wasi::prelude::OsStrExt", "std::os::wasi::ffi::OsStrExt"),
-        ("std::prelude::rust_2024::Future", "core::future::Future"),
-    ] {
-        assert_eq!(table.resolve(path, Namespace::Type).as_deref(), Some(declaration));
-    }
-}
-
-#[test]
-fn prelude_has_macros_without_the_types_of_their_names() {
-    let table = Table::read();
-    for (name, declaration) in
-        [("Debug", "core::fmt::Debug"), ("panic", "std::panic"), ("vec", "alloc::vec")]
-    {
-        let path = format!("std::prelude::rust_2021::{name}");
-        assert_eq!(table.resolve(&path, Namespace::Macro).as_deref(), Some(declaration));
-        assert_eq!(table.resolve(&path, Namespace::Type), None);
-    }
-}
+use super::{SECTIONED, text};
+use crate::std_table::page::Crate;
+use crate::std_table::print::print;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Namespace {
+pub(super) enum Namespace {
     Type,
     Value,
     Macro,
 }
 
-const NAMESPACES: [Namespace; 3] = [Namespace::Type, Namespace::Value, Namespace::Macro];
+pub(super) const NAMESPACES: [Namespace; 3] = [Namespace::Type, Namespace::Value, Namespace::Macro];
 
 /// All paths here start with the name of a crate.
 #[derive(Default)]
-struct Table {
-    scopes: BTreeMap<String, Scope>,
+pub(super) struct Table {
+    pub(super) scopes: BTreeMap<String, Scope>,
     /// The absolute paths outside imports.
-    mentioned: BTreeSet<String>,
+    pub(super) mentioned: BTreeSet<String>,
 }
 
 /// A module or an enum.
 #[derive(Default)]
-struct Scope {
+pub(super) struct Scope {
     declared: BTreeSet<(String, Namespace)>,
     private_modules: BTreeSet<String>,
-    imports: Vec<(String, String)>,
-    globs: Vec<String>,
+    pub(super) imports: Vec<(String, String)>,
+    pub(super) globs: Vec<String>,
 }
 
 impl Table {
-    fn read() -> Table {
+    pub(super) fn read() -> Table {
         let mut table = Table::default();
         for krate in Crate::ALL {
-            let mut file = syn::parse_file(&fs::read_to_string(stub_path(krate)).unwrap()).unwrap();
-            Mentions { krate, paths: &mut table.mentioned }.visit_file_mut(&mut file);
+            let mut file = parse(krate.name());
+            Mentions { krate: Some(krate), paths: &mut table.mentioned }.visit_file_mut(&mut file);
             table.add_module(krate.name(), &file.items);
         }
         table
+    }
+
+    /// Adds what the sections mention, which takes longer than all the rest.
+    pub(super) fn with_sections(mut self) -> Table {
+        for name in SECTIONED {
+            let mut file = parse(name);
+            assert!(file.items.iter().all(|item| matches!(item, Item::Impl(_))));
+            Mentions { krate: None, paths: &mut self.mentioned }.visit_file_mut(&mut file);
+        }
+        self
     }
 
     fn add_module(&mut self, module: &str, items: &[Item]) {
         let mut scope = Scope::default();
         for item in items {
             let (name, namespace) = match item {
-                Item::Impl(_) => continue,
                 Item::Use(item) => {
                     scope.add_import(module, item);
                     continue;
@@ -141,15 +83,13 @@ impl Table {
                 | Item::Trait(syn::ItemTrait { ident, .. })
                 | Item::TraitAlias(syn::ItemTraitAlias { ident, .. })
                 | Item::Type(syn::ItemType { ident, .. }) => (ident.to_string(), Namespace::Type),
-                Item::Verbatim(tokens) => match &Vec::from_iter(tokens.clone())[1..] {
-                    [TokenTree::Ident(it), name, ..] if it == "fn" => {
-                        (name.to_string(), Namespace::Value)
-                    }
-                    [TokenTree::Ident(it), name, ..] if it == "macro" => {
-                        (name.to_string(), Namespace::Macro)
-                    }
-                    _ => panic!("syn does not understand `{tokens}`"),
-                },
+                Item::Const(syn::ItemConst { ident, .. })
+                | Item::Fn(syn::ItemFn { sig: syn::Signature { ident, .. }, .. }) => {
+                    (ident.to_string(), Namespace::Value)
+                }
+                Item::Verbatim(tokens) if tokens.to_string().starts_with("pub macro ") => {
+                    (tokens.clone().into_iter().nth(2).unwrap().to_string(), Namespace::Macro)
+                }
                 _ => panic!("`{}` has no place in a stub", print(item)),
             };
             assert!(scope.declared.insert((name, namespace)), "`{}` is there twice", print(item));
@@ -158,7 +98,7 @@ impl Table {
     }
 
     /// The path of the declaration that `path` leads to.
-    fn resolve(&self, path: &str, namespace: Namespace) -> Option<String> {
+    pub(super) fn resolve(&self, path: &str, namespace: Namespace) -> Option<String> {
         let Some((module, name)) = path.rsplit_once("::") else { return Some(path.to_owned()) };
         self.look_up(&self.resolve(module, Namespace::Type)?, name, namespace)
     }
@@ -175,7 +115,7 @@ impl Table {
     }
 
     /// What `module` declares or imports by name as `name`.
-    fn named(&self, module: &str, name: &str, namespace: Namespace) -> BTreeSet<String> {
+    pub(super) fn named(&self, module: &str, name: &str, namespace: Namespace) -> BTreeSet<String> {
         let scope = &self.scopes[module];
         let is_declared = scope.declared.contains(&(name.to_owned(), namespace));
         let imports = scope.imports.iter().filter(|(imported, _)| imported == name);
@@ -197,7 +137,7 @@ impl Scope {
             root => crate_named(
                 root,
                 item.leading_colon.is_some(),
-                Crate::of(module.split("::").next().unwrap()).unwrap(),
+                Crate::of(module.split("::").next().unwrap()),
             )
             .unwrap_or_else(|| panic!("`{}` is not absolute", print(item))),
         };
@@ -215,16 +155,27 @@ impl Scope {
     }
 }
 
+/// Gives each function and const a body, without which syn would not look inside it.
+fn parse(name: &str) -> syn::File {
+    let complete = |line: &str| match line.strip_suffix(';') {
+        Some(head) if line.contains("pub ") && line.contains(" fn ") => format!("{head} {{}}\n"),
+        Some(head) if line.contains("pub const ") => format!("{head} = 0;\n"),
+        _ => format!("{line}\n"),
+    };
+    syn::parse_file(&String::from_iter(text(name).lines().map(complete))).unwrap()
+}
+
 /// The crate that the first segment of a path names in `user`, if it names one.
-fn crate_named(root: &str, has_leading_colon: bool, user: Crate) -> Option<String> {
-    let krate = if root == "crate" { user } else { Crate::of(root)? };
-    assert!(root == "crate" || krate < user, "`{}` does not see `{root}`", user.name());
+fn crate_named(root: &str, has_leading_colon: bool, user: Option<Crate>) -> Option<String> {
+    let krate = if root == "crate" { user.unwrap() } else { Crate::of(root)? };
+    assert!(root == "crate" || user.is_none_or(|it| krate < it), "{user:?} does not see `{root}`");
     assert_eq!(has_leading_colon, root == "alloc", "only `::alloc` is never `std::alloc`");
     Some(krate.name().to_owned())
 }
 
 struct Mentions<'a> {
-    krate: Crate,
+    /// `None` in a section.
+    krate: Option<Crate>,
     paths: &'a mut BTreeSet<String>,
 }
 
