@@ -137,7 +137,7 @@ impl Cell {
 
     fn of(entry: &ImplEntry, member: &str) -> Cell {
         let holds = |names: &[String]| names.iter().any(|name| name == member);
-        match (holds(&entry.forwards), holds(&entry.defines)) {
+        match (holds(entry.forwards.as_deref().unwrap_or_default()), holds(&entry.defines)) {
             (true, _) => Cell::Forwards,
             (false, true) => Cell::Defines,
             (false, false) => Cell::Inherits,

@@ -36,6 +36,7 @@ struct Impl<'a> {
     from_macro: bool,
     defines: &'a [String],
     inherits: &'a [String],
+    forwards: Option<&'a [String]>,
 }
 
 pub(super) fn document(
@@ -59,6 +60,7 @@ pub(super) fn document(
         from_macro: entry.from_macro,
         defines: &entry.defines,
         inherits: &entry.inherits,
+        forwards: entry.forwards.as_deref(),
     });
     let document = Document { version: 1, traits: traits.collect(), impls: impls.collect() };
     let text = serde_json::to_string(&document).map_err(|error| Error::new(error.to_string()))?;

@@ -137,8 +137,9 @@ fn one_type(page: &mut Page, listing: &Listing, path: &str, root: &Path) {
         let room = page.width.saturating_sub(widest([&name]) + "impl   ".len());
         let place = styled(DIM, &tail(&place(&entry.location, root), "/", room));
         page.line(format!("impl {}  {place}", styled(LITERAL, &name)));
-        page.field("defines", entry.defines.iter().filter(|it| !entry.forwards.contains(it)));
-        page.field("forwards", &entry.forwards);
+        let forwards = entry.forwards.as_deref().unwrap_or_default();
+        page.field("defines", entry.defines.iter().filter(|it| !forwards.contains(it)));
+        page.field("forwards", forwards);
         page.field("inherits", &entry.inherits);
     }
     if !satisfied.is_empty() {

@@ -1,76 +1,88 @@
 //! The one call that a default body makes, which an override may make in its place.
 
-use super::flow::{self, Operand, Resolved};
-use super::{Call, Callee, Origin};
-use crate::items::Member;
-use crate::syntax::body::ExprKind;
-use crate::types::Solver;
+use super::hir::{Expr, ExprId, Path, Pattern, Statement};
+use super::{Callee, TypedBody};
+use crate::items::{Item, Member};
+use crate::resolve::Reason;
+use crate::syntax::{Name, Span};
 
 /// The one call that a default body makes with `self`.
+#[derive(Clone, Copy)]
 pub(crate) struct DefaultCall<'m> {
-    pub(crate) method: Member<'m>,
-    pub(crate) call: &'m Call,
-    pub(crate) target: Resolved,
+    pub(crate) id: ExprId,
+    pub(crate) span: Span,
+    pub(crate) name: Name,
+    pub(crate) function: Result<Item<'m>, Reason>,
+    /// The place of `self` among its operands.
+    pub(crate) position: usize,
 }
 
 impl<'m> Member<'m> {
-    /// The default's one call, if that descends into a node with children.
-    pub(crate) fn descent(self) -> Option<DefaultCall<'m>> {
-        self.data.ast.body().filter(|body| body.mentions_self)?;
-        let descends = self
-            .facts()
-            .descends
-            .get_or_init(|| self.default_call().is_some_and(|default| default.descends()));
-        descends.then(|| self.default_call())?
-    }
-
     pub(crate) fn default_call(self) -> Option<DefaultCall<'m>> {
-        self.data.ast.body().filter(|body| body.mentions_self)?;
-        let mut expr = self.block().ok()?.only_expr()?;
-        while let ExprKind::Await(inner) | ExprKind::Try(inner) = &expr.kind {
-            expr = inner;
-        }
-        if !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. }) {
-            return None;
-        }
-        let call = self.flow().ok()?.calls.last().filter(|call| call.takes_itself())?;
-        let target = self.resolve_call(call);
-        let is_constructor = match target {
-            Resolved::OfType(_) => {
-                ["from", "new", "pin"].contains(&call.name.as_str())
-                    || call.name.starts_with(char::is_uppercase)
-            }
-            _ => matches!(target, Resolved::Constructor | Resolved::Value),
+        self.data.ast.body().filter(|body| body.mentions_self && self.has_receiver())?;
+        let typed = self.typed_body().ok()?;
+        let id = std::iter::successors(Some(typed.body.root), |&id| unwrapped(typed, id)).last()?;
+        let call = typed
+            .call(id, *self)
+            .filter(|_| matches!(typed.body[id], Expr::Call { .. } | Expr::MethodCall { .. }))?;
+        let position = call.operands.iter().position(|&operand| is_self(typed, operand))?;
+        let function = match call.callee {
+            Callee::Function { instance, .. } => Ok(self.model.item(instance.function)),
+            Callee::Unknown(reason) => Err(*reason),
+            Callee::PinProjection => return None,
         };
-        (!is_constructor).then_some(DefaultCall { method: self, call, target })
+        let span = typed.body.span(id);
+        (!function.is_ok_and(is_constructor)).then_some(DefaultCall {
+            id,
+            span,
+            name: call.name,
+            function,
+            position,
+        })
     }
 }
 
-impl DefaultCall<'_> {
-    /// Whether the default hands `self` to something that goes on to use it, as a walk over a node
-    /// with children does.
-    fn descends(&self) -> bool {
-        let is_itself = |operand: &Operand| matches!(operand.origin, Origin::Itself(_));
-        let Some(subject) = self.call.operands.iter().position(is_itself) else { return false };
-        if self.call.operands.len() < 2
-            || (subject == 0 && matches!(self.call.callee, Callee::Method))
-        {
-            return false;
+/// What is left of an expression without a layer that changes nothing.
+fn unwrapped(typed: &TypedBody, id: ExprId) -> Option<ExprId> {
+    let inside_ok = |id: ExprId| match &typed.body[id] {
+        Expr::Call { callee, arguments } => {
+            let is_ok = matches!(typed.body[*callee], Expr::Path(Path::Constructor { variant: Some(name), .. }) if name == "Ok");
+            arguments.first().copied().filter(|_| is_ok)
         }
-        let solver = Solver::in_crate(self.method.model, self.method.krate());
-        let walk = self
-            .method
-            .called(self.call, &solver)
-            .and_then(|walk| flow::build(walk, Some(subject)).ok());
-        let is_visit = |call: &Call| {
-            call.is_on_itself()
-                && self.method.owner.members_named(call.name).any(|visit| visit.is_provided())
-        };
-        let is_walk = |call: &Call| {
-            call.takes_itself()
-                && call.operands.len() > 1
-                && !(call.is_on_itself() && matches!(call.callee, Callee::Method))
-        };
-        walk.is_some_and(|walk| walk.calls.iter().any(|call| is_visit(call) || is_walk(call)))
+        _ => None,
+    };
+    let is_ok_unit = |id| {
+        inside_ok(id)
+            .is_some_and(|it| matches!(&typed.body[it], Expr::Tuple(parts) if parts.is_empty()))
+    };
+    match &typed.body[id] {
+        Expr::Block { statements, tail } => match (&statements[..], *tail) {
+            ([], tail) => tail,
+            ([Statement::Expr(only)], tail) if tail.is_none_or(is_ok_unit) => Some(*only),
+            _ => None,
+        },
+        &(Expr::Await(inner) | Expr::Try(inner) | Expr::Return(Some(inner))) => Some(inner),
+        _ => inside_ok(id),
     }
+}
+
+fn is_self(typed: &TypedBody, id: ExprId) -> bool {
+    let inner = |&id: &ExprId| match typed.body[id] {
+        Expr::Borrow { operand, .. } | Expr::Deref { operand, .. } | Expr::Cast(operand, _) => {
+            Some(operand)
+        }
+        _ => None,
+    };
+    let innermost = std::iter::successors(Some(id), inner).last().map(|id| &typed.body[id]);
+    matches!((innermost, typed.body.parameters.first()), (Some(Expr::Local(local)), Some(Pattern::Bind(own, _))) if local == own)
+}
+
+/// Whether it has no receiver, and makes a value of the type that it belongs to.
+fn is_constructor(function: Item<'_>) -> bool {
+    let generics = function.generics();
+    let made = generics.env.self_ty.as_ref().zip(generics.output.as_ref());
+    !function.has_receiver()
+        && made.is_some_and(|(own, output)| {
+            function.model.pointer_chain(output).any(|it| it.head == own.head)
+        })
 }

@@ -1,9 +1,26 @@
-//! What a function's body calls, and on which paths.
+//! What calls call.
+//!
+//! A body is lowered once (`lower`, to `hir`) and its types are inferred (`infer`). `walk` then
+//! follows its paths for one question, through summaries of the helpers and closures that it
+//! meets. `base` asks the question that most promises come down to.
 
-pub(crate) mod base;
+mod base;
 mod default_call;
-pub(crate) mod flow;
-pub(crate) mod glance;
+mod effects;
+mod failure;
+pub(crate) mod hir;
+mod implementors;
+mod infer;
+mod lower;
+mod reach;
+mod walk;
+mod words;
 
-pub(crate) use self::base::{Base, Verdict};
-pub(crate) use self::flow::{Call, Callee, Exit, ExitKind, Flow, Origin, Resolved};
+pub(crate) use self::base::Base;
+pub(crate) use self::default_call::DefaultCall;
+pub(crate) use self::implementors::Implementors;
+pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
+pub(crate) use self::walk::{
+    Call, Doubt, Exit, ExitKind, Fidelity, Goal, Interest, Lead, Origin, Sighting, Source, Survey,
+    Verdict, prove, survey,
+};

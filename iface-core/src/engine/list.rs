@@ -121,9 +121,6 @@ fn trait_entry(trait_: Trait<'_>, is_selected: bool) -> TraitEntry {
 fn impl_entry<'m>(impl_: Impl<'m>, traits: &Traits<'m>) -> ImplEntry {
     let (model, keyword) = (impl_.model, impl_.data.ast.name.span);
     let own_type = impl_.adt().filter(|adt| adt.package().is_some_and(|package| package.is_local));
-    let has_provided = impl_
-        .known_trait()
-        .is_some_and(|trait_| !trait_.is_std() || trait_.provided_methods().next().is_some());
     let source = impl_
         .marker(MarkerKind::Adapts)
         .and_then(|marker| marker.arguments.types.as_ref()?.first());
@@ -136,11 +133,7 @@ fn impl_entry<'m>(impl_: Impl<'m>, traits: &Traits<'m>) -> ImplEntry {
         location: impl_.locate(keyword),
         from_macro: !keyword.is_written(),
         defines: names(impl_.members()),
-        forwards: if has_provided && impl_.is_wrapper() {
-            names(impl_.forwarded().map(|(method, _)| method))
-        } else {
-            Vec::new()
-        },
+        forwards: impl_.as_wrapper().map(|wrapper| names(wrapper.forwarded().map(|it| it.method))),
         inherits: names(impl_.inherited_methods()),
         adapts: source.map(|source| model.show_paths(&impl_.lower(source, &impl_.env()))),
         registered_as: impl_
@@ -171,7 +164,7 @@ fn type_entry<'m>(
     let members = adt.inherent_impls().flat_map(|impl_| impl_.members());
     let candidates = members.filter_map(|member| by_member.get(&member.name())).flatten().copied();
     let is_implemented = |trait_: Trait<'m>| {
-        let (solver, ty) = (Solver::in_crate(adt.model, adt.krate()), adt.own_ty());
+        let (solver, ty) = (adt.solver(), adt.own_ty());
         let mut impls = [adt.krate(), trait_.krate()]
             .into_iter()
             .flat_map(|krate| adt.model.impls_of(trait_, krate));

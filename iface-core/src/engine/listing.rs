@@ -58,8 +58,8 @@ pub struct ImplEntry {
     pub from_macro: bool,
     /// The members that it defines.
     pub defines: Vec<String>,
-    /// Those of `defines` that pass the call on to a wrapped value.
-    pub forwards: Vec<String>,
+    /// Those of `defines` that pass the call on to a wrapped value; `None` unless it is a wrapper.
+    pub forwards: Option<Vec<String>>,
     /// The provided methods that it does not define.
     pub inherits: Vec<String>,
     /// The source type of its `adapts` marker.

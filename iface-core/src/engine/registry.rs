@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::bodies::Resolved;
 use crate::diagnostics::{Error, Finding, Level, Rule};
+use crate::items::FunctionOwner;
 use crate::items::{Impl, Marker, Model, Trait, TraitLookup};
 use crate::resolve::{Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::rules::{self, Draft};
@@ -161,22 +161,28 @@ impl<'m> Namer<'m> {
             return Ok(Registration { id, type_path, constructor: None });
         };
         let name = escape_keyword(&new.name);
-        let constructor = match &new.target {
-            Resolved::Function(id) => self.path(*id, Namespace::Values)?,
-            Resolved::OfTrait(id, _) => {
-                format!("<{type_path} as {}>::{name}", self.path(*id, Namespace::Types)?)
+        let is_hidden = |new: crate::items::Item<'_>| {
+            !self.model.crates.resolver().is_visible(new.id, self.viewer)
+        };
+        let written = marker.arguments.function.as_ref().and_then(|path| path.split_last());
+        let owner = written.map(|(owner, _)| {
+            impl_.lower(&crate::syntax::types::Type::Path(owner.into()), &impl_.env())
+        });
+        let constructor = match (new.owner, owner) {
+            (FunctionOwner::Module(id), _) => self.path(id, Namespace::Values)?,
+            (FunctionOwner::Item(id), _) if self.model.item(id).as_trait().is_some() => {
+                format!("<{type_path} as {}>::{name}", self.path(id, Namespace::Types)?)
             }
-            Resolved::OfType(_)
-                if new.function(self.model).is_some_and(|new| {
-                    !self.model.crates.resolver().is_visible(new.id, self.viewer)
-                }) =>
-            {
+            (FunctionOwner::Unknown(_), _) => {
+                return Err(format!("the function `{name}` can't be found"));
+            }
+            _ if new.item(*impl_).is_some_and(is_hidden) => {
                 return Err(format!("its function `{name}` is private"));
             }
-            Resolved::OfType(owner) if owner.head == impl_.self_ty().head => {
+            (_, Some(owner)) if owner.head == impl_.self_ty().head => {
                 format!("<{type_path}>::{name}")
             }
-            Resolved::OfType(owner) => format!("<{}>::{name}", self.ty(owner)?),
+            (_, Some(owner)) => format!("<{}>::{name}", self.ty(&owner)?),
             _ => return Err(format!("the function `{name}` can't be found")),
         };
         Ok(Registration { id, type_path, constructor: Some(constructor) })

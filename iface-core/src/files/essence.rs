@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{File, Files};
-use crate::syntax::ast::{Item, ItemKind, ModuleBody};
+use crate::syntax::ast::{Item, ItemKind, ModuleBody, ReadLog};
 use crate::syntax::{Fragment, Name, Outline};
 
 pub(super) struct Essence {
@@ -24,6 +24,12 @@ struct Distiller<'a> {
     consulted: &'a FxHashSet<Name>,
     hasher: Xxh3,
     idle: Vec<Range<usize>>,
+}
+
+impl ReadLog for Files<'_> {
+    fn record_read(&self, item: Name) {
+        self.consult(item);
+    }
 }
 
 /// No item has this name, so consulting it can stand for every test module that has the word.
@@ -113,7 +119,7 @@ impl Distiller<'_> {
     fn function(&mut self, item: &Item, start: Option<usize>) {
         let is_idle = !self.consulted.contains(&item.name.name);
         let Some(body) = item.body().filter(|body| is_idle && !body.may_hold_items) else { return };
-        let Fragment::Text(open, close) = body.code else { return };
+        let Some((open, close)) = body.extent() else { return };
         let whole = start.filter(|_| item.attrs.is_empty()).map(|start| start..close as usize);
         self.skip(whole.clone().unwrap_or(open as usize + 1..close as usize - 1));
         // The glance at a body is taken unasked, and its macros might have held items.

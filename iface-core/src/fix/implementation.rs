@@ -7,12 +7,13 @@ use super::method::{NewMethod, async_trait, cfgs};
 use super::{Code, has_word, replace, written};
 use crate::diagnostics::Suggestion;
 use crate::fix::Speller;
-use crate::items::{Impl, Marker, Member, MemberKind, TraitRef};
+use crate::items::{Impl, Marker, Member, MemberKind};
 use crate::resolve::Namespace;
 use crate::rules::context::listed;
+use crate::syntax::spell::Spell;
 use crate::syntax::types::{Argument, Type, TypePath};
 use crate::syntax::{Name, Span, escape_keyword};
-use crate::types::Answer;
+use crate::types::{Answer, TraitRef};
 
 /// An inherent method, and the trait's method that it says it implements.
 pub(crate) struct Claim<'m> {
@@ -132,7 +133,9 @@ fn has_supertraits(claim: &Claim<'_>) -> bool {
     claim.trait_.trait_.supertraits().all(|(_, above)| {
         above.found().is_some_and(|above| match above.model.std_name(above.id) {
             Some("Sized") => true,
-            Some("Send" | "Sync" | "Unpin") => claim.inherent.has_auto_trait(ty, above),
+            Some("Send" | "Sync" | "Unpin") => {
+                claim.inherent.solver().implements(ty, above) == Answer::Yes
+            }
             _ => solver.implements(ty, above) == Answer::Yes,
         })
     })

@@ -6,8 +6,10 @@ use super::layout::Layout;
 use crate::fix::{SpelledSignature, Speller};
 use crate::items::{Item, Member};
 use crate::syntax::ast::Path;
+use crate::syntax::spell::Spell;
 use crate::syntax::types::{Argument, Bound, Input, ParameterKind, Signature, Type};
-use crate::syntax::{AttrKind, Cfg, Span, escape_keyword};
+use crate::syntax::{AttrKind, Cfg, Name, Span, escape_keyword};
+use crate::types::{Head, KnownMacro, Ty, known_attribute};
 
 pub(super) struct NewMethod {
     pub(super) attributes: Vec<String>,
@@ -82,10 +84,8 @@ fn carries_over(cfg: &Cfg, from: Item<'_>, to: Item<'_>) -> bool {
 
 /// The path of an item's `#[async_trait]`, which a trait and its impls have to agree on.
 pub(super) fn async_trait(item: Item<'_>) -> Option<(&Path, Span)> {
-    item.model.crates.active(item.krate(), &item.data.ast.attrs).find_map(|attr| match attr {
-        AttrKind::Other { path, span, .. } if path.last()? == "async_trait" => Some((path, *span)),
-        _ => None,
-    })
+    known_attribute(item, |known| known == KnownMacro::BoxesFutures)
+        .map(|(_, path, span)| (path, span))
 }
 
 /// A function that returns `impl Future` as an `async fn`, with the future's other bounds.
@@ -139,5 +139,49 @@ fn name_after(ty: &Type) -> Option<String> {
             is_usable.then_some(word)
         }
         _ => None,
+    }
+}
+
+/// These are for the members of a trait.
+impl Member<'_> {
+    /// The trait's type parameters and associated types that its signature names.
+    pub(super) fn open_types(self) -> Vec<Head> {
+        let Ok(normal) = self.normal(&self.owner.own_env()) else { return Vec::new() };
+        let mut stack: Vec<&Ty> =
+            normal.inputs.iter().chain(&normal.output).chain(&normal.predicates).collect();
+        let mut open = Vec::new();
+        while let Some(ty) = stack.pop() {
+            let is_open = match ty.head {
+                Head::Projection(_) => {
+                    ty.args.first().is_some_and(|base| base.head == Head::SelfType)
+                }
+                head => matches!(head, Head::Parameter(..)) && !ty.is_lifetime(),
+            };
+            open.extend(is_open.then_some(ty.head));
+            stack.extend(&ty.args);
+        }
+        open
+    }
+
+    /// Whether a call that passes on its arguments and result needs no turbofish.
+    fn is_inferred(self, parameter: Name) -> bool {
+        fn settles(ty: &Ty, parameter: Name) -> bool {
+            match ty.head {
+                Head::MethodParameter(_, name) => name == parameter,
+                Head::Projection(_) | Head::Impl => false,
+                _ => ty.args.iter().any(|argument| settles(argument, parameter)),
+            }
+        }
+        self.normal(&self.owner.own_env()).is_ok_and(|normal| {
+            let bindings =
+                normal.predicates.iter().filter_map(|predicate| predicate.args.last()?.args.last());
+            let bindings = bindings.filter(|named| named.head == Head::Bounds);
+            normal
+                .inputs
+                .iter()
+                .chain(&normal.output)
+                .chain(bindings)
+                .any(|ty| settles(ty, parameter))
+        })
     }
 }

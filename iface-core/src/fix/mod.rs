@@ -10,12 +10,8 @@ mod implementation;
 mod layout;
 mod marker;
 mod method;
-mod reader;
-mod route;
 mod signature;
 mod spell;
-mod template;
-mod wrapper;
 
 pub(crate) use self::forward::forward_methods;
 pub(crate) use self::implementation::{Claim, bind_member, write_impl};

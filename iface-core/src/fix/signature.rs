@@ -7,6 +7,7 @@ use crate::diagnostics::Suggestion;
 use crate::fix::Speller;
 use crate::items::{Marker, Member, MemberKind};
 use crate::syntax::marker::MarkerKind;
+use crate::syntax::spell::Spell;
 use crate::syntax::types::{Argument, Signature};
 use crate::syntax::{Span, escape_keyword};
 use crate::types::Head;
@@ -100,5 +101,7 @@ fn declaration<'m>(
 }
 
 fn calls(caller: Member<'_>, method: Member<'_>) -> bool {
-    caller.flow().is_ok_and(|flow| flow.calls.iter().any(|call| call.name == method.name()))
+    caller
+        .typed_body()
+        .is_ok_and(|typed| typed.calls(*caller).any(|call| call.name == method.name()))
 }

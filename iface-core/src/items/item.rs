@@ -1,10 +1,14 @@
 //! A handle on any item, and what all kinds of item have.
 
-use super::{Facts, Impl, Member, Model, Trait};
+use std::any::Any;
+
+use rustc_hash::FxHashMap;
+
+use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
 use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
-use crate::syntax::types::Header;
+use crate::syntax::types::{Header, Parameter};
 use crate::syntax::{AttrKind, Flag, Name, Parser, Span, SyntaxError};
 use crate::workspace::{CrateId, Package};
 
@@ -98,11 +102,12 @@ impl<'m> Item<'m> {
         let ids = if self.data.members.len() <= 32 {
             &self.data.members[..]
         } else {
-            let index = self.facts().members.get_or_init(|| {
-                let mut index = rustc_hash::FxHashMap::<Name, Vec<ItemId>>::default();
+            struct ByName(FxHashMap<Name, Vec<ItemId>>);
+            let ByName(index) = self.memo(|| {
+                let mut index = FxHashMap::<Name, Vec<ItemId>>::default();
                 self.members()
                     .for_each(|member| index.entry(member.name()).or_default().push(member.id));
-                index
+                ByName(index)
             });
             index.get(&name).map_or(&[][..], Vec::as_slice)
         };
@@ -158,6 +163,10 @@ impl<'m> Item<'m> {
         self.model.crates.header(self.data).as_ref().map_err(|error| self.unparsed(error))
     }
 
+    pub(crate) fn parameters(self) -> &'m [Parameter] {
+        self.header().map_or(&[], |header| &header.generics.parameters)
+    }
+
     /// Resolves a path where the item stands.
     pub(crate) fn resolve(self, path: &Path, namespace: Namespace) -> Resolution {
         self.model.crates.resolver().resolve(self.data.place, path, namespace)
@@ -199,7 +208,8 @@ impl<'m> Item<'m> {
         Reason::new(format!("`{}` does not parse: {}", self.name(), error.message))
     }
 
-    pub(crate) fn facts(self) -> &'m Facts {
-        self.model.facts(self.id)
+    /// A fact about the item, worked out once. Its type is its key.
+    pub(crate) fn memo<T: Any + Send + Sync>(self, init: impl FnOnce() -> T) -> &'m T {
+        self.model.item_memos(self.id).get_or_init(init)
     }
 }

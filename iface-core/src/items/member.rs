@@ -4,13 +4,11 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::Item;
-use crate::bodies::Flow;
-use crate::bodies::flow::{self, Obstacles};
 use crate::resolve::{Macro, Namespace, Reason};
-use crate::syntax::Flag;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::body::{Block, ExprKind};
-use crate::syntax::types::{Signature, Type};
+use crate::syntax::types::Signature;
+use crate::syntax::{Flag, Fragment};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Member<'m> {
@@ -77,58 +75,33 @@ impl<'m> Member<'m> {
 
 impl<'m> Item<'m> {
     pub(crate) fn signature(self) -> Result<&'m Signature, Reason> {
-        let signature = self.facts().signature.get_or_init(|| match self.kind() {
+        let signature: &Result<Signature, Reason> = self.memo(|| match self.kind() {
             ItemKind::Fn { signature, .. } => self
                 .parse(|parser| parser.signature(signature))
-                .map_err(|error| self.unparsed(&error))
-                .into(),
-            _ => Err(Reason::new(format!("`{}` is no function", self.name()))).into(),
+                .map_err(|error| self.unparsed(&error)),
+            _ => Err(Reason::new(format!("`{}` is no function", self.name()))),
         });
-        signature.as_ref().as_ref().map_err(|reason| *reason)
+        signature.as_ref().map_err(|reason| *reason)
     }
 
     pub(crate) fn has_receiver(self) -> bool {
         self.signature().is_ok_and(|signature| signature.has_receiver)
     }
 
-    pub(crate) fn never_returns(self) -> bool {
-        self.signature()
-            .is_ok_and(|signature| matches!(signature.output, Type::Never) && !signature.is_async)
+    /// The body as it is written. It is parsed anew each time.
+    pub(crate) fn block(self) -> Result<Block, Reason> {
+        let code = self.data.ast.open(self.model.crates.files);
+        self.parse_block(code.ok_or_else(|| Reason::new(format!("`{}` has no body", self.name())))?)
     }
 
-    pub(crate) fn block(self) -> Result<&'m Block, Reason> {
-        let block = self.facts().block.get_or_init(|| {
-            let Some(body) = self.data.ast.body() else {
-                return Err(Reason::new(format!("`{}` has no body", self.name()))).into();
-            };
-            let tokens = self.model.crates.open(self.data, &body.code);
-            let outer = tokens.and_then(|tokens| self.parse(|parser| parser.statements(&tokens)));
-            let block = outer.map(|outer| match outer.tail.map(|tail| tail.kind) {
-                Some(ExprKind::Block(_, block)) => block,
-                _ => Block::default(),
-            });
-            block.map_err(|error| self.unparsed(&error)).into()
-        });
-        block.as_ref().as_ref().map_err(|reason| *reason)
-    }
-
-    pub(crate) fn flow(self) -> Result<&'m Flow, Reason> {
-        self.facts()
-            .flow
-            .get_or_init(|| flow::build(self, None).into())
-            .as_ref()
-            .as_ref()
-            .map_err(|reason| *reason)
-    }
-
-    /// Whether every path through the body ends in an error or a panic.
-    pub(crate) fn always_fails(self) -> bool {
-        let obstacles = Obstacles {
-            stops: &|_, _| false,
-            opaque_stops: Some(&|_| false),
-            excuses_errors: true,
-        };
-        self.flow().is_ok_and(|flow| flow.escape(&obstacles).is_none())
+    /// A block of this item's file, with its braces.
+    pub(crate) fn parse_block(self, code: &Fragment) -> Result<Block, Reason> {
+        let tokens = code.tokens(self.data.file.text());
+        let outer = tokens.and_then(|tokens| self.parse(|parser| parser.statements(&tokens)));
+        Ok(match outer.map_err(|error| self.unparsed(&error))?.tail.map(|tail| tail.kind) {
+            Some(ExprKind::Block(_, block)) => block,
+            _ => Block::default(),
+        })
     }
 
     pub(crate) fn placeholder(self) -> Result<Option<Placeholder>, Reason> {

@@ -1,7 +1,6 @@
-//! Traits, impls and types with their markers, normalised signatures and call flow.
+//! What is declared: traits, impls and types, with their members and markers.
 //!
-//! Every fact is worked out when first asked for, from any thread, and kept. No fact is defined in
-//! terms of itself, so asking can't deadlock.
+//! Every fact is worked out when first asked for, from any thread, and kept.
 
 mod binding;
 mod contract;
@@ -9,54 +8,39 @@ mod impls;
 mod item;
 mod markers;
 mod member;
+mod memo;
+mod nominal;
 mod settings;
 mod traits;
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 pub(crate) use self::contract::Promise;
 pub(crate) use self::impls::Impl;
 pub(crate) use self::item::Item;
-pub(crate) use self::markers::Marker;
+pub(crate) use self::markers::{FunctionOwner, Marker, NamedFunction};
 pub(crate) use self::member::{Member, MemberKind, Placeholder};
+use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
-pub(crate) use self::traits::{Lineage, Trait, TraitRef};
-use crate::bodies::{Flow, glance};
+pub(crate) use self::traits::Trait;
 use crate::resolve::{Crates, Def, ItemId, Namespace, Reason, Resolution, ScopeId};
 use crate::syntax::Name;
-use crate::syntax::body::Block;
-use crate::syntax::types::Signature;
-use crate::types::{Ty, implementors};
 use crate::workspace::CrateId;
 
 pub(crate) struct Model<'w> {
     pub(crate) crates: Crates<'w>,
-    pub(crate) facts: Vec<CrateFacts>,
+    facts: Vec<CrateFacts>,
     /// By package.
-    pub(crate) configured: Vec<OnceLock<Vec<settings::Configured>>>,
-    pub(crate) overriders: OnceLock<implementors::Overriders>,
+    configured: Vec<OnceLock<Vec<settings::Configured>>>,
+    memos: Memos,
 }
 
 #[derive(Default)]
-pub(crate) struct CrateFacts {
-    pub(crate) items: OnceLock<Box<[OnceLock<Box<Facts>>]>>,
-    pub(crate) impls: OnceLock<implementors::ImplIndex>,
-    pub(crate) inherent: OnceLock<implementors::InherentIndex>,
-    pub(crate) sees_markers: bool,
-}
-
-#[derive(Default)]
-pub(crate) struct Facts {
-    pub(crate) markers: OnceLock<Box<markers::Markers>>,
-    pub(crate) descends: OnceLock<bool>,
-    pub(crate) has_markers: OnceLock<bool>,
-    pub(crate) trait_: OnceLock<Resolution<ItemId>>,
-    pub(crate) self_ty: OnceLock<Ty>,
-    pub(crate) signature: OnceLock<Box<Result<Signature, Reason>>>,
-    pub(crate) block: OnceLock<Box<Result<Block, Reason>>>,
-    pub(crate) flow: OnceLock<Box<Result<Flow, Reason>>>,
-    pub(crate) macro_words: OnceLock<Box<glance::MacroWords>>,
-    pub(crate) members: OnceLock<rustc_hash::FxHashMap<Name, Vec<ItemId>>>,
+struct CrateFacts {
+    items: OnceLock<Box<[Memos]>>,
+    memos: Memos,
+    sees_markers: bool,
 }
 
 impl<'w> Model<'w> {
@@ -71,8 +55,9 @@ impl<'w> Model<'w> {
                 crates.is_marker_crate(krate) || earlier.any(|facts| facts.sees_markers);
             facts.push(CrateFacts { sees_markers, ..CrateFacts::default() });
         }
+        facts.resize_with(crates.count(), CrateFacts::default);
         let configured = crates.workspace.packages.iter().map(|_| OnceLock::new()).collect();
-        Model { crates, facts, configured, overriders: OnceLock::new() }
+        Model { crates, facts, configured, memos: Memos::default() }
     }
 
     /// The place of its graph among the workspace's.
@@ -133,18 +118,36 @@ impl<'w> Model<'w> {
         }
     }
 
+    /// The trait of std at a path such as `ops::Deref`.
+    pub(crate) fn std_trait(&self, path: &str) -> Option<Trait<'_>> {
+        self.item(self.std_item(path)?).as_trait()
+    }
+
     /// The item's name, if it is one of std's.
     pub(crate) fn std_name(&self, id: ItemId) -> Option<&'static str> {
         self.crates.is_std(id.krate).then(|| self.crates.item(id).ast.name.name.as_str())
     }
 
-    pub(crate) fn crate_facts(&self, krate: CrateId) -> &CrateFacts {
+    fn crate_facts(&self, krate: CrateId) -> &CrateFacts {
         &self.facts[krate.0 as usize]
     }
 
-    pub(crate) fn facts(&self, id: ItemId) -> &Facts {
-        let slots = || self.crates.map(id.krate).items.iter().map(|_| OnceLock::new()).collect();
-        self.crate_facts(id.krate).items.get_or_init(slots)[id.index as usize]
-            .get_or_init(Box::default)
+    /// A fact about the whole graph, worked out once. Its type is its key.
+    pub(crate) fn memo<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
+        self.memos.get_or_init(init)
+    }
+
+    /// The same for a fact about one crate.
+    pub(crate) fn crate_memo<T: Any + Send + Sync>(
+        &self,
+        krate: CrateId,
+        init: impl FnOnce() -> T,
+    ) -> &T {
+        self.crate_facts(krate).memos.get_or_init(init)
+    }
+
+    fn item_memos(&self, id: ItemId) -> &Memos {
+        let slots = || self.crates.map(id.krate).items.iter().map(|_| Memos::default()).collect();
+        &self.crate_facts(id.krate).items.get_or_init(slots)[id.index as usize]
     }
 }

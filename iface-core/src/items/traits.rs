@@ -4,30 +4,14 @@ use std::ops::Deref;
 
 use rustc_hash::FxHashSet;
 
-use super::{Item, Member};
-use crate::diagnostics::limits;
+use super::{Item, Member, Model};
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::Name;
 use crate::syntax::ast::Path;
 use crate::syntax::types::{Argument, Bound, TypePath};
-use crate::types::{Env, Head, Ty};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Trait<'m>(pub(crate) Item<'m>);
-
-/// A trait with what its parameters and `Self` stand for.
-#[derive(Clone)]
-pub(crate) struct TraitRef<'m> {
-    pub(crate) trait_: Trait<'m>,
-    pub(crate) env: Env,
-}
-
-/// A trait and all those above it, nearest first.
-pub(crate) struct Lineage<'m> {
-    pub(crate) traits: Vec<TraitRef<'m>>,
-    /// Why there may be more.
-    pub(crate) gap: Option<Reason>,
-}
 
 impl<'m> Deref for Trait<'m> {
     type Target = Item<'m>;
@@ -45,10 +29,11 @@ impl<'m> Trait<'m> {
     /// Whether it or any of its members has a marker.
     pub(crate) fn has_markers(self) -> bool {
         let is_marked = |item: Item<'m>| !item.markers().valid.is_empty();
-        *self
-            .facts()
-            .has_markers
-            .get_or_init(|| is_marked(*self) || self.members().any(|member| is_marked(*member)))
+        struct HasMarkers(bool);
+        self.memo(|| {
+            HasMarkers(is_marked(*self) || self.members().any(|member| is_marked(*member)))
+        })
+        .0
     }
 
     /// The trait's member that a member of an impl stands for.
@@ -97,96 +82,25 @@ impl<'m> Trait<'m> {
 
     /// Whether this or a trait above it passes the test; `Err` when a supertrait is unknown.
     pub(crate) fn is_or_extends(self, test: impl Fn(Trait<'m>) -> bool) -> Result<bool, Reason> {
-        let (mut stack, mut seen, mut gap) = (vec![self], FxHashSet::default(), None);
-        while let Some(trait_) = stack.pop() {
-            if test(trait_) {
-                return Ok(true);
-            }
-            for (path, above) in trait_.supertraits() {
-                match above.or_reason(&path.path) {
-                    Ok(above) => stack.extend(seen.insert(above.id).then_some(above)),
-                    Err(reason) => gap = Some(reason),
-                }
-            }
-        }
-        gap.map_or(Ok(false), Err)
+        let (traits, gap) = self.with_supertraits();
+        if traits.into_iter().any(test) { Ok(true) } else { gap.map_or(Ok(false), Err) }
     }
 
-    /// The trait as its own members see it.
-    pub(crate) fn itself(self) -> TraitRef<'m> {
-        TraitRef { trait_: self, env: self.own_env() }
-    }
-}
-
-impl<'m> TraitRef<'m> {
-    /// Lets each associated type that nothing has settled stand for any one type.
-    pub(crate) fn with_open_types(mut self) -> TraitRef<'m> {
-        let lineage = self.trait_.itself().lineage();
-        let types =
-            lineage.members().filter(|(member, _)| member.member_kind() == super::MemberKind::Type);
-        let open = types
-            .map(|(member, _)| (member.name(), Ty::leaf(Head::Variable(member.id, member.name()))));
-        self.env.associated.splice(..0, open);
-        self
-    }
-
-    pub(crate) fn lineage(self) -> Lineage<'m> {
-        let mut seen = FxHashSet::from_iter([(self.trait_.id, Vec::new())]);
-        let mut lineage = Lineage { traits: vec![self], gap: None };
-        let (mut next, mut size) = (0, 0);
-        while let Some(TraitRef { trait_, env }) = lineage.traits.get(next).cloned() {
+    /// This trait and all above it, nearest first, and why there may be more.
+    pub(crate) fn with_supertraits(self) -> (Vec<Trait<'m>>, Option<Reason>) {
+        let (mut traits, mut seen, mut gap) = (vec![self], FxHashSet::from_iter([self.id]), None);
+        let mut next = 0;
+        while let Some(&trait_) = traits.get(next) {
             next += 1;
-            lineage.gap = lineage.gap.or(trait_.header().err());
+            gap = gap.or(trait_.header().err());
             for (path, above) in trait_.supertraits() {
                 match above.or_reason(&path.path) {
-                    Ok(above) => {
-                        let above = trait_.apply(above, path, &env);
-                        // A generic trait may come again with other arguments, but a cycle must
-                        // end.
-                        let repeats =
-                            lineage.traits.iter().filter(|known| known.trait_ == above.trait_);
-                        let arguments = above.env.arguments();
-                        size += arguments.iter().map(Ty::size).sum::<usize>();
-                        if size > limits::TYPE_SIZE {
-                            let gap = Reason::new("the supertraits go past the limit of size");
-                            return Lineage { gap: Some(gap), ..lineage };
-                        }
-                        if (arguments.is_empty() || repeats.count() < 16)
-                            && seen.insert((above.trait_.id, arguments))
-                        {
-                            lineage.traits.push(above);
-                        }
-                    }
-                    Err(reason) => lineage.gap = lineage.gap.or(Some(reason)),
+                    Ok(above) => traits.extend(seen.insert(above.id).then_some(above)),
+                    Err(reason) => gap = gap.or(Some(reason)),
                 }
             }
         }
-        lineage
-    }
-}
-
-impl<'m> Lineage<'m> {
-    /// Every member, with what its trait's parameters stand for.
-    pub(crate) fn members(&self) -> impl Iterator<Item = (Member<'m>, &Env)> {
-        self.traits
-            .iter()
-            .flat_map(|above| above.trait_.members().map(move |member| (member, &above.env)))
-    }
-
-    pub(crate) fn members_named(&self, name: Name) -> impl Iterator<Item = (Member<'m>, &Env)> {
-        self.traits.iter().flat_map(move |above| {
-            above.trait_.members_named(name).map(move |member| (member, &above.env))
-        })
-    }
-
-    /// Why there may be a member of this name that was not seen.
-    pub(crate) fn gap_for(&self, name: Name) -> Option<Reason> {
-        self.gap.or_else(|| self.traits.iter().find_map(|above| above.trait_.gap_for(name)))
-    }
-
-    /// Why there may be any members that were not seen.
-    pub(crate) fn any_gap(&self) -> Option<Reason> {
-        self.gap.or_else(|| self.traits.iter().find_map(|above| above.trait_.gap()))
+        (traits, gap)
     }
 }
 
@@ -201,20 +115,19 @@ impl<'m> Item<'m> {
         on_subject.flat_map(|predicate| &predicate.bounds)
     }
 
-    /// Something that is no trait counts as unknown.
     pub(crate) fn resolve_trait(self, path: &Path) -> Resolution<Trait<'m>> {
-        self.resolve(path, Namespace::Types).and_then(|def| match def {
-            Def::Item(id) if let Some(trait_) = self.model.item(id).as_trait() => {
+        self.model.as_trait(self.resolve(path, Namespace::Types), path)
+    }
+}
+
+impl Model<'_> {
+    /// What `path` resolved to. Something that is no trait counts as unknown.
+    pub(crate) fn as_trait(&self, resolution: Resolution, path: &Path) -> Resolution<Trait<'_>> {
+        resolution.and_then(|def| match def {
+            Def::Item(id) if let Some(trait_) = self.item(id).as_trait() => {
                 Resolution::Found(trait_)
             }
             _ => Resolution::Unknown(Reason::new(format!("`{path}` is no trait"))),
         })
-    }
-
-    /// The trait with the arguments that this item writes for it. One that is left out and has no
-    /// default may stand for any one type.
-    pub(crate) fn apply(self, trait_: Trait<'m>, written: &TypePath, env: &Env) -> TraitRef<'m> {
-        let self_ty = env.self_ty.clone().unwrap_or(Ty::leaf(Head::SelfType));
-        TraitRef { trait_, env: self.lowerer(env).trait_env(*trait_, &written.arguments, self_ty) }
     }
 }

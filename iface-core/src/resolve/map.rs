@@ -9,7 +9,7 @@ use super::lookup::Lookup;
 use super::{Def, InactiveItem, Namespace, Reason, UnexpandedCall};
 use crate::diagnostics::Location;
 use crate::files::File;
-use crate::syntax::ast::{Import, Item, ItemKind};
+use crate::syntax::ast::{Import, Item, ItemKind, PathRoot, Visibility};
 use crate::syntax::types::Header;
 use crate::syntax::{Cfg, ExpandError, MacroRules, Name, Span, SyntaxError};
 use crate::workspace::CrateId;
@@ -136,6 +136,10 @@ pub(super) struct Scope {
     /// The latest binding of each name.
     pub(super) names: FxHashMap<Name, u32>,
     pub(super) globs: Vec<u32>,
+    /// The imports that bind no name: `use Trait as _`.
+    pub(super) unnamed: Vec<u32>,
+    /// The traits that it declares or imports by name: those that other crates see, then all.
+    pub(super) traits: [OnceLock<Box<[(ItemId, Reach)]>>; 2],
     pub(super) glob_index: OnceLock<Box<GlobIndex>>,
     /// Why the scope may have names that were not seen.
     pub(super) gap: Option<Reason>,
@@ -240,6 +244,28 @@ impl CrateMap {
     /// The scope and those around it, innermost first.
     pub(super) fn ancestors(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(scope), |&scope| self.scope(scope).parent)
+    }
+
+    /// A restricted visibility can only name a module around the item, so counting will do.
+    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
+        let path = match visibility {
+            Visibility::Public => return Reach::Everyone,
+            Visibility::Crate => return Reach::Within(ScopeId::root(scope.krate)),
+            Visibility::Private => return Reach::Within(self.scope(scope).module),
+            Visibility::In(path) => path,
+        };
+        let mut modules: Vec<ScopeId> =
+            self.ancestors(scope).filter(|&scope| self.scope(scope).module == scope).collect();
+        modules.reverse();
+        let is_relative = path.root == PathRoot::Relative
+            && path.segments.first().is_some_and(|&first| first == "self" || first == "super");
+        let start = if is_relative { modules.len() - 1 } else { 0 };
+        let depth = path.segments.iter().fold(start, |depth, segment| match segment.as_str() {
+            "crate" | "self" => depth,
+            "super" => depth.saturating_sub(1),
+            _ => depth + 1,
+        });
+        Reach::Within(modules[depth.min(modules.len() - 1)])
     }
 
     /// The module that `super` names in a scope.

@@ -5,6 +5,8 @@
 //! resolved when a lookup first passes through it, so a dependency that is imported but never asked
 //! about stays closed.
 
+mod block;
+mod build_cfg;
 mod collect;
 mod crates;
 mod generated;
@@ -15,9 +17,11 @@ mod map;
 mod module_dir;
 mod nameable;
 mod preludes;
-mod unseen;
 mod std_table;
+mod traits_in_scope;
+mod unseen;
 
+pub(crate) use self::block::InBlock;
 pub(crate) use self::collect::{Expander, Macro};
 pub(crate) use self::crates::Crates;
 pub(crate) use self::lookup::Resolver;

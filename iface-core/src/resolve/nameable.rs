@@ -115,6 +115,16 @@ impl Resolver<'_> {
         self.can_see(Some(viewer), self.item(item).reach)
     }
 
+    /// Whether `viewer` may use a field of this visibility in the struct `owner`.
+    pub(crate) fn is_field_visible(
+        &self,
+        owner: ItemId,
+        field: &Visibility,
+        viewer: ScopeId,
+    ) -> bool {
+        self.can_see(Some(viewer), self.map(owner.krate).reach(field, self.item(owner).place.scope))
+    }
+
     /// The path that a `use` which is not `pub` binds to this name, and the whole `use`.
     pub(crate) fn private_import(&self, scope: ScopeId, name: Name) -> Option<(Path, Span)> {
         let map = self.map(scope.krate);

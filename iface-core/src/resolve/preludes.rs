@@ -3,7 +3,7 @@
 use super::lookup::{Lookup, Resolver};
 use super::{Def, Namespace, Reason, ScopeId};
 use crate::syntax::Name;
-use crate::workspace::{CrateId, Edition};
+use crate::workspace::CrateId;
 
 const PRIMITIVES: [&str; 19] = [
     "bool", "char", "f128", "f16", "f32", "f64", "i128", "i16", "i32", "i64", "i8", "isize", "str",
@@ -30,11 +30,10 @@ impl<'a> Resolver<'a> {
         }
         let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" });
         if let Some(std) = std.filter(|_| !self.crates.is_std(module.krate)) {
-            if map.scope(module).has_prelude {
-                lookup = lookup.or_else(|| {
-                    self.std_prelude(std, self.crates.edition(module.krate), name, namespace)
-                });
-            }
+            lookup = lookup.or_else(|| match self.std_prelude_module(module) {
+                Some(prelude) => self.seen_by(prelude, None, name, namespace),
+                None => Lookup::Absent,
+            });
             if namespace == Namespace::Macros {
                 lookup = lookup.or_else(|| self.seen_by(ScopeId::root(std), None, name, namespace));
             }
@@ -42,24 +41,21 @@ impl<'a> Resolver<'a> {
         lookup.or_else(|| primitive(name).filter(|_| namespace == Namespace::Types).into())
     }
 
-    fn std_prelude(
-        &mut self,
-        std: CrateId,
-        edition: Edition,
-        name: Name,
-        namespace: Namespace,
-    ) -> Lookup {
+    /// The module of std whose names `module` gets unasked.
+    pub(super) fn std_prelude_module(&mut self, module: ScopeId) -> Option<ScopeId> {
         static PATHS: std::sync::LazyLock<[[Name; 2]; 4]> = std::sync::LazyLock::new(|| {
             ["rust_2015", "rust_2018", "rust_2021", "rust_2024"]
                 .map(|module| ["prelude", module].map(Name::new))
         });
-        match self.descend(
-            Lookup::Found(Def::Module(ScopeId::root(std))),
-            &PATHS[edition as usize],
-            Namespace::Types,
-        ) {
-            Lookup::Found(Def::Module(prelude)) => self.seen_by(prelude, None, name, namespace),
-            _ => Lookup::Absent,
+        let map = self.map(module.krate);
+        if !map.scope(module).has_prelude || self.crates.is_std(module.krate) {
+            return None;
+        }
+        let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" })?;
+        let path = &PATHS[self.crates.edition(module.krate) as usize];
+        match self.descend(Lookup::Found(Def::Module(ScopeId::root(std))), path, Namespace::Types) {
+            Lookup::Found(Def::Module(prelude)) => Some(prelude),
+            _ => None,
         }
     }
 }

@@ -172,8 +172,10 @@ impl Walk<'_> {
                 .for_each(|path| self.add(item.name.span, path.clone(), file)),
             _ => {}
         }
-        if let Some(body) = item.body().filter(|body| body.may_hold_items) {
-            self.tokens(&body.code.tokens(file.text()).unwrap_or_default(), file);
+        if item.body().is_some_and(|body| body.may_hold_items)
+            && let Some(code) = item.open(self.crates.files)
+        {
+            self.tokens(&code.tokens(file.text()).unwrap_or_default(), file);
         }
     }
 

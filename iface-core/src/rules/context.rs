@@ -5,6 +5,7 @@ use std::fmt::Display;
 use rustc_hash::FxHashMap;
 
 use super::since::History;
+use crate::bodies::Doubt;
 use crate::diagnostics::{Finding, Label, Level, Location, Rule, Suggestion};
 use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
@@ -100,6 +101,14 @@ impl Draft {
     /// `claim` completes "can't check that".
     pub(crate) fn unverified(item: Item<'_>, claim: impl Display, reason: Reason) -> Draft {
         Draft::new(Rule::Unverified, item, format!("can't check that {claim}, because {reason}"))
+    }
+
+    /// The same, with the place in a body that it depends on.
+    pub(crate) fn in_doubt(item: Item<'_>, claim: impl Display, doubt: Doubt) -> Draft {
+        let place = doubt.location(item.model).into_iter();
+        place.fold(Draft::unverified(item, claim, doubt.reason), |draft, place| {
+            draft.label(place, "it depends on this")
+        })
     }
 
     /// Points somewhere else.

@@ -2,7 +2,6 @@
 //! member calls.
 
 use super::{Context, Draft, signature_mismatch};
-use crate::bodies::Resolved;
 use crate::diagnostics::Rule;
 use crate::fix::{self, Claim};
 use crate::items::{Impl, Member};
@@ -111,12 +110,8 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
                 .help("keep the marker on one of the two")
         });
     }
-    let hidden = callers.iter().find_map(|caller| match caller.flow() {
-        Ok(flow) => {
-            flow.opaque.iter().find(|opaque| opaque.may_call(&[name])).map(|opaque| opaque.reason)
-        }
-        Err(reason) => Some(reason),
-    });
+    let hidden =
+        callers.iter().find_map(|caller| Some(caller.calls_of(*claim.method).doubt?.reason));
     let hidden = hidden.or_else(|| match (&impls[..], &callers[..]) {
         ([], _) => claim.inherent.solver().hidden_impls(claim.inherent.self_ty(), trait_),
         (_, []) => impls.iter().find_map(|impl_| impl_.gap_for(member)),
@@ -151,15 +146,5 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
 
 /// Whether the body of `caller` calls the inherent method on its own value or type.
 fn calls(caller: Member<'_>, method: Member<'_>) -> bool {
-    let own = caller.inner_env().self_ty.map(|ty| ty.head);
-    let mut calls = caller
-        .flow()
-        .into_iter()
-        .flat_map(|flow| &flow.calls)
-        .filter(|call| call.name == method.name());
-    calls.any(|call| match caller.resolve_call(call) {
-        Resolved::Method => call.is_on_itself(),
-        Resolved::OfType(ty) => Some(ty.head) == own,
-        _ => false,
-    })
+    caller.calls_of(*method).has_any()
 }

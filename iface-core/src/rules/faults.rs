@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Draft, unexpanded};
+use super::{Context, Draft, skipped_base, unexpanded};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item};
 use crate::resolve::{ItemId, ProblemKind, Reason};
@@ -23,11 +23,18 @@ pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
     }
 }
 
-pub(super) fn check_unknown_trait(cx: &mut Context<'_>, impl_: Impl<'_>, reason: Reason) {
+pub(super) fn check_unknown_trait<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, reason: Reason) {
     for item in std::iter::once(*impl_).chain(impl_.members().map(|member| member.item)) {
         if let Some(marker) =
             item.markers().valid.iter().find(|marker| marker.kind != MarkerKind::Exempt)
         {
+            if let Some(method) = item
+                .as_member()
+                .filter(|_| marker.kind == MarkerKind::Augments && marker.via.is_some())
+            {
+                skipped_base::check(cx, impl_, method, marker);
+                continue;
+            }
             let trait_ = impl_.trait_as_written().unwrap_or_default();
             let message = format!(
                 "can't check `{}` against `{trait_}`, because {reason}",

@@ -18,7 +18,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
             cx.settle(
                 Rule::BrokenForward,
                 *method,
-                broken(impl_, method).map(|draft| draft.promised(marker)),
+                broken(method).map(|draft| draft.promised(marker)),
             );
         }
     }
@@ -40,15 +40,12 @@ fn check_missing<'m>(
 ) {
     let is_bound = marker.is_some()
         || trait_.provided_methods().any(|declared| obligation(impl_, declared).is_some());
-    if !is_bound || (marker.is_none() && !impl_.is_wrapper()) {
-        return;
-    }
-    let wrapped = impl_.wrapped_types();
+    let Some(wrapper) = is_bound.then(|| impl_.as_wrapper()).flatten() else { return };
     let owed = impl_
         .inherited_methods()
         .filter_map(|declared| Some((declared, obligation(impl_, declared)?)));
     let (unsure, missing): (Vec<_>, Vec<_>) = owed
-        .filter(|&(declared, _)| impl_.can_forward(declared, &wrapped))
+        .filter(|&(declared, _)| wrapper.can_forward(declared))
         .partition(|(declared, _)| impl_.gap_for(declared.name()).is_some());
     let claim = format!("this impl forwards all of `{}`", trait_.name());
     if missing.is_empty() {
@@ -107,32 +104,27 @@ fn answers_to_forwards<'m>(impl_: Impl<'m>, trait_: Trait<'m>, method: Member<'m
         && (method.has_receiver() || method.signature().is_err())
 }
 
-fn broken<'m>(impl_: Impl<'m>, method: Member<'m>) -> Option<Draft> {
-    let name = method.name();
-    let claim = format!("`{name}` is passed on");
-    let flow = match method.flow() {
-        Ok(_) if impl_.forwarding_call(method).is_some() => return None,
-        Ok(flow) => flow,
-        Err(reason) => return Some(Draft::unverified(*method, claim, reason)),
-    };
-    if let Some(opaque) = flow.opaque.iter().find(|opaque| opaque.may_call(&[name])) {
-        return Some(
-            Draft::unverified(*method, claim, opaque.reason)
-                .label(method.locate(opaque.span), "it depends on this"),
-        );
+fn broken(method: Member<'_>) -> Option<Draft> {
+    let (name, forwarding) = (method.name(), method.forwarding());
+    if forwarding.passes_on() {
+        return None;
     }
+    if let Some(doubt) = forwarding.doubt() {
+        return Some(Draft::in_doubt(*method, format!("`{name}` is passed on"), doubt));
+    }
+    let typed = method.typed_body().ok()?;
     let draft = Draft::new(
         Rule::BrokenForward,
         *method,
         format!("`{name}` never calls `{name}` on the wrapped value"),
     );
-    let near_miss = flow.calls.iter().find(|call| call.name == name).map(|call| {
-        let text = if call.is_on_itself() {
+    let near_miss = typed.calls(*method).find(|call| call.name == name).map(|call| {
+        let text = if forwarding.recursions().contains(&call.id) {
             "this calls itself"
         } else {
             "this is not on a wrapped implementor"
         };
-        (method.locate(call.span), text)
+        (method.locate(typed.body.span(call.id)), text)
     });
     let draft =
         near_miss.into_iter().fold(draft, |draft, (location, text)| draft.label(location, text));

@@ -55,11 +55,7 @@ fn passed_by<'m>(impl_: Impl<'m>, past: &Past<'_>) -> Vec<Member<'m>> {
         .filter(|&method| past.lacks(method) && impl_.gap_for(method.name()).is_none())
         .filter(|&method| forwards::obligation(impl_, method).is_none())
         .collect();
-    if new.is_empty() || !impl_.is_wrapper() {
-        return Vec::new();
-    }
-    let wrapped = impl_.wrapped_types();
-    new.retain(|&method| impl_.can_forward(method, &wrapped));
+    new.retain(|&method| impl_.as_wrapper().is_some_and(|wrapper| wrapper.can_forward(method)));
     new
 }
 

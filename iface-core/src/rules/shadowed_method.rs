@@ -1,7 +1,6 @@
 //! `shadowed_method`: an inherent method hides a trait's, and the two may drift apart.
 
 use super::{Context, Draft};
-use crate::bodies::Resolved;
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::Flag;
@@ -43,8 +42,8 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
     if own.has_flag(Flag::Deprecated)
         || own.has_same_body(*hidden)
-        || calls_namesake(hidden)
-        || calls_namesake(own)
+        || may_call(hidden, own)
+        || may_call(own, hidden)
         || !own.has_receiver()
     {
         return false;
@@ -67,17 +66,7 @@ fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
     Comparer::new(impl_.model).members((own, &own_env), (hidden, &env)).is_ok()
 }
 
-/// Whether the method may call one of its own name on its own value or type.
-fn calls_namesake(method: Member<'_>) -> bool {
-    if method.cannot_call_namesake() {
-        return false;
-    }
-    let Ok(flow) = method.flow() else { return true };
-    let own = method.inner_env().self_ty.map(|ty| ty.head);
-    let mut calls = flow.calls.iter().filter(|call| call.name == method.name());
-    flow.opaque.iter().any(|opaque| opaque.may_call(&[method.name()]))
-        || calls.any(|call| {
-            call.is_on_itself()
-                || matches!(method.resolve_call(call), Resolved::OfType(ty) if Some(ty.head) == own)
-        })
+fn may_call<'m>(caller: Member<'m>, callee: Member<'m>) -> bool {
+    let survey = caller.calls_of(*callee);
+    survey.has_any() || survey.doubt.is_some()
 }

@@ -7,8 +7,9 @@ use super::context::listed;
 use super::{Context, Draft, interface, signature_mismatch};
 use crate::diagnostics::{Rule, spelling};
 use crate::fix;
-use crate::items::{Lineage, Marker, Member, Trait};
+use crate::items::{Marker, Member, Trait};
 use crate::syntax::marker::MarkerKind as K;
+use crate::types::Lineage;
 use crate::types::{Comparer, Env};
 
 /// One marker, and the trait that it names.

@@ -1,14 +1,10 @@
 //! `suspect_visitor`: an override drops the descent that the default makes.
 
 use super::{Context, Draft};
+use crate::bodies::survey;
 use crate::diagnostics::Rule;
-use crate::items::{Impl, Item, Member, Placeholder, Trait};
-use crate::syntax::Name;
+use crate::items::{Impl, Member, Placeholder, Trait};
 use crate::syntax::marker::MarkerKind;
-use crate::types::Answer;
-
-/// Helpers that call helpers are followed this deep.
-const MAX_HELPERS: usize = 3;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     if trait_.is_std() || !(cx.is_on)(Rule::SuspectVisitor, *impl_) {
@@ -24,25 +20,27 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 }
 
 fn suspicion<'m>(impl_: Impl<'m>, method: Member<'m>, declared: Member<'m>) -> Option<Draft> {
-    let default = declared.descent()?;
+    let default = declared
+        .default_call()
+        .filter(|call| call.position > 0 || call.function.is_ok_and(|it| !it.has_receiver()))?;
     let is_promised = method.marker(MarkerKind::Augments).is_some()
         || impl_.demand(declared, MarkerKind::MustAugment).is_some();
     if is_promised || stops_on_purpose(method) {
         return None;
     }
     let base = impl_.base(method)?;
-    let calls_base = method.flow().ok()?.calls.iter().any(|call| base.is_base(call) != Answer::No);
-    if calls_base || may_descend(impl_, *method, default.call.name, MAX_HELPERS) {
+    let uses = survey(*method, &base);
+    if uses.has_any() || uses.doubt.is_some() {
         return None;
     }
-    let (name, walk) = (method.name(), default.call.name);
+    let (name, walk) = (method.name(), default.name);
     let draft = Draft::new(
         Rule::SuspectVisitor,
         *method,
         format!("`{name}` never descends into the node's children"),
     )
     .saying("nothing below this node is visited")
-    .label(declared.locate(default.call.span), "the default descends here")
+    .label(declared.locate(default.span), "the default descends here")
     .help(format!(
         "call `{walk}` and mark it `#[iface::augments]`, or say why it stops with \
          `#[iface::exempt(suspect_visitor, ..)]`"
@@ -58,17 +56,4 @@ fn stops_on_purpose(method: Member<'_>) -> bool {
         Ok(Some(Placeholder::Empty)) => has_comment(),
         _ => method.always_fails(),
     }
-}
-
-/// Whether the function hands `self` to anything but a helper of its own that goes nowhere.
-fn may_descend<'m>(impl_: Impl<'m>, function: Item<'m>, walk: Name, helpers: usize) -> bool {
-    let Ok(flow) = function.flow() else { return true };
-    let mut calls = flow.calls.iter().filter(|call| call.takes_itself());
-    flow.opaque.iter().any(|opaque| opaque.may_call(&[walk]))
-        || calls.any(|call| {
-            let helper = impl_.adt().and_then(|adt| adt.inherent_members(call.name).next());
-            let helper =
-                helper.filter(|helper| helpers > 0 && call.is_on_itself() && helper.has_receiver());
-            helper.is_none_or(|helper| may_descend(impl_, *helper, walk, helpers - 1))
-        })
 }

@@ -106,8 +106,8 @@ pub(crate) struct Impl {
 /// A function's block or a const's value, with what a glance at its words shows.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Body {
-    /// Includes a function's braces.
-    pub(crate) code: Fragment,
+    /// Includes a function's braces. [`Item::open`] is the one way to it.
+    pub(super) code: Fragment,
     /// It has a word such as `impl` or `trait`.
     pub(crate) may_hold_items: bool,
     /// It has a word such as `struct` or `use`.
@@ -175,7 +175,29 @@ pub(crate) enum PathRoot {
     Crate(CrateId),
 }
 
+/// Keeps account of the bodies that a run has read, so that a change in one makes its result stale.
+pub(crate) trait ReadLog {
+    fn record_read(&self, item: Name);
+}
+
+impl Body {
+    /// Where it is in the file, unless a macro made it.
+    pub(crate) fn extent(&self) -> Option<(u32, u32)> {
+        match self.code {
+            Fragment::Text(start, end) => Some((start, end)),
+            Fragment::Tokens(_) => None,
+        }
+    }
+}
+
 impl Item {
+    /// The code of its body.
+    pub(crate) fn open(&self, log: &impl ReadLog) -> Option<&Fragment> {
+        let body = self.body()?;
+        log.record_read(self.name.name);
+        Some(&body.code)
+    }
+
     /// The function's block, or the const's value.
     pub(crate) fn body(&self) -> Option<&Body> {
         match &self.kind {

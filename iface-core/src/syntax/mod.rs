@@ -17,6 +17,7 @@ pub(crate) mod oracle;
 mod outline;
 mod parse;
 mod scanner;
+pub(crate) mod spell;
 mod token;
 pub(crate) mod types;
 
@@ -31,8 +32,8 @@ pub(crate) use self::outline::{
 };
 pub(crate) use self::parse::Parser;
 pub(crate) use self::token::{
-    Fragment, Mark, Span, Token, escape_keyword, is_identifier, only_string, print,
-    split_at_commas, words_besides_self,
+    Fragment, Mark, Span, Token, escape_keyword, hands_self_on, is_identifier, only_string, print,
+    split_at_commas,
 };
 
 use serde::{Deserialize, Serialize};

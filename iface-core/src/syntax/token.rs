@@ -226,12 +226,16 @@ pub(crate) fn split_at_commas(mut tokens: &[Token]) -> impl Iterator<Item = &[To
     })
 }
 
-/// The words in `tokens`, at any depth; `None` if they hand over `self` whole.
-pub(crate) fn words_besides_self(tokens: &[Token]) -> Option<Vec<Name>> {
-    let is_whole_self = |at: usize| {
-        tokens[at].is_word("self") && !tokens.get(at + 1).is_some_and(|next| next.is_punct(b'.'))
-    };
-    (!(0..tokens.len()).any(is_whole_self)).then(|| tokens.iter().filter_map(Token::name).collect())
+/// Whether `self` stands among the tokens as a whole or as a method's receiver, rather than only
+/// before a field.
+pub(crate) fn hands_self_on(tokens: &[Token]) -> bool {
+    (0..tokens.len()).filter(|&at| tokens[at].is_word("self")).any(|at| match &tokens[at + 1..] {
+        [dot, _, arguments, ..] if dot.is_punct(b'.') => {
+            arguments.delimiter() == Some(Delimiter::Paren)
+        }
+        [dot, ..] => !dot.is_punct(b'.'),
+        [] => true,
+    })
 }
 
 /// The value of `tokens`, if they are one string literal.

@@ -1,7 +1,7 @@
 //! Types, generics and signatures as they are written.
 
 use super::Span;
-use super::ast::{Ident, MacroCall, Path};
+use super::ast::{Ident, MacroCall, Path, Visibility};
 use crate::syntax::Name;
 
 #[derive(Debug, Clone)]
@@ -159,13 +159,24 @@ pub(crate) struct Header {
     pub(crate) ty: Option<Type>,
     /// A struct or union has one, under its own name.
     pub(crate) variants: Vec<Variant>,
+    /// Some variant or field has a `cfg`, so another configuration may have others.
+    pub(crate) has_cfg: bool,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Variant {
     pub(crate) name: Name,
+    pub(crate) fields: Vec<Field>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Field {
     /// A tuple's fields are named by their index.
-    pub(crate) fields: Vec<(Name, Type)>,
+    pub(crate) name: Name,
+    pub(crate) ty: Type,
+    pub(crate) visibility: Visibility,
+    /// The names of its attributes, such as `pin`.
+    pub(crate) attributes: Vec<Name>,
 }
 
 impl Type {

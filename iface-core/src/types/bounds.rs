@@ -70,8 +70,9 @@ impl<'m> Lowerer<'m> {
         }
     }
 
-    pub(super) fn trait_bound(&mut self, written: &TypePath) -> Ty {
-        let trait_ = match self.item.resolve_trait(&written.path).or_reason(&written.path) {
+    pub(crate) fn trait_bound(&mut self, written: &TypePath) -> Ty {
+        let resolution = self.item.model.as_trait(self.resolve(&written.path), &written.path);
+        let trait_ = match resolution.or_reason(&written.path) {
             Ok(trait_) if self.spend(1) => trait_,
             Ok(_) => return too_large(),
             Err(reason) => return Ty::unknown(&written.path, reason),

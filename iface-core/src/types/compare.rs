@@ -152,8 +152,13 @@ impl<'m> Comparer<'m> {
             }
             (Head::MethodParameter(a, _), Head::MethodParameter(b, _)) if a == b => Ok(()),
             (Head::Projection(a), Head::Projection(b)) if a == b => {
-                let is_unwritten =
-                    |ty: &Ty| ty.args.get(1).is_some_and(|trait_| trait_.head == Head::Unwritten);
+                let is_unwritten = |ty: &Ty| match &ty.args[..] {
+                    // Each of two traits that are compared names `Self`'s types through itself.
+                    [base, trait_, ..] => {
+                        base.head == Head::SelfType || trait_.head == Head::Unwritten
+                    }
+                    _ => false,
+                };
                 let compared = |ty: &Ty| -> Vec<Ty> {
                     let keeps_trait = !is_unwritten(own) && !is_unwritten(wanted);
                     ty.args

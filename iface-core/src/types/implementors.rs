@@ -23,11 +23,11 @@ struct TraitImpls {
     by_head: std::sync::OnceLock<FxHashMap<Option<Head>, Vec<ItemId>>>,
 }
 
-/// A crate's inherent impls, by type.
-pub(crate) type InherentIndex = FxHashMap<ItemId, Vec<ItemId>>;
+/// A crate's inherent impls, by type, or for `dyn` by trait.
+type InherentIndex = FxHashMap<ItemId, Vec<ItemId>>;
 
 /// For each provided method of a trait, by name, the workspace's impls that define it.
-pub(crate) type Overriders = FxHashMap<(ItemId, Name), Vec<ItemId>>;
+type Overriders = FxHashMap<(ItemId, Name), Vec<ItemId>>;
 
 impl<'m> Model<'m> {
     /// The impls of a trait in one crate.
@@ -39,13 +39,18 @@ impl<'m> Model<'m> {
         self.as_impls(self.impl_index(krate).by_trait.get(&trait_.id).map(|impls| &impls.all))
     }
 
+    /// The crate that has the impls which come with the trait.
+    pub(super) fn home_of_impls(&self, trait_: Trait<'_>) -> Option<CrateId> {
+        if trait_.is_std() { self.crates.std_impls(&trait_.name()) } else { Some(trait_.krate()) }
+    }
+
     /// The workspace's impls that define a trait's method, then those of the trait's own crate.
     pub(crate) fn overriders(
         &'m self,
         trait_: Trait<'m>,
         method: Member<'m>,
     ) -> impl Iterator<Item = Impl<'m>> {
-        let index = self.overriders.get_or_init(|| {
+        let index = self.memo(|| {
             let mut index = Overriders::default();
             for impl_ in self.member_crates().flat_map(|krate| self.impls(krate)) {
                 let Some(trait_) = impl_.known_trait() else { continue };
@@ -56,14 +61,14 @@ impl<'m> Model<'m> {
             index
         });
         let is_outside = trait_.package().is_none_or(|package| !package.is_member);
-        let beside =
-            is_outside.then(|| self.impls_of(trait_, trait_.krate())).into_iter().flatten();
+        let home = self.home_of_impls(trait_).filter(|_| is_outside);
+        let beside = home.into_iter().flat_map(move |krate| self.impls_of(trait_, krate));
         self.as_impls(index.get(&(trait_.id, method.name())))
             .chain(beside.filter(move |impl_| impl_.defines(method)))
     }
 
     pub(crate) fn impl_index(&self, krate: CrateId) -> &ImplIndex {
-        self.crate_facts(krate).impls.get_or_init(|| {
+        self.crate_memo(krate, || {
             let mut index = ImplIndex::default();
             for impl_ in self.impls(krate).filter(|impl_| !impl_.ast.is_negative) {
                 match impl_.trait_() {
@@ -72,6 +77,22 @@ impl<'m> Model<'m> {
                     }
                     Some(Err(_)) => index.unknown.push(impl_.id),
                     None => {}
+                }
+            }
+            index
+        })
+    }
+
+    fn inherent_index(&self, krate: CrateId) -> &InherentIndex {
+        self.crate_memo(krate, || {
+            let mut index = InherentIndex::default();
+            for impl_ in self.impls(krate).filter(|impl_| impl_.ast.trait_path.is_none()) {
+                let owner = match impl_.head() {
+                    Head::Dyn => impl_.self_ty().args.first().map(|bound| bound.head),
+                    head => Some(head),
+                };
+                if let Some(Head::Adt(id) | Head::Trait(id)) = owner {
+                    index.entry(id).or_default().push(impl_.id);
                 }
             }
             index
@@ -108,20 +129,14 @@ impl<'m> Model<'m> {
 }
 
 impl<'m> Item<'m> {
-    /// The inherent impls of a struct, enum or union.
+    /// The inherent impls of a struct, enum or union, or of a trait's `dyn`.
     pub(crate) fn inherent_impls(self) -> impl Iterator<Item = Impl<'m>> {
-        let index = self.model.crate_facts(self.krate()).inherent.get_or_init(|| {
-            let mut index = InherentIndex::default();
-            for impl_ in
-                self.model.impls(self.krate()).filter(|impl_| impl_.ast.trait_path.is_none())
-            {
-                if let Some(adt) = impl_.adt() {
-                    index.entry(adt.id).or_default().push(impl_.id);
-                }
-            }
-            index
-        });
-        self.model.as_impls(index.get(&self.id))
+        let krate = match self.as_trait() {
+            _ if !self.is_std() => Some(self.krate()),
+            Some(_) => self.model.crates.std_methods("dyn"),
+            None => self.model.crates.std_methods(&self.name()),
+        };
+        self.model.as_impls(krate.and_then(|krate| self.model.inherent_index(krate).get(&self.id)))
     }
 
     pub(crate) fn inherent_members(self, name: Name) -> impl Iterator<Item = Member<'m>> {
@@ -131,12 +146,5 @@ impl<'m> Item<'m> {
     /// Why a type may have an inherent member of this name that was not seen.
     pub(crate) fn inherent_gap(self, name: Name) -> Option<Reason> {
         self.inherent_impls().find_map(|impl_| impl_.gap_for(name)).or_else(|| self.hidden_impls())
-    }
-}
-
-impl<'m> Model<'m> {
-    /// The trait of std at a path such as `ops::Deref`.
-    pub(crate) fn std_trait(&'m self, path: &str) -> Option<Trait<'m>> {
-        self.item(self.std_item(path)?).as_trait()
     }
 }

@@ -5,7 +5,7 @@ use super::object_lifetime::outlived_by;
 use super::{Env, Head, Ty, term_name};
 use crate::diagnostics::limits;
 use crate::items::Item;
-use crate::resolve::{Def, Expander, Macro, Namespace, Reason, Resolution};
+use crate::resolve::{Def, Expander, InBlock, Macro, Namespace, Reason, Resolution};
 use crate::syntax::Name;
 use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
 use crate::syntax::types::{Argument, Const, ParameterKind, Type, TypePath};
@@ -132,7 +132,7 @@ impl<'m> Lowerer<'m> {
                 self.projection(base, None, name, arguments_of(at))
             });
         }
-        let resolution = self.item.model.crates.resolver().resolve_type(self.item.data.place, path);
+        let resolution = self.resolve(path);
         let item = match resolution.or_reason(path) {
             Ok(Def::Primitive(name)) => return Ty::leaf(Head::Primitive(name)),
             Ok(Def::Item(id)) => self.item.model.item(id),
@@ -158,6 +158,19 @@ impl<'m> Lowerer<'m> {
         }
     }
 
+    pub(super) fn resolve(&self, path: &Path) -> Resolution {
+        let (mut resolver, place) = (self.item.model.crates.resolver(), self.item.data.place);
+        if self.env.block_items.is_empty() {
+            return resolver.resolve_type(place, path);
+        }
+        match resolver.in_block(place, &self.env.block_items, path, Namespace::Types) {
+            InBlock::Outer(path) => resolver.resolve_type(place, &path),
+            InBlock::Local(_) => {
+                Resolution::Unknown(Reason::new(format!("`{path}` is declared inside a body")))
+            }
+        }
+    }
+
     fn projection(
         &mut self,
         base: Ty,
@@ -170,9 +183,7 @@ impl<'m> Lowerer<'m> {
         {
             return value.clone();
         }
-        // Each of two traits that are compared names `Self`'s types through itself.
-        let trait_ =
-            trait_.filter(|_| base.head != Head::SelfType).unwrap_or(Ty::leaf(Head::Unwritten));
+        let trait_ = trait_.unwrap_or(Ty::leaf(Head::Unwritten));
         let args = [base, trait_]
             .into_iter()
             .chain(arguments.iter().map(|argument| self.argument(argument)));
@@ -220,7 +231,7 @@ impl<'m> Lowerer<'m> {
         (env, values)
     }
 
-    pub(super) fn argument(&mut self, argument: &Argument) -> Ty {
+    pub(crate) fn argument(&mut self, argument: &Argument) -> Ty {
         match argument {
             Argument::Lifetime(name) => self.lifetime(Some(*name)),
             Argument::Type(ty) => self.ty(ty),

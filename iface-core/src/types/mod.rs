@@ -1,24 +1,43 @@
-//! Types with every name resolved and every alias written out.
+//! What things are: types with every name resolved and every alias written out, which impl
+//! applies, and which method a name selects.
 //!
 //! Types, lifetimes, consts and bounds are all terms of one shape, so that comparing, matching and
 //! substituting are each written once.
 
+mod attribute_macros;
+mod autoderef;
 mod bounds;
+mod builtin;
 mod compare;
-pub(crate) mod implementors;
+mod components;
+mod dispatch;
+mod generics;
+mod implementors;
+mod impls;
+mod lineage;
 mod lower;
-mod nature;
+mod method_lookup;
 mod object_lifetime;
+mod projection;
 mod show;
 mod signature;
 mod solver;
+mod unify;
 
+pub(crate) use self::attribute_macros::{KnownMacro, known_attribute, known_macro};
 pub(crate) use self::compare::{Comparer, Difference, Mismatch, Part};
-pub(crate) use self::solver::{Answer, Solver};
+pub(crate) use self::components::{Component, Step};
+pub(crate) use self::dispatch::{Dispatch, Instance};
+pub(crate) use self::generics::Bound;
+pub(crate) use self::lineage::{Lineage, TraitRef};
+pub(crate) use self::method_lookup::{Pick, Site};
+pub(crate) use self::solver::{Answer, Selection, Solver};
+use std::sync::Arc;
+
 use crate::items::Item;
 use crate::resolve::{ItemId, Reason};
-use crate::syntax::Name;
 use crate::syntax::types::{Parameter, ParameterKind};
+use crate::syntax::{Name, ast};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Ty {
@@ -40,6 +59,12 @@ pub(crate) enum Head {
     MethodParameter(usize, Name),
     /// An argument that was left out, and stands for whatever fits.
     Variable(ItemId, Name),
+    /// A type that inference has yet to find.
+    Infer(u32),
+    /// What `pin_project` makes of a pinned reference to its one argument.
+    PinProjection {
+        is_mut: bool,
+    },
     /// The base, the trait or `Unwritten`, then its own arguments.
     Projection(Name),
     Unwritten,
@@ -56,7 +81,7 @@ pub(crate) enum Head {
     /// The element and the length.
     Array,
     Tuple,
-    /// The inputs, then the output.
+    /// A pointer to a function, or in a body also a closure: the inputs, then the output.
     Fn {
         is_unsafe: bool,
         abi: Option<Name>,
@@ -99,6 +124,8 @@ pub(crate) struct Env {
     pub(crate) self_ty: Option<Ty>,
     /// What `Self::Name` is, where that is known.
     pub(crate) associated: Vec<(Name, Ty)>,
+    /// Inside a body, the items of the blocks around that have no scope.
+    pub(crate) block_items: Vec<Arc<ast::Item>>,
 }
 
 /// Values for the parameters of one item.
@@ -115,6 +142,39 @@ impl Ty {
 
     pub(crate) fn reference(is_mut: bool, target: Ty) -> Ty {
         Ty { head: Head::Reference { is_mut }, args: vec![Ty::leaf(Head::Static), target] }
+    }
+
+    pub(crate) const STATIC: Ty = Ty { head: Head::Static, args: Vec::new() };
+    pub(crate) const UNIT: Ty = Ty { head: Head::Tuple, args: Vec::new() };
+
+    pub(crate) fn primitive(name: &str) -> Ty {
+        Ty::leaf(Head::Primitive(Name::new(name)))
+    }
+
+    pub(crate) fn callable(mut inputs: Vec<Ty>, output: Ty) -> Ty {
+        inputs.push(output);
+        Ty { head: Head::Fn { is_unsafe: false, abi: None }, args: inputs }
+    }
+
+    /// What a reference refers to, and whether it is `&mut`.
+    pub(crate) fn as_reference(&self) -> Option<(&Ty, bool)> {
+        let Head::Reference { is_mut } = self.head else { return None };
+        Some((self.args.last()?, is_mut))
+    }
+
+    /// Whether it stands for any implementor of its bounds.
+    pub(crate) fn is_abstract(&self) -> bool {
+        use Head::{Dyn, Impl, MethodParameter, Parameter, Projection, SelfType};
+        matches!(
+            self.head,
+            Dyn | Impl | MethodParameter(..) | Parameter(..) | Projection(_) | SelfType
+        )
+    }
+
+    /// Rebuilds the term from the inside out.
+    pub(crate) fn map(&self, change: &mut impl FnMut(Ty) -> Ty) -> Ty {
+        let args = self.args.iter().map(|arg| arg.map(change)).collect();
+        change(Ty { head: self.head, args })
     }
 
     /// Whether this term or one inside it passes the test.
@@ -221,10 +281,11 @@ impl Env {
             lifetimes: each(&self.lifetimes),
             self_ty: self.self_ty.as_ref().map(|ty| ty.substitute(values)),
             associated: each(&self.associated),
+            block_items: self.block_items.clone(),
         }
     }
 
-    fn bind(&mut self, parameter: &Parameter, value: Ty) {
+    pub(crate) fn bind(&mut self, parameter: &Parameter, value: Ty) {
         let list = if matches!(parameter.kind, ParameterKind::Lifetime) {
             &mut self.lifetimes
         } else {
@@ -274,11 +335,7 @@ impl<'m> Item<'m> {
         env
     }
 
-    pub(crate) fn parameters(self) -> &'m [Parameter] {
-        self.header().map_or(&[], |header| &header.generics.parameters)
-    }
-
-    fn own_parameter(self, parameter: &Parameter) -> Ty {
+    pub(super) fn own_parameter(self, parameter: &Parameter) -> Ty {
         Ty::leaf(Head::Parameter(self.id, term_name(parameter)))
     }
 }

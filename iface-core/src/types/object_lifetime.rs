@@ -4,7 +4,7 @@ use super::lower::Lowerer;
 use super::{Head, Ty};
 use crate::items::{Item, Trait};
 use crate::syntax::Name;
-use crate::syntax::types::{Bound, Parameter, ParameterKind};
+use crate::syntax::types::{Bound, Parameter};
 
 impl Lowerer<'_> {
     /// `outer` is what the type around it implies. A `'static` bound on its trait goes first.
@@ -24,11 +24,6 @@ impl Lowerer<'_> {
 
 /// The lifetime that a type's parameter has to outlive, as the `T` of `Ref<'b, T: 'b>`.
 pub(super) fn outlived_by(item: Item<'_>, parameter: &Parameter) -> Option<Name> {
-    // The table of std drops these bounds. Each of its types that can hold a `dyn` has one.
-    if item.is_std() && item.adt_kind().is_some() {
-        let first = item.parameters().first()?;
-        return matches!(first.kind, ParameterKind::Lifetime).then_some(first.name);
-    }
     parameter.bounds.iter().chain(item.where_bounds(parameter.name.as_str())).find_map(as_lifetime)
 }
 

@@ -60,6 +60,8 @@ impl Model<'_> {
             Head::Fn { .. } => {
                 format!("fn({}) -> {last}", args[..args.len().saturating_sub(1)].join(", "))
             }
+            Head::Infer(_) => "_".to_owned(),
+            Head::PinProjection { .. } => format!("a projection of {last}"),
             Head::Never => "!".to_owned(),
             Head::Dyn => format!("dyn {}", args.join(" + ")),
             Head::Impl => format!("impl {}", args.join(" + ")),

@@ -2,7 +2,7 @@
 
 use super::lower::{Elision, Lowerer, first_lifetime};
 use super::{Env, Head, Ty};
-use crate::items::{Item, Member, MemberKind, Model};
+use crate::items::{Member, MemberKind, Model};
 use crate::resolve::Reason;
 use crate::syntax::types::{Generics, ParameterKind};
 
@@ -86,22 +86,13 @@ impl Normal {
     }
 }
 
-impl Item<'_> {
-    /// Whether calling the function only makes a future.
-    pub(crate) fn is_async(self) -> bool {
-        self.signature().is_ok_and(|signature| {
-            let output = self.lower(&signature.output, &Env::default());
-            signature.is_async || output.any(&|part| self.model.is_std_trait(part, "Future"))
-        })
-    }
-}
-
 impl Model<'_> {
     pub(crate) fn is_std_trait(&self, bound: &Ty, name: &str) -> bool {
         matches!(bound.head, Head::Trait(id) if self.std_name(id) == Some(name))
     }
 
-    fn future_output<'t>(&self, opaque: &'t Ty) -> Option<&'t Ty> {
+    /// The `Output` of an `impl Future` or a `dyn Future`.
+    pub(crate) fn future_output<'t>(&self, opaque: &'t Ty) -> Option<&'t Ty> {
         let future = opaque.args.iter().find(|bound| self.is_std_trait(bound, "Future"))?;
         future
             .args
@@ -114,7 +105,7 @@ impl Model<'_> {
     }
 }
 
-fn declare(lowerer: &mut Lowerer<'_>, generics: &Generics) -> Vec<Ty> {
+pub(super) fn declare(lowerer: &mut Lowerer<'_>, generics: &Generics) -> Vec<Ty> {
     let mut parameters = Vec::new();
     for parameter in &generics.parameters {
         let own = Ty::leaf(Head::MethodParameter(parameters.len(), parameter.name));

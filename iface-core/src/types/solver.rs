@@ -1,28 +1,19 @@
-//! Whether a type implements a trait, as far as source shows it.
+//! Whether a type implements a trait, and by which impl, as far as source shows it.
 
-use super::{Env, Head, Substitution, Ty};
-use crate::items::{Impl, Member, Model, Trait};
+use std::cell::{Cell, RefCell};
+
+use super::unify::Table;
+use super::{Bound, Head, Substitution, Ty};
+use crate::items::{Impl, Item, Model, Trait};
 use crate::resolve::Reason;
-use crate::syntax::marker::MarkerKind;
-use crate::syntax::{Flag, Name};
 use crate::workspace::CrateId;
 
-/// Bounds that lead to further bounds are followed this far.
-const MAX_DEPTH: usize = 6;
-
-/// The traits that std implements for every type with some other trait.
-const BLANKET_IN_STD: [&str; 10] = [
-    "Any",
-    "Borrow",
-    "BorrowMut",
-    "Into",
-    "IntoFuture",
-    "IntoIterator",
-    "ToOwned",
-    "ToString",
-    "TryFrom",
-    "TryInto",
-];
+/// Bounds and associated types that lead to further ones are followed this deep.
+const MAX_DEPTH: usize = 16;
+/// The bounds that one question may lead to.
+const MAX_STEPS: usize = 1024;
+/// Questions that wait for a variable to be known. Older ones are dropped.
+const MAX_PENDING: usize = 24;
 
 /// The answer to a question that source can't always settle. The order is that of `or`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,297 +23,434 @@ pub(crate) enum Answer {
     Yes,
 }
 
-/// Answers questions about types as one impl sees them, with its bounds.
-pub(crate) struct Solver<'m> {
-    pub(crate) model: &'m Model<'m>,
-    krate: CrateId,
-    assumptions: Vec<Ty>,
+/// What makes a bound hold.
+pub(crate) enum Selection<'m> {
+    /// With the values of its parameters, and whether its own bounds are sure to hold.
+    Impl(Impl<'m>, Substitution, Answer),
+    /// A bound in scope, or one that the type itself carries.
+    Assumed(Bound),
+    /// The compiler or a derive of std's.
+    Builtin(Answer),
+    /// One of several things, until more is known of the types.
+    Ambiguous(Answer),
+    /// Nothing in view, but there may be impls that can't be seen.
+    Hidden(Reason),
+    None,
 }
 
-impl<'m> Impl<'m> {
+/// Answers questions about types as one item sees them, with its bounds.
+pub(crate) struct Solver<'m> {
+    pub(crate) model: &'m Model<'m>,
+    pub(super) item: Item<'m>,
+    pub(super) assumptions: &'m Assumptions,
+    /// The code is taken to compile, so what can only forbid it, such as `Send`, is taken to hold.
+    pub(super) is_lenient: bool,
+    pub(super) table: RefCell<Table>,
+    pending: RefCell<Vec<Bound>>,
+    depth: Cell<usize>,
+    steps: Cell<usize>,
+}
+
+/// An item's bounds with all that they imply.
+pub(super) struct Assumptions {
+    pub(super) bounds: Vec<Bound>,
+    gaps: Vec<(Ty, Reason)>,
+}
+
+enum Candidate<'m> {
+    Assumed(Bound),
+    Impl(Impl<'m>),
+}
+
+impl<'m> Item<'m> {
     pub(crate) fn solver(self) -> Solver<'m> {
-        let predicates =
-            self.header().map(|header| self.lowerer(&self.env()).predicates(&header.generics));
+        let assumptions = self.memo(|| {
+            let (bounds, gaps) = self.model.elaborate(self.generics().bounds.clone());
+            Assumptions { bounds, gaps: [&gaps[..], &self.generics().gaps].concat() }
+        });
+        let (table, pending, depth, steps) = Default::default();
         Solver {
             model: self.model,
-            krate: self.krate(),
-            assumptions: predicates.unwrap_or_default(),
+            item: self,
+            assumptions,
+            is_lenient: false,
+            table,
+            pending,
+            depth,
+            steps,
+        }
+    }
+}
+
+impl Selection<'_> {
+    pub(crate) fn answer(&self) -> Answer {
+        match *self {
+            Selection::Impl(_, _, answer)
+            | Selection::Builtin(answer)
+            | Selection::Ambiguous(answer) => answer,
+            Selection::Assumed(_) => Answer::Yes,
+            Selection::Hidden(reason) => Answer::Unknown(reason),
+            Selection::None => Answer::No,
         }
     }
 }
 
 impl<'m> Solver<'m> {
-    /// For a place with no generics.
-    pub(crate) fn in_crate(model: &'m Model<'m>, krate: CrateId) -> Solver<'m> {
-        Solver { model, krate, assumptions: Vec::new() }
+    /// For code that exists, and so compiles.
+    pub(crate) fn lenient(self) -> Solver<'m> {
+        Solver { is_lenient: true, ..self }
+    }
+
+    pub(crate) fn fresh(&self) -> Ty {
+        self.table.borrow_mut().fresh()
+    }
+
+    pub(crate) fn fresh_number(&self, is_float: bool) -> Ty {
+        self.table.borrow_mut().fresh_number(is_float)
+    }
+
+    pub(crate) fn unify(&self, a: &Ty, b: &Ty) -> bool {
+        self.table.borrow_mut().unify(a, b)
+    }
+
+    /// Whether the types could be equal. It binds nothing.
+    pub(crate) fn could_unify(&self, a: &Ty, b: &Ty) -> bool {
+        self.probe(|| self.unify(a, b))
+    }
+
+    /// The type as far as it is known by now.
+    pub(crate) fn resolved(&self, ty: &Ty) -> Ty {
+        self.table.borrow().resolved(ty)
+    }
+
+    /// The same, once a number that nothing has decided takes its usual type.
+    pub(crate) fn with_fallback(&self, ty: &Ty) -> Ty {
+        let table = self.table.borrow();
+        table.resolved(ty).map(&mut |part| table.fallback(&part).unwrap_or(part))
+    }
+
+    /// A variable for each of these parameters.
+    pub(crate) fn fresh_values(&self, parameters: &[Head]) -> Substitution {
+        parameters.iter().map(|&parameter| (parameter, self.fresh())).collect()
+    }
+
+    /// `ty: Trait`, with any arguments.
+    pub(crate) fn any_bound(&self, ty: &Ty, trait_: Trait<'m>) -> Bound {
+        let args = trait_.generics().parameters.iter().skip(1).map(|_| self.fresh());
+        Bound::new(ty.clone(), trait_.id, args.collect())
     }
 
     /// With any generic arguments of the trait.
     pub(crate) fn implements(&self, ty: &Ty, trait_: Trait<'m>) -> Answer {
-        self.solve(ty, trait_, 0)
+        self.probe(|| self.select(&self.any_bound(&self.normalized(&ty.erased()), trait_)).answer())
+    }
+
+    /// Whether the type is sure to implement the trait of std at a path such as `marker::Unpin`.
+    pub(crate) fn has_std_trait(&self, ty: &Ty, path: &str) -> bool {
+        self.model.std_trait(path).is_some_and(|trait_| self.implements(ty, trait_) == Answer::Yes)
+    }
+
+    /// Whether the bound holds. What only one impl allows is learnt of its variables.
+    pub(crate) fn holds(&self, goal: &Bound) -> Answer {
+        let goal = goal.map(|ty| self.normalized(ty));
+        let selection = self.select(&goal);
+        if selection.answer() == Answer::No || matches!(selection, Selection::Ambiguous(_)) {
+            return selection.answer();
+        }
+        let is_met = |(name, wanted): &(_, Ty)| {
+            self.associated_type(&goal, &selection, *name).is_none_or(|ty| self.unify(&ty, wanted))
+        };
+        if goal.bindings.iter().all(is_met) { selection.answer() } else { Answer::No }
+    }
+
+    /// Takes the bound to hold, and learns from it as soon as enough is known.
+    pub(crate) fn require(&self, bound: Bound) {
+        let mut pending = self.pending.borrow_mut();
+        if pending.len() == MAX_PENDING {
+            pending.remove(0);
+        }
+        pending.push(bound);
+    }
+
+    /// Tries the waiting bounds again, for as long as that teaches something.
+    pub(crate) fn settle(&self) {
+        for _ in 0..4 {
+            let before = self.table.borrow().snapshot();
+            for bound in self.pending.take() {
+                let is_open =
+                    |ty: &Ty| self.resolved(ty).any(&|part| matches!(part.head, Head::Infer(_)));
+                let has_use = || is_open(&bound.subject) || is_open(&bound.term());
+                if has_use() && matches!(self.holds(&bound), Answer::Unknown(_)) && has_use() {
+                    self.require(bound);
+                }
+            }
+            if self.table.borrow().snapshot() == before {
+                break;
+            }
+        }
+    }
+
+    /// Finds what makes a normalised bound hold, its bindings aside.
+    pub(crate) fn select(&self, goal: &Bound) -> Selection<'m> {
+        let goal = goal.map(|ty| self.resolved(ty));
+        self.nested(|| self.select_resolved(&goal))
+            .unwrap_or_else(|reason| Selection::Ambiguous(Answer::Unknown(reason)))
     }
 
     /// The impls of the trait whose type covers `ty`, whatever their bounds, each with the values
     /// of its parameters.
     pub(crate) fn impls_for(&self, ty: &Ty, trait_: Trait<'m>) -> Vec<(Impl<'m>, Substitution)> {
-        let mut found = Vec::new();
-        for krate in self.crates_for(ty, trait_) {
-            for impl_ in [Some(ty.head), None]
-                .into_iter()
-                .flat_map(|head| self.model.impls_for_head(trait_, krate, head))
-            {
-                let mut values = Substitution::new();
-                if impl_.self_ty().matches(impl_.id, ty, &mut values) {
-                    found.push((impl_, values));
-                }
-            }
-        }
-        found
+        let matching = |impl_: Impl<'m>| {
+            let mut values = Substitution::new();
+            impl_.self_ty().matches(impl_.id, ty, &mut values).then_some((impl_, values))
+        };
+        self.impls_in_reach(&Bound::new(ty.clone(), trait_.id, Vec::new()))
+            .filter_map(matching)
+            .collect()
     }
 
     /// Why `ty` may have an impl of the trait that was not seen.
     pub(crate) fn hidden_impls(&self, ty: &Ty, trait_: Trait<'m>) -> Option<Reason> {
-        let adt = match ty.head {
-            Head::Adt(id) => Some(self.model.item(id)).filter(|adt| !adt.is_std()),
+        let model = self.model;
+        let of_type = || match ty.head {
+            Head::Adt(id) => model.item(id).hidden_impls(),
             _ => None,
         };
-        let is_unlisted = trait_.is_std() && adt.is_none() && !trait_.has_flag(Flag::ImplsListed);
-        let is_implicit = trait_.is_std()
-            && (trait_.members().next().is_none() || BLANKET_IN_STD.contains(&&*trait_.name()));
-        if is_unlisted || is_implicit {
-            return Some(Reason::new(format!(
-                "the built-in table of std lacks the impls of `{}`",
-                trait_.name()
-            )));
-        }
         let in_crate = |krate: CrateId| {
-            let of_unknown_type = self
-                .model
-                .impls_for_head(trait_, krate, None)
-                .find_map(|impl_| impl_.self_ty().unknown_part());
-            let unknown = self.model.as_impls(Some(&self.model.impl_index(krate).unknown));
-            let mut unknown = unknown.filter(|impl_| {
-                impl_.ast.trait_path.as_ref().and_then(|path| path.last()) == Some(trait_.name())
-            });
+            let mut blanket = model.impls_for_head(trait_, krate, None);
+            let of_unknown_type = blanket.find_map(|impl_| impl_.self_ty().unknown_part());
+            let mut unknown =
+                model.as_impls(Some(&model.impl_index(krate).unknown)).filter(|impl_| {
+                    impl_.ast.trait_path.as_ref().and_then(|path| path.last())
+                        == Some(trait_.name())
+                });
             of_unknown_type.or_else(|| unknown.next()?.trait_()?.err())
         };
-        (ty.unknown_part().or_else(|| adt?.hidden_impls()))
-            .or(self.model.crates.map(trait_.krate()).gap)
-            .or_else(|| self.crates_for(ty, trait_).into_iter().find_map(in_crate))
+        let crates = self.crates_for(&Bound::new(ty.clone(), trait_.id, Vec::new()));
+        let unknown = matches!(ty.head, Head::Unknown(..)).then(|| ty.unknown_part()).flatten();
+        (unknown.or_else(of_type)).or(model.crates.map(trait_.krate()).gap).or_else(|| {
+            crates.into_iter().filter(|&krate| !model.crates.is_std(krate)).find_map(in_crate)
+        })
     }
 
-    /// What `*value` is; `Ok(None)` when the type certainly has no `Deref`.
-    pub(crate) fn deref(&self, ty: &Ty) -> Result<Option<Ty>, Reason> {
-        if let Head::Reference { .. } | Head::Pointer { .. } = ty.head {
-            return Ok(ty.args.last().cloned());
-        }
-        let Some(deref) = self.model.std_trait("ops::Deref") else { return Ok(None) };
-        let target = Name::new("Target");
-        if self.assumed(ty, deref) == Answer::Yes {
-            let named = self
-                .bounds_of(ty)
-                .filter_map(|bound| bound.args.last())
-                .flat_map(|named| &named.args);
-            let bound = named
-                .into_iter()
-                .find(|named| named.head == Head::Binding(target))
-                .and_then(|named| named.args.last());
-            let projection = || Ty {
-                head: Head::Projection(target),
-                args: vec![ty.clone(), Ty::leaf(Head::Unwritten)],
-            };
-            return Ok(Some(bound.cloned().unwrap_or_else(projection)));
-        }
-        if let (Some("Pin"), [pointer]) = (self.std_name(ty), &ty.args[..]) {
-            return self.deref(pointer);
-        }
-        match self.impls_for(ty, deref).first() {
-            Some((impl_, values)) => Ok(impl_
-                .associated_types(&impl_.env())
-                .first()
-                .map(|(_, ty)| ty.substitute(values))),
-            None if ty.head == Head::Array => Ok(ty
-                .args
-                .first()
-                .map(|element| Ty { head: Head::Slice, args: vec![element.clone()] })),
-            None => self.hidden_impls(ty, deref).map_or(Ok(None), Err),
+    /// The bounds in scope on a type and those that it carries itself, with all that they imply,
+    /// and why there may be more.
+    pub(crate) fn bounds_of(&self, ty: &Ty) -> (Vec<Bound>, Option<Reason>) {
+        let is_on_it = |subject: &Ty| subject.head == ty.head && self.could_unify(subject, ty);
+        let assumed = self.assumptions.bounds.iter().filter(|bound| is_on_it(&bound.subject));
+        let mut bounds: Vec<Bound> = assumed.cloned().collect();
+        let mut gap =
+            self.assumptions.gaps.iter().find(|(subject, _)| is_on_it(subject)).map(|gap| gap.1);
+        let terms = match ty.head {
+            Head::Dyn | Head::Impl => ty.args.clone(),
+            Head::Projection(_) => self.declared_bounds(ty),
+            _ => return (bounds, gap),
+        };
+        gap = gap.or(terms.iter().filter(|term| term.args.is_empty()).find_map(Ty::unknown_part));
+        let (own, gaps) = self
+            .model
+            .elaborate(terms.iter().filter_map(|term| Bound::from_term(ty, term)).collect());
+        bounds.extend(own);
+        (bounds, gap.or(gaps.first().map(|gap| gap.1)))
+    }
+
+    /// The impl for every type that makes an assumed bound hold, as that of an extension trait does.
+    /// Coherence leaves room for no other.
+    pub(super) fn blanket_impl(&self, goal: &Bound) -> Option<(Impl<'m>, Substitution)> {
+        let is_blanket = |impl_: &Impl<'m>| matches!(impl_.head(), Head::Parameter(..));
+        match self
+            .choose(goal, self.impls_in_reach(goal).filter(is_blanket).map(Candidate::Impl))?
+        {
+            Selection::Impl(impl_, values, Answer::Yes) => Some((impl_, values)),
+            _ => None,
         }
     }
 
-    /// Whether a method of the trait can be called on a value of this type, through any `Deref`.
-    pub(crate) fn can_receive(&self, ty: &Ty, trait_: Trait<'m>) -> Answer {
-        let (mut answer, mut next) = (Answer::No, Some(ty.clone()));
-        for _ in 0..MAX_DEPTH {
-            let Some(ty) = next.take().filter(|_| answer != Answer::Yes) else { break };
-            let borrowed = [false, true].map(|is_mut| Ty::reference(is_mut, ty.clone()));
-            let is_made_for = |borrowed: &Ty| {
-                self.impls_for(borrowed, trait_).iter().any(|(impl_, _)| {
-                    impl_.self_ty().args.last().is_some_and(|target| target.head == ty.head)
-                })
-            };
-            answer = if borrowed.iter().any(is_made_for) {
-                Answer::Yes
-            } else {
-                answer.max(self.implements(&ty, trait_))
-            };
-            next = self.deref(&ty).unwrap_or_else(|reason| {
-                answer = answer.max(Answer::Unknown(reason));
-                None
-            });
+    /// Runs a question without keeping what it learns.
+    pub(crate) fn probe<T>(&self, ask: impl FnOnce() -> T) -> T {
+        let (snapshot, pending) = (self.table.borrow().snapshot(), self.pending.take());
+        let answer = ask();
+        self.table.borrow_mut().roll_back(snapshot);
+        self.pending.replace(pending);
+        answer
+    }
+
+    /// Runs a question that another has led to, within the limits.
+    pub(super) fn nested<T>(&self, ask: impl FnOnce() -> T) -> Result<T, Reason> {
+        let depth = self.depth.get();
+        self.steps.set(if depth == 0 { 0 } else { self.steps.get() + 1 });
+        if depth == MAX_DEPTH || self.steps.get() > MAX_STEPS {
+            return Err(Reason::new("bounds lead to one another past the limit of depth"));
+        }
+        self.depth.set(depth + 1);
+        let answer = ask();
+        self.depth.set(depth);
+        Ok(answer)
+    }
+
+    fn select_resolved(&self, goal: &Bound) -> Selection<'m> {
+        let (subject, trait_) = (&goal.subject, Trait(self.model.item(goal.trait_)));
+        if self.is_lenient && self.only_forbids(trait_) {
+            return Selection::Builtin(Answer::Yes);
+        }
+        match subject.head {
+            Head::Unknown(_, reason) => return Selection::Hidden(reason),
+            Head::Infer(_) => return Selection::Ambiguous(Answer::Unknown(Reason::not_inferred())),
+            _ => {}
+        }
+        let (mut assumed, gap) = self.bounds_of(subject);
+        assumed.retain(|bound| bound.trait_ == goal.trait_);
+        if let Some(selection) = self.choose(goal, assumed.into_iter().map(Candidate::Assumed)) {
+            return selection;
+        }
+        let chosen = || self.choose(goal, self.impls_in_reach(goal).map(Candidate::Impl));
+        if let Some(selection) = self.builtin(goal).map(Selection::Builtin).or_else(chosen) {
+            return selection;
+        }
+        if let Some(answer) = self.without_impl(goal) {
+            return Selection::Builtin(answer);
+        }
+        let hidden = || self.hidden_impls(subject, trait_).filter(|_| !subject.is_abstract());
+        gap.or_else(hidden).map_or(Selection::None, Selection::Hidden)
+    }
+
+    /// `None` when no candidate applies.
+    fn choose(
+        &self,
+        goal: &Bound,
+        candidates: impl Iterator<Item = Candidate<'m>>,
+    ) -> Option<Selection<'m>> {
+        let mut fitting: Vec<_> =
+            candidates.filter(|it| self.probe(|| self.fit(goal, it).is_some())).collect();
+        // One bound may be in scope twice, by way of two subtraits.
+        if let [Candidate::Assumed(first), rest @ ..] = &mut fitting[..]
+            && rest.iter().all(|it| matches!(it, Candidate::Assumed(it) if it.args == first.args))
+        {
+            for other in rest {
+                if let Candidate::Assumed(other) = other {
+                    first.bindings.append(&mut other.bindings);
+                }
+            }
+            fitting.truncate(1);
+        }
+        if fitting.len() > 1 {
+            let answer = |it: &Candidate<'m>| self.probe(|| self.confirm(goal, it).answer());
+            let answers: Vec<Answer> = fitting.iter().map(answer).collect();
+            let best = answers.iter().copied().max().filter(|&best| best != Answer::No)?;
+            let is_settled =
+                !goal.term().any(&|it| matches!(it.head, Head::Infer(_) | Head::Unknown(..)));
+            let rivals =
+                answers.iter().filter(|&&it| it == best || (it != Answer::No && !is_settled));
+            if rivals.count() > 1 {
+                return Some(Selection::Ambiguous(best));
+            }
+            fitting = vec![fitting.swap_remove(answers.iter().position(|&it| it == best)?)];
+        }
+        let snapshot = self.table.borrow().snapshot();
+        let selection = self.confirm(goal, fitting.first()?);
+        if selection.answer() == Answer::No {
+            self.table.borrow_mut().roll_back(snapshot);
+            return None;
+        }
+        Some(selection)
+    }
+
+    /// Makes the candidate's type and arguments the goal's, and returns an impl's values.
+    fn fit(&self, goal: &Bound, candidate: &Candidate<'m>) -> Option<Substitution> {
+        let (bound, values) = match candidate {
+            Candidate::Assumed(bound) => (bound, Substitution::new()),
+            Candidate::Impl(impl_) => {
+                let generics = impl_.generics();
+                (generics.implemented.as_ref()?, self.fresh_values(&generics.parameters))
+            }
+        };
+        let own = std::iter::once(&bound.subject).chain(&bound.args);
+        let mut pairs = own.zip(std::iter::once(&goal.subject).chain(&goal.args));
+        // An impl for a type that is unknown would fit everything.
+        let is_known = !matches!(bound.subject.head, Head::Unknown(..));
+        let fits = |(own, wanted): (&Ty, &Ty)| {
+            self.unify(&self.normalized(&own.substitute(&values)), wanted)
+        };
+        (is_known && pairs.all(fits)).then_some(values)
+    }
+
+    fn confirm(&self, goal: &Bound, candidate: &Candidate<'m>) -> Selection<'m> {
+        match (self.fit(goal, candidate), candidate) {
+            (None, _) => Selection::None,
+            (Some(_), Candidate::Assumed(bound)) => Selection::Assumed(bound.clone()),
+            (Some(values), &Candidate::Impl(impl_)) => {
+                let answer = self.bounds_hold(*impl_, &values);
+                Selection::Impl(impl_, values, answer)
+            }
+        }
+    }
+
+    /// Whether an impl's bounds hold for these values of its parameters.
+    pub(super) fn bounds_hold(&self, impl_: Item<'m>, values: &Substitution) -> Answer {
+        let generics = impl_.generics();
+        let is_too_large = |(parameter, value): &(Head, Ty)| {
+            !generics.maybe_unsized.iter().any(|it| it.head == *parameter)
+                && self.is_maybe_unsized(&self.resolved(value))
+        };
+        if values.iter().any(is_too_large) {
+            return Answer::No;
+        }
+        let mut answer = generics.gaps.first().map_or(Answer::Yes, |gap| Answer::Unknown(gap.1));
+        // A later bound may settle the variable that an earlier one waits for.
+        let mut bounds: Vec<Bound> =
+            generics.bounds.iter().map(|it| it.map(|ty| ty.substitute(values))).collect();
+        bounds.sort_by_key(|bound| {
+            matches!(self.resolved(&bound.subject).head, Head::Infer(_) | Head::Projection(_))
+        });
+        for bound in bounds {
+            let holds = self.holds(&bound);
+            match holds {
+                Answer::No => return holds,
+                Answer::Unknown(_) if self.is_lenient && !bound.bindings.is_empty() => {
+                    self.require(bound)
+                }
+                _ => {}
+            }
+            answer = answer.min(holds);
         }
         answer
     }
 
-    pub(crate) fn is_maybe_unsized(&self, ty: &Ty) -> bool {
-        ty.head == Head::Dyn || self.bounds_of(ty).any(|bound| bound.head == Head::MaybeSized)
-    }
-
-    /// The name of the type, if it is one of std's.
-    pub(crate) fn std_name(&self, ty: &Ty) -> Option<&'static str> {
-        match ty.head {
-            Head::Adt(id) => self.model.std_name(id),
-            _ => None,
-        }
-    }
-
-    fn solve(&self, ty: &Ty, trait_: Trait<'m>, depth: usize) -> Answer {
-        let mut answer = self.assumed(ty, trait_);
-        if answer == Answer::Yes || self.is_derived(ty, trait_) {
-            return Answer::Yes;
-        }
-        if depth == MAX_DEPTH {
-            return Answer::Unknown(Reason::new(
-                "bounds lead to one another past the limit of depth",
-            ));
-        }
-        for (impl_, values) in self.impls_for(ty, trait_) {
-            let bounds = impl_.solver().assumptions.into_iter().map(|predicate| {
-                match &predicate.substitute(&values).args[..] {
-                    [subject, Ty { head: Head::Trait(id), .. }]
-                        if self.model.std_name(*id) != Some("Sized") =>
-                    {
-                        self.solve(subject, Trait(self.model.item(*id)), depth + 1)
-                    }
-                    [_, bound] => bound.unknown_part().map_or(Answer::Yes, Answer::Unknown),
-                    _ => Answer::Yes,
-                }
-            });
-            // A type is seldom used with arguments that its own impls rule out.
-            let is_own = impl_.adt().is_some_and(|adt| adt.is_std() == impl_.is_std());
-            answer = match bounds.min().unwrap_or(Answer::Yes) {
-                Answer::Unknown(_) if is_own => Answer::Yes,
-                bounds => answer.max(bounds),
-            };
-            if answer == Answer::Yes {
-                return answer;
-            }
-        }
-        let blanket =
-            trait_.markers_of(MarkerKind::SubInterfaceOf).filter(|marker| marker.arguments.blanket);
-        let answer = blanket
-            .filter_map(|marker| marker.trait_(self.model))
-            .map(|parent| self.solve(ty, parent, depth + 1))
-            .fold(answer, Answer::max);
-        let is_generic = matches!(ty.head, Head::Parameter(..) | Head::MethodParameter(..));
-        match ty.head {
-            _ if answer != Answer::No || is_generic => answer,
-            Head::Projection(_) | Head::SelfType | Head::Variable(..) => {
-                Answer::Unknown(Reason::new("only the compiler knows an associated type"))
-            }
-            _ => self.hidden_impls(ty, trait_).map_or(Answer::No, Answer::Unknown),
-        }
-    }
-
-    /// What bounds in scope say, with their supertraits.
-    pub(crate) fn assumed(&self, ty: &Ty, trait_: Trait<'m>) -> Answer {
-        let of_bound = |bound: &Ty| match bound.head {
-            Head::Trait(id) => match Trait(self.model.item(id)).extends(trait_.id) {
-                Ok(extends) => {
-                    if extends {
-                        Answer::Yes
-                    } else {
-                        Answer::No
-                    }
-                }
-                Err(reason) => Answer::Unknown(reason),
-            },
-            Head::Unknown(_, reason) => Answer::Unknown(reason),
-            _ => Answer::No,
-        };
-        self.bounds_of(ty)
-            .chain(&self.declared_bounds(ty))
-            .map(of_bound)
-            .max()
-            .unwrap_or(Answer::No)
-    }
-
-    /// The bounds that a trait puts on its associated type, if `ty` is one.
-    fn declared_bounds(&self, ty: &Ty) -> Vec<Ty> {
-        let (Head::Projection(name), [base, written, ..]) = (ty.head, &ty.args[..]) else {
-            return Vec::new();
-        };
-        let of_base = self.declared_bounds(base);
-        let traits = self.bounds_of(base).chain(&of_base).chain([written]).filter_map(|bound| {
-            match bound.head {
-                Head::Trait(id) => Some(Trait(self.model.item(id)).itself().lineage()),
-                _ => None,
-            }
-        });
-        let bounds = |(member, env): (Member<'m>, &Env)| {
-            Some(member.lowerer(env).bounds(&member.header().ok()?.bounds))
-        };
-        traits
-            .filter_map(|lineage| lineage.members_named(name).find_map(bounds))
-            .flatten()
-            .collect()
-    }
-
-    pub(crate) fn bounds_of<'t>(&'t self, ty: &'t Ty) -> impl Iterator<Item = &'t Ty> {
-        let own = if matches!(ty.head, Head::Dyn | Head::Impl) { &ty.args[..] } else { &[] };
-        let is_subject = move |subject: &Ty| match ty.head {
-            Head::Projection(_) => {
-                subject.head == ty.head && subject.args.first() == ty.args.first()
-            }
-            _ => subject.head == ty.head && subject.erased() == ty.erased(),
-        };
-        own.iter().chain(self.assumptions.iter().filter_map(
-            move |predicate| match &predicate.args[..] {
-                [subject, bound] if is_subject(subject) => Some(bound),
-                _ => None,
-            },
-        ))
-    }
-
-    fn is_derived(&self, ty: &Ty, trait_: Trait<'m>) -> bool {
-        let is_its_derive =
-            |derive: &crate::syntax::ast::Path| derive.last() == Some(trait_.name());
-        trait_.is_std()
-            && matches!(ty.head, Head::Adt(id) if self.model.item(id).derives().any(is_its_derive))
+    fn impls_in_reach(&self, goal: &Bound) -> impl Iterator<Item = Impl<'m>> + use<'m> {
+        let (model, head) = (self.model, goal.subject.head);
+        let trait_ = Trait(model.item(goal.trait_));
+        self.crates_for(goal).into_iter().flat_map(move |krate| {
+            [Some(head), None]
+                .into_iter()
+                .flat_map(move |head| model.impls_for_head(trait_, krate, head))
+        })
     }
 
     /// Coherence puts an impl with its trait, its type, or an argument of either.
-    fn crates_for(&self, ty: &Ty, trait_: Trait<'m>) -> Vec<CrateId> {
-        let mut crates = vec![trait_.krate(), self.krate];
-        let mut part = Some(ty);
-        while let Some(ty) = part {
-            if let Head::Adt(id) | Head::Trait(id) = ty.head {
-                crates.push(id.krate);
+    fn crates_for(&self, goal: &Bound) -> Vec<CrateId> {
+        let trait_ = Trait(self.model.item(goal.trait_));
+        let mut crates = Vec::new();
+        for ty in std::iter::once(&goal.subject).chain(&goal.args) {
+            let pointee = self.model.pointee(ty);
+            match (pointee.head, pointee.args.first().map(|first| first.head)) {
+                (Head::Adt(id), _) | (Head::Dyn, Some(Head::Trait(id))) => crates.push(id.krate),
+                (Head::Infer(_), _) => crates.push(self.item.krate()),
+                _ => {}
             }
-            let is_fundamental = matches!(ty.head, Head::Reference { .. } | Head::Dyn)
-                || matches!(self.std_name(ty), Some("Box" | "Pin"));
-            part = ty.type_args().next().filter(|_| is_fundamental);
         }
-        if crates.iter().any(|&krate| self.model.crates.is_std(krate)) && trait_.is_std() {
-            crates.extend(
-                ["alloc", "std"].into_iter().filter_map(|name| self.model.crates.std_crate(name)),
-            );
-        }
-        crates.sort_unstable();
-        crates.dedup();
         // Dependencies come first, so an earlier crate has never heard of the trait.
         crates.retain(|&krate| {
-            trait_.is_std() || (krate >= trait_.krate() && !self.model.crates.is_std(krate))
+            !self.model.crates.is_std(krate) && (trait_.is_std() || krate > trait_.krate())
         });
+        crates.extend(self.model.home_of_impls(trait_));
+        crates.sort_unstable();
+        crates.dedup();
         crates
+    }
+}
+
+impl Reason {
+    pub(crate) fn not_inferred() -> Reason {
+        Reason::new("the type of a value can't be inferred")
     }
 }

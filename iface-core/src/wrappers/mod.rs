@@ -1,8 +1,12 @@
-//! What an impl holds, and what each of its methods passes on to that.
+//! The one meaning of "wrapper": what an impl holds, and what each of its methods passes on to that.
+//!
+//! What is held comes from types (`Impl::components`). What is passed on comes from a survey of each
+//! method's calls (`forwarding`). `wrapper` puts the two together, and `excuses` knows which methods
+//! a wrapper can be asked to pass on.
 
-mod holding;
-mod passage;
+mod excuses;
+mod forwarding;
 mod wrapper;
 
-pub(crate) use self::holding::{Holding, Lock, Pointer, VariantHolding};
-pub(crate) use self::passage::Passage;
+pub(crate) use self::forwarding::Forwarding;
+pub(crate) use self::wrapper::Wrapper;

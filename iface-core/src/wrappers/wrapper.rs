@@ -1,205 +1,114 @@
-//! Wrappers: what a type holds, which methods it passes on, and which it could.
+//! Which impls are wrappers, and what they wrap.
 
-use rustc_hash::FxHashSet;
-
-use crate::bodies::{Call, Verdict};
-use crate::items::{Impl, Item, Member, Trait};
-use crate::syntax::Flag;
+use super::Forwarding;
+use crate::bodies::Sighting;
+use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Answer, Head, Solver, Ty};
+use crate::types::{Component, Head, Step, Ty};
 
-/// Fields of fields are searched this deep.
-const MAX_DEPTH: usize = 3;
-
-struct Search<'m> {
-    impl_: Impl<'m>,
-    trait_: Trait<'m>,
-    solver: Solver<'m>,
-    seen: FxHashSet<Ty>,
-    found: Vec<Ty>,
-    has_mutable: bool,
-}
-
-/// How the search got to a type.
+/// An impl that holds or names another implementor of its trait, and calls on it.
 #[derive(Clone, Copy)]
-struct Reached {
-    /// The number of fields on the way.
-    depth: usize,
-    /// It is behind a shared pointer, and no lock.
-    is_shared: bool,
+pub(crate) struct Wrapper<'m> {
+    pub(crate) impl_: Impl<'m>,
+    pub(crate) trait_: Trait<'m>,
 }
 
 impl<'m> Impl<'m> {
-    /// The other types that the impl's type holds and that are known to implement the trait.
-    pub(crate) fn wrapped_types(self) -> Vec<Ty> {
-        self.search().map(|search| search.found).unwrap_or_default()
+    pub(crate) fn as_wrapper(self) -> Option<Wrapper<'m>> {
+        struct IsWrapper(bool);
+        let wrapper = Wrapper { impl_: self, trait_: self.known_trait()? };
+        let IsWrapper(is_wrapper) = self.memo(|| {
+            IsWrapper(
+                self.marker(MarkerKind::Forwards).is_some()
+                    || wrapper.is_pointer()
+                    || wrapper.calls_on_wrapped().next().is_some(),
+            )
+        });
+        is_wrapper.then_some(wrapper)
+    }
+}
+
+impl<'m> Wrapper<'m> {
+    /// The implementors in a value of its type, each with the way to it.
+    pub(crate) fn held(self) -> &'m [Component] {
+        self.impl_.components()
     }
 
-    /// Whether `&mut self` gives `&mut` to some wrapped value, directly or through a lock.
-    pub(crate) fn can_mutate_wrapped(self) -> bool {
-        self.search().is_some_and(|search| search.has_mutable)
+    /// The types that its calls go to or, where it makes none, those that it holds.
+    pub(crate) fn wrapped(self) -> &'m [Ty] {
+        struct Wrapped(Vec<Ty>);
+        let Wrapped(types) = self.impl_.memo(|| {
+            let mut called: Vec<Ty> = self.calls_on_wrapped().collect();
+            if called.is_empty() {
+                called.extend(self.held().iter().map(|held| held.ty.clone()));
+            }
+            let mut seen = rustc_hash::FxHashSet::default();
+            called.retain(|ty| seen.insert(ty.clone()));
+            Wrapped(called)
+        });
+        types
     }
 
-    fn search(self) -> Option<Search<'m>> {
-        let (trait_, solver) = (self.known_trait()?, self.solver());
-        let mut search = Search {
-            impl_: self,
-            trait_,
-            solver,
-            seen: FxHashSet::default(),
-            found: Vec::new(),
-            has_mutable: false,
-        };
-        search.inside(self.self_ty(), Reached { depth: 0, is_shared: false });
-        Some(search)
+    /// The methods that pass themselves on.
+    pub(crate) fn forwarded(self) -> impl Iterator<Item = Forwarding<'m>> {
+        self.impl_
+            .members()
+            .filter(|member| member.is_method())
+            .map(Member::forwarding)
+            .filter(|it| it.passes_on())
     }
 
-    /// Whether the method passes itself on before every exit but an error's.
-    pub(crate) fn always_forwards(self, method: Member<'m>) -> bool {
-        self.forwarding(method).is_some_and(|mut base| {
-            base.excuses_errors = true;
-            matches!(base.verdict(), Verdict::Kept)
+    /// Whether it is for a pointer to any implementor, such as `&T` or `Box<dyn Trait>`.
+    pub(crate) fn is_pointer(self) -> bool {
+        self.impl_.model.pointer_target(self.impl_.self_ty()).is_some()
+            && self.held().iter().any(|held| {
+                held.ty.is_abstract() && held.steps.iter().all(|(_, step)| *step == Step::Deref)
+            })
+    }
+
+    /// The wrapped type of each call on one. The methods likeliest to make such a call come first,
+    /// as each costs the typing of a body.
+    fn calls_on_wrapped(self) -> impl Iterator<Item = Ty> {
+        let methods = self.impl_.members().filter(|member| member.is_method());
+        let (unlikely, likely): (Vec<_>, Vec<_>) =
+            methods.partition(|method| method.cannot_call_namesake());
+        let is_generic = !self.impl_.parameters().is_empty();
+        let unlikely = unlikely.into_iter().filter(move |_| is_generic || !self.held().is_empty());
+        likely.into_iter().chain(unlikely).flat_map(move |method| {
+            method.forwarding().inner_calls().filter_map(move |call| self.wrapped_by(method, call))
         })
     }
 
-    /// The first call by which a method passes itself on to a wrapped value.
-    pub(crate) fn forwarding_call(self, method: Member<'m>) -> Option<&'m Call> {
-        if !method.is_method()
-            || (method.cannot_call_namesake() && self.marker(MarkerKind::Forwards).is_none())
+    /// `None` for a call on the impl's own type, or on a value that the method merely works with.
+    fn wrapped_by(self, method: Member<'m>, call: &Sighting) -> Option<Ty> {
+        let model = self.impl_.model;
+        let subject = call.subject.as_ref()?;
+        let pointee = model.pointee(subject);
+        if model.pointer_chain(subject).any(|it| *it == self.impl_.self_ty().erased())
+            && !pointee.is_abstract()
         {
             return None;
         }
-        let mut calls =
-            method.flow().ok()?.calls.iter().filter(|call| call.name == method.name()).peekable();
-        calls.peek()?;
-        let base = self.forwarding(method)?;
-        calls.find(|call| base.forwards(call))
-    }
-
-    /// The methods with a receiver that pass themselves on, each with its call.
-    pub(crate) fn forwarded(self) -> impl Iterator<Item = (Member<'m>, &'m Call)> {
-        let forwarded =
-            self.members().filter_map(move |method| Some((method, self.forwarding_call(method)?)));
-        forwarded.filter(|(method, _)| method.has_receiver())
-    }
-
-    /// Whether the type holds an implementor and passes some method on.
-    pub(crate) fn is_wrapper(self) -> bool {
-        self.members().any(|method| !method.cannot_call_namesake())
-            && self.forwarded().next().is_some()
-            && !self.wrapped_types().is_empty()
-    }
-
-    /// Whether a wrapper of these types can be asked to pass on the trait's provided method.
-    pub(crate) fn can_forward(self, declared: Member<'m>, wrapped: &[Ty]) -> bool {
-        declared.is_offered() && self.is_passable(declared, wrapped)
-    }
-
-    /// The same, even for a method that is deprecated, hidden or unstable.
-    pub(crate) fn is_passable(self, declared: Member<'m>, wrapped: &[Ty]) -> bool {
-        if declared.name().starts_with("super_")
-            || self.demand(declared, MarkerKind::NoOverride).is_some()
-        {
-            return false;
-        }
-        let written = self.header().ok().and_then(|header| header.trait_.as_ref());
-        let applied = written
-            .zip(self.known_trait())
-            .map(|(written, trait_)| self.apply(trait_, written, &self.own_env()));
-        let Some(normal) = applied.and_then(|applied| declared.normal(&applied.env).ok()) else {
-            return true;
-        };
-        let needs_size = normal.predicates.iter().any(|predicate| match &predicate.args[..] {
-            [Ty { head: Head::SelfType, .. }, bound] => self.model.is_std_trait(bound, "Sized"),
-            _ => false,
-        });
-        let is_unsized = || wrapped.iter().any(|ty| self.solver().is_maybe_unsized(ty));
-        // Stable code can't write out a signature such as that of `Iterator::try_fold`.
-        let is_unstable = |part: &Ty| match part.head {
-            Head::Trait(id) => self.model.item(id).has_flag(Flag::Unstable),
-            _ => false,
-        };
-        let is_stable = !normal.predicates.iter().any(|predicate| predicate.any(&is_unstable));
-        declared.has_receiver()
-            && is_stable
-            && !normal.inputs.iter().skip(1).chain(&normal.output).any(names_self)
-            && !(needs_size && is_unsized())
-    }
-}
-
-/// Whether `Self` itself occurs, rather than one of its associated types.
-fn names_self(ty: &Ty) -> bool {
-    let own_parts = ty.args.iter().skip(if matches!(ty.head, Head::Projection(_)) { 2 } else { 0 });
-    ty.head == Head::SelfType || own_parts.into_iter().any(names_self)
-}
-
-impl Search<'_> {
-    fn inside(&mut self, ty: &Ty, mut reached: Reached) {
-        match (ty.head, self.solver.std_name(ty)) {
-            (_, Some("PhantomData")) => return,
-            (Head::Reference { is_mut: false }, _) | (_, Some("Arc" | "Rc")) => {
-                reached.is_shared = true
-            }
-            (Head::Adt(id), _) => {
-                let adt = self.impl_.model.item(id);
-                reached.is_shared &= !["Mutex", "RefCell", "RwLock"].contains(&adt.name().as_str());
-                if self.fields(adt, ty, reached) {
-                    return;
+        let is_own_parameter = pointee.is_abstract()
+            && !pointee.any(&|it| matches!(it.head, Head::MethodParameter(..)));
+        let has_receiver =
+            call.instance.as_ref().is_some_and(|it| model.item(it.function).has_receiver());
+        match call.origins.first().filter(|it| has_receiver && it.is_reached()) {
+            Some(origin) => {
+                match self.held().iter().find(|held| model.pointee(&held.ty) == pointee) {
+                    Some(held) => Some(held.ty.clone()),
+                    None => {
+                        let is_field = !origin.fields.is_empty()
+                            && origin.fidelity == crate::bodies::Fidelity::Exact;
+                        (is_own_parameter || is_field).then(|| pointee.clone())
+                    }
                 }
             }
-            // `impl<P: Deref> Trait for P` holds what `P` points to.
-            (Head::Parameter(..), _) => {
-                return self
-                    .solver
-                    .deref(ty)
-                    .into_iter()
-                    .flatten()
-                    .for_each(|target| self.held(&target, reached));
+            None => {
+                let is_nameable = matches!(pointee.head, Head::Adt(id) if !model.crates.is_std(id.krate) || pointee.args.is_empty());
+                (is_own_parameter || (is_nameable && call.name == method.name()))
+                    .then(|| pointee.clone())
             }
-            (
-                Head::Reference { .. }
-                | Head::Pointer { .. }
-                | Head::Slice
-                | Head::Array
-                | Head::Tuple,
-                _,
-            ) => {}
-            _ => return,
-        }
-        ty.type_args().for_each(|argument| self.held(argument, reached));
-    }
-
-    /// Returns whether that found any. The fields of other people's types are their own affair.
-    fn fields(&mut self, adt: Item<'_>, ty: &Ty, reached: Reached) -> bool {
-        let is_open = adt.package().is_some_and(|package| package.is_local || reached.depth == 0);
-        let Some(header) = is_open.then(|| adt.header().ok()).flatten() else { return false };
-        let (env, before) = (adt.env_in(ty), self.found.len());
-        for (_, field) in header.variants.iter().flat_map(|variant| &variant.fields) {
-            self.held(&adt.lower(field, &env), Reached { depth: reached.depth + 1, ..reached });
-        }
-        self.found.len() > before
-    }
-
-    fn held(&mut self, ty: &Ty, reached: Reached) {
-        let own = self.impl_.self_ty();
-        let is_own = |ty: &Ty| ty.head == own.head && ty.erased() == own.erased();
-        if reached.depth > MAX_DEPTH || is_own(ty) || !self.seen.insert(ty.erased()) {
-            return;
-        }
-        let is_pointer = matches!(ty.head, Head::Reference { .. })
-            || matches!(self.solver.std_name(ty), Some("Arc" | "Box" | "Pin" | "Rc"));
-        let before = self.found.len();
-        if is_pointer {
-            self.inside(ty, reached);
-        }
-        if self.found.len() == before
-            && (matches!(ty.head, Head::Projection(_)) || !ty.any(&is_own))
-            && self.solver.implements(ty, self.trait_) == Answer::Yes
-        {
-            self.found.push(ty.clone());
-            self.has_mutable |= !reached.is_shared;
-        } else if !is_pointer && (reached.depth <= 1 || self.found.is_empty()) {
-            self.inside(ty, reached);
         }
     }
 }

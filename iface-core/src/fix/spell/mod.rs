@@ -6,8 +6,10 @@ mod path;
 use std::cell::{Cell, RefCell};
 
 use crate::items::Item;
+use crate::syntax::ast::Path;
+use crate::syntax::spell::{Spell, angled, binder, list};
 use crate::syntax::types::{
-    Argument, Bound, Const, Generics, Parameter, ParameterKind, Signature, Type, TypePath,
+    Argument, Generics, Parameter, ParameterKind, Signature, Type, TypePath,
 };
 use crate::syntax::{Name, escape_keyword};
 
@@ -174,118 +176,12 @@ impl<'m> Speller<'m> {
         named.map(|parameter| self.free_name(generics, parameter)).collect()
     }
 
-    pub(crate) fn ty(&self, ty: &Type) -> String {
-        match ty {
-            Type::Path(path) => self.named_type(path),
-            Type::Projection { base, trait_, name, arguments } => {
-                let trait_ = trait_
-                    .as_ref()
-                    .map(|path| format!(" as {}", self.type_path(path)))
-                    .unwrap_or_default();
-                format!(
-                    "<{}{trait_}>::{name}{}",
-                    self.ty(base),
-                    angled(&list(arguments, |one| self.argument(one)))
-                )
-            }
-            Type::Reference { lifetime, is_mut, target } => {
-                format!("{}{}", self.borrow(*lifetime, *is_mut), self.operand(target))
-            }
-            Type::Pointer { is_mut, target } => {
-                format!("*{} {}", if *is_mut { "mut" } else { "const" }, self.operand(target))
-            }
-            Type::Slice(element) => format!("[{}]", self.ty(element)),
-            Type::Array(element, len) => format!("[{}; {}]", self.ty(element), self.constant(len)),
-            Type::Tuple(parts) => format!(
-                "({}{})",
-                list(parts, |part| self.ty(part)),
-                if parts.len() == 1 { "," } else { "" }
-            ),
-            Type::Fn(pointer) => {
-                let abi =
-                    pointer.abi.as_ref().map(|abi| format!("extern {abi:?} ")).unwrap_or_default();
-                let unsafety = if pointer.is_unsafe { "unsafe " } else { "" };
-                let inputs = list(&pointer.inputs, |input| self.ty(input));
-                format!(
-                    "{}{unsafety}{abi}fn({inputs}){}",
-                    binder(&pointer.binder),
-                    self.output(&pointer.output)
-                )
-            }
-            Type::Dyn(bounds) => format!("dyn {}", self.bounds(bounds)),
-            Type::Impl(bounds) => format!("impl {}", self.bounds(bounds)),
-            Type::Never => "!".to_owned(),
-            Type::Macro(call) => self.unsure(format!("{}!(..)", call.path)),
-            Type::Unsupported => self.unsure("_".to_owned()),
-        }
-    }
-
-    pub(crate) fn type_path(&self, written: &TypePath) -> String {
-        let path = self.path(&written.path);
-        match &written.arguments[..] {
-            [Argument::Type(Type::Tuple(inputs)), Argument::Binding(_, _, output)]
-                if written.is_parenthesized =>
-            {
-                format!("{path}({}){}", list(inputs, |input| self.ty(input)), self.output(output))
-            }
-            arguments => {
-                format!("{path}{}", angled(&list(arguments, |argument| self.argument(argument))))
-            }
-        }
-    }
-
-    fn argument(&self, argument: &Argument) -> String {
-        match argument {
-            Argument::Lifetime(name) => self.lifetime(*name),
-            Argument::Type(ty) => self.ty(ty),
-            Argument::Const(value @ Const::Literal(_)) => self.constant(value),
-            Argument::Const(value) => format!("{{ {} }}", self.constant(value)),
-            Argument::Binding(name, arguments, ty) => {
-                format!(
-                    "{name}{} = {}",
-                    angled(&list(arguments, |one| self.argument(one))),
-                    self.ty(ty)
-                )
-            }
-            Argument::Constraint(name, bounds) => format!("{name}: {}", self.bounds(bounds)),
-        }
-    }
-
-    pub(crate) fn bounds(&self, bounds: &[Bound]) -> String {
-        let spell = |bound: &Bound| match bound {
-            Bound::Trait { binder: names, is_maybe, path } => {
-                format!(
-                    "{}{}{}",
-                    binder(names),
-                    if *is_maybe { "?" } else { "" },
-                    self.type_path(path)
-                )
-            }
-            Bound::Lifetime(name) => self.lifetime(*name),
-            // What an impl has to capture differs from what its trait does.
-            Bound::Captures(captured) => {
-                self.unsure(format!("use<{}>", list(captured, |one| self.argument(one))))
-            }
-            Bound::Unsupported => self.unsure("_".to_owned()),
-        };
-        bounds.iter().map(spell).collect::<Vec<_>>().join(" + ")
-    }
-
     fn parameter(&self, parameter: &Parameter) -> String {
         let name = self.replacement(&generic_name(parameter)).unwrap_or_default();
         match &parameter.kind {
             ParameterKind::Const(ty) => format!("const {name}: {}", self.ty(ty)),
             _ if parameter.bounds.is_empty() => name,
             _ => format!("{name}: {}", self.bounds(&parameter.bounds)),
-        }
-    }
-
-    fn constant(&self, value: &Const) -> String {
-        match value {
-            Const::Literal(text) => text.clone(),
-            Const::Path(path) => self.path(path),
-            Const::Other(text) if text.contains(char::is_alphabetic) => self.unsure(text.clone()),
-            Const::Other(text) => text.clone(),
         }
     }
 
@@ -297,31 +193,6 @@ impl<'m> Speller<'m> {
             _ if ty.is_self() => "self".to_owned(),
             _ => format!("self: {}", self.ty(ty)),
         }
-    }
-
-    fn borrow(&self, lifetime: Option<Name>, is_mut: bool) -> String {
-        let lifetime = lifetime.map(|name| self.lifetime(name)).filter(|name| name != "'_");
-        let lifetime = lifetime.map(|name| name + " ").unwrap_or_default();
-        format!("&{lifetime}{}", if is_mut { "mut " } else { "" })
-    }
-
-    /// A type where a `+` would be ambiguous.
-    fn operand(&self, ty: &Type) -> String {
-        match ty {
-            Type::Dyn(bounds) | Type::Impl(bounds) if bounds.len() > 1 => {
-                format!("({})", self.ty(ty))
-            }
-            _ => self.ty(ty),
-        }
-    }
-
-    fn output(&self, ty: &Type) -> String {
-        if ty.is_unit() { String::new() } else { format!(" -> {}", self.ty(ty)) }
-    }
-
-    fn lifetime(&self, name: Name) -> String {
-        let written = format!("'{name}");
-        self.replacement(&written).unwrap_or(written)
     }
 
     fn declare(&self, generics: &Generics) {
@@ -354,6 +225,21 @@ impl<'m> Speller<'m> {
         let found = replacements.iter().rfind(|replacement| replacement.name == name)?;
         Some(if found.is_sure { found.text.clone() } else { self.unsure(found.text.clone()) })
     }
+}
+
+impl Spell for Speller<'_> {
+    fn path(&self, path: &Path) -> String {
+        self.moved_path(path)
+    }
+
+    fn named_type(&self, written: &TypePath) -> String {
+        self.moved_type(written)
+    }
+
+    fn lifetime(&self, name: Name) -> String {
+        let written = format!("'{name}");
+        self.replacement(&written).unwrap_or(written)
+    }
 
     fn unsure(&self, text: String) -> String {
         self.is_unsure.set(true);
@@ -367,20 +253,4 @@ fn generic_name(parameter: &Parameter) -> String {
         if matches!(parameter.kind, ParameterKind::Lifetime) { "'" } else { "" },
         parameter.name
     )
-}
-
-fn list<T>(items: &[T], spell: impl FnMut(&T) -> String) -> String {
-    items.iter().map(spell).collect::<Vec<_>>().join(", ")
-}
-
-fn angled(list: &str) -> String {
-    if list.is_empty() { String::new() } else { format!("<{list}>") }
-}
-
-fn binder(names: &[Name]) -> String {
-    if names.is_empty() {
-        String::new()
-    } else {
-        format!("for<{}> ", list(names, |name| format!("'{name}")))
-    }
 }

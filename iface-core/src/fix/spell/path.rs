@@ -4,12 +4,13 @@ use super::{MAX_DEPTH, Speller};
 use crate::items::Item;
 use crate::resolve::{Def, Namespace};
 use crate::syntax::ast::{ItemKind, Path, PathRoot};
+use crate::syntax::spell::{AsWritten, Spell};
 use crate::syntax::types::TypePath;
 use crate::syntax::{Flag, escape_keyword};
 
 impl<'m> Speller<'m> {
     /// A path where a type stands.
-    pub(super) fn named_type(&self, written: &TypePath) -> String {
+    pub(super) fn moved_type(&self, written: &TypePath) -> String {
         let (Some((_, to)), Some(item)) = (self.route, self.item(&written.path)) else {
             return self.type_path(written);
         };
@@ -28,12 +29,12 @@ impl<'m> Speller<'m> {
         }
     }
 
-    pub(super) fn path(&self, path: &Path) -> String {
+    pub(super) fn moved_path(&self, path: &Path) -> String {
         if let Some(text) = self.generic_path(path) {
             return text;
         }
         let Some((from, to)) = self.route.filter(|_| !starts_at_self(path)) else {
-            return as_written(path);
+            return AsWritten.path(path);
         };
         let is_primitive = || {
             let meant = from.model.crates.resolver().resolve_type(from.data.place, path);
@@ -43,8 +44,8 @@ impl<'m> Speller<'m> {
             Some((item, name)) if item.has_flag(Flag::Unstable) => self.unsure(name),
             Some((_, name)) => name,
             None if is_primitive() => path.last().map(|name| name.to_string()).unwrap_or_default(),
-            None if from.data.place.scope == to.data.place.scope => as_written(path),
-            None => self.unsure(as_written(path)),
+            None if from.data.place.scope == to.data.place.scope => AsWritten.path(path),
+            None => self.unsure(AsWritten.path(path)),
         }
     }
 
@@ -91,7 +92,7 @@ impl<'m> Speller<'m> {
             && self.route.is_some_and(|(from, _)| from.data.place.scope == to.data.place.scope)
             && !is_shadowed(written.segments.first()?)
         {
-            return Some(as_written(written));
+            return Some(AsWritten.path(written));
         }
         let name = resolver.name_at(to.data.place, item.id, namespace)?;
         if is_shadowed(&name) {
@@ -104,12 +105,4 @@ impl<'m> Speller<'m> {
 
 fn starts_at_self(path: &Path) -> bool {
     path.segments.first().is_some_and(|&first| first == "Self")
-}
-
-fn as_written(path: &Path) -> String {
-    let segments: Vec<_> = path.segments.iter().map(|name| escape_keyword(name)).collect();
-    match path.root {
-        PathRoot::Relative => segments.join("::"),
-        _ => path.to_string(),
-    }
 }

@@ -7,8 +7,8 @@ mod targets;
 
 use std::sync::LazyLock;
 
+pub(crate) use self::functions::{FunctionOwner, NamedFunction};
 use super::{Item, Model, Trait};
-use crate::bodies::base::Via;
 use crate::diagnostics::{Location, Rule, spelling};
 use crate::files::File;
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
@@ -32,7 +32,7 @@ pub(crate) struct Marker {
     pub(crate) arguments: Arguments,
     /// The trait that it names.
     target: Option<ItemId>,
-    pub(crate) via: Option<Via>,
+    pub(crate) via: Option<NamedFunction>,
     /// The compiler sees it too, so it generates what it may.
     pub(crate) is_compiled: bool,
 }
@@ -97,11 +97,7 @@ impl<'m> Item<'m> {
         let is_candidate = |(attr, _): (&Attr, _)| {
             matches!(attr.kind, AttrKind::Other { .. } | AttrKind::Misplaced { .. })
         };
-        if self.attrs().any(is_candidate) {
-            self.facts().markers.get_or_init(|| self.read_markers().into())
-        } else {
-            &NONE
-        }
+        if self.attrs().any(is_candidate) { self.memo(|| self.read_markers()) } else { &NONE }
     }
 
     pub(crate) fn markers_of(self, kind: MarkerKind) -> impl Iterator<Item = &'m Marker> {

@@ -45,7 +45,7 @@ impl<'m> Item<'m> {
         if let Some(path) = &marker.arguments.function {
             let via = self.named_function(path, marker.kind)?;
             if let Some(impl_) = self.as_impl()
-                && !via.function(self.model).is_none_or(|new| may_construct(new, impl_))
+                && !via.item(self).is_none_or(|new| may_construct(new, impl_))
             {
                 return Err(Flaw::invalid(format!(
                     "`{path}` is not a `fn() -> {}`",
@@ -101,13 +101,10 @@ impl<'m> Item<'m> {
             .ok_or_else(usage)?;
         let (path, name) = written.path.split_last().ok_or_else(usage)?;
         let trait_ = self.named_trait(&TypePath { path, ..written.clone() })?;
-        let lineage = trait_.itself().lineage();
-        let members: Vec<_> = lineage.members_named(name).map(|(member, _)| member).collect();
-        match (
-            members.iter().any(|member| member.is_method()),
-            members.first(),
-            lineage.gap_for(name),
-        ) {
+        let (traits, gap) = trait_.with_supertraits();
+        let members: Vec<_> = traits.iter().flat_map(|above| above.members_named(name)).collect();
+        let gap = gap.or_else(|| traits.iter().find_map(|above| above.gap_for(name)));
+        match (members.iter().any(|member| member.is_method()), members.first(), gap) {
             (true, ..) => Ok(trait_),
             (_, Some(other), _) => {
                 Err(Flaw::invalid(format!("`{name}` is a {}, not a method", other.member_kind())))
@@ -226,9 +223,7 @@ fn known_rule(name: &str) -> Result<(), Flaw> {
 
 /// Whether the trait or one above it may have the member, in any configuration.
 pub(super) fn has_member(trait_: Trait<'_>, name: Name) -> bool {
-    let lineage = trait_.itself().lineage();
-    lineage.gap_for(name).is_some()
-        || lineage.traits.iter().any(|above| own_member(above.trait_, name).is_ok())
+    trait_.is_or_extends(|above| own_member(above, name).is_ok()) != Ok(false)
 }
 
 fn own_member(trait_: Trait<'_>, name: Name) -> Result<(), Flaw> {

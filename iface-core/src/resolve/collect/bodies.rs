@@ -60,7 +60,8 @@ impl Collector<'_> {
             {
                 continue;
             }
-            let tokens = self.crates.open(self.data(id), &body.code);
+            let Some(code) = item.open(self.crates.files) else { continue };
+            let tokens = code.tokens(self.data(id).file.text());
             if let Ok(outline) = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Block))
             {
                 self.block(&outline, site, place.macros);

@@ -3,7 +3,7 @@
 use super::{Collector, Macros};
 use crate::resolve::map::{Binding, ImportData, MacroLink, MacroLinkId, Reach, Target};
 use crate::resolve::{Def, ItemId, Namespace, Place, Reason, ScopeId};
-use crate::syntax::ast::{Import, ImportKind, Item, PathRoot, Visibility};
+use crate::syntax::ast::{Import, ImportKind, Item, Visibility};
 use crate::syntax::{AttrKind, Flag, Name};
 use std::sync::Arc;
 
@@ -100,6 +100,9 @@ impl Collector<'_> {
                 resolved: Default::default(),
             });
             match import.kind {
+                ImportKind::Named(name) | ImportKind::Itself(name) if name == "_" => {
+                    self.map.scopes[place.scope.index as usize].unnamed.push(index)
+                }
                 ImportKind::Named(name) | ImportKind::Itself(name) => {
                     self.bind(place.scope, name, Target::Import(index), reach)
                 }
@@ -108,28 +111,7 @@ impl Collector<'_> {
         }
     }
 
-    /// A restricted visibility can only name a module around the item, so counting will do.
     pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
-        let path = match visibility {
-            Visibility::Public => return Reach::Everyone,
-            Visibility::Crate => return Reach::Within(ScopeId::root(self.krate)),
-            Visibility::Private => return Reach::Within(self.map.scope(scope).module),
-            Visibility::In(path) => path,
-        };
-        let mut modules: Vec<ScopeId> = self
-            .map
-            .ancestors(scope)
-            .filter(|&scope| self.map.scope(scope).module == scope)
-            .collect();
-        modules.reverse();
-        let is_relative = path.root == PathRoot::Relative
-            && path.segments.first().is_some_and(|&first| first == "self" || first == "super");
-        let start = if is_relative { modules.len() - 1 } else { 0 };
-        let depth = path.segments.iter().fold(start, |depth, segment| match segment.as_str() {
-            "crate" | "self" => depth,
-            "super" => depth.saturating_sub(1),
-            _ => depth + 1,
-        });
-        Reach::Within(modules[depth.min(modules.len() - 1)])
+        self.map.reach(visibility, scope)
     }
 }

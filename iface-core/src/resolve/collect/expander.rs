@@ -1,9 +1,16 @@
 //! Expands resolved macro calls within a budget, for the collector and for bodies alike.
 
+use std::sync::LazyLock;
+
 use crate::diagnostics::limits;
 use crate::resolve::{Crates, Def, ItemData, Reason, Resolution, Resolver};
 use crate::syntax::ast::{ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Name, Token};
+use crate::syntax::{Fragment, Outline, Scrutiny, Text, outline_file};
+use crate::workspace::Edition;
+
+const STD_MACROS: Text<'static> =
+    Text { text: include_str!("../../../std-table/macros.txt"), edition: Edition::E2024 };
 
 pub(crate) struct Expander {
     budget: Budget,
@@ -84,7 +91,7 @@ impl<'a> Resolver<'a> {
             Err(reason) => return opaque(&reason),
         };
         match (&item.ast.kind, self.crates.macro_rules(item)) {
-            (ItemKind::BuiltinMacro, _) if self.crates.is_std(item.place.scope.krate) => {
+            (ItemKind::BuiltinMacro, None) if self.crates.is_std(item.place.scope.krate) => {
                 Macro::Std(item.ast.name.name)
             }
             (_, Some(Ok(rules))) => Macro::Rules(rules),
@@ -95,17 +102,23 @@ impl<'a> Resolver<'a> {
 }
 
 impl Crates<'_> {
-    /// `None` when the item is no `macro_rules!`.
+    /// `None` when the item is no `macro_rules!`, and the table of std has none to stand for it.
     pub(in crate::resolve) fn macro_rules<'i>(
         &self,
         item: &'i ItemData,
     ) -> Option<&'i Result<MacroRules, ExpandError>> {
-        let ItemKind::MacroRules(rules) = &item.ast.kind else { return None };
         let krate = item.place.scope.krate;
+        let (rules, text) = match &item.ast.kind {
+            ItemKind::MacroRules(rules) => (rules, item.file.text()),
+            ItemKind::BuiltinMacro if self.is_std(krate) => {
+                (std_rules(item.ast.name.name)?, STD_MACROS)
+            }
+            _ => return None,
+        };
         Some(item.macro_rules.get_or_init(|| {
             let has_local_inner_macros =
                 self.has_flag(krate, &item.ast.attrs, Flag::LocalInnerMacros);
-            let tokens = rules.tokens(item.file.text()).map_err(|_| ExpandError::Malformed);
+            let tokens = rules.tokens(text).map_err(|_| ExpandError::Malformed);
             tokens
                 .and_then(|tokens| {
                     MacroRules::parse(&tokens, krate, item.file.edition, has_local_inner_macros)
@@ -113,4 +126,14 @@ impl Crates<'_> {
                 .into()
         }))
     }
+}
+
+/// The rules that the table of std has for one of its macros.
+fn std_rules(name: Name) -> Option<&'static Fragment> {
+    static OUTLINE: LazyLock<Outline> =
+        LazyLock::new(|| outline_file(STD_MACROS, Scrutiny::Shape).unwrap_or_default());
+    OUTLINE.items.iter().find_map(|item| match &item.kind {
+        ItemKind::MacroRules(rules) if item.name.name == name => Some(rules),
+        _ => None,
+    })
 }

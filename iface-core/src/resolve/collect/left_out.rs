@@ -14,22 +14,6 @@ use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
 use crate::syntax::{Attr, Cfg, Fragment, Name, Position};
 
-/// Options that rustc and Cargo decide, besides those that start with `target_`.
-const WELL_KNOWN: [&str; 12] = [
-    "clippy",
-    "debug_assertions",
-    "doc",
-    "docsrs",
-    "doctest",
-    "feature",
-    "miri",
-    "panic",
-    "proc_macro",
-    "test",
-    "unix",
-    "windows",
-];
-
 impl Collector<'_> {
     /// Whether the `cfg`s among `attrs`, which are the item's outer or inner ones, leave it in.
     pub(super) fn is_active(
@@ -46,8 +30,7 @@ impl Collector<'_> {
             return true;
         };
         self.record_inactive(item, site);
-        if let Some(option) = self.set_by_build_script(cfg) {
-            let reason = crates.decided_by_script(krate, option);
+        if let Some(reason) = crates.build_script_may_flip(krate, cfg) {
             let name = (!matches!(item.kind, ItemKind::MacroCall(_))).then_some(item.name.name);
             self.add_gap(site, Gap { name, reason });
             if let ItemKind::MacroRules(_) = item.kind {
@@ -83,24 +66,6 @@ impl Collector<'_> {
         }
     }
 
-    /// An option that would turn the predicate on, if the build script that mentions it sets it.
-    fn set_by_build_script(&self, cfg: &Cfg) -> Option<Name> {
-        let krate = self.crates.cargo_crate(self.krate)?;
-        krate.script.obstacle()?;
-        let script = self.crates.package(self.krate)?.build_script.as_ref()?;
-        let mut custom = cfg.options();
-        custom.retain(|(name, _)| {
-            !name.starts_with("target_") && !WELL_KNOWN.contains(&name.as_str())
-        });
-        custom.first()?;
-        let script = self.crates.files.load(krate.package, script, krate.edition).ok()?;
-        custom.retain(|(name, _)| script.source.text.contains(name.as_str()));
-        let is_set = |name: Name, value: Option<Name>| {
-            custom.contains(&(name, value)) || krate.cfg.contains(&name, value.map(Name::as_str))
-        };
-        custom.first().map(|&(name, _)| name).filter(|_| cfg.holds(&is_set))
-    }
-
     /// Goes by spelling, since nothing in there resolves.
     fn find_markers(
         &self,
@@ -127,12 +92,9 @@ impl Collector<'_> {
             ItemKind::Module(ModuleBody::Unread(code)) => spans.extend(in_fragment(code)),
             ItemKind::MacroCall(call) => spans.extend(in_fragment(&call.arguments)),
             _ => {
-                spans.extend(
-                    item.body()
-                        .filter(|body| body.may_hold_items)
-                        .iter()
-                        .flat_map(|body| in_fragment(&body.code)),
-                );
+                let holds_items = item.body().is_some_and(|body| body.may_hold_items);
+                let code = holds_items.then(|| item.open(self.crates.files)).flatten();
+                spans.extend(code.into_iter().flat_map(in_fragment));
                 let members = item.inside().into_iter().flat_map(|inside| &inside.items);
                 members.for_each(|member| self.find_markers(member, file, dir, seen, found));
             }

@@ -230,6 +230,8 @@ impl Collector<'_> {
             owner,
             names: FxHashMap::default(),
             globs: Vec::new(),
+            unnamed: Vec::new(),
+            traits: Default::default(),
             glob_index: OnceLock::new(),
             gap: None,
             has_prelude: outer.is_none_or(|outer| outer.has_prelude),

@@ -4,7 +4,6 @@ use super::shape::{Wrapper, is_open};
 use crate::items::{Impl, Member};
 use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
-use crate::syntax::types::Type;
 
 /// Methods that say how much is still to come. A default that says nothing is never wrong.
 const COUNTS: [&str; 4] = ["is_end_stream", "is_terminated", "opt_len", "size_hint"];
@@ -89,17 +88,10 @@ impl<'m> Wrapper<'m> {
             && !declared.has_flag(Flag::Deprecated)
             && loss.overridden.is_some()
             && impl_.package().zip(self.trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b));
-        let receiver = declared.signature().ok().and_then(|signature| signature.inputs.first());
-        let has_access = || match receiver.map(|receiver| &receiver.ty) {
-            Some(Type::Reference { is_mut, .. }) => !is_mut || impl_.can_mutate_wrapped(),
-            Some(ty) if ty.as_name().is_some() => loss.flaw.is_some() && impl_.can_mutate_wrapped(),
-            _ => true,
-        };
         (declared.is_offered() || is_own_secret)
             && (loss.flaw.is_some() || !is_private(impl_))
-            && has_access()
             && (!is_count(declared) || self.is_one_for_one())
-            && impl_.is_passable(declared, &self.wrapped)
+            && impl_.as_wrapper().is_some_and(|it| it.is_passable(declared))
     }
 }
 

@@ -3,9 +3,11 @@
 use syn::Expr as E;
 
 use super::bridge::Lower;
+use super::operator::operator;
 use crate::syntax::ast::ItemKind;
-use crate::syntax::body::{Arm, Block, Expr, ExprKind, Statement};
-use crate::syntax::{Position, Span, Token, outline_tokens};
+use crate::syntax::body::{Arm, Block, Expr, ExprKind, Literal, Statement, ValuePath};
+use crate::syntax::token::Kind;
+use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name, Position, Span, Token, outline_tokens};
 
 impl Lower<'_> {
     /// `tokens` are the ones that the statements were parsed from.
@@ -17,25 +19,36 @@ impl Lower<'_> {
     ) -> Block {
         let mut block = Block { span, ..Block::default() };
         for statement in statements {
-            let (statement, is_open) = match statement {
+            let (attrs, expr, is_open) = match statement {
                 syn::Stmt::Local(local) if self.is_active(&local.attrs) => {
-                    let value = local.init.as_ref().map(|init| self.expr(&init.expr));
-                    let otherwise = local.init.as_ref().and_then(|init| init.diverge.as_ref());
-                    let otherwise = otherwise.map(|(_, otherwise)| self.boxed(otherwise));
-                    (Statement::Let { pattern: self.pattern(&local.pat), value, otherwise }, false)
+                    block
+                        .statements
+                        .extend(block.tail.take().map(|earlier| Statement::Expr(*earlier)));
+                    block.statements.push(self.local(local));
+                    continue;
                 }
-                syn::Stmt::Expr(expr, semicolon) if self.is_active(attributes(expr)) => {
-                    (Statement::Expr(self.expr(expr)), semicolon.is_none())
+                syn::Stmt::Expr(expr, semicolon) => {
+                    (attributes(expr), self.expr(expr), semicolon.is_none())
                 }
-                syn::Stmt::Macro(call) if self.is_active(&call.attrs) => {
-                    (Statement::Expr(self.macro_expr(&call.mac)), call.semi_token.is_none())
+                syn::Stmt::Macro(call) => {
+                    (&call.attrs[..], self.macro_expr(&call.mac), call.semi_token.is_none())
                 }
                 _ => continue,
             };
+            let expr = match self.condition(attrs) {
+                None => expr,
+                Some(cfg) if (self.holds)(&cfg) => {
+                    Expr { span: expr.span, kind: ExprKind::Conditional(cfg, expr.into()) }
+                }
+                Some(cfg) => {
+                    block.inactive.push((block.statements.len(), cfg, expr));
+                    continue;
+                }
+            };
             block.statements.extend(block.tail.take().map(|earlier| Statement::Expr(*earlier)));
-            match statement {
-                Statement::Expr(expr) if is_open => block.tail = Some(expr.into()),
-                statement => block.statements.push(statement),
+            match is_open {
+                true => block.tail = Some(expr.into()),
+                false => block.statements.push(Statement::Expr(expr)),
             }
         }
         if statements.iter().any(|statement| matches!(statement, syn::Stmt::Item(_))) {
@@ -46,6 +59,29 @@ impl Lower<'_> {
             });
         }
         block
+    }
+
+    fn local(&self, local: &syn::Local) -> Statement {
+        let otherwise = local.init.as_ref().and_then(|init| init.diverge.as_ref());
+        Statement::Let {
+            pattern: self.pattern(&local.pat),
+            value: local.init.as_ref().map(|init| self.expr(&init.expr)),
+            otherwise: otherwise.map(|(_, otherwise)| self.boxed(otherwise)),
+        }
+    }
+
+    /// All the `cfg`s among these attributes, if there are any.
+    pub(super) fn condition(&self, attrs: &[syn::Attribute]) -> Option<Cfg> {
+        let mut parsed = Vec::new();
+        for attr in attrs {
+            let tokens = self.inside(attr.bracket_token.span);
+            Attr::parse(tokens, &[], &|_| Fragment::Text(0, 0), &mut parsed);
+        }
+        let cfgs = parsed.into_iter().filter_map(|attr| match attr.kind {
+            AttrKind::Cfg(cfg) if attr.conditions.iter().all(self.holds) => Some(cfg),
+            _ => None,
+        });
+        cfgs.reduce(|first, second| Cfg::All([first, second].into()))
     }
 
     pub(super) fn expr(&self, expr: &E) -> Expr {
@@ -83,11 +119,16 @@ impl Lower<'_> {
             E::Break(e) => {
                 (ExprKind::Break(target(&e.label), optional(&e.expr)), e.break_token.span)
             }
-            E::Continue(e) => (ExprKind::Continue, e.continue_token.span),
+            E::Continue(e) => (ExprKind::Continue(target(&e.label)), e.continue_token.span),
             E::Return(e) => (ExprKind::Return(optional(&e.expr)), e.return_token.span),
             E::Closure(e) => {
                 let parameters = e.inputs.iter().map(|input| self.pattern(input)).collect();
-                (ExprKind::Closure(parameters, self.boxed(&e.body)), e.inputs_begin.span)
+                let output = match &e.output {
+                    syn::ReturnType::Default => None,
+                    syn::ReturnType::Type(_, ty) => Some(self.ty(ty).into()),
+                };
+                let (is_async, body) = (e.asyncness.is_some(), self.boxed(&e.body));
+                (ExprKind::Closure { is_async, parameters, output, body }, e.inputs_begin.span)
             }
             E::ForLoop(e) => (
                 ExprKind::For(
@@ -135,11 +176,12 @@ impl Lower<'_> {
                 let span = operand.span.to(self.span(last));
                 (make(operand), span)
             };
-        let prefix = |first: proc_macro2::Span, operand: &E, make: fn(Box<Expr>) -> ExprKind| {
-            let operand = self.boxed(operand);
-            let span = self.span(first).to(operand.span);
-            (make(operand), span)
-        };
+        let prefix =
+            |first: proc_macro2::Span, operand: &E, make: &dyn Fn(Box<Expr>) -> ExprKind| {
+                let operand = self.boxed(operand);
+                let span = self.span(first).to(operand.span);
+                (make(operand), span)
+            };
         Some(match expr {
             E::Path(e) => self.path_expr(e),
             E::Await(e) => postfix(&e.base, e.await_token.span, &ExprKind::Await),
@@ -155,6 +197,11 @@ impl Lower<'_> {
                 postfix(&e.receiver, e.paren_token.span.join(), &|receiver| ExprKind::MethodCall {
                     receiver,
                     name: self.ident(e.method.span()),
+                    generics: e
+                        .turbofish
+                        .as_ref()
+                        .map(|list| self.angle_arguments(list))
+                        .unwrap_or_default(),
                     arguments: self.list(&e.args),
                 })
             }
@@ -168,14 +215,20 @@ impl Lower<'_> {
             E::Index(e) => postfix(&e.expr, e.bracket_token.span.join(), &|base| {
                 ExprKind::Index(base, self.boxed(&e.index))
             }),
-            E::Reference(e) => prefix(e.and_token.span, &e.expr, ExprKind::Borrow),
-            E::RawAddr(e) => prefix(e.and_token.span, &e.expr, ExprKind::Borrow),
+            E::Reference(e) => prefix(e.and_token.span, &e.expr, &|operand| ExprKind::Borrow {
+                is_mut: e.mutability.is_some(),
+                is_raw: false,
+                operand,
+            }),
+            E::RawAddr(e) => prefix(e.and_token.span, &e.expr, &|operand| ExprKind::Borrow {
+                is_mut: matches!(e.mutability, syn::PointerMutability::Mut(_)),
+                is_raw: true,
+                operand,
+            }),
             E::Unary(e) => match e.op {
-                syn::UnOp::Deref(star) => prefix(star.span, &e.expr, ExprKind::Deref),
-                syn::UnOp::Not(bang) => prefix(bang.span, &e.expr, ExprKind::Not),
-                syn::UnOp::Neg(minus) => {
-                    prefix(minus.span, &e.expr, |operand| ExprKind::Operation(vec![*operand]))
-                }
+                syn::UnOp::Deref(star) => prefix(star.span, &e.expr, &ExprKind::Deref),
+                syn::UnOp::Not(bang) => prefix(bang.span, &e.expr, &ExprKind::Not),
+                syn::UnOp::Neg(minus) => prefix(minus.span, &e.expr, &ExprKind::Negate),
                 _ => return None,
             },
             _ => return None,
@@ -183,62 +236,54 @@ impl Lower<'_> {
     }
 
     fn value(&self, expr: &E) -> (ExprKind, Span) {
-        let infix = |left: &E, right: &E, make: fn(Box<Expr>, Box<Expr>) -> ExprKind| {
+        let infix = |left: &E, right: &E, make: &dyn Fn(Box<Expr>, Box<Expr>) -> ExprKind| {
             let (left, right) = (self.boxed(left), self.boxed(right));
             let span = left.span.to(right.span);
             (make(left, right), span)
         };
         match expr {
-            E::Assign(e) => infix(&e.left, &e.right, ExprKind::Assign),
-            E::Binary(e) => match e.op {
-                syn::BinOp::And(_) => infix(&e.left, &e.right, ExprKind::And),
-                syn::BinOp::Or(_) => infix(&e.left, &e.right, ExprKind::Or),
-                _ => {
-                    infix(&e.left, &e.right, |left, right| ExprKind::Operation(vec![*left, *right]))
-                }
-            },
+            E::Assign(e) => infix(&e.left, &e.right, &ExprKind::Assign),
+            E::Binary(e) => {
+                infix(&e.left, &e.right, &|left, right| match (&e.op, operator(&e.op)) {
+                    (syn::BinOp::And(_), _) => ExprKind::And(left, right),
+                    (syn::BinOp::Or(_), _) => ExprKind::Or(left, right),
+                    (_, Some(operator)) => ExprKind::Binary(operator, left, right),
+                    (_, None) => ExprKind::Unsupported,
+                })
+            }
             E::Array(e) => {
-                (ExprKind::Operation(self.list(&e.elems)), self.span(e.bracket_token.span.join()))
+                (ExprKind::Array(self.list(&e.elems)), self.span(e.bracket_token.span.join()))
             }
             E::Repeat(e) => (
-                ExprKind::Operation(vec![self.expr(&e.expr)]),
+                ExprKind::Repeat(self.boxed(&e.expr), self.boxed(&e.len)),
                 self.span(e.bracket_token.span.join()),
             ),
             E::Range(e) => {
-                let dots = match e.limits {
-                    syn::RangeLimits::HalfOpen(dots) => dots.spans[0],
-                    syn::RangeLimits::Closed(dots) => dots.spans[0],
+                let (dots, is_inclusive) = match e.limits {
+                    syn::RangeLimits::HalfOpen(dots) => (dots.spans[0], false),
+                    syn::RangeLimits::Closed(dots) => (dots.spans[0], true),
                 };
-                (
-                    ExprKind::Operation(
-                        self.list(e.start.as_deref().into_iter().chain(e.end.as_deref())),
-                    ),
-                    self.span(dots),
-                )
+                let [start, end] =
+                    [&e.start, &e.end].map(|end| end.as_deref().map(|end| self.boxed(end)));
+                (ExprKind::Range { start, end, is_inclusive }, self.span(dots))
             }
             E::Struct(e) => {
-                let span = self
-                    .path(&e.path, e.path.segments.len())
-                    .span
-                    .to(self.span(e.brace_token.span.join()));
+                let path = Box::new(self.type_path(&e.path, e.path.segments.len()));
+                let span = path.path.span.to(self.span(e.brace_token.span.join()));
                 let fields = e.fields.iter().filter(|field| self.is_active(&field.attrs));
-                (
-                    ExprKind::Operation(
-                        self.list(fields.map(|field| &field.expr).chain(e.rest.as_deref())),
-                    ),
-                    span,
-                )
+                let fields =
+                    fields.map(|field| (self.member(&field.member), self.expr(&field.expr)));
+                let rest = e.rest.as_deref().map(|rest| self.boxed(rest));
+                (ExprKind::Record { path, fields: fields.collect(), rest }, span)
             }
             E::Tuple(e) => {
                 (ExprKind::Tuple(self.list(&e.elems)), self.span(e.paren_token.span.join()))
             }
-            E::Lit(e) => (ExprKind::Operation(Vec::new()), self.span(e.lit.span())),
-            E::Const(e) => (ExprKind::Operation(Vec::new()), self.span(e.const_token.span)),
-            E::Infer(e) => (ExprKind::Operation(Vec::new()), self.span(e.underscore_token.span)),
+            E::Lit(e) => (ExprKind::Literal(self.literal(&e.lit)), self.span(e.lit.span())),
+            E::Const(e) => (ExprKind::Inert, self.span(e.const_token.span)),
+            E::Infer(e) => (ExprKind::Inert, self.span(e.underscore_token.span)),
             // What syn makes of a stray semicolon.
-            E::Verbatim(tokens) if tokens.is_empty() => {
-                (ExprKind::Operation(Vec::new()), Span::default())
-            }
+            E::Verbatim(tokens) if tokens.is_empty() => (ExprKind::Inert, Span::default()),
             _ => (
                 ExprKind::Unsupported,
                 self.tokens.first().map_or(Span::default(), |token| token.span),
@@ -248,16 +293,33 @@ impl Lower<'_> {
 
     fn path_expr(&self, expr: &syn::ExprPath) -> (ExprKind, Span) {
         let len = expr.path.segments.len();
+        let mut segments = expr.path.segments.iter().rev();
+        let mut generics =
+            || segments.next().map(|it| self.arguments(&it.arguments)).unwrap_or_default();
+        let (generics, owner_generics) = (generics(), generics());
         let (Some(qself), Some(last)) = (&expr.qself, expr.path.segments.last()) else {
             let path = self.path(&expr.path, len);
             let span = path.span;
-            return (ExprKind::Path(path), span);
+            return (ExprKind::Path(ValuePath { path, owner_generics, generics }.into()), span);
         };
         let name = self.ident(last.ident.span());
         let trait_ = (qself.position > 0 && qself.position + 1 == len)
             .then(|| self.type_path(&expr.path, qself.position).into());
         let ty = self.projection(qself, &expr.path, len - 1).into();
-        (ExprKind::Qualified { ty, trait_, name }, self.span(qself.lt_token.span).to(name.span))
+        (
+            ExprKind::Qualified { ty, trait_, name, generics },
+            self.span(qself.lt_token.span).to(name.span),
+        )
+    }
+
+    /// syn sees a stand-in, so the text comes from the token; a macro's fragment has it inside.
+    fn literal(&self, literal: &syn::Lit) -> Literal {
+        let rest = &self.tokens[self.index(literal.span())..];
+        let text = rest.iter().take(3).find_map(|token| match token.kind {
+            Kind::Literal(text) | Kind::Word(text) => Some(text),
+            _ => None,
+        });
+        Literal(text.unwrap_or(Name::new("_")))
     }
 
     fn block(&self, block: &syn::Block) -> Block {

@@ -5,11 +5,11 @@ use syn::punctuated::Punctuated;
 
 use super::bridge::Lower;
 use super::{Parsed, Parser};
-use crate::syntax::ast::{Ident, ItemKind};
-use crate::syntax::body::Pattern;
-use crate::syntax::outline::{leading_path, skip_attributes};
+use crate::syntax::ast::{Ident, ItemKind, Visibility};
+use crate::syntax::body::{BindingMode, Pattern};
+use crate::syntax::outline::{leading_path, leading_visibility, skip_attributes};
 use crate::syntax::token::{Delimiter, Kind, span_of, tree_starts};
-use crate::syntax::types::{Header, Input, Signature, SignatureSpans, Type, Variant};
+use crate::syntax::types::{Field, Header, Input, Signature, SignatureSpans, Type, Variant};
 use crate::syntax::{Fragment, Name, Span, Token, split_at_commas};
 
 type Bounds = Punctuated<syn::TypeParamBound, syn::Token![+]>;
@@ -145,7 +145,8 @@ impl Lower<'_> {
                 active.map(|variant| self.variant(&variant.ident, &variant.fields)).collect()
             }
         };
-        Header { generics: self.generics(&adt.generics), variants, ..Header::default() }
+        let has_cfg = self.tokens.iter().any(|token| token.is_word("cfg"));
+        Header { generics: self.generics(&adt.generics), variants, has_cfg, ..Header::default() }
     }
 
     fn variant<'s>(
@@ -159,7 +160,18 @@ impl Lower<'_> {
                 .ident
                 .as_ref()
                 .map_or_else(|| Name::new(&index.to_string()), |name| self.name(name));
-            (name, self.ty(&field.ty))
+            let visibility = match &field.vis {
+                syn::Visibility::Public(_) => Visibility::Public,
+                syn::Visibility::Restricted(restricted) => {
+                    leading_visibility(&self.tokens[self.index(restricted.pub_token.span)..]).0
+                }
+                _ => Visibility::Private,
+            };
+            let attributes = field
+                .attrs
+                .iter()
+                .filter_map(|attr| self.inside(attr.bracket_token.span).first()?.name());
+            Field { name, ty: self.ty(&field.ty), visibility, attributes: attributes.collect() }
         };
         Variant { name: self.name(name), fields: fields.map(lower).collect() }
     }
@@ -200,7 +212,9 @@ impl Lower<'_> {
                     syn::ReceiverKind::Typed(_, ty) => self.ty(ty),
                     _ => Type::Unsupported,
                 };
-                Some(Input { pattern: Pattern::Bind(ident), ty, span: span_of(tokens) })
+                let is_mut = tokens.first().is_some_and(|first| first.is_word("mut"));
+                let mode = if is_mut { BindingMode::Mutable } else { BindingMode::Value };
+                Some(Input { pattern: Pattern::Bind(ident, mode), ty, span: span_of(tokens) })
             }
             syn::FnArg::Typed(typed) if self.is_active(&typed.attrs) => {
                 let colon = self.span(typed.colon_token.span);

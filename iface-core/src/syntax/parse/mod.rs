@@ -6,6 +6,7 @@ mod expr;
 mod header;
 mod legacy;
 mod nightly;
+mod operator;
 mod pattern;
 mod ty;
 

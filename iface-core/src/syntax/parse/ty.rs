@@ -212,7 +212,7 @@ impl Lower<'_> {
         }
     }
 
-    fn arguments(&self, arguments: &syn::PathArguments) -> Vec<Argument> {
+    pub(super) fn arguments(&self, arguments: &syn::PathArguments) -> Vec<Argument> {
         match arguments {
             syn::PathArguments::None => Vec::new(),
             syn::PathArguments::AngleBracketed(list) => self.angle_arguments(list),
@@ -225,7 +225,10 @@ impl Lower<'_> {
         }
     }
 
-    fn angle_arguments(&self, list: &syn::AngleBracketedGenericArguments) -> Vec<Argument> {
+    pub(super) fn angle_arguments(
+        &self,
+        list: &syn::AngleBracketedGenericArguments,
+    ) -> Vec<Argument> {
         let separators = list.args.pairs().filter_map(|pair| pair.punct().map(|comma| comma.span));
         let lower = |(argument, before): (&syn::GenericArgument, proc_macro2::Span)| match argument
         {

@@ -1,0 +1,175 @@
+//! Which calls go to another implementor of an impl's trait, and which lead back to the impl.
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::{Call, Fidelity, Interest, Lead, Source};
+use crate::items::{Impl, Item, Member, Trait};
+use crate::resolve::Reason;
+use crate::types::{Answer, Dispatch, Head, Solver, Ty};
+
+/// Judges the calls that the methods of one trait impl make.
+pub(crate) struct Implementors<'m> {
+    pub(crate) impl_: Impl<'m>,
+    pub(crate) trait_: Trait<'m>,
+    solver: Solver<'m>,
+    own: Ty,
+    holds_any: OnceCell<bool>,
+    /// Whether a value of a type leads to an implementor.
+    leading: RefCell<FxHashMap<Ty, bool>>,
+}
+
+impl<'m> Implementors<'m> {
+    pub(crate) fn of(impl_: Impl<'m>) -> Option<Implementors<'m>> {
+        let (trait_, solver) = (impl_.known_trait()?, impl_.solver());
+        let own = solver.normalized(&impl_.self_ty().erased());
+        Some(Implementors {
+            impl_,
+            trait_,
+            solver,
+            own,
+            holds_any: OnceCell::new(),
+            leading: RefCell::default(),
+        })
+    }
+
+    /// Whether the call is of `method`, the trait's or an inherent one of its name, on another
+    /// implementor. Recursion is barred.
+    pub(crate) fn judge(&self, call: &Call<'_, 'm>, method: Member<'m>) -> Interest {
+        if call.name != method.name() {
+            return Interest::None;
+        }
+        let as_self = match call.origins.first().filter(|_| method.has_receiver()) {
+            Some(origin) if origin.is_reached() => origin.as_self(),
+            Some(origin) if origin.source != Source::Made || self.holds_any() => {
+                return Interest::None;
+            }
+            None if method.has_receiver() => return Interest::None,
+            // With nothing to tell two values apart, only another impl is progress.
+            _ => Fidelity::Exact,
+        };
+        let (function, subject) = match (&call.target, call.subject()) {
+            (Ok((function, _)), Some(subject)) => (function.as_member(), subject),
+            (Ok(_), None) => return Interest::None,
+            (Err(reason), _) => return Interest::Doubtful(*reason),
+        };
+        let Some(function) = function.filter(|it| it.has_receiver() == method.has_receiver())
+        else {
+            return Interest::None;
+        };
+        if let Head::Unknown(_, reason) = self.impl_.model.pointee(&subject).head {
+            return Interest::Doubtful(reason);
+        }
+        match (function.owner.as_trait(), as_self) {
+            (Some(trait_), _) if trait_ != self.trait_ => Interest::None,
+            (Some(_), Fidelity::Derived) => Interest::Sure,
+            (Some(_), _) if !self.leads_back(call, &subject) => Interest::Sure,
+            (Some(_), Fidelity::Exact) => Interest::Barred,
+            (Some(_), Fidelity::Perhaps) => {
+                Interest::Doubtful(Reason::new("the receiver may be `self` again"))
+            }
+            // The type's own inherent method is a helper like any other.
+            (None, Fidelity::Exact | Fidelity::Perhaps) if subject == self.own => Interest::None,
+            (None, _) => {
+                match self.implements(&subject).max(self.implements(&Ty::reference(false, subject)))
+                {
+                    Answer::Yes => Interest::Sure,
+                    Answer::Unknown(reason) => Interest::Doubtful(reason),
+                    Answer::No => Interest::None,
+                }
+            }
+        }
+    }
+
+    /// A call of something unknown may be that of a helper, if it is given a way to an implementor.
+    pub(crate) fn judge_unknown(&self, call: &Call<'_, 'm>) -> Interest {
+        match call.target {
+            Err(reason) if call.reached_inputs().any(|ty| self.is_leading(ty)) => {
+                Interest::Doubtful(reason)
+            }
+            _ => Interest::None,
+        }
+    }
+
+    /// Whether a helper could call a method of the trait on another implementor.
+    pub(crate) fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
+        // Dependencies come first, so an earlier crate has never heard of the trait.
+        let sees_trait = self.trait_.is_std() || helper.krate() >= self.trait_.krate();
+        // What an unknown implementor's other methods do is up to it.
+        let is_abstract = || {
+            helper.as_member().is_some_and(|it| it.owner == *self.trait_)
+                && !matches!(call.dispatch(), Dispatch::Impl(..))
+        };
+        let types =
+            || call.target.iter().flat_map(|(_, instance)| &instance.values).map(|(_, ty)| ty);
+        if !sees_trait || is_abstract() {
+            Lead::None
+        } else if call.reached_inputs().any(|ty| self.is_leading(ty)) {
+            Lead::Strong
+        } else if (!self.holds_any() && helper.package().is_some_and(|it| it.is_local))
+            || types().any(|ty| ty.is_abstract() && self.is_leading(ty))
+        {
+            Lead::Faint
+        } else {
+            Lead::None
+        }
+    }
+
+    pub(crate) fn holds_any(&self) -> bool {
+        *self.holds_any.get_or_init(|| !self.impl_.components().is_empty())
+    }
+
+    /// Whether the type is the impl's own, or a pointer to that.
+    pub(crate) fn points_to_own(&self, ty: &Ty) -> bool {
+        self.impl_.model.pointer_chain(ty).any(|it| *it == self.own)
+    }
+
+    /// Whether the trait's method, called on `self` as this type, runs the impl's again.
+    pub(crate) fn leads_back(&self, call: &Call<'_, 'm>, subject: &Ty) -> bool {
+        let model = self.impl_.model;
+        let is_object = model.pointee(subject).head == Head::Dyn
+            && call.origins.first().is_some_and(|it| it.is_reached());
+        match call.dispatch() {
+            Dispatch::Impl(impl_, _) if impl_.id == self.impl_.id => {
+                *subject == self.own || !call.origins.is_empty() && self.points_to_own(subject)
+            }
+            // An impl for pointers to any implementor passes the call on.
+            Dispatch::Impl(impl_, _) => {
+                let is_for_pointers = model.pointer_target(impl_.self_ty()).is_some()
+                    && model.pointee(impl_.self_ty()).is_abstract();
+                is_for_pointers
+                    && *subject != self.own
+                    && (is_object || self.points_to_own(subject))
+            }
+            _ => is_object || *subject == self.own,
+        }
+    }
+
+    fn implements(&self, ty: &Ty) -> Answer {
+        self.solver.implements(ty, self.trait_)
+    }
+
+    fn is_leading(&self, ty: &Ty) -> bool {
+        let ty = self
+            .impl_
+            .model
+            .pointer_chain(ty)
+            .find(|it| **it == self.own)
+            .unwrap_or(self.impl_.model.pointee(ty));
+        let work_out = || {
+            ty.any(&|part| {
+                *part == self.own
+                    || matches!(
+                        part.head,
+                        Head::Unknown(..)
+                            | Head::PinProjection { .. }
+                            | Head::MethodParameter(..)
+                            | Head::Impl
+                    )
+            }) || self.implements(ty) == Answer::Yes
+                || !self.solver.components(ty, self.trait_).is_empty()
+        };
+        *self.leading.borrow_mut().entry(ty.clone()).or_insert_with(work_out)
+    }
+}

@@ -1,0 +1,181 @@
+//! Macro calls in a body: expands `macro_rules!`, and knows what std's other macros do.
+
+use super::Lowerer;
+use crate::bodies::hir::{Expr, ExprId, Opaque};
+use crate::resolve::{Def, InBlock, Macro, Namespace, Reason};
+use crate::syntax::ast::{Ident, ItemKind, MacroCall};
+use crate::syntax::{Glance, MacroRules, Name, Token, hands_self_on, select_arm};
+use crate::types::{KnownMacro, Ty, known_macro};
+
+impl Lowerer<'_> {
+    pub(super) fn macro_call(&mut self, call: &MacroCall) -> ExprId {
+        let tokens = call.arguments.tokens(self.function.data.file.text()).unwrap_or_default();
+        self.expansion(call, &tokens)
+            .unwrap_or_else(|reason| self.unexpanded(call, &tokens, reason, true))
+    }
+
+    fn expansion(&mut self, call: &MacroCall, tokens: &[Token]) -> Result<ExprId, Reason> {
+        let (function, model) = (self.function, self.function.model);
+        let path = match self.in_block(&call.path, Namespace::Macros) {
+            InBlock::Outer(path) => path,
+            InBlock::Local(item) => {
+                let text = function.data.file.text();
+                let ItemKind::MacroRules(rules) = &item.kind else {
+                    return Err(Reason::unexpanded(call, "it is declared inside a body"));
+                };
+                let rules = MacroRules::parse(
+                    &rules.tokens(text).unwrap_or_default(),
+                    function.krate(),
+                    text.edition,
+                    false,
+                );
+                let rules = rules.map_err(|error| Reason::unexpanded(call, error))?;
+                let outer = self.macro_definition.replace(item.span);
+                let expanded = self.expand(&rules, call, tokens);
+                self.macro_definition = outer;
+                return expanded;
+            }
+        };
+        let resolution = self.neighbour.resolve(&path, Namespace::Macros);
+        if let Some(Def::Item(id)) = resolution.found()
+            && known_macro(model.item(id)) == Some(KnownMacro::Joins)
+            && let Ok(futures) = function.parse(|parser| parser.expressions(tokens))
+        {
+            let futures = self.exprs(&futures);
+            let outputs =
+                futures.into_iter().map(|it| self.push(Expr::Await(it), call.span)).collect();
+            return Ok(self.push(Expr::Combine(outputs, None), call.span));
+        }
+        match model.crates.resolver().as_macro(call, resolution) {
+            Macro::Rules(rules) => self.expand(rules, call, tokens),
+            Macro::Std(name) if name == "cfg_select" => self
+                .splice(call, select_arm(tokens, &|cfg| model.crates.holds(function.krate(), cfg))),
+            Macro::Std(name) => {
+                self.std_macro(&name, call, tokens).map(|expr| self.push(expr, call.span))
+            }
+            // A procedural macro is taken to work with what it is given.
+            Macro::Opaque(reason) if resolution.found().is_some() => {
+                Ok(self.unexpanded(call, tokens, reason, hands_self_on(tokens)))
+            }
+            Macro::Opaque(reason) => Err(reason),
+        }
+    }
+
+    fn unexpanded(
+        &mut self,
+        call: &MacroCall,
+        tokens: &[Token],
+        reason: Reason,
+        is_unbounded: bool,
+    ) -> ExprId {
+        let mut words: Vec<Name> = Glance::words(tokens).collect();
+        words.sort_unstable();
+        words.dedup();
+        let locals: Vec<_> = words
+            .iter()
+            .filter_map(|&name| self.variable(Ident { name, span: call.span }))
+            .collect();
+        self.uses.extend(locals.iter().map(|&local| (local, false)));
+        self.push(Expr::Opaque(Opaque { reason, words, locals, is_unbounded }.into()), call.span)
+    }
+
+    fn expand(
+        &mut self,
+        rules: &MacroRules,
+        call: &MacroCall,
+        tokens: &[Token],
+    ) -> Result<ExprId, Reason> {
+        let output = self.expander.expand(rules, call, tokens, self.macro_depth);
+        self.splice(call, &output.map_err(|error| Reason::unexpanded(call, error))?)
+    }
+
+    /// What the statements declare stays in scope after them.
+    fn splice(&mut self, call: &MacroCall, tokens: &[Token]) -> Result<ExprId, Reason> {
+        let block = self.function.parse(|parser| parser.statements(tokens));
+        let mut block = block.map_err(|error| Reason::unexpanded(call, error.message))?;
+        block.span = call.span;
+        self.macro_depth += 1;
+        let lowered = self.statements(&block);
+        self.macro_depth -= 1;
+        Ok(lowered)
+    }
+
+    fn std_macro(
+        &mut self,
+        name: &str,
+        call: &MacroCall,
+        tokens: &[Token],
+    ) -> Result<Expr, Reason> {
+        let (model, span) = (self.function.model, call.span);
+        let constant = |ty: Option<Ty>| Ok(Expr::Combine(Vec::new(), ty));
+        let parsed = match name {
+            "cfg" => return constant(Some(Ty::primitive("bool"))),
+            "column" | "line" => return constant(Some(Ty::primitive("u32"))),
+            "concat" | "env" | "file" | "include_str" | "module_path" | "stringify" => {
+                return constant(Some(Ty::reference(false, Ty::primitive("str"))));
+            }
+            "compile_error" | "include_bytes" | "offset_of" | "option_env" => {
+                return constant(None);
+            }
+            "include" => return Err(Reason::unexpanded(call, "a body's `include!` is not read")),
+            "assert_matches" | "debug_assert_matches" => {
+                self.function.parse(|it| it.first_expression(tokens)).map(|it| vec![it])
+            }
+            _ => self.function.parse(|parser| parser.expressions(tokens)),
+        };
+        let arguments = parsed.map_err(|error| Reason::unexpanded(call, error.message))?;
+        Ok(match (name, &arguments[..]) {
+            ("panic" | "todo" | "unimplemented" | "unreachable", _) => Expr::Diverge,
+            ("assert", [condition, ..]) => {
+                let (condition, then) =
+                    (self.expr(condition), self.push(Expr::Tuple(Vec::new()), span));
+                Expr::If { condition, then, otherwise: Some(self.push(Expr::Diverge, span)) }
+            }
+            ("assert_eq" | "assert_ne", _) => {
+                Expr::Combine(self.exprs(arguments.iter().take(2)), Some(Ty::UNIT))
+            }
+            _ if name.starts_with("debug_assert") => {
+                let checked =
+                    self.exprs(arguments.iter().take(if name == "debug_assert" { 1 } else { 2 }));
+                let condition = self.push(Expr::Combine(Vec::new(), None), span);
+                Expr::If {
+                    condition,
+                    then: self.push(Expr::Combine(checked, Some(Ty::UNIT)), span),
+                    otherwise: None,
+                }
+            }
+            ("vec", _) => Expr::Sequence(Some("vec::Vec"), self.exprs(&arguments)),
+            ("addr_of" | "addr_of_mut", [place]) => {
+                Expr::Borrow { operand: self.expr(place), is_mut: name != "addr_of", is_raw: true }
+            }
+            ("write" | "writeln", [destination, rest @ ..]) => {
+                let (destination, formatted) = (self.expr(destination), self.formatted(rest));
+                let text = self.push(
+                    Expr::Combine(
+                        formatted,
+                        Some(model.std_type("fmt::Arguments", vec![Ty::STATIC])),
+                    ),
+                    span,
+                );
+                Expr::MethodCall {
+                    name: Name::new("write_fmt"),
+                    generics: Vec::new(),
+                    operands: vec![destination, text],
+                    scope: self.scope,
+                }
+            }
+            ("format", _) => Expr::Combine(
+                self.formatted(&arguments),
+                Some(model.std_type("string::String", Vec::new())),
+            ),
+            ("format_args", _) => Expr::Combine(
+                self.formatted(&arguments),
+                Some(model.std_type("fmt::Arguments", vec![Ty::STATIC])),
+            ),
+            ("print" | "println" | "eprint" | "eprintln", _) => {
+                Expr::Combine(self.formatted(&arguments), Some(Ty::UNIT))
+            }
+            _ => Expr::Combine(self.exprs(&arguments), None),
+        })
+    }
+}
