@@ -35,7 +35,7 @@ pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Sta
     let status = build.map_or(Ok(Status::Clean), |build| build.finish(shell))?;
     let outcome = checked?;
     if !shell.is_quiet {
-        shell.say(&shell.renderer().summary(&outcome, time));
+        shell.say(&shell.renderer().summary(&outcome, mode, time));
     }
     let has_errors = outcome.findings.iter().any(|finding| finding.level == Level::Deny);
     Ok(if has_errors { Status::ErrorsFound } else { status })

@@ -19,6 +19,7 @@ pub(crate) fn run(name: Option<&str>, shell: &Shell) -> Result<Status, Error> {
 
 fn page(rule: Rule) -> String {
     let level = match rule.is_suspicion() {
+        true if rule.is_pedantic() => "allow in `check` and `audit`, warn with `--pedantic`",
         true => "allow in `check`, warn in `audit`",
         false => level(rule),
     };
@@ -39,8 +40,8 @@ fn index() -> String {
         let (name, summary) = (rule.name(), rule.summary());
         text += &format!("{LITERAL}{name:width$}{LITERAL:#}  {:5}  {summary}\n", level(rule));
     }
-    text + "\nThe rules at `allow` are warnings in `audit`. `cargo iface explain RULE` shows a \
-            page.\n"
+    text + "\nThe rules at `allow` are warnings in `audit`, some only with `--pedantic`.\n\
+            `cargo iface explain RULE` shows a page.\n"
 }
 
 fn level(rule: Rule) -> &'static str {

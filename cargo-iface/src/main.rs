@@ -54,5 +54,5 @@ fn run_check(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, 
         return cargo_check::print_unit_graph(args, shell);
     }
     shell.is_short = args.message_format == args::MessageFormat::Short;
-    check::run(mode, args, shell)
+    check::run(if args.pedantic { Mode::Pedantic } else { mode }, args, shell)
 }

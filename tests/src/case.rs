@@ -151,6 +151,7 @@ impl Case {
             match word {
                 "check" => mode = Mode::Check,
                 "audit" => mode = Mode::Audit,
+                "--pedantic" => mode = Mode::Pedantic,
                 "--workspace" => {}
                 "-p" | "--package" => selection.packages.push(value()),
                 "--exclude" => selection.exclude.push(value()),

@@ -102,7 +102,6 @@ pub(crate) struct CheckArgs {
     pub(crate) since: Option<String>,
     /// Also suspect defaults that are only slower; with `check`, implies `audit`
     #[arg(long)]
-    #[allow(dead_code)]
     pub(crate) pedantic: bool,
     /// Apply the suggestions that are certain, then report what is left
     #[arg(long)]

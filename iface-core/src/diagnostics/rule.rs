@@ -72,7 +72,10 @@ rules! {
 enum Family {
     Promise,
     Notice,
+    /// A guess that is mostly worth acting on.
     Suspicion,
+    /// A guess that is less often so, or that is only about speed.
+    Pedantic,
 }
 
 impl Rule {
@@ -96,7 +99,12 @@ impl Rule {
 
     /// Whether the rule guesses, rather than proves a promise broken.
     pub fn is_suspicion(self) -> bool {
-        self.family() == Family::Suspicion
+        matches!(self.family(), Family::Suspicion | Family::Pedantic)
+    }
+
+    /// Whether it is a suspicion that `audit` leaves to `--pedantic`.
+    pub fn is_pedantic(self) -> bool {
+        self.family() == Family::Pedantic
     }
 
     /// The level in `check`, before settings and flags.
@@ -104,7 +112,7 @@ impl Rule {
         match self.family() {
             Family::Promise => Level::Deny,
             Family::Notice => Level::Warn,
-            Family::Suspicion => Level::Allow,
+            Family::Suspicion | Family::Pedantic => Level::Allow,
         }
     }
 }

@@ -19,6 +19,8 @@ pub struct SourceFile {
     pub text: String,
     #[serde(skip)]
     line_starts: OnceLock<Vec<usize>>,
+    #[serde(skip)]
+    is_generated: OnceLock<bool>,
 }
 
 /// A range of bytes in a file.
@@ -45,7 +47,7 @@ pub struct Position {
 impl SourceFile {
     /// A file with this path and contents.
     pub fn new(path: PathBuf, text: String) -> SourceFile {
-        SourceFile { path, text, line_starts: OnceLock::new() }
+        SourceFile { path, text, line_starts: OnceLock::new(), is_generated: OnceLock::new() }
     }
 
     /// The position of a byte offset.
@@ -63,6 +65,14 @@ impl SourceFile {
         let text = &self.text[start..end];
         let text = text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(text);
         start..start + text.len()
+    }
+
+    /// Whether its first ten lines say that a tool wrote it.
+    pub(crate) fn is_generated(&self) -> bool {
+        *self.is_generated.get_or_init(|| {
+            let mut head = self.text.lines().take(10).map(str::to_ascii_lowercase);
+            head.any(|line| line.contains("@generated") || line.contains("do not edit"))
+        })
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -3,13 +3,25 @@
 use crate::diagnostics::{Level, Rule};
 use crate::items::Item;
 
-/// Whether the suspicions are on by default.
+/// Which suspicions are on by default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     /// Only promises.
     Check,
-    /// Promises and suspicions.
+    /// Promises, and the default tier of suspicions.
     Audit,
+    /// Promises, and both tiers.
+    Pedantic,
+}
+
+impl Mode {
+    fn turns_on(self, rule: Rule) -> bool {
+        match self {
+            Mode::Check => false,
+            Mode::Audit => rule.is_suspicion() && !rule.is_pedantic(),
+            Mode::Pedantic => rule.is_suspicion(),
+        }
+    }
 }
 
 /// One of `-A`, `-W` and `-D`. Flags take precedence over settings, and later ones over earlier.
@@ -30,14 +42,16 @@ pub(super) struct Levels<'a> {
 impl Levels<'_> {
     /// `default` is the level of this finding in a plain check.
     pub(super) fn of(self, rule: Rule, default: Level, item: Item<'_>) -> Level {
+        if rule.is_suspicion() && item.data.file.source.is_generated() {
+            return Level::Allow;
+        }
         let flagged = |wanted: Option<Rule>| {
             self.flags.iter().rev().find_map(|&flag| match flag {
                 LevelFlag::Rule(rule, level) => (wanted == Some(rule)).then_some(level),
                 LevelFlag::Warnings(level) => wanted.is_none().then_some(level),
             })
         };
-        let default =
-            if self.mode == Mode::Audit && rule.is_suspicion() { Level::Warn } else { default };
+        let default = if self.mode.turns_on(rule) { Level::Warn } else { default };
         let configured = || item.package()?.settings.rules.get(&rule).copied();
         match flagged(Some(rule)).or_else(configured).unwrap_or(default) {
             Level::Warn => flagged(None).unwrap_or(Level::Warn),

@@ -61,7 +61,7 @@ impl Essence {
         let mut distiller = Distiller { file, consulted, hasher: Xxh3::new(), idle: Vec::new() };
         distiller.items(outline, true);
         distiller.skip(outline.items.last().map_or(len, |last| last.span.end as usize)..len);
-        distiller.hasher.update(&[u8::from(file.mentions_marker)]);
+        distiller.hasher.update(&[file.mentions_marker, file.source.is_generated()].map(u8::from));
         Some(Essence { hash: distiller.hasher.digest128(), idle: distiller.idle })
     }
 

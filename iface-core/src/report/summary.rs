@@ -7,14 +7,14 @@ use annotate_snippets::renderer::{DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, Style
 use super::Renderer;
 use super::text::{count, one_line};
 use crate::diagnostics::Level;
-use crate::{LeftOut, Older, Outcome};
+use crate::{LeftOut, Mode, Older, Outcome};
 
 impl Renderer {
     /// The closing line: crates, promises proved, errors, warnings, what was left out, and time.
-    pub fn summary(&self, outcome: &Outcome, time: Duration) -> String {
+    pub fn summary(&self, outcome: &Outcome, mode: Mode, time: Duration) -> String {
         let errors = outcome.findings.iter().filter(|it| it.level == Level::Deny).count();
         let text = format!(
-            "{} in {:.2}s: {} proved, {}, {}{}{}",
+            "{} in {:.2}s: {} proved, {}, {}{}{}{}",
             count(outcome.crates, "crate"),
             time.as_secs_f64(),
             count(outcome.proved, "promise"),
@@ -22,6 +22,7 @@ impl Renderer {
             count(outcome.findings.len() - errors, "warning"),
             outcome.older.as_ref().map(older).unwrap_or_default(),
             left_out(&outcome.left_out),
+            if mode == Mode::Audit { "; `--pedantic` looks for more" } else { "" },
         );
         let style = if errors == 0 { DEFAULT_NOTE_STYLE } else { DEFAULT_ERROR_STYLE };
         self.status_line(style, "Checked", &text)

@@ -11,7 +11,7 @@ use crate::diagnostics::{
     Applicability, Edit, Error, Finding, Label, Level, Location, Rule, SourceFile, Suggestion,
 };
 use crate::workspace::{CrateId, CrateRef};
-use crate::{LeftOut, Outcome};
+use crate::{LeftOut, Mode, Outcome};
 
 fn file(path: &str, text: &str) -> Arc<SourceFile> {
     Arc::new(SourceFile::new(path.into(), text.to_owned()))
@@ -180,9 +180,13 @@ error: unknown key
 fn the_closing_line_counts_and_names_the_flags_that_reach_further() {
     let mut outcome = Outcome { crates: 1, proved: 2, ..Outcome::default() };
     outcome.findings.push(finding(label(&file("/ws/a.rs", "a"), "a", "")));
-    let line = |outcome: &Outcome| renderer().summary(outcome, Duration::from_millis(50));
+    let line =
+        |outcome: &Outcome| renderer().summary(outcome, Mode::Check, Duration::from_millis(50));
     let counts = "     Checked 1 crate in 0.05s: 2 promises proved, 1 error, 0 warnings";
     assert_eq!(line(&outcome), counts);
+    let audited = |mode| renderer().summary(&outcome, mode, Duration::from_millis(50));
+    assert_eq!(audited(Mode::Audit), format!("{counts}; `--pedantic` looks for more"));
+    assert_eq!(audited(Mode::Pedantic), counts);
     outcome.left_out.push(LeftOut { markers: 1, impls: 0, flag: Some("--tests".to_owned()) });
     assert_eq!(line(&outcome), format!("{counts}; 1 marker left out (use `--tests`)"));
     outcome.left_out.push(LeftOut { markers: 1, impls: 1, flag: None });

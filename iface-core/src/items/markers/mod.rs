@@ -1,5 +1,6 @@
 //! Recognises an item's markers, and sets the faulty ones apart so that no rule acts on them.
 
+mod attribute;
 mod functions;
 mod permits;
 mod placement;
