@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Call, Fidelity, Interest, Lead, Source};
 use crate::items::{Impl, Item, Member, Trait};
 use crate::resolve::Reason;
+use crate::syntax::Name;
 use crate::types::{Answer, Dispatch, Head, Solver, Ty};
 
 /// Judges the calls that the methods of one trait impl make.
@@ -84,7 +85,12 @@ impl<'m> Implementors<'m> {
 
     /// A call of something unknown may be that of a helper, if it is given a way to an implementor.
     pub(crate) fn judge_unknown(&self, call: &Call<'_, 'm>) -> Interest {
+        let original = call.name.strip_prefix("super_").map(Name::new);
         match call.target {
+            // `must_augment` generates that one.
+            Err(_) if original.is_some_and(|it| self.trait_.members_named(it).next().is_some()) => {
+                Interest::None
+            }
             Err(reason) if call.reached_inputs().any(|ty| self.is_leading(ty)) => {
                 Interest::Doubtful(reason)
             }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::control::Position;
 use super::frame::Frame;
+use super::outcome::Outcomes;
 use super::proof::{Detour, Exit};
 use super::value::Value;
 use super::{Fidelity, Lead, Mode, Origin, Source, Walker};
@@ -206,6 +207,10 @@ impl Frame<'_, '_, '_> {
             };
             self.state.detour = Some(Rc::new(Detour { call: span, helper, exit }));
         }
-        summary.value
+        // A check that can't fail today is still a check, so only a failure is taken at its word.
+        let is_told = |value: &Value| summary.hits || value.outcomes.is_failure();
+        summary.value.map(|value| {
+            if is_told(&value) { value } else { Value { outcomes: Outcomes::ANY, ..value } }
+        })
     }
 }
