@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use iface_core::diagnostics::Level;
 use iface_core::workspace::{Selection, Workspace};
-use iface_core::{Engine, Error, Mode, Outcome, Workers};
+use iface_core::{Engine, Error, Mode, Outcome, Query, Workers};
 
 use crate::args::CheckArgs;
 use crate::progress::with_progress;
@@ -59,10 +59,11 @@ fn check_and_report(
     warnings.iter().flatten().for_each(|warning| shell.warn(warning));
     let load_time = shell.start.elapsed();
 
+    let with_patches = args.fix || args.message_format.shows_patches();
     let check = || {
         with_progress(shell, |progress| {
             let engine = Engine { workspace: &workspace, workers: &workers, progress };
-            engine.check_since(mode, &flags, since.as_ref())
+            engine.answer(Query { mode, flags: &flags, since: since.as_ref(), with_patches })
         })
     };
     let outcome = ManuallyDrop::new(match args.fix {

@@ -102,7 +102,7 @@ impl Finding {
         self.column
     }
 
-    /// The whole diagnostic, as `cargo iface` prints it.
+    /// The whole diagnostic, as `cargo iface` prints it, without the suggested edits.
     pub fn rendered(&self) -> &str {
         &self.rendered
     }

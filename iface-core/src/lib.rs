@@ -10,6 +10,7 @@ mod bodies;
 pub mod diagnostics;
 mod engine;
 mod files;
+#[cfg(feature = "command")]
 mod fix;
 mod items;
 pub mod report;
@@ -22,8 +23,8 @@ mod wrappers;
 
 pub use crate::diagnostics::Error;
 pub use crate::engine::{
-    BaselineSlot, Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Registration, Registry, Stage,
-    UnknownTrait, Workers, listing,
+    BaselineSlot, Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry,
+    Stage, UnknownTrait, Workers, listing,
 };
 pub use crate::rules::since::{Baseline, Since};
 #[cfg(feature = "fuzz")]

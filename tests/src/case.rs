@@ -19,7 +19,7 @@ use std::fmt;
 
 use iface_core::diagnostics::{Level, Rule, relative_path};
 use iface_core::workspace::{BuildLog, Selection, Workspace};
-use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Workers};
+use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Query, Workers};
 
 use crate::{Scratch, isolated, project};
 
@@ -134,7 +134,8 @@ impl Case {
         let workers = Workers::start(None)?;
         let workspace = workers.load(&selection)?;
         let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
-        let outcome = engine.check(mode, &flags)?;
+        let outcome =
+            engine.answer(Query { mode, flags: &flags, since: None, with_patches: true })?;
         Ok(Checked { workspace, outcome })
     }
 

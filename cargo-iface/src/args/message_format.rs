@@ -57,6 +57,14 @@ impl MessageFormat {
         }
     }
 
+    pub(crate) fn shows_patches(self) -> bool {
+        match self {
+            MessageFormat::Human | MessageFormat::Sarif => true,
+            MessageFormat::Json(style) => !(style.is_rendered && style.is_short),
+            MessageFormat::Short | MessageFormat::Github | MessageFormat::Gitlab => false,
+        }
+    }
+
     fn and(self, word: &Word) -> MessageFormat {
         use MessageFormat::Json;
         let style = if let Json(style) = self { style } else { JsonStyle::default() };

@@ -105,7 +105,6 @@ fn details(finding: &Finding, root: &Path) -> Vec<String> {
     let labels = iface_core::report::visible_labels(finding).filter(|it| !it.text.is_empty());
     let labels = labels.map(|label| format!("{}: {}", renderer.place(&label.location), label.text));
     let notes = iface_core::report::notes(finding).into_iter().map(|note| format!("note: {note}"));
-    let suggestion = finding.suggestions.first().map(|suggestion| &suggestion.message);
-    let help = finding.help.as_ref().or(suggestion).map(|help| format!("help: {help}"));
+    let help = finding.help.as_ref().map(|help| format!("help: {help}"));
     primary.into_iter().chain(labels).chain(notes).chain(help).collect()
 }

@@ -54,29 +54,37 @@ pub struct Engine<'a> {
     pub progress: &'a (dyn Fn(&str) + Sync),
 }
 
+/// What a check is asked for.
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    /// Whether the suspicions are on.
+    pub mode: Mode,
+    /// The levels that flags set.
+    pub flags: &'a [LevelFlag],
+    /// An earlier revision, whose findings are left out.
+    pub since: Option<&'a Since>,
+    /// Whether to work out the edits that mend the findings.
+    pub with_patches: bool,
+}
+
 impl Engine<'_> {
-    /// Proves the promises of the checked crates.
+    /// Proves the promises of the checked crates. The findings carry no edits.
     pub fn check(&self, mode: Mode, flags: &[LevelFlag]) -> Result<Outcome, Error> {
-        self.check_since(mode, flags, None)
+        self.answer(Query { mode, flags, since: None, with_patches: false })
     }
 
-    /// The same, without the findings that an earlier revision had.
-    pub fn check_since(
-        &self,
-        mode: Mode,
-        flags: &[LevelFlag],
-        since: Option<&Since>,
-    ) -> Result<Outcome, Error> {
+    /// The same, with all that the command can ask for.
+    pub fn answer(&self, query: Query<'_>) -> Result<Outcome, Error> {
+        let Query { mode, flags, since, with_patches } = query;
         self.run(|files, clock| {
-            let question = format!("{mode:?} {flags:?} {}", since.is_some());
+            let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
             let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
             let inputs = earlier::hash((self.workspace.fingerprint(), since));
             if let Some(outcome) = files.replay(&entry, inputs) {
                 return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
             }
-            let outcome = self.with_models(files, clock, |models, clock| {
-                prove(models, files, Levels { mode, flags }, since, clock)
-            })?;
+            let outcome =
+                self.with_models(files, clock, |models, clock| prove(models, files, query, clock))?;
             // The nearest name to an unknown one may be that of any function.
             if outcome.findings.iter().all(|finding| finding.rule != Rule::UnknownTarget) {
                 files.record(&entry, inputs, &outcome);
@@ -138,12 +146,11 @@ impl Engine<'_> {
 fn prove<'m>(
     models: &'m [Model<'m>],
     files: &Files<'_>,
-    levels: Levels<'m>,
-    since: Option<&Since>,
+    Query { mode, flags, since, with_patches }: Query<'m>,
     clock: &mut Clock<'_>,
 ) -> Result<Outcome, Error> {
     let history = since.map(|since| History::new(since, models));
-    let mut tally = Tally::new(levels, history.as_ref());
+    let mut tally = Tally::new(Levels { mode, flags }, history.as_ref()).with_patches(with_patches);
     tally.add_drafts(settings::check(models)?);
     for model in models {
         tally.add(model);

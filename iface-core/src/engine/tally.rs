@@ -17,6 +17,7 @@ use crate::rules::{self, Context, Draft};
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,
     history: Option<&'m History<'m>>,
+    with_patches: bool,
     exemptions: Exemptions<'m>,
     findings: Vec<Keyed>,
     /// A promise counts once, however many builds keep it, and not at all if one breaks it.
@@ -41,11 +42,17 @@ impl<'m> Tally<'m> {
         Tally {
             levels,
             history,
+            with_patches: false,
             exemptions: Exemptions::default(),
             findings: Vec::new(),
             proved: FxHashSet::default(),
             in_doubt: FxHashSet::default(),
         }
+    }
+
+    /// Whether the findings are to carry the edits that mend them.
+    pub(super) fn with_patches(self, with_patches: bool) -> Tally<'m> {
+        Tally { with_patches, ..self }
     }
 
     pub(super) fn add(&mut self, model: &'m Model<'m>) {
@@ -86,7 +93,8 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
-        for (owner, Draft { mut finding, members, rival, .. }) in drafts {
+        let mut mends = Vec::new();
+        for (owner, Draft { mut finding, members, rival, mend, .. }) in drafts {
             self.in_doubt.insert((finding.rule, place(owner)));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
@@ -97,7 +105,17 @@ impl<'m> Tally<'m> {
             {
                 let key = Key::new(finding.rule, owner, rival.map(|id| owner.model.item(id)));
                 self.findings.push(Keyed { key, members, finding });
+                mends.push(mend.map(|mend| (owner, mend)));
             }
+        }
+        #[cfg(feature = "command")]
+        if self.with_patches {
+            let first = self.findings.len() - mends.len();
+            self.findings[first..].par_iter_mut().zip(mends).for_each(|(keyed, mend)| {
+                if let Some((owner, mend)) = mend {
+                    crate::fix::suggest(&mut keyed.finding, owner, &mend);
+                }
+            });
         }
     }
 

@@ -3,6 +3,6 @@
 use crate::diagnostics::Suggestion;
 use crate::items::{Impl, Member};
 
-pub(crate) fn forward_methods<'m>(_: Impl<'m>, _: &[Member<'m>]) -> Vec<Suggestion> {
+pub(super) fn forward_methods<'m>(_: Impl<'m>, _: &[Member<'m>]) -> Vec<Suggestion> {
     Vec::new()
 }

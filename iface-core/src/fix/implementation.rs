@@ -10,23 +10,27 @@ use crate::fix::Speller;
 use crate::items::{Impl, Marker, Member, MemberKind};
 use crate::resolve::Namespace;
 use crate::rules::context::listed;
+use crate::rules::explicit_implementation::Claim;
 use crate::syntax::spell::Spell;
 use crate::syntax::types::{Argument, Type, TypePath};
 use crate::syntax::{Name, Span, escape_keyword};
-use crate::types::{Answer, TraitRef};
+use crate::types::Answer;
 
-/// An inherent method, and the trait's method that it says it implements.
-pub(crate) struct Claim<'m> {
-    pub(crate) method: Member<'m>,
-    pub(crate) marker: &'m Marker,
-    pub(crate) inherent: Impl<'m>,
-    pub(crate) declared: Member<'m>,
-    pub(crate) trait_: TraitRef<'m>,
+/// Writes what the claim lacks: its member in the type's impl of the trait, or that impl.
+pub(super) fn implement<'m>(method: Member<'m>, marker: &'m Marker) -> Option<Suggestion> {
+    let claim = Claim::of(method, marker)?;
+    let mut fitting = claim.on_same_type();
+    fitting.retain(|other| other.trait_.trait_ == claim.trait_.trait_ && other.fits());
+    let fitting: Vec<&Claim<'m>> = fitting.iter().collect();
+    match claim.impls().first() {
+        Some(&impl_) => bind_member(impl_, &claim, &fitting),
+        None => write_impl(&claim, &fitting),
+    }
 }
 
 /// Adds the claimed members that the type's impl of the trait lacks. `fitting` are the type's
 /// claims on that trait whose signatures are right.
-pub(crate) fn bind_member<'m>(
+fn bind_member<'m>(
     impl_: Impl<'m>,
     claim: &Claim<'m>,
     fitting: &[&Claim<'m>],
@@ -43,7 +47,7 @@ pub(crate) fn bind_member<'m>(
 }
 
 /// Writes a whole impl after the type's others. Every claim for that impl suggests the same edit.
-pub(crate) fn write_impl<'m>(claim: &Claim<'m>, fitting: &[&Claim<'m>]) -> Option<Suggestion> {
+fn write_impl<'m>(claim: &Claim<'m>, fitting: &[&Claim<'m>]) -> Option<Suggestion> {
     let claims = companions(claim, fitting)?;
     let first = claims.first()?;
     let (inherent, trait_, layout) =

@@ -2,12 +2,26 @@
 
 use super::layout::{indentation, line_before};
 use super::{edit, find_word, replace};
+use crate::bodies::Verdict;
 use crate::diagnostics::Suggestion;
 use crate::items::{Marker, Member};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::{Name, Span};
 
-pub(crate) fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
+/// Gives a member of a trait impl this role.
+pub(super) fn mark(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
+    let suggestion = match member.role() {
+        Some(role) => swap_marker(member, role, kind)?,
+        None => add_marker(member, kind)?,
+    };
+    // Marking a method that skips its base would only trade one error for another.
+    let base = || member.owner.as_impl()?.base(member);
+    let is_kept = kind != MarkerKind::Augments
+        || base().is_some_and(|base| matches!(base.verdict(), Verdict::Kept));
+    Some(suggestion.sure_if(is_kept))
+}
+
+fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
     let attribute = member.attribute_for(kind, "");
     let span = member.data.ast.span;
     let indent = indentation(*member, span);
@@ -16,11 +30,7 @@ pub(crate) fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggest
     replace(*member, Span { end: span.start, ..span }, &(attribute + &gap), message(kind))
 }
 
-pub(crate) fn swap_marker(
-    member: Member<'_>,
-    marker: &Marker,
-    kind: MarkerKind,
-) -> Option<Suggestion> {
+fn swap_marker(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<Suggestion> {
     let swap = |path: &str| replace(*member, marker.path.span, path, message(kind));
     let mut sibling = marker.path.clone();
     *sibling.segments.last_mut()? = Name::new(kind.name());

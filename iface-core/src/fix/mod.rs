@@ -13,15 +13,35 @@ mod method;
 mod signature;
 mod spell;
 
-pub(crate) use self::forward::forward_methods;
-pub(crate) use self::implementation::{Claim, bind_member, write_impl};
-pub(crate) use self::marker::{add_marker, swap_marker};
-pub(crate) use self::signature::copy_signature;
-pub(crate) use self::spell::{SpelledSignature, Speller};
-use crate::diagnostics::{Applicability, Edit, Suggestion};
+use self::spell::{SpelledSignature, Speller};
+use crate::diagnostics::{Applicability, Edit, Finding, Suggestion};
 use crate::items::Item;
+use crate::rules::Mend;
 use crate::syntax::Span;
 use crate::syntax::ast::ItemKind;
+
+/// Adds the edits that a rule asked for to its finding about `owner`.
+pub(crate) fn suggest(finding: &mut Finding, owner: Item<'_>, mend: &Mend) {
+    finding.suggestions = suggestions(owner, mend).unwrap_or_default();
+}
+
+fn suggestions(owner: Item<'_>, mend: &Mend) -> Option<Vec<Suggestion>> {
+    let member = |id| owner.model.item(id).as_member();
+    let only = match *mend {
+        Mend::Forward { ref methods, is_guess } => {
+            let methods: Vec<_> = methods.iter().copied().filter_map(member).collect();
+            let all = forward::forward_methods(owner.as_impl()?, &methods).into_iter();
+            return Some(all.map(|suggestion| suggestion.sure_if(!is_guess)).collect());
+        }
+        Mend::Mark(kind) => marker::mark(owner.as_member()?, kind),
+        Mend::CopySignature { declared, marker } => {
+            let own = owner.as_member()?;
+            signature::copy_signature(own, member(declared)?, marker.on(own.owner)?)
+        }
+        Mend::Implement(marker) => implementation::implement(owner.as_member()?, marker.on(owner)?),
+    };
+    Some(vec![only?])
+}
 
 /// New code, with `\n` for line ends.
 struct Code {

@@ -12,7 +12,7 @@ use crate::syntax::types::{Argument, Signature};
 use crate::syntax::{Span, escape_keyword};
 use crate::types::Head;
 
-pub(crate) fn copy_signature<'m>(
+pub(super) fn copy_signature<'m>(
     own: Member<'m>,
     wanted: Member<'m>,
     marker: &Marker,

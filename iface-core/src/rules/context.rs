@@ -4,9 +4,10 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
+use super::Mend;
 use super::since::History;
 use crate::bodies::Doubt;
-use crate::diagnostics::{Finding, Label, Level, Location, Rule, Suggestion};
+use crate::diagnostics::{Finding, Label, Level, Location, Rule};
 use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
 use crate::workspace::CrateRef;
@@ -30,6 +31,7 @@ pub(crate) struct Draft {
     pub(crate) members: Vec<String>,
     /// The other item, when it is about two and only their order made this one the owner.
     pub(crate) rival: Option<ItemId>,
+    pub(crate) mend: Option<Mend>,
     pub(crate) finding: Finding,
 }
 
@@ -95,7 +97,7 @@ impl Draft {
             krate: CrateRef { graph: 0, id: item.krate() },
             strength: 0,
         };
-        Draft { owner: item.id, members: Vec::new(), rival: None, finding }
+        Draft { owner: item.id, members: Vec::new(), rival: None, mend: None, finding }
     }
 
     /// `claim` completes "can't check that".
@@ -158,9 +160,8 @@ impl Draft {
         self
     }
 
-    pub(crate) fn suggest(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Draft {
-        self.finding.suggestions.extend(suggestions);
-        self
+    pub(crate) fn mend(self, mend: Mend) -> Draft {
+        Draft { mend: Some(mend), ..self }
     }
 
     pub(crate) fn strength(mut self, strength: u32) -> Draft {

@@ -2,10 +2,8 @@
 //! trait asks of the members that each impl defines.
 
 use super::context::listed;
-use super::{Context, Draft};
-use crate::bodies::Verdict;
+use super::{Context, Draft, Mend};
 use crate::diagnostics::Rule;
-use crate::fix;
 use crate::items::{Impl, Member, Promise, Trait};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
@@ -112,13 +110,6 @@ fn check_defined<'m>(
     let name = member.name();
     if let Some(promise) = impl_.demand(declared, K::MustAugment) {
         if role.is_none_or(|role| role.kind != K::Augments) {
-            // Marking a method that skips its base would only trade one error for another.
-            let is_sure =
-                impl_.base(member).is_some_and(|base| matches!(base.verdict(), Verdict::Kept));
-            let edit = role.map_or_else(
-                || fix::add_marker(member, K::Augments),
-                |role| fix::swap_marker(member, role, K::Augments),
-            );
             let draft = Draft::new(
                 Rule::UnmarkedAugment,
                 *member,
@@ -126,7 +117,7 @@ fn check_defined<'m>(
             );
             let draft =
                 draft.demanded(promise).help("mark it `augments`, so that every path is checked");
-            cx.report(draft.suggest(edit.map(|edit| edit.sure_if(is_sure))));
+            cx.report(draft.mend(Mend::Mark(K::Augments)));
         }
     } else if let (None, Some(promise)) = (role, impl_.explicit()) {
         let message =
@@ -134,11 +125,7 @@ fn check_defined<'m>(
         let draft = Draft::new(Rule::UnmarkedOverride, *member, message)
             .demanded(promise)
             .label(declared.location(), "the default");
-        cx.report(
-            draft
-                .help("mark it `overrides` or `augments`")
-                .suggest(fix::add_marker(member, K::Overrides)),
-        );
+        cx.report(draft.help("mark it `overrides` or `augments`").mend(Mend::Mark(K::Overrides)));
     }
 }
 

@@ -1,12 +1,21 @@
 //! `unbound_implementation`: an inherent method marked `implements(Trait::member)` is what that
 //! member calls.
 
-use super::{Context, Draft, signature_mismatch};
+use super::{Context, Draft, MarkerId, Mend, signature_mismatch};
 use crate::diagnostics::Rule;
-use crate::fix::{self, Claim};
-use crate::items::{Impl, Member};
+use crate::items::{Impl, Marker, Member};
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::Comparer;
+use crate::types::{Comparer, Head, TraitRef, Ty};
+
+/// An inherent method, and the trait's method that it says it implements.
+pub(crate) struct Claim<'m> {
+    pub(crate) method: Member<'m>,
+    pub(crate) marker: &'m Marker,
+    pub(crate) inherent: Impl<'m>,
+    pub(crate) declared: Member<'m>,
+    pub(crate) trait_: TraitRef<'m>,
+}
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, inherent: Impl<'m>) {
     for claim in claims(inherent) {
@@ -22,12 +31,9 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, inherent: Impl<'m>) {
     }
 }
 
-fn claims(inherent: Impl<'_>) -> impl Iterator<Item = Claim<'_>> {
-    let marked = inherent.members().flat_map(|method| {
-        method.markers_of(MarkerKind::Implements).map(move |marker| (method, marker))
-    });
-    marked.filter_map(move |(method, marker)| {
-        let written = marker.arguments.target.as_ref()?;
+impl<'m> Claim<'m> {
+    pub(crate) fn of(method: Member<'m>, marker: &'m Marker) -> Option<Claim<'m>> {
+        let (inherent, written) = (method.owner.as_impl()?, marker.arguments.target.as_ref()?);
         let lineage =
             inherent.apply(marker.trait_(method.model)?, written, &inherent.env()).lineage();
         let name = written.path.last()?;
@@ -37,13 +43,34 @@ fn claims(inherent: Impl<'_>) -> impl Iterator<Item = Claim<'_>> {
             .find(|above| above.trait_.members_named(name).any(Member::is_method))?;
         let declared = above.trait_.members_named(name).find(|member| member.is_method())?;
         Some(Claim { method, marker, inherent, declared, trait_: above })
+    }
+
+    /// The type's impls of the trait.
+    pub(crate) fn impls(&self) -> Vec<Impl<'m>> {
+        trait_impls(self).into_iter().map(|(impl_, _)| impl_).collect()
+    }
+
+    /// All the claims of the type's methods, this one among them.
+    pub(crate) fn on_same_type(&self) -> Vec<Claim<'m>> {
+        let impls = self.inherent.adt().into_iter().flat_map(|adt| adt.inherent_impls());
+        impls.flat_map(claims).collect()
+    }
+
+    /// Whether the two signatures are equal.
+    pub(crate) fn fits(&self) -> bool {
+        mismatch(self).is_none()
+    }
+}
+
+fn claims(inherent: Impl<'_>) -> impl Iterator<Item = Claim<'_>> {
+    inherent.members().flat_map(|method| {
+        let markers = method.markers_of(MarkerKind::Implements);
+        markers.filter_map(move |marker| Claim::of(method, marker))
     })
 }
 
 /// The type's impls of the trait, each with its associated types in the inherent impl's terms.
-fn trait_impls<'m>(
-    claim: &Claim<'m>,
-) -> Vec<(Impl<'m>, Vec<(crate::syntax::Name, crate::types::Ty)>)> {
+fn trait_impls<'m>(claim: &Claim<'m>) -> Vec<(Impl<'m>, Vec<(Name, Ty)>)> {
     let impls = claim.inherent.solver().impls_for(claim.inherent.self_ty(), claim.trait_.trait_);
     let wanted = claim
         .trait_
@@ -51,7 +78,7 @@ fn trait_impls<'m>(
         .arguments()
         .into_iter()
         .next()
-        .filter(|ty| !matches!(ty.head, crate::types::Head::Variable(..)));
+        .filter(|ty| !matches!(ty.head, Head::Variable(..)));
     let has_arguments = |impl_: Impl<'m>| {
         wanted
             .as_ref()
@@ -80,16 +107,9 @@ fn mismatch(claim: &Claim<'_>) -> Option<Draft> {
 fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
     let (name, member, trait_) = (claim.method.name(), claim.declared.name(), claim.trait_.trait_);
     let theirs = format!("{}::{member}", trait_.name());
-    let impls: Vec<Impl<'m>> = trait_impls(claim).into_iter().map(|(impl_, _)| impl_).collect();
+    let impls = claim.impls();
     let callers: Vec<Member<'m>> =
         impls.iter().filter_map(|impl_| claim.declared.namesake_in(**impl_)).collect();
-    let all: Vec<Claim<'m>> = claim
-        .inherent
-        .adt()
-        .into_iter()
-        .flat_map(|adt| adt.inherent_impls())
-        .flat_map(claims)
-        .collect();
     let draft = |text: String| {
         Draft::new(
             Rule::UnboundImplementation,
@@ -98,6 +118,7 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
         )
     };
     if let Some(&caller) = callers.iter().find(|&&caller| calls(caller, claim.method)) {
+        let all = claim.on_same_type();
         let rivals = all
             .iter()
             .filter(|rival| rival.declared == claim.declared && calls(caller, rival.method));
@@ -124,10 +145,7 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
             reason,
         ));
     }
-    let fitting: Vec<&Claim<'m>> = all
-        .iter()
-        .filter(|other| other.trait_.trait_ == trait_ && mismatch(other).is_none())
-        .collect();
+    let mend = Mend::Implement(MarkerId::of(claim.marker, *claim.method));
     Some(match (impls.first(), callers.first()) {
         (_, Some(caller)) => draft("that does not call it".to_owned())
             .label(caller.location(), format!("never calls `{name}`"))
@@ -135,11 +153,11 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
         (Some(&impl_), None) => draft("the impl does not define that".to_owned())
             .label(impl_.location(), format!("has no `{member}`"))
             .help(format!("define `{member}` to call `{name}`"))
-            .suggest(fix::bind_member(impl_, claim, &fitting)),
+            .mend(mend),
         (None, _) => {
             draft(format!("`{}` has no impl of the trait", claim.inherent.type_as_written()))
                 .help(format!("implement `{}`, with `{member}` calling `{name}`", trait_.name()))
-                .suggest(fix::write_impl(claim, &fitting))
+                .mend(mend)
         }
     })
 }

@@ -1,9 +1,8 @@
 //! `missing_forward` and `broken_forward`: a wrapper passes the whole trait on.
 
 use super::context::listed;
-use super::{Context, Draft};
+use super::{Context, Draft, Mend};
 use crate::diagnostics::Rule;
-use crate::fix;
 use crate::items::{Impl, Marker, Member, Promise, Trait};
 use crate::syntax::marker::MarkerKind as K;
 
@@ -69,11 +68,7 @@ fn check_missing<'m>(
     let can_except =
         methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
     let defaults = if methods.len() == 1 { "default" } else { "defaults" };
-    let suggestions = fix::forward_methods(impl_, &methods);
-    let needs_directions = suggestions.is_empty()
-        && impl_.ast.braces.is_written()
-        && marker.is_none_or(|marker| marker.arguments.text.is_none());
-    let mut draft = Draft::new(Rule::MissingForward, *impl_, message)
+    let draft = Draft::new(Rule::MissingForward, *impl_, message)
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
         .help(match can_except {
             true => {
@@ -81,11 +76,7 @@ fn check_missing<'m>(
             }
             false => format!("forward {names}"),
         })
-        .suggest(suggestions);
-    if needs_directions {
-        draft =
-            draft.note("`--fix` sees no way to the wrapped value; `forwards(to = ..)` names one");
-    }
+        .mend(Mend::forward(&methods));
     cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| match promise.marker {
         Some(marker) if marker.kind == K::Forwards => draft.promised(marker),
         _ => draft.demanded(promise),

@@ -3,9 +3,8 @@
 
 use super::context::listed;
 use super::since::{self, Past};
-use super::{Context, Draft, forwards};
+use super::{Context, Draft, Mend, forwards};
 use crate::diagnostics::{Level, Rule};
-use crate::fix;
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
 
@@ -69,11 +68,10 @@ fn finding<'m>(impl_: Impl<'m>, trait_: Trait<'m>, methods: &[Member<'m>]) -> Dr
     let message =
         format!("`{}` does not forward {headline} of `{}`", impl_.type_as_written(), trait_.name());
     let defaults = if names.len() == 1 { "default" } else { "defaults" };
-    let suggestions = fix::forward_methods(impl_, methods).into_iter();
     let mut draft = Draft::new(Rule::SuspectWrapper, *impl_, message)
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
         .help("forward what is missing, or keep a default with `#[iface::forwards(except(..))]`")
-        .suggest(suggestions.map(|suggestion| suggestion.sure_if(false)))
+        .mend(Mend::maybe_forward(methods))
         .strength(STRENGTH);
     if !rest.is_empty() {
         draft = draft.note(format!("nor does it forward {}", listed(rest, "or")));

@@ -1,8 +1,7 @@
 //! `implements_nothing`, `overrides_nothing` and `wrong_trait`: a member is what its marker says.
 
-use super::{Context, Draft, skipped_base};
+use super::{Context, Draft, Mend, skipped_base};
 use crate::diagnostics::Rule;
-use crate::fix;
 use crate::items::{Impl, Marker, Member, Trait};
 use crate::resolve::Resolution;
 use crate::syntax::marker::MarkerKind;
@@ -76,7 +75,7 @@ fn wrong_role(rule: Rule, member: Member<'_>, marker: &Marker, trait_: Trait<'_>
             .promised(marker)
             .label(declared.location(), label)
             .help(format!("mark it `{}`", right.name()))
-            .suggest(fix::swap_marker(member, marker, right))
+            .mend(Mend::Mark(right))
     })
 }
 

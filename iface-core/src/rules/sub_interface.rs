@@ -4,9 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use super::context::listed;
-use super::{Context, Draft, interface, signature_mismatch};
+use super::{Context, Draft, MarkerId, Mend, interface, signature_mismatch};
 use crate::diagnostics::{Rule, spelling};
-use crate::fix;
 use crate::items::{Marker, Member, Trait};
 use crate::syntax::marker::MarkerKind as K;
 use crate::types::Lineage;
@@ -94,7 +93,8 @@ impl<'m> Relation<'m> {
             if draft.finding.rule == Rule::Unverified {
                 closest = Some(draft);
             } else if closest.is_none() {
-                closest = Some(draft.suggest(fix::copy_signature(member, declared, self.marker)));
+                let marker = MarkerId::of(self.marker, member.owner);
+                closest = Some(draft.mend(Mend::CopySignature { declared: declared.id, marker }));
             }
         }
         closest.or_else(|| self.absent(member))

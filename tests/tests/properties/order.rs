@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use iface_core::{Engine, Mode, Workers};
+use iface_core::{Engine, Mode, Query, Workers};
 use iface_tests::{Case, Checked, Scratch};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -58,7 +58,8 @@ fn the_number_of_threads_changes_no_byte() {
     for threads in [1, 3, 16].map(NonZeroUsize::new) {
         let workers = &Workers::start(threads).unwrap();
         let engine = Engine { workspace: &checked.workspace, workers, progress: &|_| {} };
-        checked.outcome = engine.check(Mode::Check, &[]).unwrap();
+        let query = Query { mode: Mode::Check, flags: &[], since: None, with_patches: true };
+        checked.outcome = engine.answer(query).unwrap();
         assert_eq!((checked.rendered(), checked.outcome.proved), first, "{threads:?}");
     }
 }

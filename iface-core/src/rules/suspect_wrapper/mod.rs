@@ -7,9 +7,8 @@ mod shape;
 use self::loss::Loss;
 use self::shape::{Wrapper, is_open};
 use super::context::listed;
-use super::{Context, Draft, forwards};
+use super::{Context, Draft, Mend, forwards};
 use crate::diagnostics::Rule;
-use crate::fix;
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
 
@@ -66,7 +65,6 @@ impl<'m> Wrapper<'m> {
         );
         let inner =
             self.wrapped.iter().filter(|ty| is_open(ty) || !self.wrapped.iter().any(is_open));
-        let suggestions = fix::forward_methods(impl_, &methods).into_iter();
         let mut draft = Draft::new(Rule::SuspectWrapper, *impl_, message)
             .saying(format!(
                 "passes other calls on to {}",
@@ -76,7 +74,7 @@ impl<'m> Wrapper<'m> {
                 "mark the impl `#[iface::forwards]`, with `except(..)` for any default that it \
                  keeps on purpose",
             )
-            .suggest(suggestions.map(|suggestion| suggestion.sure_if(false)));
+            .mend(Mend::maybe_forward(&methods));
         for loss in losses.iter().take(MAX_LABELS) {
             let name = loss.declared.name();
             if let Some(flaw) = loss.flaw {
