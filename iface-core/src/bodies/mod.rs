@@ -13,6 +13,7 @@ mod implementors;
 mod infer;
 mod lower;
 mod reach;
+mod self_use;
 mod walk;
 mod words;
 

@@ -1,6 +1,6 @@
 //! What a trait asks of one impl: its own markers, and those that the impl's settings give it.
 
-use super::{Impl, Marker, Member};
+use super::{Impl, Item, Marker, Member, Trait};
 use crate::diagnostics::Location;
 use crate::syntax::marker::MarkerKind;
 use crate::workspace::{MemberList, Spelled, TraitSettings};
@@ -17,13 +17,15 @@ impl<'m> From<&'m Marker> for Promise<'m> {
     }
 }
 
-impl<'m> Impl<'m> {
-    /// The `must_override`, `no_override`, `must_augment` or `must_forward` on a trait's member.
+impl<'m> Item<'m> {
+    /// The `must_override`, `no_override`, `must_augment` or `must_forward` on a trait's member, as
+    /// this item's package sees it.
     pub(crate) fn demand(self, declared: Member<'m>, kind: MarkerKind) -> Option<Promise<'m>> {
         if let Some(marker) = declared.marker(kind) {
             return Some(marker.into());
         }
-        let list = self.setting(kind).filter(|_| declared.is_provided())?;
+        let list =
+            self.setting(declared.owner.as_trait()?, kind).filter(|_| declared.is_provided())?;
         let location = match &list.value {
             MemberList::Named(names) => {
                 &names
@@ -42,6 +44,18 @@ impl<'m> Impl<'m> {
         Some(Promise { location: location.clone(), marker: None })
     }
 
+    fn setting(self, trait_: Trait<'m>, kind: MarkerKind) -> Option<&'m Spelled<MemberList>> {
+        let list = |settings: &'m TraitSettings| match kind {
+            MarkerKind::MustAugment => settings.must_augment.as_ref(),
+            MarkerKind::MustForward => settings.must_forward.as_ref(),
+            MarkerKind::MustOverride => settings.must_override.as_ref(),
+            _ => settings.no_override.as_ref(),
+        };
+        self.settings_for(trait_).rev().find_map(list)
+    }
+}
+
+impl<'m> Impl<'m> {
     /// The `must_augment` that generated the `super_NAME` which this member of the impl defines.
     pub(crate) fn generated_super(self, member: Member<'m>) -> Option<&'m Marker> {
         let base = crate::syntax::Name::new(member.name().strip_prefix("super_")?);
@@ -56,7 +70,7 @@ impl<'m> Impl<'m> {
     pub(crate) fn must_forward_all(self) -> Option<Promise<'m>> {
         let from_settings = || {
             let list = self
-                .setting(MarkerKind::MustForward)
+                .setting(self.known_trait()?, MarkerKind::MustForward)
                 .filter(|list| matches!(list.value, MemberList::All))?;
             Some(Promise { location: list.location.clone(), marker: None })
         };
@@ -92,15 +106,5 @@ impl<'m> Impl<'m> {
         self.known_trait().is_some_and(|trait_| {
             trait_.has_markers() || self.settings_for(trait_).next().is_some()
         })
-    }
-
-    fn setting(self, kind: MarkerKind) -> Option<&'m Spelled<MemberList>> {
-        let list = |settings: &'m TraitSettings| match kind {
-            MarkerKind::MustAugment => settings.must_augment.as_ref(),
-            MarkerKind::MustForward => settings.must_forward.as_ref(),
-            MarkerKind::MustOverride => settings.must_override.as_ref(),
-            _ => settings.no_override.as_ref(),
-        };
-        self.settings_for(self.known_trait()?).rev().find_map(list)
     }
 }

@@ -139,6 +139,14 @@ impl<'m> Item<'m> {
         self.model.crates.has_flag(self.krate(), &self.data.ast.attrs, flag)
     }
 
+    /// Whether it came to std after the `rust-version` of the package that `user` is in.
+    pub(crate) fn is_too_new_for(self, user: Item<'m>) -> bool {
+        let oldest = user.package().and_then(|package| package.rust_minor);
+        self.data.ast.attrs.iter().any(|attr| {
+            matches!(attr.kind, AttrKind::Since(minor) if oldest.is_some_and(|it| it < minor))
+        })
+    }
+
     pub(crate) fn derives(self) -> impl Iterator<Item = &'m Path> {
         self.model.crates.active(self.krate(), &self.data.ast.attrs).flat_map(|attr| match attr {
             AttrKind::Derive(paths) => &**paths,

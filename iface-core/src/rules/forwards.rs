@@ -27,8 +27,13 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 pub(super) fn obligation<'m>(impl_: Impl<'m>, declared: Member<'m>) -> Option<Promise<'m>> {
     let marker = impl_.marker(K::Forwards);
     let of_whole_trait = || marker.map(Promise::from).or_else(|| impl_.must_forward_all());
-    let is_excepted = marker.is_some_and(|marker| marker.lists(declared.name()));
-    impl_.demand(declared, K::MustForward).or_else(|| of_whole_trait().filter(|_| !is_excepted))
+    let is_owed = |_: &Promise<'m>| !marker.is_some_and(|marker| keeps_default(marker, declared));
+    impl_.demand(declared, K::MustForward).or_else(|| of_whole_trait().filter(is_owed))
+}
+
+/// Whether a `forwards` marker lets the impl inherit the member.
+pub(super) fn keeps_default(marker: &Marker, declared: Member<'_>) -> bool {
+    marker.lists(declared.name()) || (marker.arguments.keep_derived && declared.is_derived())
 }
 
 fn check_missing<'m>(

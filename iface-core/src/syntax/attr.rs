@@ -27,6 +27,8 @@ pub(crate) enum AttrKind {
     /// The name that `proc_macro_derive` gives.
     DeriveMacro(Name),
     Flag(Flag),
+    /// In the table of std: the `N` of `#[stable(since = "1.N.0")]`.
+    Since(u32),
     /// An attribute that is not built in, and so may be a marker. `arguments` is all after the
     /// path.
     Other {
@@ -162,6 +164,11 @@ impl Attr {
             "impls_listed" => push(AttrKind::Flag(Flag::ImplsListed)),
             "no_implicit_prelude" => push(AttrKind::Flag(Flag::NoImplicitPrelude)),
             "no_std" => push(AttrKind::Flag(Flag::NoStd)),
+            "stable" => {
+                let version = list.get(2..).and_then(only_string);
+                let minor = version.and_then(|it| it.split('.').nth(1)?.parse().ok());
+                minor.map(AttrKind::Since).into_iter().for_each(push)
+            }
             "unstable" => push(AttrKind::Flag(Flag::Unstable)),
             "allow"
             | "automatically_derived"

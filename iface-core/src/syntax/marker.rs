@@ -1,10 +1,13 @@
 //! The markers and the grammar of their arguments.
 
 use super::ast::{Ident, Path};
+use super::body::{Expr, ExprKind};
 use super::outline::leading_path;
 use super::token::{Delimiter, contents, starts_with_operator, tree_starts, unwrapped};
 use super::types::{Type, TypePath};
-use super::{Attr, AttrKind, Fragment, Parser, Span, Token, only_string, print, split_at_commas};
+use super::{
+    Attr, AttrKind, Fragment, Name, Parser, Span, Token, only_string, print, split_at_commas,
+};
 
 macro_rules! marker_kinds {
     ($($kind:ident $name:literal $arguments:literal,)*) => {
@@ -34,7 +37,7 @@ marker_kinds! {
     Concrete "concrete" "",
     Exempt "exempt" "(rule, reason = \"why\")",
     Explicit "explicit" "",
-    Forwards "forwards" "(to = self.inner, except(method))",
+    Forwards "forwards" "(to = self.inner, except(member), keep_derived)",
     Functional "functional" "",
     Implements "implements" "(Trait)",
     Interface "interface" "(defaults, exact_names)",
@@ -66,10 +69,13 @@ pub(crate) struct Arguments {
     pub(crate) function: Option<Path>,
     /// `id`, `reason`, or the source text of `to`.
     pub(crate) text: Option<String>,
+    /// The fields of `self` that `to` starts with.
+    pub(crate) fields: Vec<Name>,
     pub(crate) blanket: bool,
     pub(crate) defaults: bool,
     pub(crate) exact_names: bool,
     pub(crate) except_errors: bool,
+    pub(crate) keep_derived: bool,
 }
 
 impl MarkerKind {
@@ -188,7 +194,10 @@ impl Parser<'_> {
                     Some(only_string(value).ok_or_else(|| format!("`{key}` takes a string"))?);
             }
             (K::Forwards, "to", Some(value), _) => match self.expressions(value).as_deref() {
-                Ok([_]) => arguments.text = Some(print(value)),
+                Ok([to]) => {
+                    arguments.text = Some(print(value));
+                    arguments.fields = leading_fields(to);
+                }
                 _ => return Err("`to` takes an expression".to_owned()),
             },
             (K::Forwards | K::Mirrors, "except", _, Some(list))
@@ -203,6 +212,7 @@ impl Parser<'_> {
             (K::Augments | K::MustAugment, "except_errors", ..) if rest.is_empty() => {
                 arguments.except_errors = true
             }
+            (K::Forwards, "keep_derived", ..) if rest.is_empty() => arguments.keep_derived = true,
             (K::Interface, "defaults", ..) if rest.is_empty() => arguments.defaults = true,
             (K::Interface, "exact_names", ..) if rest.is_empty() => arguments.exact_names = true,
             (K::SubInterfaceOf, "blanket", ..) if rest.is_empty() && !is_first => {
@@ -260,6 +270,35 @@ impl Parser<'_> {
             path.arguments = owner.arguments;
         }
         Some(path)
+    }
+}
+
+/// `a` and `b` for `&mut *self.a.b.lock().c`; none unless the expression starts at `self`.
+fn leading_fields(mut expr: &Expr) -> Vec<Name> {
+    let mut fields = Vec::new();
+    loop {
+        expr = match &expr.kind {
+            ExprKind::Field(base, name) => {
+                fields.push(*name);
+                base
+            }
+            ExprKind::Borrow { operand, .. } | ExprKind::Deref(operand) => operand,
+            ExprKind::MethodCall { receiver: base, .. }
+            | ExprKind::Index(base, _)
+            | ExprKind::Try(base)
+            | ExprKind::Await(base) => {
+                fields.clear();
+                base
+            }
+            ExprKind::Call { arguments, .. } if let [only] = &arguments[..] => {
+                fields.clear();
+                only
+            }
+            ExprKind::Path(start) if start.path.as_name().is_some_and(|it| it == "self") => {
+                return fields.into_iter().rev().collect();
+            }
+            _ => return Vec::new(),
+        };
     }
 }
 

@@ -34,6 +34,8 @@ pub(super) enum Resolver {
 pub(super) struct Manifest {
     pub(super) name: String,
     pub(super) version: String,
+    /// The `N` of its `rust-version = "1.N"`.
+    pub(super) rust_minor: Option<u32>,
     pub(super) cargo_id: String,
     pub(super) path: PathBuf,
     /// The registry or repository, as a lock file spells it; `None` for a path.
@@ -139,6 +141,7 @@ impl Manifest {
             library_name: self.library().map(|(_, library)| library.name.clone()),
             build_script: build_script.map(|target| target.root.clone()),
             features: self.features.keys().cloned().collect(),
+            rust_minor: self.rust_minor,
             is_member: self.is_member,
             is_local: self.source.is_none(),
             settings,

@@ -48,6 +48,8 @@ pub struct Package {
     pub build_script: Option<PathBuf>,
     /// The features that it declares, enabled or not.
     pub features: BTreeSet<String>,
+    /// The `N` of its `rust-version = "1.N"`.
+    pub rust_minor: Option<u32>,
     /// Whether it is a member of the workspace.
     pub is_member: bool,
     /// Whether people edit it in place: a member or a path dependency.

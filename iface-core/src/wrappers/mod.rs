@@ -6,6 +6,7 @@
 
 mod excuses;
 mod forwarding;
+mod receiver;
 mod wrapper;
 
 pub(crate) use self::forwarding::Forwarding;

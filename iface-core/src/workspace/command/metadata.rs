@@ -144,6 +144,7 @@ fn manifest_of(package: &cargo_metadata::Package) -> Manifest {
     Manifest {
         name: package.name.to_string(),
         version: package.version.to_string(),
+        rust_minor: package.rust_version.as_ref().and_then(|it| it.minor.try_into().ok()),
         cargo_id: package.id.repr.clone(),
         path: package.manifest_path.clone().into(),
         source: package.source.as_ref().map(|source| source.repr.clone()),

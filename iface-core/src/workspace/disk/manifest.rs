@@ -35,6 +35,8 @@ pub(super) fn read(
     Ok(Manifest {
         name: name.to_owned(),
         version: version.to_owned(),
+        rust_minor: inheritable(document, root, "rust-version")
+            .and_then(|it| it.split('.').nth(1)?.parse().ok()),
         cargo_id: format!("{url}#{name}@{version}"),
         path: document.path().to_owned(),
         source,
@@ -58,9 +60,14 @@ pub(super) fn package(document: &Document) -> &Item {
 }
 
 pub(super) fn version<'a>(document: &'a Document, root: &'a Document) -> &'a str {
-    let own = package(document).get("version");
-    let inherited = own.is_present().then(|| root.at(&["workspace", "package", "version"]));
-    own.as_str().or(inherited.and_then(Item::as_str)).unwrap_or("0.0.0")
+    inheritable(document, root, "version").unwrap_or("0.0.0")
+}
+
+/// A key of `[package]` that may be taken from the workspace.
+fn inheritable<'a>(document: &'a Document, root: &'a Document, key: &str) -> Option<&'a str> {
+    let own = package(document).get(key);
+    let inherited = own.is_present().then(|| root.at(&["workspace", "package", key]));
+    own.as_str().or(inherited.and_then(Item::as_str))
 }
 
 /// A key that older manifests spell with `_` for `-`.
