@@ -1,6 +1,7 @@
 //! Maintenance commands, run as `cargo xtask`.
 
 mod agreement;
+mod base_agreement;
 mod bench;
 mod corpus;
 mod process;
@@ -19,6 +20,7 @@ enum Task {
     /// Regenerate `iface-core/std-table` from the toolchain's HTML docs
     StdTable,
     Agreement(agreement::Agreement),
+    BaseAgreement(base_agreement::BaseAgreement),
     Bench(bench::Bench),
     Corpus(corpus::Corpus),
 }
@@ -34,6 +36,7 @@ fn run(task: Task) -> Result<ExitCode> {
     match task {
         Task::StdTable => std_table::generate().map(|()| ExitCode::SUCCESS),
         Task::Agreement(agreement) => agreement.run(),
+        Task::BaseAgreement(agreement) => agreement.run(),
         Task::Bench(bench) => bench.run(),
         Task::Corpus(corpus) => corpus.run().map(|()| ExitCode::SUCCESS),
     }

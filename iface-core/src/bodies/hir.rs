@@ -211,6 +211,7 @@ pub(crate) struct Opaque {
     pub(crate) locals: Vec<LocalId>,
     /// It may do anything, whatever its words are.
     pub(crate) is_unbounded: bool,
+    pub(super) may_return: bool,
 }
 
 pub(crate) enum Pattern {

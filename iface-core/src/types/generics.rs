@@ -250,8 +250,7 @@ impl Generics {
     }
 }
 
-/// The bound, or the supertrait, that declares an associated type. A supertrait's arguments are
-/// left for the solver to find.
+/// The bound, or the supertrait, that declares an associated type.
 fn declaring(model: &Model<'_>, bound: &Bound, name: Name) -> Option<Bound> {
     let declares = |trait_: &Trait<'_>| {
         trait_.members_named(name).any(|it| it.member_kind() == MemberKind::Type)
@@ -261,7 +260,17 @@ fn declaring(model: &Model<'_>, bound: &Bound, name: Name) -> Option<Bound> {
         return Some(Bound::new(bound.subject.clone(), own.id, bound.args.clone()));
     }
     let above = own.with_supertraits().0.into_iter().find(declares)?;
-    Some(Bound::new(bound.subject.clone(), above.id, Vec::new()))
+    let lineage =
+        (!above.parameters().is_empty() && !bound.args.is_empty()).then(|| own.itself().lineage());
+    let applied =
+        lineage.and_then(|lineage| lineage.traits.into_iter().find(|it| it.trait_ == above));
+    let parameters = own.own_env().arguments().into_iter().map(|parameter| parameter.head);
+    let values = parameters
+        .zip(bound.args.iter().cloned())
+        .chain([(Head::SelfType, bound.subject.clone())])
+        .collect();
+    let args = applied.iter().flat_map(|it| it.env.arguments()).map(|arg| arg.substitute(&values));
+    Some(Bound::new(bound.subject.clone(), above.id, args.collect()))
 }
 
 impl Model<'_> {

@@ -4,6 +4,7 @@
 #![cfg(target_os = "linux")]
 
 mod build_script;
+mod calls;
 mod chains;
 mod cycles;
 mod files;

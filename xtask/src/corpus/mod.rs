@@ -122,7 +122,7 @@ fn copy_member(package: &Package, to: &Path) -> Result<()> {
 }
 
 /// Copies all but the entries `skipped` of `from` itself, and the files that would steer the tools.
-fn copy_folder(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
+pub(crate) fn copy_folder(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
     fs::create_dir_all(to)?;
     for entry in fs::read_dir(from)? {
         let entry = entry?;

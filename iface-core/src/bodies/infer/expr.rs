@@ -9,6 +9,10 @@ use crate::syntax::Name;
 use crate::syntax::body::Literal;
 use crate::types::{Head, Ty};
 
+/// Each expression's type may have this many parts, and all of them together so many more.
+const USUAL_SIZE: usize = 16;
+const MAX_EXCESS: usize = 500_000;
+
 const NEVER: Ty = Ty { head: Head::Never, args: Vec::new() };
 
 impl Inferrer<'_, '_> {
@@ -18,7 +22,11 @@ impl Inferrer<'_, '_> {
             None => self.value(id),
         };
         // Resolving also keeps the type within its limit of size.
-        let ty = self.solver.resolved(&ty);
+        let mut ty = self.solver.resolved(&ty);
+        self.excess += ty.size().saturating_sub(USUAL_SIZE);
+        if self.excess > MAX_EXCESS && ty.size() > USUAL_SIZE {
+            ty = Ty::unknown("..", Reason::new("the types in the body go past the limit of size"));
+        }
         self.types[id.0 as usize] = Some(ty.clone());
         ty
     }

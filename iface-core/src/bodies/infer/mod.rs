@@ -67,6 +67,8 @@ struct Inferrer<'b, 'm> {
     breaks: FxHashMap<TargetId, Ty>,
     /// Closures whose bodies wait for the types of their parameters.
     waiting: Vec<ExprId>,
+    /// By how many parts the types so far are larger than usual.
+    excess: usize,
 }
 
 impl<'m> Item<'m> {
@@ -150,6 +152,7 @@ fn infer(function: Item<'_>, body: Body) -> TypedBody {
         output: output.clone(),
         breaks: FxHashMap::default(),
         waiting: Vec::new(),
+        excess: 0,
     };
     for (pattern, input) in body.parameters.iter().zip(&generics.inputs) {
         inferrer.pattern(pattern, &inferrer.solver.normalized(input), None);

@@ -23,7 +23,13 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn opaque(&mut self, span: Span, reason: Reason) -> ExprId {
-        let opaque = Opaque { reason, words: Vec::new(), locals: Vec::new(), is_unbounded: true };
+        let opaque = Opaque {
+            reason,
+            words: Vec::new(),
+            locals: Vec::new(),
+            is_unbounded: true,
+            may_return: true,
+        };
         self.push(Expr::Opaque(opaque.into()), span)
     }
 

@@ -10,8 +10,14 @@ use crate::types::{KnownMacro, Ty, known_macro};
 impl Lowerer<'_> {
     pub(super) fn macro_call(&mut self, call: &MacroCall) -> ExprId {
         let tokens = call.arguments.tokens(self.function.data.file.text()).unwrap_or_default();
-        self.expansion(call, &tokens)
-            .unwrap_or_else(|reason| self.unexpanded(call, &tokens, reason, true))
+        self.expansion(call, &tokens).unwrap_or_else(|reason| {
+            let opaque = Opaque {
+                is_unbounded: true,
+                may_return: true,
+                ..self.unexpanded(call, &tokens, reason)
+            };
+            self.push(Expr::Opaque(opaque.into()), call.span)
+        })
     }
 
     fn expansion(&mut self, call: &MacroCall, tokens: &[Token]) -> Result<ExprId, Reason> {
@@ -55,19 +61,14 @@ impl Lowerer<'_> {
             }
             // A procedural macro is taken to work with what it is given.
             Macro::Opaque(reason) if resolution.found().is_some() => {
-                Ok(self.unexpanded(call, tokens, reason, hands_self_on(tokens)))
+                let opaque = self.unexpanded(call, tokens, reason);
+                Ok(self.push(Expr::Opaque(opaque.into()), call.span))
             }
             Macro::Opaque(reason) => Err(reason),
         }
     }
 
-    fn unexpanded(
-        &mut self,
-        call: &MacroCall,
-        tokens: &[Token],
-        reason: Reason,
-        is_unbounded: bool,
-    ) -> ExprId {
+    fn unexpanded(&mut self, call: &MacroCall, tokens: &[Token], reason: Reason) -> Opaque {
         let mut words: Vec<Name> = Glance::words(tokens).collect();
         words.sort_unstable();
         words.dedup();
@@ -76,7 +77,8 @@ impl Lowerer<'_> {
             .filter_map(|&name| self.variable(Ident { name, span: call.span }))
             .collect();
         self.uses.extend(locals.iter().map(|&local| (local, false)));
-        self.push(Expr::Opaque(Opaque { reason, words, locals, is_unbounded }.into()), call.span)
+        let may_return = words.iter().any(|&word| word == "return");
+        Opaque { reason, words, locals, is_unbounded: hands_self_on(tokens), may_return }
     }
 
     fn expand(

@@ -178,7 +178,7 @@ impl Frame<'_, '_, '_> {
     fn opaque(&mut self, id: ExprId, opaque: &Opaque) -> Option<Value> {
         let span = self.span(id);
         let operands: Vec<Value> = opaque.locals.iter().map(|&local| self.local(local)).collect();
-        if opaque.words.iter().any(|&word| word == "return") {
+        if opaque.may_return {
             match self.walker.mode {
                 Mode::Optimistic => self.walker.distrust(self.function, span, opaque.reason),
                 _ => drop(self.perhaps(|this| this.exit(Value::default(), span, ExitKind::Return))),

@@ -1,8 +1,12 @@
 //! Bodies made of control flow, and their source text.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
+use proptest::sample::select;
 
 type Block = Vec<Statement>;
 
@@ -22,7 +26,8 @@ pub(super) enum Statement {
     While(Condition, Block),
     For(Condition, Block),
     Labelled(Block),
-    Closure(Block),
+    /// A body of its own, how it comes to run, and what becomes of its result.
+    Call(Block, Callee, Use),
     /// Each picks among the targets around it, and does nothing where there is none.
     Break(usize),
     Continue(usize),
@@ -30,6 +35,27 @@ pub(super) enum Statement {
     ReturnError,
     Panic,
     Never,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Callee {
+    Method,
+    Closure,
+    /// A closure that is given to a function which always calls it.
+    Lent,
+    /// A closure that is given to a function which may call it, and else succeeds.
+    Offered,
+    /// A closure that is never called, beside a result that is `Ok`.
+    Idle,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Use {
+    Dropped,
+    Tried,
+    Returned,
+    /// Kept in a variable, and returned if it is an error.
+    Tested,
 }
 
 /// An expression that may be true or false.
@@ -45,7 +71,14 @@ pub(super) enum Condition {
 
 /// For each loop and labelled block around a statement, outermost first, whether it is a loop.
 #[derive(Default, Clone)]
-pub(super) struct Targets(Vec<bool>);
+pub(super) struct Targets(Vec<bool>, Helpers);
+
+/// The bodies of the methods `h0`, `h1` and so on.
+type Helpers = Rc<RefCell<Vec<String>>>;
+
+const CALLEES: [Callee; 6] =
+    [Callee::Method, Callee::Method, Callee::Closure, Callee::Lent, Callee::Offered, Callee::Idle];
+const USES: [Use; 4] = [Use::Dropped, Use::Tried, Use::Returned, Use::Tested];
 
 pub(super) fn bodies() -> impl Strategy<Value = Block> {
     use Statement as S;
@@ -70,8 +103,10 @@ pub(super) fn bodies() -> impl Strategy<Value = Block> {
                 .prop_map(|(test, arms, last)| S::Match(test, arms, last)),
             3 => (test, block.clone(), 0..3_usize)
                 .prop_map(|(test, block, at)| [S::LetElse, S::While, S::For][at](test, block)),
-            4 => (block, 0..4_usize)
-                .prop_map(|(block, at)| [S::Loop, S::Loop, S::Labelled, S::Closure][at](block)),
+            3 => (block.clone(), 0..3_usize)
+                .prop_map(|(block, at)| [S::Loop, S::Loop, S::Labelled][at](block)),
+            5 => (block, select(&CALLEES[..]), select(&USES[..]))
+                .prop_map(|(block, callee, use_)| S::Call(block, callee, use_)),
         ]
     });
     vec(statement, 1..3)
@@ -90,13 +125,17 @@ fn conditions(block: BoxedStrategy<Block>) -> BoxedStrategy<Condition> {
     tree.boxed()
 }
 
-pub(super) fn source(body: &[Statement]) -> String {
-    Targets::default().returned(body)
+/// The body, and the methods that it calls.
+pub(super) fn source(body: &[Statement]) -> (String, String) {
+    let targets = Targets::default();
+    let body = targets.returned(body);
+    let method = |(at, body)| format!("fn h{at}(&self) -> Result<(), ()> {body} ");
+    (body, targets.1.take().into_iter().enumerate().map(method).collect())
 }
 
 impl Targets {
     pub(super) fn inside(&self, is_loop: bool) -> Targets {
-        Targets([&self.0[..], &[is_loop]].concat())
+        Targets([&self.0[..], &[is_loop]].concat(), self.1.clone())
     }
 
     /// The label of a loop or block that starts here.
@@ -171,13 +210,38 @@ impl Targets {
                 format!("'l{label}: for _ in 0..{} as u8 {{ {}}}", test(it), inside(block, true))
             }
             S::Labelled(block) => format!("'l{label}: {{ {}}}", inside(block, false)),
-            S::Closure(block) => format!("let _ = || -> Result<(), ()> {}", source(block)),
+            S::Call(block, callee, use_) => self.call(block, *callee, *use_),
             S::Break(choice) => jump("break", self.pick(*choice, false)),
             S::Continue(choice) => jump("continue", self.pick(*choice, true)),
             S::Return => "return Ok(())".to_owned(),
             S::ReturnError => "return Err(())".to_owned(),
             S::Panic => "panic!()".to_owned(),
             S::Never => "never()".to_owned(),
+        }
+    }
+
+    fn call(&self, block: &[Statement], callee: Callee, use_: Use) -> String {
+        let body = Targets(Vec::new(), self.1.clone()).returned(block);
+        let closure = format!("|| -> Result<(), ()> {body}");
+        let call = match callee {
+            Callee::Method => {
+                self.1.borrow_mut().push(body);
+                format!("self.h{}()", self.1.borrow().len() - 1)
+            }
+            Callee::Closure => format!("({{ let run = {closure}; run() }})"),
+            Callee::Lent => format!("always({closure})"),
+            Callee::Offered => format!("sometimes({closure})"),
+            Callee::Idle => format!("({{ let _ = {closure}; Ok::<(), ()>(()) }})"),
+        };
+        // Any check is taken to be able to fail, whatever it does today.
+        let check = "check()?";
+        match use_ {
+            Use::Dropped => format!("let _ = {call}"),
+            Use::Tried => format!("{call}?; {check}"),
+            Use::Returned => format!("return {call}"),
+            Use::Tested => {
+                format!("let result = {call}; if result.is_err() {{ return result; }} {check}")
+            }
         }
     }
 

@@ -12,7 +12,10 @@ const PRELUDE: &str = "\
 #![allow(warnings)]
 pub trait Job { fn run(&self) -> Result<(), ()> { Ok(()) } }
 pub struct Wrapper<T, const N: usize>(T);
-fn any<T>() -> T { loop {} }
+fn any<T: Default>() -> T { T::default() }
+fn check() -> Result<(), ()> { if any() { Ok(()) } else { Err(()) } }
+fn always<R>(run: impl FnOnce() -> R) -> R { run() }
+fn sometimes(run: impl FnOnce() -> Result<(), ()>) -> Result<(), ()> { if any() { run() } else { Ok(()) } }
 fn never() -> ! { loop {} }
 ";
 
@@ -40,11 +43,12 @@ fn library(bodies: &[Vec<Statement>]) -> (String, usize) {
         let excuses_errors = index % 2 == 1;
         let is_skipped = walk::skips_base(body, excuses_errors);
         reported += usize::from(is_skipped);
+        let (body, helpers) = source(body);
         text += &format!(
-            "impl<T: Job> Job for Wrapper<T, {index}> {{ #[iface::augments({})] \
-             fn run(&self) -> Result<(), ()> {} }} {}\n",
+            "impl<T: Job> Wrapper<T, {index}> {{ {helpers}}} \
+             impl<T: Job> Job for Wrapper<T, {index}> {{ #[iface::augments({})] \
+             fn run(&self) -> Result<(), ()> {body} }} {}\n",
             if excuses_errors { "except_errors" } else { "" },
-            source(body),
             if is_skipped { "//~ skipped_base" } else { "" },
         );
     }

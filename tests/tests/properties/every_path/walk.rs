@@ -1,6 +1,6 @@
 //! Runs a body once for each way that its choices can fall.
 
-use super::body::{Condition, Statement, Targets};
+use super::body::{Callee, Condition, Statement, Targets, Use};
 
 /// How often one path may go back to the start of a loop.
 const REPEATS: usize = 2;
@@ -54,11 +54,15 @@ impl Run<'_> {
         match statement {
             S::Evaluate(test) => self.test(test, targets).map(drop),
             S::Try(test) => or_else(self.test(test, targets).map(|_| self.choose())?, Jump::Error),
-            S::Assert(test) => {
-                self.test(test, targets).and_then(|_| or_else(self.choose(), Jump::Excused))
-            }
+            S::Assert(test) => or_else(self.test(test, targets)?, Jump::Excused),
             S::DebugAssert(test) if self.choose() => self.test(test, targets).map(drop),
-            S::DebugAssert(_) | S::Closure(_) => Ok(()),
+            S::DebugAssert(_) => Ok(()),
+            S::Call(block, callee, use_) => match (self.call(block, *callee)?, use_) {
+                (_, Use::Dropped) => Ok(()),
+                (false, _) => Err(Jump::Error),
+                (true, Use::Returned) => Err(Jump::Return),
+                (true, Use::Tried | Use::Tested) => or_else(self.choose(), Jump::Error),
+            },
             S::If(test, then, otherwise) => match self.test(test, targets)? {
                 true => self.block(then, targets),
                 false => self.block(otherwise.as_deref().unwrap_or_default(), targets),
@@ -93,6 +97,20 @@ impl Run<'_> {
             S::Return => Err(Jump::Return),
             S::ReturnError => Err(Jump::Error),
             S::Panic | S::Never => Err(Jump::Excused),
+        }
+    }
+
+    /// Whether it succeeds.
+    fn call(&mut self, block: &[Statement], callee: Callee) -> Result<bool, Jump> {
+        let runs = match callee {
+            Callee::Idle => false,
+            Callee::Offered => self.choose(),
+            _ => true,
+        };
+        match self.block(if runs { block } else { &[] }, &Targets::default()) {
+            Ok(()) | Err(Jump::Return) => Ok(true),
+            Err(Jump::Error) => Ok(false),
+            Err(jump) => Err(jump),
         }
     }
 
