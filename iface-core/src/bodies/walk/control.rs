@@ -253,7 +253,11 @@ impl Frame<'_, '_, '_> {
             self.exit(residual, self.span(id), ExitKind::Try);
             self.state = state;
         }
-        let mut passing = value.narrowed(Outcomes::ANY - failure)?;
+        let mut passing = value.narrowed(if tried == Some("Result") {
+            Outcomes::PLAIN
+        } else {
+            Outcomes::ANY - failure
+        })?;
         if tried == Some("Poll") {
             return Some(passing);
         }

@@ -134,7 +134,9 @@ impl<'m> Frame<'_, '_, 'm> {
         };
         let outcomes = match variant {
             "Ready" => Outcomes::ANY - Outcomes::PENDING,
-            variant => Outcomes::PLAIN.inside(Name::new(variant)),
+            "Pending" => Outcomes::PENDING,
+            "Ok" => Outcomes::PLAIN,
+            _ => Outcomes::ANY - Outcomes::PLAIN,
         };
         self.split(operand, &value, outcomes, Outcomes::ANY - outcomes)
     }
