@@ -48,6 +48,9 @@ pub(crate) const TYPE_SIZE: usize = 20_000;
 /// Those parts inside one another.
 pub(crate) const TYPE_DEPTH: usize = 2048;
 
+/// Parts of one const expression, with those of the consts that it names.
+pub(crate) const CONST_SIZE: usize = 1024;
+
 /// The stack of a worker thread. The deepest input within these limits takes about 60 MiB in an
 /// unoptimised build. Pages that are never touched cost only address space.
 pub(crate) const STACK_SIZE: usize = 96 << 20;

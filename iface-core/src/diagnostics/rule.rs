@@ -60,6 +60,8 @@ rules! {
     UnboundImplementation "unbound_implementation" Promise,
     DuplicateAdapter "duplicate_adapter" Promise,
     DuplicateId "duplicate_id" Promise,
+    PartialForward "partial_forward" Notice,
+    HiddenMember "hidden_member" Notice,
     Unverified "unverified" Notice,
     UnusedExemption "unused_exemption" Notice,
     UnreadableSource "unreadable_source" Notice,

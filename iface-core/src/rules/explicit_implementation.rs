@@ -6,7 +6,7 @@ use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Comparer, Head, TraitRef, Ty};
+use crate::types::{Comparer, Futures, Head, TraitRef, Ty};
 
 /// An inherent method, and the trait's method that it says it implements.
 pub(crate) struct Claim<'m> {
@@ -96,7 +96,7 @@ fn mismatch(claim: &Claim<'_>) -> Option<Draft> {
     if let [(_, associated)] = &trait_impls(claim)[..] {
         env.associated.extend(associated.iter().cloned());
     }
-    let comparer = &mut Comparer::new(claim.method.model);
+    let comparer = &mut Comparer::new(claim.method.model).with_futures(Futures::Interchangeable);
     signature_mismatch::compare(
         comparer,
         (claim.method, &claim.inherent.env()),

@@ -82,10 +82,15 @@ fn check_missing<'m>(
             false => format!("forward {names}"),
         })
         .mend(Mend::forward(&methods));
-    cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| match promise.marker {
+    cx.report(missing.into_iter().map(|(_, promise)| promise).fold(draft, with_promise));
+}
+
+/// Labels the impl's `forwards`, or the trait's `must_forward`.
+pub(super) fn with_promise(draft: Draft, promise: Promise<'_>) -> Draft {
+    match promise.marker {
         Some(marker) if marker.kind == K::Forwards => draft.promised(marker),
         _ => draft.demanded(promise),
-    }));
+    }
 }
 
 /// A method with a marker of its own, or that it may not define at all, answers to another rule.

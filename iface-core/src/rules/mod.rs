@@ -11,9 +11,11 @@ pub(crate) mod explicit_implementation;
 mod faults;
 mod forwards;
 mod functional;
+mod hidden_member;
 mod interface;
 mod mend;
 mod new_method;
+mod partial_forward;
 mod provides;
 mod register;
 mod roles;
@@ -56,6 +58,7 @@ pub(crate) fn check_workspace(cx: &mut Context<'_>) {
 
 fn check_trait<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {
     functional::check(cx, trait_);
+    hidden_member::check(cx, trait_);
     interface::check(cx, trait_);
     sub_interface::check(cx, trait_);
 }
@@ -72,6 +75,7 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     };
     roles::check(cx, impl_, trait_);
     forwards::check(cx, impl_, trait_);
+    partial_forward::check(cx, impl_, trait_);
     adapts::check(cx, impl_);
     concrete::check(cx, impl_, trait_);
     demands::check(cx, impl_, trait_);

@@ -1,12 +1,14 @@
-//! `not_provided`: a type's inherent impls hold the members that a trait requires.
+//! `not_provided`: a type's inherent impls hold the members that a trait and its supertraits
+//! require.
 
 use super::context::listed;
 use super::{Context, Draft, signature_mismatch};
 use crate::diagnostics::Rule;
 use crate::items::{Item, Marker, Member, MemberKind, Trait};
+use crate::resolve::Reason;
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::TypePath;
-use crate::types::{Comparer, Env};
+use crate::types::{Answer, Comparer, Env, Futures, Lineage, TraitRef};
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, adt: Item<'m>) {
     for marker in adt.markers_of(MarkerKind::Provides) {
@@ -19,15 +21,16 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, adt: Item<'m>) {
 /// Whether the type would keep `provides(Trait)`, with at least one member to show for it.
 pub(crate) fn is_provided_by<'m>(trait_: Trait<'m>, adt: Item<'m>) -> bool {
     let has_names = required(trait_).all(|wanted| candidates(adt, wanted).next().is_some());
-    if !has_names || required(trait_).next().is_none() || trait_.gap().is_some() {
+    if !has_names || required(trait_).next().is_none() {
         return false;
     }
     let written = TypePath::from(crate::syntax::ast::Path::from_ident(trait_.data.ast.name));
-    let (env, mut comparer) = (wanted_env(adt, trait_, &written), Comparer::new(adt.model));
-    required(trait_).all(|wanted| {
-        candidates(adt, wanted)
-            .any(|(own, own_env)| comparer.members((own, &own_env), (wanted, &env)).is_ok())
-    })
+    let (lineage, mut comparer) = (owed(adt, trait_, &written), comparer(adt));
+    lineage.any_gap().is_none()
+        && lineage.members().filter(|&(member, _)| is_required(member)).all(|wanted| {
+            candidates(adt, wanted.0)
+                .any(|(own, env)| comparer.members((own, &env), wanted).is_ok())
+        })
 }
 
 fn check_marker<'m>(
@@ -37,17 +40,17 @@ fn check_marker<'m>(
     trait_: Trait<'m>,
     written: &TypePath,
 ) {
-    let (env, mut comparer) = (wanted_env(adt, trait_, written), Comparer::new(cx.model));
-    let (before, mut missing, mut gap) = (cx.drafts.len(), Vec::new(), trait_.gap());
-    for wanted in required(trait_) {
+    let (lineage, mut comparer) = (owed(adt, trait_, written), comparer(adt));
+    let (before, mut missing, mut gap) = (cx.drafts.len(), Vec::new(), lineage.any_gap());
+    for (wanted, env) in lineage.members().filter(|&(member, _)| is_required(member)) {
         let drafts = candidates(adt, wanted).map(|(own, own_env)| {
-            signature_mismatch::compare(&mut comparer, (own, &own_env), (wanted, &env))
+            signature_mismatch::compare(&mut comparer, (own, &own_env), (wanted, env))
         });
         // Impls for different arguments may each have one; any that fits will do.
         match drafts.collect::<Option<Vec<Draft>>>().map(|drafts| drafts.into_iter().next()) {
             None => {}
             Some(Some(draft)) => cx.report(draft.promised(marker)),
-            Some(None) => match adt.inherent_gap(wanted.name()) {
+            Some(None) => match hidden(adt, trait_, wanted) {
                 Some(reason) => gap = Some(reason),
                 None => missing.push(wanted),
             },
@@ -73,14 +76,37 @@ fn check_marker<'m>(
     }
 }
 
-fn required(trait_: Trait<'_>) -> impl Iterator<Item = Member<'_>> {
-    trait_
-        .members()
-        .filter(|member| !member.is_provided() && member.member_kind() != MemberKind::Type)
+/// The trait, and those of its supertraits that the type has no impl of.
+fn owed<'m>(adt: Item<'m>, trait_: Trait<'m>, written: &TypePath) -> Lineage<'m> {
+    let mut lineage = adt.apply(trait_, written, &adt.own_env()).lineage();
+    let (solver, own) = (adt.solver(), adt.own_ty());
+    // An impl or a derive for some of the type's arguments will do.
+    let is_implemented = |above: Trait<'m>| {
+        !solver.impls_for(&own, above).is_empty()
+            || adt.derives().any(|derive| derive.last() == Some(above.name()))
+            || solver.implements(&own, above) == Answer::Yes
+    };
+    lineage.traits.retain(|above| above.trait_ == trait_ || !is_implemented(above.trait_));
+    lineage.traits = lineage.traits.into_iter().map(TraitRef::with_open_types).collect();
+    lineage
 }
 
-fn wanted_env<'m>(adt: Item<'m>, trait_: Trait<'m>, written: &TypePath) -> Env {
-    adt.apply(trait_, written, &adt.own_env()).with_open_types().env
+/// Why the type may have the member where it can't be seen.
+fn hidden<'m>(adt: Item<'m>, trait_: Trait<'m>, wanted: Member<'m>) -> Option<Reason> {
+    let above = wanted.owner.as_trait().filter(|&above| above != trait_);
+    adt.inherent_gap(wanted.name()).or_else(|| adt.solver().hidden_impls(&adt.own_ty(), above?))
+}
+
+fn comparer(adt: Item<'_>) -> Comparer<'_> {
+    Comparer::new(adt.model).with_futures(Futures::Interchangeable)
+}
+
+fn required(trait_: Trait<'_>) -> impl Iterator<Item = Member<'_>> {
+    trait_.members().filter(|&member| is_required(member))
+}
+
+fn is_required(member: Member<'_>) -> bool {
+    !member.is_provided() && member.member_kind() != MemberKind::Type
 }
 
 /// The inherent members of that name and kind, each with its impl's names in the type's terms.

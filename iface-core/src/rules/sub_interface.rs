@@ -8,8 +8,7 @@ use super::{Context, Draft, MarkerId, Mend, interface, signature_mismatch};
 use crate::diagnostics::{Rule, spelling};
 use crate::items::{Marker, Member, Trait};
 use crate::syntax::marker::MarkerKind as K;
-use crate::types::Lineage;
-use crate::types::{Comparer, Env};
+use crate::types::{Comparer, Env, Futures, Lineage};
 
 /// One marker, and the trait that it names.
 struct Relation<'m> {
@@ -43,10 +42,8 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
             marker,
             parent,
         };
-        let mut comparer = Comparer::new(cx.model);
-        if marker.kind == K::Mirrors {
-            comparer = comparer.ignoring_async();
-        }
+        let futures = if marker.kind == K::Mirrors { Futures::Ignored } else { Futures::Compared };
+        let mut comparer = Comparer::new(cx.model).with_futures(futures);
         for member in own.members() {
             let broken = relation.check_member(cx, &mut comparer, member);
             cx.settle(Rule::NotInParent, *member, broken.map(|draft| draft.promised(marker)));

@@ -90,7 +90,7 @@ impl<'m> Solver<'m> {
 
     fn each_has(&self, goal: &Bound, parts: impl Iterator<Item = Ty>) -> Answer {
         let is_type = |part: &Ty| {
-            !matches!(part.head, Head::Literal(_) | Head::ConstItem(_) | Head::Expression(_))
+            !matches!(part.head, Head::Literal(_) | Head::ConstItem(_) | Head::Expression(..))
         };
         let has = |part: Ty| {
             self.holds(&Bound::new(part.clone(), goal.trait_, vec![part; goal.args.len()]))

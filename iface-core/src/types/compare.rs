@@ -9,8 +9,19 @@ use crate::resolve::Reason;
 /// value that it first takes.
 pub(crate) struct Comparer<'m> {
     model: &'m Model<'m>,
-    ignores_async: bool,
+    futures: Futures,
     state: State,
+}
+
+/// What to make of `async`, `impl Future` and boxed futures.
+#[derive(Clone, Copy)]
+pub(crate) enum Futures {
+    /// They are parts of the signature like any other.
+    Compared,
+    /// Each of the three meets the other two.
+    Interchangeable,
+    /// Each also meets a function that gives the result at once.
+    Ignored,
 }
 
 #[derive(Clone, Default)]
@@ -18,6 +29,8 @@ struct State {
     variables: Substitution,
     /// The lifetimes that have been paired, one to one.
     lifetimes: Vec<(Head, Head)>,
+    /// Those that a future adds, each of which stands for any number of the other side's.
+    added: [Option<Head>; 2],
 }
 
 pub(crate) enum Mismatch {
@@ -55,12 +68,11 @@ type Comparison = Result<(), Unequal>;
 
 impl<'m> Comparer<'m> {
     pub(crate) fn new(model: &'m Model<'m>) -> Comparer<'m> {
-        Comparer { model, ignores_async: false, state: State::default() }
+        Comparer { model, futures: Futures::Compared, state: State::default() }
     }
 
-    /// Looks through `async` and `impl Future`.
-    pub(crate) fn ignoring_async(self) -> Comparer<'m> {
-        Comparer { ignores_async: true, ..self }
+    pub(crate) fn with_futures(self, futures: Futures) -> Comparer<'m> {
+        Comparer { futures, ..self }
     }
 
     pub(crate) fn members(
@@ -68,8 +80,16 @@ impl<'m> Comparer<'m> {
         own: (Member<'m>, &Env),
         wanted: (Member<'m>, &Env),
     ) -> Result<(), Mismatch> {
-        let own = own.0.normal(own.1).map_err(Mismatch::Unknown)?;
-        let wanted = wanted.0.normal(wanted.1).map_err(Mismatch::Unknown)?;
+        let mut own = own.0.normal(own.1).map_err(Mismatch::Unknown)?;
+        let mut wanted = wanted.0.normal(wanted.1).map_err(Mismatch::Unknown)?;
+        let forms = own.future_form(self.model).zip(wanted.future_form(self.model));
+        let looks_through = match self.futures {
+            Futures::Compared => false,
+            Futures::Interchangeable => forms.is_some_and(|(own, wanted)| own != wanted),
+            Futures::Ignored => true,
+        };
+        self.state.added = [&mut own, &mut wanted]
+            .map(|normal| looks_through.then(|| normal.strip_future(self.model)).flatten());
         self.state.lifetimes.clear();
         let before = self.state.clone();
         let (mut differences, mut unknown) = (Vec::new(), None);
@@ -94,7 +114,7 @@ impl<'m> Comparer<'m> {
             if is_same { Ok(()) } else { Err(Unequal::Differs(Head::Unwritten, Head::Unwritten)) }
         };
         let mut parts = vec![
-            (Part::Keyword("async"), same(self.ignores_async || own.is_async == wanted.is_async)),
+            (Part::Keyword("async"), same(own.is_async == wanted.is_async)),
             (Part::Keyword("unsafe"), same(own.is_unsafe == wanted.is_unsafe)),
             (Part::Keyword("extern"), same(own.abi == wanted.abi)),
             (Part::Generics, self.in_order(&own.parameters, &wanted.parameters)),
@@ -112,11 +132,7 @@ impl<'m> Comparer<'m> {
         } else {
             parts.push((Part::ArgumentCount, same(false)));
         }
-        let output = |normal: &Normal| {
-            if self.ignores_async { normal.awaited(self.model) } else { normal.output.clone() }
-        };
-        let (own_output, wanted_output) = (output(own), output(wanted));
-        parts.push((Part::Output, self.in_order(own_output.as_slice(), wanted_output.as_slice())));
+        parts.push((Part::Output, self.in_order(own.output.as_slice(), wanted.output.as_slice())));
         parts.push((Part::Bounds, self.in_any_order(&own.predicates, &wanted.predicates)));
         parts
     }
@@ -137,6 +153,11 @@ impl<'m> Comparer<'m> {
             }
             (Head::Unknown(_, reason), _) | (_, Head::Unknown(_, reason)) => {
                 Err(Unequal::Unknown(reason))
+            }
+            (a @ Head::Lifetime(_), b @ Head::Lifetime(_))
+                if self.state.added[0] == Some(a) || self.state.added[1] == Some(b) =>
+            {
+                Ok(())
             }
             (Head::Lifetime(_), Head::Lifetime(_))
             | (Head::BoundLifetime(_), Head::BoundLifetime(_)) => {
@@ -176,13 +197,8 @@ impl<'m> Comparer<'m> {
                 }
                 _ => self.in_order(&own.args, &wanted.args),
             },
-            (Head::Expression(_) | Head::ConstItem(_), _)
-            | (_, Head::Expression(_) | Head::ConstItem(_)) => {
-                let (own, wanted) = (self.model.show(own), self.model.show(wanted));
-                Err(Unequal::Unknown(Reason::new(format!(
-                    "comparing `{own}` with `{wanted}` would take evaluating them"
-                ))))
-            }
+            (Head::Expression(..) | Head::ConstItem(_), _)
+            | (_, Head::Expression(..) | Head::ConstItem(_)) => self.consts(own, wanted),
             _ => [own, wanted].into_iter().find(|ty| is_concrete_projection(ty)).map_or(
                 differs,
                 |ty| {
@@ -192,6 +208,23 @@ impl<'m> Comparer<'m> {
                     ))))
                 },
             ),
+        }
+    }
+
+    fn consts(&self, own: &Ty, wanted: &Ty) -> Comparison {
+        let is_parameter =
+            |ty: &Ty| matches!(ty.head, Head::Parameter(..) | Head::MethodParameter(..));
+        let differs = Err(Unequal::Differs(own.head, wanted.head));
+        match (self.model.evaluate(own), self.model.evaluate(wanted)) {
+            (Some(a), Some(b)) if a == b => Ok(()),
+            (Some(a), Some(b)) if a.is_plain() && b.is_plain() => differs,
+            _ if is_parameter(own) || is_parameter(wanted) => differs,
+            _ => {
+                let (own, wanted) = (self.model.show(own), self.model.show(wanted));
+                Err(Unequal::Unknown(Reason::new(format!(
+                    "comparing `{own}` with `{wanted}` would take the compiler to evaluate them"
+                ))))
+            }
         }
     }
 

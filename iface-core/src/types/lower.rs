@@ -263,7 +263,7 @@ impl<'m> Lowerer<'m> {
         match value {
             Const::Literal(text) => Ty::leaf(Head::Literal(Name::new(text))),
             Const::Path(path) => self.const_path(path),
-            Const::Other(text) => Ty::leaf(Head::Expression(Name::new(text))),
+            Const::Other(text) => Ty::leaf(Head::Expression(self.item.id, Name::new(text))),
         }
     }
 
@@ -273,7 +273,7 @@ impl<'m> Lowerer<'m> {
         }
         Ty::leaf(match self.item.resolve(path, Namespace::Values) {
             Resolution::Found(Def::Item(id)) => Head::ConstItem(id),
-            _ => Head::Expression(Name::new(&path.to_string())),
+            _ => Head::Expression(self.item.id, Name::new(&path.to_string())),
         })
     }
 

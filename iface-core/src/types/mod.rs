@@ -10,6 +10,7 @@ mod bounds;
 mod builtin;
 mod compare;
 mod components;
+mod consts;
 mod dispatch;
 mod generics;
 mod implementors;
@@ -25,7 +26,7 @@ mod solver;
 mod unify;
 
 pub(crate) use self::attribute_macros::{KnownMacro, known_attribute, known_macro};
-pub(crate) use self::compare::{Comparer, Difference, Mismatch, Part};
+pub(crate) use self::compare::{Comparer, Difference, Futures, Mismatch, Part};
 pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};
 pub(crate) use self::generics::Bound;
@@ -110,8 +111,8 @@ pub(crate) enum Head {
     BoundLifetime(u32),
     Literal(Name),
     ConstItem(ItemId),
-    /// A const expression, as written.
-    Expression(Name),
+    /// A const expression, as this item writes it.
+    Expression(ItemId, Name),
     Unknown(Name, Reason),
 }
 

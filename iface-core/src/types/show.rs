@@ -46,7 +46,7 @@ impl Model<'_> {
             | Head::MethodParameter(_, text)
             | Head::Variable(_, text)
             | Head::Literal(text)
-            | Head::Expression(text)
+            | Head::Expression(_, text)
             | Head::Unknown(text, _) => text.to_string(),
             Head::SelfType | Head::Subject => "Self".to_owned(),
             Head::Projection(member) => {

@@ -20,6 +20,16 @@ pub(crate) struct Normal {
     pub(crate) predicates: Vec<Ty>,
 }
 
+/// How a function gives its result later.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FutureForm {
+    Async,
+    /// `impl Future`.
+    Opaque,
+    /// `Pin<Box<dyn Future>>`.
+    Boxed,
+}
+
 impl Member<'_> {
     /// `env` is what the names of its trait or impl stand for.
     pub(crate) fn normal(self, env: &Env) -> Result<Normal, Reason> {
@@ -75,14 +85,37 @@ impl Member<'_> {
 }
 
 impl Normal {
-    /// What awaiting the result gives, or else the result.
-    pub(super) fn awaited(&self, model: &Model<'_>) -> Option<Ty> {
+    pub(super) fn future_form(&self, model: &Model<'_>) -> Option<FutureForm> {
+        if self.is_async {
+            return Some(FutureForm::Async);
+        }
         let output = self.output.as_ref()?;
-        Some(
-            if output.head == Head::Impl { model.future_output(output) } else { None }
-                .unwrap_or(output)
-                .clone(),
-        )
+        let future = model.pointee(output);
+        let is_boxed =
+            || model.pointer_chain(output).any(|it| model.std_type_name(it) == Some("Box"));
+        match (model.is_future(future), future.head) {
+            (true, Head::Impl) => Some(FutureForm::Opaque),
+            (true, _) => is_boxed().then_some(FutureForm::Boxed),
+            (false, _) => None,
+        }
+    }
+
+    /// Makes it the signature of a function that gives the future's output at once. Returns the
+    /// lifetime by which the future ties several inputs together, if it does.
+    pub(super) fn strip_future(&mut self, model: &Model<'_>) -> Option<Head> {
+        if self.future_form(model)? == FutureForm::Async {
+            self.is_async = false;
+            return None;
+        }
+        let future = model.pointee(self.output.as_ref()?).clone();
+        self.output = Some(model.future_output(&future)?.clone());
+        let captured = future.args.iter().filter(|it| it.head == Head::Captures);
+        let mut bounds = future.args.iter().chain(captured.flat_map(|it| &it.args));
+        let added = bounds.find(|it| it.is_lifetime())?.head;
+        // What the future holds has to outlive it, which is nothing to a caller that waits.
+        self.predicates.retain(|predicate| predicate.args.last().is_none_or(|it| it.head != added));
+        let borrowing = self.inputs.iter().map(|input| occurrences(added, input));
+        (borrowing.sum::<usize>() > 1).then_some(added)
     }
 }
 
@@ -135,4 +168,8 @@ fn borrow_of_receiver(receiver: &Ty) -> Option<Head> {
             .find(|arg| matches!(arg.head, Head::Reference { .. }))
             .and_then(first_lifetime),
     }
+}
+
+fn occurrences(head: Head, ty: &Ty) -> usize {
+    usize::from(ty.head == head) + ty.args.iter().map(|arg| occurrences(head, arg)).sum::<usize>()
 }

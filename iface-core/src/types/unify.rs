@@ -111,8 +111,8 @@ impl Table {
             (_, Head::Infer(_)) => self.bind(b, a),
             (Head::Unknown(..), _) => self.spread(a, b),
             (_, Head::Unknown(..)) => self.spread(b, a),
-            (Head::Expression(_) | Head::ConstItem(_), _)
-            | (_, Head::Expression(_) | Head::ConstItem(_)) => true,
+            (Head::Expression(..) | Head::ConstItem(_), _)
+            | (_, Head::Expression(..) | Head::ConstItem(_)) => true,
             _ if a.is_lifetime() && b.is_lifetime() => true,
             (x, y) if x != y => false,
             (Head::Projection(_), _) => {

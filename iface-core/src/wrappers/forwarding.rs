@@ -46,8 +46,9 @@ impl<'m> Forwarding<'m> {
         self.inner_calls().filter(move |call| call.name == self.method.name())
     }
 
+    /// A method that a macro like `delegate!` lists is taken to.
     pub(crate) fn passes_on(self) -> bool {
-        self.calls().next().is_some()
+        self.method.data.is_listed || self.calls().next().is_some()
     }
 
     /// Why it may pass itself on in a way that is not seen.

@@ -2,10 +2,11 @@
 //!
 //! What is held comes from types (`Impl::components`). What is passed on comes from a survey of each
 //! method's calls (`forwarding`). `wrapper` puts the two together, and `excuses` knows which methods
-//! a wrapper can be asked to pass on.
+//! a wrapper can be asked to pass on. `partial` finds the flaws of a call that is passed on.
 
 mod excuses;
 mod forwarding;
+mod partial;
 mod receiver;
 mod wrapper;
 

@@ -11,6 +11,8 @@ pub(crate) struct Origin {
     /// The fields passed on the way from there, each with its variant if it is an enum's.
     pub(crate) fields: Vec<(Option<Name>, Name)>,
     pub(crate) fidelity: Fidelity,
+    /// Where paths have met, the variants that they took it from, which `fields` no longer has.
+    pub(super) alternatives: Vec<Name>,
 }
 
 /// In the function that the walk began in. Where two meet, the later one prevails.
@@ -37,7 +39,7 @@ pub(crate) enum Fidelity {
 
 impl Origin {
     pub(super) fn exactly(source: Source) -> Origin {
-        Origin { source, fields: Vec::new(), fidelity: Fidelity::Exact }
+        Origin { source, fidelity: Fidelity::Exact, ..Origin::default() }
     }
 
     /// Whether it is `self`, or derived from it.
@@ -54,6 +56,12 @@ impl Origin {
     pub(crate) fn as_parameter(&self) -> Option<usize> {
         let Source::Parameter(at) = self.source else { return None };
         (self.fields.is_empty() && self.fidelity == Fidelity::Exact).then_some(at)
+    }
+
+    /// The variants that it may have been taken from.
+    pub(crate) fn variants(&self) -> impl Iterator<Item = Name> {
+        let passed = self.fields.iter().filter_map(|&(variant, _)| variant);
+        passed.chain(self.alternatives.iter().copied())
     }
 
     /// That of a value which is worked out from these. The first from `self` gives the fields.
@@ -87,6 +95,12 @@ impl Origin {
             origin.fields.truncate(
                 self.fields.iter().zip(&other.fields).take_while(|(a, b)| a == b).count(),
             );
+            origin.alternatives.clear();
+            if self.is_reached() && [self, other].iter().all(|it| it.variants().next().is_some()) {
+                origin.alternatives.extend(self.variants().chain(other.variants()));
+                origin.alternatives.sort_by_key(|variant| variant.as_str());
+                origin.alternatives.dedup();
+            }
         }
         if [self, other].iter().any(|it| it.as_self() != Fidelity::Derived) {
             origin.fidelity = Fidelity::Perhaps;

@@ -1,0 +1,122 @@
+//! The ways in which a method that passes itself on may still lose or change the call.
+
+use rustc_hash::FxHashSet;
+
+use super::{Forwarding, Wrapper};
+use crate::bodies::{Fidelity, Origin, Sighting};
+use crate::syntax::Name;
+use crate::types::{Component, Head, Step, Ty};
+
+/// A variant that holds an implementor and gets no call, though another of its enum does.
+pub(crate) struct SkippedVariant<'m> {
+    pub(crate) variant: Name,
+    pub(crate) held: &'m Component,
+}
+
+/// A call that has two parameters of one type in each other's places.
+pub(crate) struct Swap<'m> {
+    pub(crate) call: &'m Sighting,
+    /// Among the method's inputs, the receiver included.
+    pub(crate) places: [usize; 2],
+}
+
+impl<'m> Forwarding<'m> {
+    /// A call in a closure that is never called, or in a future that is dropped.
+    pub(crate) fn dormant_call(self) -> Option<&'m Sighting> {
+        let running: FxHashSet<_> =
+            self.calls().filter(|call| call.may_run).map(|call| call.place).collect();
+        self.calls().find(|call| !running.contains(&call.place))
+    }
+
+    /// A value that is also called the right way round is asked both ways on purpose.
+    pub(crate) fn swap(self) -> Option<Swap<'m>> {
+        let method = self.method;
+        let receiver = |call: &'m Sighting| call.origins.first().filter(|_| method.has_receiver());
+        let kept: FxHashSet<_> =
+            self.calls().filter(|call| self.swapped(call).is_none()).map(receiver).collect();
+        let mut calls = self.calls().filter(|call| !kept.contains(&receiver(call)));
+        calls.find_map(|call| Some(Swap { call, places: self.swapped(call)? }))
+    }
+
+    fn swapped(self, call: &Sighting) -> Option<[usize; 2]> {
+        let method = self.method;
+        // An inherent namesake has an order of its own.
+        method.model.item(call.instance.as_ref()?.function).as_member()?.owner.as_trait()?;
+        let moved = |at: usize| call.origins.get(at)?.as_parameter().filter(|&from| from != at);
+        let mut pairs = (0..call.origins.len())
+            .filter_map(|at| Some([at, moved(at).filter(|&from| moved(from).is_some())?]))
+            .peekable();
+        let inputs = pairs.peek().and_then(|_| method.normal(&method.inner_env()).ok())?.inputs;
+        pairs.find(|&[a, b]| inputs.get(a).map(Ty::erased) == inputs.get(b).map(Ty::erased))
+    }
+}
+
+impl<'m> Wrapper<'m> {
+    /// A call on another field, when none may be on the one that these fields of `self` lead to.
+    pub(crate) fn stray_call(
+        self,
+        forwarding: Forwarding<'m>,
+        to: &[Name],
+    ) -> Option<&'m Sighting> {
+        let is_elsewhere = |origin: &Origin| {
+            let fields = || origin.fields.iter().map(|&(_, field)| field);
+            // What is worked out from several fields goes by the first, which may be beside the point.
+            let is_sure = origin.fidelity == Fidelity::Exact
+                || self.held().iter().any(|held| overlap(fields_to(held), fields()));
+            origin.is_reached() && is_sure && !overlap(to.iter().copied(), fields())
+        };
+        let is_stray = |call: &Sighting| call.origins.first().is_some_and(is_elsewhere);
+        let is_astray = forwarding.method.has_receiver() && forwarding.calls().all(is_stray);
+        forwarding.calls().next().filter(|_| is_astray)
+    }
+
+    pub(crate) fn skipped_variants(self, forwarding: Forwarding<'m>) -> Vec<SkippedVariant<'m>> {
+        let declared = forwarding.method.namesake_in(*self.trait_);
+        let Some(receiver) = declared.and_then(|it| it.receiver()) else { return Vec::new() };
+        let origins = || forwarding.calls().filter_map(|call| call.origins.first());
+        let called: FxHashSet<Name> = origins().flat_map(Origin::variants).collect();
+        let all =
+            || self.held().iter().flat_map(|held| variants_to(held).map(move |it| (held, it)));
+        let matched: FxHashSet<Head> = all()
+            .filter(|(_, (_, variant))| called.contains(variant))
+            .map(|(_, it)| it.0)
+            .collect();
+        let mut seen = FxHashSet::default();
+        all()
+            .filter(|(_, (enum_, variant))| matched.contains(enum_) && !called.contains(variant))
+            .filter(|(held, _)| self.reaches(held, &receiver))
+            .filter(|(held, _)| {
+                // A call that is traced to no variant may be on each.
+                let is_above = |origin: &Origin| {
+                    origin.variants().next().is_none()
+                        && overlap(fields_to(held), origin.fields.iter().map(|&(_, field)| field))
+                };
+                !origins().any(is_above)
+            })
+            .filter(|&(_, key)| seen.insert(key))
+            .map(|(held, (_, variant))| SkippedVariant { variant, held })
+            .collect()
+    }
+}
+
+/// The fields on the way to a held value, up to the first that is an enum's.
+fn fields_to(held: &Component) -> impl Iterator<Item = Name> {
+    let fields = held.steps.iter().filter_map(|(_, step)| match *step {
+        Step::Field(variant, field) => Some(variant.is_none().then_some(field)),
+        _ => None,
+    });
+    fields.map_while(|field| field)
+}
+
+/// Each enum on that way, with the variant.
+fn variants_to(held: &Component) -> impl Iterator<Item = (Head, Name)> {
+    held.steps.iter().filter_map(|(ty, step)| match *step {
+        Step::Field(variant, _) => Some((ty.head, variant?)),
+        _ => None,
+    })
+}
+
+/// Whether one list of fields starts with the other.
+fn overlap(a: impl Iterator<Item = Name>, b: impl Iterator<Item = Name>) -> bool {
+    a.zip(b).all(|(a, b)| a == b)
+}
