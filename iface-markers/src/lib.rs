@@ -167,6 +167,9 @@ pub fn explicit(_arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 /// Every wrapper defines this provided method, or all those of this trait.
 ///
+/// On a method it holds even if that is hidden, deprecated or has no receiver, and neither `except`
+/// nor `keep_derived` lifts it.
+///
 /// ```
 /// trait Sink {
 ///     fn send(&mut self, byte: u8);
@@ -182,8 +185,9 @@ pub fn must_forward(_arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 /// This trait impl passes the whole trait on, provided methods included.
 ///
-/// `except(a, b)` lists the methods that keep their default. `to = self.inner` tells `cargo iface
-/// check --fix` where to forward.
+/// `except(a, b)` lists the members that keep their default. With `keep_derived`, so may each method
+/// whose default calls another on `self` or hands `self` on. `to = self.inner` names the wrapped
+/// value: calls have to go there, and `cargo iface check --fix` forwards to it.
 ///
 /// ```
 /// trait Sink {
@@ -241,7 +245,7 @@ pub fn sub_interface_of(arguments: TokenStream, item: TokenStream) -> TokenStrea
     [item].into_iter().chain(implementation.map(TokenStream::from)).collect()
 }
 
-/// This trait and another have the same members, `async` aside.
+/// This trait and another have the same members, `async` and futures aside.
 ///
 /// `except(a, b)` lists the members of the other trait that this one leaves out.
 ///
@@ -328,6 +332,8 @@ pub fn sealed(_arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// The inherent impls of this struct or enum hold each required method and const of a trait.
+///
+/// That includes those of its supertraits, unless the type implements them.
 ///
 /// ```
 /// trait Clock {
