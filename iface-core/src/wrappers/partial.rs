@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Forwarding, Wrapper};
-use crate::bodies::{Fidelity, Origin, Sighting};
+use crate::bodies::{Origin, Sighting};
 use crate::syntax::Name;
 use crate::types::{Component, Head, Step, Ty};
 
@@ -61,7 +61,7 @@ impl<'m> Wrapper<'m> {
         let is_elsewhere = |origin: &Origin| {
             let fields = || origin.fields.iter().map(|&(_, field)| field);
             // What is worked out from several fields goes by the first, which may be beside the point.
-            let is_sure = origin.fidelity == Fidelity::Exact
+            let is_sure = origin.is_place()
                 || self.held().iter().any(|held| overlap(fields_to(held), fields()));
             origin.is_reached() && is_sure && !overlap(to.iter().copied(), fields())
         };

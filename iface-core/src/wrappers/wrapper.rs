@@ -2,6 +2,7 @@
 
 use super::Forwarding;
 use crate::bodies::Sighting;
+use crate::bodies::hir::{Expr, ExprId};
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
 use crate::types::{Component, Head, Step, Ty};
@@ -73,8 +74,13 @@ impl<'m> Wrapper<'m> {
         let methods = self.impl_.members().filter(|member| member.is_method());
         let (unlikely, likely): (Vec<_>, Vec<_>) =
             methods.partition(|method| method.cannot_call_namesake());
-        let is_generic = !self.impl_.parameters().is_empty();
-        let unlikely = unlikely.into_iter().filter(move |_| is_generic || !self.held().is_empty());
+        // Only a promise is worth typing every body of a type that can't hold an implementor.
+        let is_worth_it = move |_: &Member<'m>| {
+            !self.impl_.parameters().is_empty()
+                || self.impl_.may_be_bound()
+                || !self.held().is_empty()
+        };
+        let unlikely = unlikely.into_iter().filter(is_worth_it);
         likely.into_iter().chain(unlikely).flat_map(move |method| {
             method.forwarding().inner_calls().filter_map(move |call| self.wrapped_by(method, call))
         })
@@ -107,9 +113,24 @@ impl<'m> Wrapper<'m> {
             }
             None => {
                 let is_nameable = matches!(pointee.head, Head::Adt(id) if !model.crates.is_std(id.krate) || pointee.args.is_empty());
-                (is_own_parameter || (is_nameable && call.name == method.name()))
-                    .then(|| pointee.clone())
+                let is_named = || call.name == method.name() || self.names_subject(call);
+                (is_own_parameter || (is_nameable && is_named())).then(|| pointee.clone())
             }
         }
+    }
+
+    /// Whether the call is on a type, a static, a const or a unit struct, rather than on a value that
+    /// is made for the occasion.
+    fn names_subject(self, call: &Sighting) -> bool {
+        let (function, id) = call.place;
+        let function = self.impl_.model.item(function);
+        let Ok(typed) = function.typed_body() else { return false };
+        let Some(written) = typed.call(id, function) else { return false };
+        let callee = call.instance.as_ref().map(|it| function.model.item(it.function));
+        let is_path = |&operand: &ExprId| match typed.body[operand] {
+            Expr::Borrow { operand, .. } => matches!(typed.body[operand], Expr::Path(_)),
+            ref expr => matches!(expr, Expr::Path(_)),
+        };
+        callee.is_some_and(|it| !it.has_receiver()) || written.operands.first().is_some_and(is_path)
     }
 }

@@ -11,7 +11,7 @@ pub(crate) struct Origin {
     /// The fields passed on the way from there, each with its variant if it is an enum's.
     pub(crate) fields: Vec<(Option<Name>, Name)>,
     pub(crate) fidelity: Fidelity,
-    /// Where paths have met, the variants that they took it from, which `fields` no longer has.
+    /// The variants that it was taken from and `fields` lacks: std's, and those of paths that met.
     pub(super) alternatives: Vec<Name>,
 }
 
@@ -45,6 +45,11 @@ impl Origin {
     /// Whether it is `self`, or derived from it.
     pub(crate) fn is_reached(&self) -> bool {
         self.source == Source::Receiver
+    }
+
+    /// Whether it is `self` or a field under that, and nothing worked out from them.
+    pub(crate) fn is_place(&self) -> bool {
+        self.is_reached() && self.fidelity == Fidelity::Exact
     }
 
     /// How far it is `self` as a whole.

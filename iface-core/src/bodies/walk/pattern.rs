@@ -85,11 +85,15 @@ fn bindings(pattern: &Pattern, value: &Value, bound: &mut Vec<(LocalId, BindingM
         Pattern::Parts { shape, parts } => {
             for (name, part) in parts {
                 let inner = match (*shape, name) {
-                    (Shape::Variant { name, is_std: true }, _) => Value {
-                        outcomes: value.outcomes.payload(name),
-                        answers: value.answers,
-                        ..value.payload()
-                    },
+                    (Shape::Variant { name, is_std: true }, _) => {
+                        let mut payload = value.payload();
+                        // `Some` has no rival that could hold anything.
+                        if value.origin.is_place() && name != "Some" {
+                            payload.origin.alternatives.push(name);
+                        }
+                        let outcomes = value.outcomes.payload(name);
+                        Value { outcomes, answers: value.answers, ..payload }
+                    }
                     (_, Some(name)) => value.field((shape.variant(), *name)),
                     (_, None) => value.content(),
                 };

@@ -14,7 +14,7 @@ use super::{Parsed, depth};
 use crate::diagnostics::limits;
 use crate::syntax::ast::Ident;
 use crate::syntax::token::{
-    Delimiter, Kind, Specifier, contents, is_path_word, span_of, tree_starts,
+    Delimiter, Kind, Specifier, contents, is_path_word, span_of, tree_starts, unwrapped,
 };
 use crate::syntax::{Attr, Cfg, Fragment, Name, Span, SyntaxError, Token};
 use crate::workspace::Edition;
@@ -180,9 +180,30 @@ impl Converter<'_> {
                     trees.push(spanned(Group::new(convert_delimiter(delimiter), inside).into()));
                 }
             }
+            if ends_statement(before[2], &self.tokens[at..end]) {
+                trees.push(punct(b';', false));
+            }
             before = [before[1], before[2], Some(token)];
         }
     }
+}
+
+/// Whether `tokens` start with an `$expr` that is a statement without a semicolon, as a block or an
+/// `if` may be. syn asks for one after any invisible group.
+fn ends_statement(before: Option<&Token>, tokens: &[Token]) -> bool {
+    let is_braces = |token: &Token| token.delimiter() == Some(Delimiter::Brace);
+    let starts_statement = |next: &Token| match next.kind {
+        Kind::Word(word) => word != "as",
+        kind => matches!(kind, Kind::Group(Delimiter::Invisible(_), _)),
+    };
+    let ends_in_braces = || {
+        let inside = unwrapped(&tokens[..tokens[0].width()]);
+        tree_starts(inside).last().is_some_and(|last| is_braces(&inside[last]))
+    };
+    tokens[0].delimiter() == Some(Delimiter::Invisible(Specifier::Expr))
+        && before.is_none_or(|before| before.is_punct(b';') || is_braces(before))
+        && tokens.get(tokens[0].width()).is_some_and(starts_statement)
+        && ends_in_braces()
 }
 
 fn convert_delimiter(delimiter: Delimiter) -> proc_macro2::Delimiter {
