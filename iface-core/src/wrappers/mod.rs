@@ -6,6 +6,7 @@
 
 mod excuses;
 mod forwarding;
+mod held;
 mod partial;
 mod receiver;
 mod wrapper;

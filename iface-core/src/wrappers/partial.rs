@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::held::may_lie_along;
 use super::{Forwarding, Wrapper};
 use crate::bodies::{Origin, Sighting};
 use crate::syntax::Name;
-use crate::types::{Component, Head, Step, Ty};
+use crate::types::{Component, Head, Ty};
 
 /// A variant that holds an implementor and gets no call, though another of its enum does.
 pub(crate) struct SkippedVariant<'m> {
@@ -59,11 +60,9 @@ impl<'m> Wrapper<'m> {
         to: &[Name],
     ) -> Option<&'m Sighting> {
         let is_elsewhere = |origin: &Origin| {
-            let fields = || origin.fields.iter().map(|&(_, field)| field);
-            // What is worked out from several fields goes by the first, which may be beside the point.
-            let is_sure = origin.is_place()
-                || self.held().iter().any(|held| overlap(fields_to(held), fields()));
-            origin.is_reached() && is_sure && !overlap(to.iter().copied(), fields())
+            // A value that is worked out from several fields is known only by the first.
+            let is_sure = origin.is_place() || self.held().iter().any(|held| held.may_be(origin));
+            origin.is_reached() && is_sure && !may_lie_along(origin, to.iter().copied())
         };
         let is_stray = |call: &Sighting| call.origins.first().is_some_and(is_elsewhere);
         let is_astray = forwarding.method.has_receiver() && forwarding.calls().all(is_stray);
@@ -75,48 +74,22 @@ impl<'m> Wrapper<'m> {
         let Some(receiver) = declared.and_then(|it| it.receiver()) else { return Vec::new() };
         let origins = || forwarding.calls().filter_map(|call| call.origins.first());
         let called: FxHashSet<Name> = origins().flat_map(Origin::variants).collect();
-        let all =
-            || self.held().iter().flat_map(|held| variants_to(held).map(move |it| (held, it)));
-        let matched: FxHashSet<Head> = all()
-            .filter(|(_, (_, variant))| called.contains(variant))
-            .map(|(_, it)| it.0)
-            .collect();
-        let mut seen = FxHashSet::default();
-        all()
-            .filter(|(_, (enum_, variant))| matched.contains(enum_) && !called.contains(variant))
-            .filter(|(held, _)| self.reaches(held, &receiver))
-            .filter(|(held, _)| {
-                // A call that is traced to no variant may be on each.
-                let is_above = |origin: &Origin| {
-                    origin.variants().next().is_none()
-                        && overlap(fields_to(held), origin.fields.iter().map(|&(_, field)| field))
-                };
-                !origins().any(is_above)
-            })
-            .filter(|&(_, key)| seen.insert(key))
-            .map(|(held, (_, variant))| SkippedVariant { variant, held })
-            .collect()
+        let is_called = |(_, variant): &(Head, Name)| called.contains(variant);
+        let variants = self.held().iter().flat_map(Component::variants);
+        let matched: FxHashSet<Head> = variants.filter(is_called).map(|(enum_, _)| enum_).collect();
+        // A call that is traced to no variant may be on each.
+        let untraced: Vec<_> = origins().filter(|it| it.variants().next().is_none()).collect();
+        let (mut skipped, mut seen) = (Vec::new(), FxHashSet::default());
+        for held in self.held() {
+            let missed = held.variants().find(|it| matched.contains(&it.0) && !is_called(it));
+            if let Some((enum_, variant)) = missed
+                && !untraced.iter().any(|origin| held.may_be(origin))
+                && self.reaches(held, &receiver)
+                && seen.insert((enum_, variant))
+            {
+                skipped.push(SkippedVariant { variant, held });
+            }
+        }
+        skipped
     }
-}
-
-/// The fields on the way to a held value, up to the first that is an enum's.
-fn fields_to(held: &Component) -> impl Iterator<Item = Name> {
-    let fields = held.steps.iter().filter_map(|(_, step)| match *step {
-        Step::Field(variant, field) => Some(variant.is_none().then_some(field)),
-        _ => None,
-    });
-    fields.map_while(|field| field)
-}
-
-/// Each enum on that way, with the variant.
-fn variants_to(held: &Component) -> impl Iterator<Item = (Head, Name)> {
-    held.steps.iter().filter_map(|(ty, step)| match *step {
-        Step::Field(variant, _) => Some((ty.head, variant?)),
-        _ => None,
-    })
-}
-
-/// Whether one list of fields starts with the other.
-fn overlap(a: impl Iterator<Item = Name>, b: impl Iterator<Item = Name>) -> bool {
-    a.zip(b).all(|(a, b)| a == b)
 }

@@ -17,15 +17,27 @@ impl<'m> Wrapper<'m> {
     /// `receiver` is a type such as `&mut Self`, as the trait declares it.
     pub(super) fn can_produce(self, receiver: &Ty) -> bool {
         let model = self.impl_.model;
-        let is_called = |held: &&Component| self.wrapped().contains(&held.ty);
-        let mut called = self.held().iter().filter(is_called).peekable();
         let is_shared = receiver
             .as_reference()
             .is_some_and(|(target, is_mut)| !is_mut && model.pointer_target(target).is_none());
-        is_shared
-            || called.peek().is_none()
-            || called.any(|held| self.reaches(held, receiver))
-            || self.proven_receivers().contains(&receiver.erased())
+        let has_way = || match self.called() {
+            [] => !self.calls_on_statics(),
+            called => called.iter().any(|held| self.reaches(held, receiver)),
+        };
+        is_shared || has_way() || self.proven_receivers().contains(&receiver.erased())
+    }
+
+    /// Whether a call is on a value that is not the wrapper's own, and that it can't simply write
+    /// again as it can a unit struct.
+    fn calls_on_statics(self) -> bool {
+        let model = self.impl_.model;
+        let is_unit = |ty: &Ty| match ty.head {
+            Head::Adt(id) => model.item(id).variant(None).is_some_and(|it| it.fields.is_empty()),
+            _ => false,
+        };
+        let mut calls = self.forwarded().flat_map(|forwarding| forwarding.calls());
+        !self.wrapped().iter().all(is_unit)
+            && calls.any(|call| call.origins.first().is_some_and(|origin| !origin.is_reached()))
     }
 
     /// Whether the types on the way to one held value allow it.
