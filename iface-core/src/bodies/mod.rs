@@ -6,19 +6,23 @@
 
 mod base;
 mod default_call;
+mod descent;
 mod effects;
 mod failure;
+mod footprint;
 pub(crate) mod hir;
 mod implementors;
 mod infer;
 mod lower;
 mod reach;
+mod recursion;
 mod self_use;
 mod walk;
 mod words;
 
 pub(crate) use self::base::Base;
 pub(crate) use self::default_call::DefaultCall;
+pub(crate) use self::descent::{Child, Debt, Role};
 pub(crate) use self::implementors::Implementors;
 pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
 pub(crate) use self::walk::{

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::items::Item;
+use crate::items::{Item, Trait};
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
-use crate::syntax::{Glance, Name, print};
+use crate::syntax::{Glance, Name, hands_self_on, print};
 
 /// What stands in the rules of one macro.
 #[derive(Default)]
@@ -36,6 +36,25 @@ impl<'m> Item<'m> {
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
         true
+    }
+
+    /// Whether a method of the trait has the words for a call of itself, on `self` if it takes that.
+    pub(super) fn may_call_itself(self, trait_: Trait<'m>) -> bool {
+        let Some(body) = self.data.ast.body() else { return false };
+        let is_called_by_syntax = || {
+            let is_home = |it: Item<'m>| matches!(it.name().as_str(), "cmp" | "fmt" | "ops");
+            trait_.is_std() && trait_.ancestors().any(is_home)
+        };
+        if self.cannot_call_namesake() && !is_called_by_syntax() {
+            return false;
+        }
+        let code = self.data.ast.open(self.model.crates.files);
+        let Some(tokens) = code.and_then(|it| it.tokens(self.data.file.text()).ok()) else {
+            return false;
+        };
+        hands_self_on(&tokens)
+            || (!body.macros.is_empty() && print(&tokens).contains("{self"))
+            || (body.mentions_self && !self.has_receiver())
     }
 
     /// Whether two bodies differ in nothing but white space and comments.

@@ -66,8 +66,10 @@ rules! {
     UnusedExemption "unused_exemption" Notice,
     UnreadableSource "unreadable_source" Notice,
     SuspectWrapper "suspect_wrapper" Suspicion,
-    SuspectVisitor "suspect_visitor" Suspicion,
-    ShadowedMethod "shadowed_method" Suspicion,
+    EndlessRecursion "endless_recursion" Suspicion,
+    MissingSizeHint "missing_size_hint" Suspicion,
+    SuspectVisitor "suspect_visitor" Pedantic,
+    ShadowedMethod "shadowed_method" Pedantic,
 }
 
 #[derive(PartialEq)]

@@ -7,6 +7,8 @@ mod concrete;
 mod conflicting_defaults;
 pub(crate) mod context;
 mod demands;
+mod endless_recursion;
+mod exemption;
 pub(crate) mod explicit_implementation;
 mod faults;
 mod forwards;
@@ -14,6 +16,7 @@ mod functional;
 mod hidden_member;
 mod interface;
 mod mend;
+mod missing_size_hint;
 mod new_method;
 mod partial_forward;
 mod provides;
@@ -57,6 +60,7 @@ pub(crate) fn check_workspace(cx: &mut Context<'_>) {
 }
 
 fn check_trait<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {
+    endless_recursion::check(cx, *trait_, trait_);
     functional::check(cx, trait_);
     hidden_member::check(cx, trait_);
     interface::check(cx, trait_);
@@ -67,6 +71,7 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     let trait_ = match impl_.trait_() {
         None => {
             roles::check_inherent(cx, impl_);
+            shadowed_method::check(cx, impl_);
             return explicit_implementation::check(cx, impl_);
         }
         Some(Err(reason)) => return faults::check_unknown_trait(cx, impl_, reason),
@@ -81,7 +86,8 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     demands::check(cx, impl_, trait_);
     interface::check_names(cx, impl_, trait_);
     sealed::check(cx, impl_, trait_);
-    shadowed_method::check(cx, impl_, trait_);
+    endless_recursion::check(cx, *impl_, trait_);
+    missing_size_hint::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);
     new_method::check(cx, impl_, trait_);

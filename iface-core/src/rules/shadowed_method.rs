@@ -1,64 +1,118 @@
-//! `shadowed_method`: an inherent method hides a trait's, and the two may drift apart.
+//! `shadowed_method`: an inherent method hides a trait's that does something else.
 
-use super::{Context, Draft};
+use rustc_hash::FxHashMap;
+
+use super::{Context, Draft, exemption};
 use crate::diagnostics::Rule;
-use crate::items::{Impl, Member, Trait};
+use crate::items::{Impl, Item, Member, Trait};
+use crate::resolve::ItemId;
 use crate::syntax::Flag;
+use crate::syntax::ast::Visibility;
 use crate::types::Comparer;
 
-pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
-    if !(cx.is_on)(Rule::ShadowedMethod, *impl_) || !trait_.members().any(Member::is_method) {
-        return;
-    }
-    let Some(adt) = impl_.adt().filter(|adt| adt.krate() == impl_.krate()) else { return };
-    let inherent = adt.inherent_impls().flat_map(|inherent| inherent.members());
-    // What a macro's definition writes can't be mended where it is called.
-    for own in inherent.filter(|own| own.is_method() && own.data.ast.name.span.is_written()) {
-        let Some(declared) = own.namesake_in(*trait_).filter(|declared| declared.is_offered())
-        else {
-            continue;
-        };
-        let hidden = own.namesake_in(*impl_).unwrap_or(declared);
-        if impl_.gap_for(own.name()).is_none() && may_drift(impl_, own, hidden) {
-            let (name, ty, trait_) = (own.name(), adt.name(), trait_.name());
-            let draft = Draft::new(
-                Rule::ShadowedMethod,
-                *own,
-                format!("`{ty}::{name}` hides `{trait_}::{name}`, and neither calls the other"),
-            )
-            .saying(format!("`value.{name}(..)` runs this"))
-            .label(hidden.location(), "generic code and `dyn` run this")
-            .help(format!(
-                "have the trait's method call this one and mark this \
-                 `#[iface::implements({trait_}::{name})]`, or rename it"
-            ));
-            cx.report(draft.strength(if hidden == declared { 250 } else { 50 }));
+/// A crate's trait impls, by the struct, enum or union that they are for.
+struct TraitImpls(FxHashMap<ItemId, Vec<ItemId>>);
+
+/// How the trait's method departs from the inherent one.
+#[derive(Clone, Copy, PartialEq)]
+enum Harm {
+    DefaultFails,
+    DefaultIgnoresSelf,
+    Differs,
+}
+
+pub(super) fn check<'m>(cx: &mut Context<'m>, inherent: Impl<'m>) {
+    let is_on = (cx.is_on)(Rule::ShadowedMethod, *inherent);
+    let Some(adt) = is_on.then(|| inherent.adt()).flatten() else { return };
+    let impls: Vec<(Impl<'m>, Trait<'m>)> =
+        trait_impls(adt).filter_map(|impl_| Some((impl_, impl_.known_trait()?))).collect();
+    // What a macro's definition writes can't be mended where it is called, and a deprecated method
+    // already warns its callers.
+    let is_open = |own: &Member<'m>| {
+        own.is_method() && own.data.ast.name.span.is_written() && !own.has_flag(Flag::Deprecated)
+    };
+    for own in inherent.members().filter(is_open) {
+        if let Some(draft) = impls.iter().find_map(|&(it, trait_)| suspicion(own, adt, it, trait_))
+        {
+            cx.report(draft);
         }
     }
 }
 
-/// With another signature, the compiler catches a call of the wrong one. With the same body,
-/// it makes no difference. A deprecated one already warns its callers.
-fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
-    if own.has_flag(Flag::Deprecated)
-        || own.has_same_body(*hidden)
-        || may_call(hidden, own)
-        || may_call(own, hidden)
-        || !own.has_receiver()
-    {
-        return false;
+fn trait_impls(adt: Item<'_>) -> impl Iterator<Item = Impl<'_>> {
+    let (model, krate) = (adt.model, adt.krate());
+    let TraitImpls(index) = model.crate_memo(krate, || {
+        let mut index = FxHashMap::<_, Vec<_>>::default();
+        for impl_ in model.impls(krate).filter(|it| it.ast.trait_path.is_some()) {
+            if let Some(adt) = impl_.adt().filter(|_| !impl_.ast.is_negative) {
+                index.entry(adt.id).or_default().push(impl_.id);
+            }
+        }
+        TraitImpls(index)
+    });
+    model.as_impls(index.get(&adt.id))
+}
+
+fn suspicion<'m>(
+    own: Member<'m>,
+    adt: Item<'m>,
+    impl_: Impl<'m>,
+    trait_: Trait<'m>,
+) -> Option<Draft> {
+    let declared = own.namesake_in(*trait_).filter(|declared| declared.is_offered())?;
+    let hidden = own.namesake_in(*impl_).unwrap_or(declared);
+    let is_hidden = impl_.gap_for(own.name()).is_none()
+        && own.has_receiver()
+        && !own.has_same_body(*hidden)
+        && has_same_signature(impl_, own, hidden);
+    if !is_hidden || may_call(hidden, own) || may_call(own, hidden) {
+        return None;
     }
-    let mut values = Vec::new();
-    let covers = own
-        .inner_env()
-        .self_ty
-        .is_some_and(|ty| ty.matches(own.owner.id, impl_.self_ty(), &mut values));
-    let own_env = if covers { own.inner_env().substitute(&values) } else { own.inner_env() };
-    let mut env = match hidden
-        .owner
-        .as_trait()
-        .zip(impl_.header().ok().and_then(|header| header.trait_.as_ref()))
-    {
+    let harm = harm(impl_, own, hidden)?;
+    let (name, ty, trait_) = (own.name(), adt.name(), trait_.name());
+    let outcome = match harm {
+        Harm::DefaultFails => "a default that only fails",
+        Harm::DefaultIgnoresSelf => "a default that ignores `self`",
+        Harm::Differs => "another body",
+    };
+    let exempt = exemption::advice(own, Rule::ShadowedMethod, "the two are meant to differ");
+    let draft = Draft::new(
+        Rule::ShadowedMethod,
+        *own,
+        format!("`{ty}::{name}` hides `{trait_}::{name}`, so generic code and `dyn` run {outcome}"),
+    )
+    .saying(format!("only a call on `{ty}` itself runs this"))
+    .help(format!("have the impl's `{name}` call this one, rename it, or {exempt}"))
+    .strength(if harm == Harm::Differs { 50 } else { 250 });
+    Some(match hidden.is_std() {
+        true => draft.label(impl_.location(), format!("this inherits `{name}`")),
+        false => draft.label(hidden.location(), "a call through the trait runs this"),
+    })
+}
+
+fn harm<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> Option<Harm> {
+    let is_default = hidden.owner != *impl_;
+    if hidden.always_fails() {
+        // An impl that refuses in its own words means to.
+        return (is_default && !own.always_fails()).then_some(Harm::DefaultFails);
+    }
+    let differs = || Some(impl_.footprint(*own)?.differs_from(&impl_.footprint(*hidden)?));
+    if is_default && !hidden.is_derived() {
+        return differs().unwrap_or(true).then_some(Harm::DefaultIgnoresSelf);
+    }
+    // A private method hides nothing from the type's users, and often shares only the name.
+    let is_private = matches!(own.data.ast.visibility, Visibility::Private);
+    (!is_private && differs()?).then_some(Harm::Differs)
+}
+
+/// With another signature, the compiler catches a call of the wrong one.
+fn has_same_signature<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
+    let (own_env, mut values) = (own.inner_env(), Vec::new());
+    let own_ty = own_env.self_ty.as_ref();
+    let covers = own_ty.is_some_and(|ty| ty.matches(own.owner.id, impl_.self_ty(), &mut values));
+    let own_env = if covers { own_env.substitute(&values) } else { own_env };
+    let written = impl_.header().ok().and_then(|header| header.trait_.as_ref());
+    let mut env = match hidden.owner.as_trait().zip(written) {
         Some((trait_, written)) => impl_.apply(trait_, written, &impl_.env()).env,
         None => impl_.env(),
     };
@@ -67,6 +121,8 @@ fn may_drift<'m>(impl_: Impl<'m>, own: Member<'m>, hidden: Member<'m>) -> bool {
 }
 
 fn may_call<'m>(caller: Member<'m>, callee: Member<'m>) -> bool {
-    let survey = caller.calls_of(*callee);
-    survey.has_any() || survey.doubt.is_some()
+    !caller.is_std() && {
+        let survey = caller.calls_of(*callee);
+        survey.has_any() || survey.doubt.is_some()
+    }
 }

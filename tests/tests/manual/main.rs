@@ -16,7 +16,7 @@ fn main() {
 /// Audits an example: one library, or a workspace in the form of a case.
 fn audit(example: &str) -> Result<iface_tests::Checked, Failed> {
     let mut case = Case::parse(example);
-    case.run = "audit".to_owned();
+    case.run = "audit --pedantic".to_owned();
     Ok(case.check(&case.lay_out())?)
 }
 

@@ -1,0 +1,129 @@
+//! Whether a method of a trait or trait impl calls itself on every path.
+
+use super::hir::{Expr, Opaque, OperatorKind};
+use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, Verdict, prove, survey};
+use crate::items::{Impl, Item, Member, Trait};
+use crate::types::{Bound, Head, Selection, Solver, Ty};
+
+/// Impls for pointers that one call is followed through.
+const MAX_POINTERS: usize = 8;
+
+/// A call by which a method runs itself again.
+pub(crate) struct Recursion {
+    pub(crate) call: Sighting,
+    /// Not so when it is written as a call of this very method, in a body that runs at once.
+    pub(crate) is_disguised: bool,
+}
+
+/// Wants the calls that run a method again, on `self` or a clone if it has a receiver.
+struct Again<'m> {
+    method: Member<'m>,
+    declared: Member<'m>,
+    trait_: Trait<'m>,
+    /// What `Self` is in the method.
+    own: Ty,
+}
+
+impl<'m> Member<'m> {
+    /// One of the calls of itself, if no path returns without one.
+    pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
+        if !self.may_call_itself(trait_) {
+            return None;
+        }
+        let own = self.solver().normalized(&self.generics().env.self_ty.as_ref()?.erased());
+        let again = Again { method: self, declared: self.namesake_in(*trait_)?, trait_, own };
+        // A body that only panics has no path without the call either.
+        let call = survey(*self, &again).sightings.into_iter().find(|call| call.may_run)?;
+        matches!(prove(*self, &again), Verdict::Kept)
+            .then(|| Recursion { is_disguised: !again.is_plain(&call), call })
+    }
+}
+
+impl<'m> Again<'m> {
+    /// Whether the trait's method, for these types, comes down to this one.
+    fn runs_again(&self, solver: &Solver<'m>, mut bound: Bound) -> bool {
+        let model = self.method.model;
+        for _ in 0..MAX_POINTERS {
+            match solver.probe(|| selected(solver, &bound)) {
+                Some((impl_, _)) if impl_.id == self.method.owner.id => {
+                    return bound.subject == self.own;
+                }
+                Some((impl_, Some(inner))) if self.passes_on(impl_) => bound = inner,
+                Some(_) => return false,
+                // `self` as an object, which a pointer's impl would not know from what it holds.
+                None if bound.subject.head == Head::Dyn && bound.subject != self.own => {
+                    return model.pointer_target(&self.own).is_none() && bound.args.is_empty();
+                }
+                None => {
+                    let own = self.method.owner.generics();
+                    let own = own.implemented.as_ref().or(own.bounds.first());
+                    return own
+                        .is_some_and(|it| it.subject == bound.subject && it.args == bound.args);
+                }
+            }
+        }
+        false
+    }
+
+    /// Whether an impl is for pointers, and hands the method on to what they point to.
+    fn passes_on(&self, impl_: Impl<'m>) -> bool {
+        let forwards = match self.declared.namesake_in(*impl_) {
+            Some(method) => impl_.is_std() || !method.cannot_call_namesake(),
+            None => impl_.is_std() && !self.declared.is_provided(),
+        };
+        forwards && impl_.model.pointer_target(impl_.self_ty()).is_some()
+    }
+
+    fn is_plain(&self, call: &Sighting) -> bool {
+        let (method, (function, id)) = (self.method, call.place);
+        let Some(typed) = method.typed_body().ok().filter(|_| function == method.id) else {
+            return false;
+        };
+        let receiver = typed.call(id, *method).and_then(|it| it.operands.first().copied());
+        call.subject.as_ref() == Some(&self.own)
+            && method.model.pointer_target(&self.own).is_none()
+            && !method.returns_future()
+            && typed.call(id, *method).is_some_and(|it| it.name == method.name())
+            && receiver.is_none_or(|it| matches!(typed.body[it], Expr::Local(_)))
+            && !typed.body.exprs().any(|(_, expr)| {
+                matches!(expr, Expr::Closure(_) | Expr::Operator { kind: OperatorKind::Format, .. })
+            })
+    }
+}
+
+/// The impl that a bound selects, and that impl's own bound on the same trait.
+fn selected<'m>(solver: &Solver<'m>, bound: &Bound) -> Option<(Impl<'m>, Option<Bound>)> {
+    let Selection::Impl(impl_, values, _) = solver.select(bound) else { return None };
+    let inner = impl_.generics().bounds.iter().find(|it| it.trait_ == bound.trait_);
+    Some((impl_, inner.map(|it| it.map(|ty| solver.settled(&ty.substitute(&values))))))
+}
+
+impl<'m> Goal<'m> for Again<'m> {
+    fn judge(&self, call: &Call<'_, 'm>) -> Interest {
+        let is_on_self = !self.method.has_receiver()
+            || call.origins.first().is_some_and(|it| it.as_self() == Fidelity::Exact);
+        let is_again = call.target.as_ref().is_ok_and(|(function, instance)| {
+            *function == *self.declared
+                && is_on_self
+                && instance.bound(self.trait_).is_some_and(|it| self.runs_again(call.solver, it))
+        });
+        if is_again { Interest::Sure } else { Interest::None }
+    }
+
+    fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
+        let is_given_self = call.origins.iter().any(|it| it.as_self() == Fidelity::Exact);
+        match is_given_self && helper.krate() == self.method.krate() {
+            true => Lead::Faint,
+            false => Lead::None,
+        }
+    }
+
+    fn may_hide_in(&self, _: &Opaque) -> bool {
+        false
+    }
+
+    /// That the formatter may fail is no way out that anyone means.
+    fn excuses_errors(&self) -> bool {
+        self.trait_.is_std() && self.method.name() == "fmt"
+    }
+}
