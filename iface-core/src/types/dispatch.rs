@@ -1,7 +1,7 @@
 //! From the function that a call names to the one that runs.
 
 use super::{Bound, Head, Selection, Solver, Substitution, Ty};
-use crate::items::{Impl, Item, Trait};
+use crate::items::{Impl, Item, Member, Trait};
 use crate::resolve::{ItemId, Reason};
 
 /// A function with values for all its generic parameters.
@@ -55,6 +55,28 @@ impl<'m> Solver<'m> {
                 );
             }
         };
+        self.dispatch_to(declared, named, impl_, values)
+    }
+
+    /// What runs for a `Dynamic` call if the type has the trait by its blanket impl, whose bounds
+    /// are not known to hold.
+    pub(crate) fn blanket_method(&self, named: &Instance) -> Option<Instance> {
+        let declared = self.model.item(named.function).as_member()?;
+        let goal = named.bound(declared.owner.as_trait()?)?;
+        let (impl_, values) = self.possible_blanket_impl(&goal)?;
+        match self.dispatch_to(declared, named, impl_, values) {
+            Dispatch::Impl(_, selected) => Some(selected),
+            _ => None,
+        }
+    }
+
+    fn dispatch_to(
+        &self,
+        declared: Member<'m>,
+        named: &Instance,
+        impl_: Impl<'m>,
+        values: Substitution,
+    ) -> Dispatch<'m> {
         let Some(method) = declared.namesake_in(*impl_) else {
             return impl_
                 .gap_for(declared.name())

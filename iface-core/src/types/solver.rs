@@ -266,6 +266,13 @@ impl<'m> Solver<'m> {
         }
     }
 
+    /// The impl for every type that fits the goal, whatever its bounds.
+    pub(super) fn possible_blanket_impl(&self, goal: &Bound) -> Option<(Impl<'m>, Substitution)> {
+        let mut blanket =
+            self.impls_in_reach(goal).filter(|impl_| matches!(impl_.head(), Head::Parameter(..)));
+        blanket.find_map(|impl_| Some((impl_, self.fit(goal, &Candidate::Impl(impl_))?)))
+    }
+
     /// Runs a question without keeping what it learns.
     pub(crate) fn probe<T>(&self, ask: impl FnOnce() -> T) -> T {
         let (snapshot, pending) = (self.table.borrow().snapshot(), self.pending.take());

@@ -33,7 +33,7 @@ enum Plan {
     Wanted(Interest),
     Std,
     Follow(Instance, Lead),
-    /// A default that an unknown impl may replace.
+    /// A default, or the method of a blanket impl, that an unknown impl may replace.
     Trust(Instance),
     /// With the reason why its closures can't be followed.
     Pass(Reason),
@@ -108,8 +108,7 @@ impl<'m> Frame<'_, '_, 'm> {
                 self.follow(instance, lead, operands, unfollowed, span)?
             }
             Plan::Trust(instance) => {
-                let reason =
-                    Reason::new(format!("an impl may replace the default of `{}`", named.name));
+                let reason = Reason::new(format!("an impl may have its own `{}`", named.name));
                 self.on_trust(span, reason, |this| {
                     let value =
                         this.follow(instance, Lead::Strong, operands, Value::default(), span)?;
@@ -164,7 +163,11 @@ impl<'m> Frame<'_, '_, 'm> {
             if function.is_std() && self.walker.is_plain_std(*function, &call, output) {
                 return Plan::Std;
             }
+            let blanket = (matches!(call.dispatch(), Dispatch::Dynamic)
+                && function.data.ast.body().is_none())
+            .then(|| call.solver.probe(|| call.solver.blanket_method(instance)));
             let (helper, is_sure) = match call.dispatch() {
+                _ if let Some(Some(method)) = &blanket => (method, false),
                 Dispatch::Direct => (instance, true),
                 Dispatch::Impl(_, selected) => (selected, true),
                 Dispatch::Dynamic | Dispatch::Unknown(_) => (instance, false),

@@ -4,6 +4,8 @@ use crate::syntax::Name;
 
 /// Fields past this many are not told apart.
 const MAX_FIELDS: usize = 4;
+/// A value that may come from more variants than this may come from any.
+const MAX_ALTERNATIVES: usize = 256;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Origin {
@@ -105,6 +107,9 @@ impl Origin {
                 origin.alternatives.extend(self.variants().chain(other.variants()));
                 origin.alternatives.sort_by_key(|variant| variant.as_str());
                 origin.alternatives.dedup();
+            }
+            if origin.alternatives.len() > MAX_ALTERNATIVES {
+                origin.alternatives.clear();
             }
         }
         if [self, other].iter().any(|it| it.as_self() != Fidelity::Derived) {
