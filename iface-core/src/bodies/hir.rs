@@ -180,7 +180,7 @@ pub(crate) struct Closure {
     pub(crate) parameters: Vec<Pattern>,
     pub(crate) output: Option<Ty>,
     pub(crate) body: ExprId,
-    pub(super) captured: Vec<LocalId>,
+    pub(crate) captured: Vec<LocalId>,
     pub(super) assigned: Vec<LocalId>,
 }
 

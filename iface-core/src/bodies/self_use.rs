@@ -20,7 +20,7 @@ impl Member<'_> {
 
 fn uses_receiver(body: &Body) -> bool {
     let Some(Pattern::Bind(receiver, _)) = body.parameters.first() else { return true };
-    let discarded = discarded(body);
+    let discarded = body.discarded();
     body.exprs().any(|(id, expr)| match expr {
         Expr::Local(local) => local == receiver && !discarded.contains(&id),
         Expr::Opaque(opaque) => opaque.locals.contains(receiver),
@@ -28,24 +28,26 @@ fn uses_receiver(body: &Body) -> bool {
     })
 }
 
-/// The expressions that only quiet a lint, as those in `let _ = (self, key);` do.
-fn discarded(body: &Body) -> FxHashSet<ExprId> {
-    let mut pending = Vec::new();
-    for (_, expr) in body.exprs() {
-        let Expr::Block { statements, .. } = expr else { continue };
-        pending.extend(statements.iter().filter_map(|statement| match *statement {
-            Statement::Let { pattern: Pattern::Wildcard, value, .. } => value,
-            Statement::Let { .. } => None,
-            Statement::Expr(id) => Some(id),
-        }));
-    }
-    let mut discarded = FxHashSet::default();
-    while let Some(id) = pending.pop() {
-        match &body[id] {
-            Expr::Tuple(parts) => pending.extend(parts),
-            Expr::Borrow { operand, .. } => pending.push(*operand),
-            _ => drop(discarded.insert(id)),
+impl Body {
+    /// The expressions that only quiet a lint, as those in `let _ = (self, key);` do.
+    pub(crate) fn discarded(&self) -> FxHashSet<ExprId> {
+        let mut pending = Vec::new();
+        for (_, expr) in self.exprs() {
+            let Expr::Block { statements, .. } = expr else { continue };
+            pending.extend(statements.iter().filter_map(|statement| match *statement {
+                Statement::Let { pattern: Pattern::Wildcard, value, .. } => value,
+                Statement::Let { .. } => None,
+                Statement::Expr(id) => Some(id),
+            }));
         }
+        let mut discarded = FxHashSet::default();
+        while let Some(id) = pending.pop() {
+            match &self[id] {
+                Expr::Tuple(parts) => pending.extend(parts),
+                Expr::Borrow { operand, .. } => pending.push(*operand),
+                _ => drop(discarded.insert(id)),
+            }
+        }
+        discarded
     }
-    discarded
 }

@@ -51,6 +51,12 @@ pub(crate) const TYPE_DEPTH: usize = 2048;
 /// Parts of one const expression, with those of the consts that it names.
 pub(crate) const CONST_SIZE: usize = 1024;
 
+/// Expressions on the way from `self` to one wrapped value, through variables and arms.
+pub(crate) const ROUTE_STEPS: usize = 1024;
+
+/// Wrapped values that one forwarder chooses among.
+pub(crate) const ROUTE_TRAILS: usize = 256;
+
 /// The stack of a worker thread. The deepest input within these limits takes about 60 MiB in an
 /// unoptimised build. Pages that are never touched cost only address space.
 pub(crate) const STACK_SIZE: usize = 96 << 20;

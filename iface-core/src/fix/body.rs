@@ -8,12 +8,21 @@ pub(super) enum Body {
     Call(Target),
     /// What happens where nothing is wrapped.
     Nothing,
-    /// The scrutinee, and each arm's pattern with its attributes.
-    Match(String, Vec<(String, Body)>),
+    /// The scrutinee and the arms.
+    Match(String, Vec<Arm>),
     /// All from `for` to the block, and the block.
     For(String, Box<Body>),
-    /// `let` statements, and what follows them in turn.
-    Steps(Vec<String>, Vec<Body>),
+    /// Several calls, one after the other.
+    InTurn(Vec<Body>),
+    /// `Box::pin(async move { .. })`.
+    BoxedFuture(Box<Body>),
+}
+
+#[derive(Clone)]
+pub(super) struct Arm {
+    pub(super) attributes: Vec<String>,
+    pub(super) pattern: String,
+    pub(super) body: Body,
 }
 
 /// Writes bodies for one method.
@@ -27,14 +36,18 @@ pub(super) struct Printer<'p> {
 }
 
 impl Body {
+    pub(super) fn in_turn(mut bodies: Vec<Body>) -> Body {
+        if bodies.len() == 1 { bodies.remove(0) } else { Body::InTurn(bodies) }
+    }
+
     /// Whether this body or one inside it passes the test.
     pub(super) fn any(&self, test: &impl Fn(&Body) -> bool) -> bool {
         test(self)
             || match self {
                 Body::Call(_) | Body::Nothing => false,
-                Body::Match(_, arms) => arms.iter().any(|(_, arm)| arm.any(test)),
-                Body::For(_, body) => body.any(test),
-                Body::Steps(_, steps) => steps.iter().any(|step| step.any(test)),
+                Body::Match(_, arms) => arms.iter().any(|arm| arm.body.any(test)),
+                Body::For(_, body) | Body::BoxedFuture(body) => body.any(test),
+                Body::InTurn(bodies) => bodies.iter().any(|body| body.any(test)),
             }
     }
 
@@ -42,26 +55,20 @@ impl Body {
     pub(super) fn any_text(&self, test: impl Fn(&str) -> bool) -> bool {
         self.any(&|body| match body {
             Body::Call(target) => target.texts().into_iter().any(&test),
-            Body::Nothing => false,
-            Body::Match(value, arms) => {
-                test(value) || arms.iter().any(|(pattern, _)| test(pattern))
-            }
+            Body::Match(value, arms) => test(value) || arms.iter().any(|arm| test(&arm.pattern)),
             Body::For(head, _) => test(head),
-            Body::Steps(lets, _) => lets.iter().any(|text| test(text)),
+            Body::Nothing | Body::InTurn(_) | Body::BoxedFuture(_) => false,
         })
     }
 
     /// Whether one run may make several calls.
     pub(super) fn repeats(&self) -> bool {
-        self.any(&|body| {
-            matches!(body, Body::For(..))
-                || matches!(body, Body::Steps(_, steps) if steps.len() > 1)
-        })
+        self.any(&|body| matches!(body, Body::For(..) | Body::InTurn(_)))
     }
 
     /// Whether its result may come from more than one place.
     pub(super) fn branches(&self) -> bool {
-        self.any(&|body| matches!(body, Body::Match(..) | Body::Call(Target::Macro(..))))
+        self.any(&|body| matches!(body, Body::Match(..)))
     }
 }
 
@@ -82,36 +89,53 @@ impl Printer<'_> {
             }
             Body::Nothing => return self.fallback.iter().cloned().collect(),
             Body::For(head, body) => format!("{head} {}", self.block(body, depth, true)),
-            Body::Match(value, arms) => match &arms[..] {
-                [(pattern, then), (_, Body::Nothing)] | [(_, Body::Nothing), (pattern, then)]
-                    if self.fallback.is_none()
-                        && !arms.iter().any(|(pattern, _)| pattern.contains('#')) =>
-                {
-                    format!("if let {pattern} = {value} {}", self.block(then, depth, true))
+            Body::Match(value, arms) => match self.only_arm(arms) {
+                Some(Arm { pattern, body, .. }) => {
+                    format!("if let {pattern} = {value} {}", self.block(body, depth, true))
                 }
-                _ => {
-                    let arms: Vec<_> = arms
-                        .iter()
-                        .map(|(pattern, arm)| self.arm(pattern, arm, depth + 1))
-                        .collect();
-                    format!("match {value} {}", self.layout.block(depth, &arms))
+                None => {
+                    let lines = arms.iter().flat_map(|arm| {
+                        arm.attributes.iter().cloned().chain([self.arm(arm, depth + 1)])
+                    });
+                    format!(
+                        "match {value} {}",
+                        self.layout.block(depth, &lines.collect::<Vec<_>>())
+                    )
                 }
             },
-            Body::Steps(lets, steps) => {
-                let is_statement = is_statement || steps.len() > 1;
-                let steps = steps.iter().flat_map(|step| self.lines(step, depth, is_statement));
-                return lets.iter().cloned().chain(steps).collect();
+            Body::InTurn(bodies) => {
+                return bodies.iter().flat_map(|body| self.lines(body, depth, true)).collect();
+            }
+            Body::BoxedFuture(body) => {
+                let short = format!(
+                    "Box::pin(async move {{ {} }})",
+                    self.lines(body, depth, false).concat()
+                );
+                match self.layout.fits(depth, &short) {
+                    true => short,
+                    false => format!("Box::pin(async move {})", self.block(body, depth, false)),
+                }
             }
         };
         vec![line]
     }
 
-    fn arm(&self, pattern: &str, body: &Body, depth: usize) -> String {
-        let last_line = pattern.lines().next_back().unwrap_or_default().trim_start();
+    /// The arm that `if let` can stand for, as the other does nothing.
+    fn only_arm<'a>(&self, arms: &'a [Arm]) -> Option<&'a Arm> {
+        let is_plain = self.fallback.is_none() && arms.iter().all(|arm| arm.attributes.is_empty());
+        match arms {
+            [arm, Arm { body: Body::Nothing, .. }] | [Arm { body: Body::Nothing, .. }, arm] => {
+                is_plain.then_some(arm)
+            }
+            _ => None,
+        }
+    }
+
+    fn arm(&self, Arm { pattern, body, .. }: &Arm, depth: usize) -> String {
         match &self.lines(body, depth, false)[..] {
             [only] if !only.starts_with("if ") && !only.starts_with("for ") => {
                 let first_line = only.lines().next().unwrap_or_default();
-                if self.layout.fits(depth, &format!("{last_line} => {first_line}")) {
+                if self.layout.fits(depth, &format!("{pattern} => {first_line}")) {
                     return format!("{pattern} => {only},");
                 }
             }

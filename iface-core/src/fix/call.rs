@@ -12,8 +12,6 @@ pub(super) enum Target {
     Value(String),
     /// `owner::name(operand, ..)`.
     Path { owner: String, operand: Option<String> },
-    /// A macro call, as the text on both sides of `name(..)`.
-    Macro(String, String),
 }
 
 /// All of a call but its target.
@@ -31,7 +29,6 @@ impl Target {
         match self {
             Target::Value(value) => [value, ""],
             Target::Path { owner, operand } => [owner, operand.as_deref().unwrap_or_default()],
-            Target::Macro(before, after) => [before, after],
         }
     }
 }
@@ -52,10 +49,6 @@ impl Call {
         let (mut links, operand) = match target {
             Target::Value(value) => (links(value).chain([format!(".{name}")]).collect(), None),
             Target::Path { owner, operand } => (vec![format!("{owner}::{name}")], operand.as_ref()),
-            Target::Macro(before, after) => {
-                let (arguments, awaited) = (self.arguments.join(", "), awaited.unwrap_or_default());
-                return format!("{before}{name}({arguments}){awaited}{after}");
-            }
         };
         let arguments: Vec<&str> =
             operand.into_iter().chain(&self.arguments).map(String::as_str).collect();

@@ -233,6 +233,7 @@ fn method<'m>(claim: &Claim<'m>, arguments: &[Argument], landing: Impl<'m>) -> O
         claim.inherent.parameters().is_empty() || generics(claim.inherent) == generics(landing);
     let is_unconditional =
         cfgs(*claim.method).eq(cfgs(*claim.declared)) || cfgs(*claim.method).next().is_none();
-    let is_sure = is_visible && has_same_bounds && is_unconditional;
-    Some(new.finish(&layout, &printer.method_block(&Body::Call(target)), is_sure))
+    let is_sure =
+        is_visible && has_same_bounds && is_unconditional && new.resolves && new.keeps_cfg;
+    Some(Code { text: new.finish(&layout, &printer.method_block(&Body::Call(target))), is_sure })
 }

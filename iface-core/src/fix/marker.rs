@@ -4,7 +4,7 @@ use super::layout::{indentation, line_before};
 use super::{edit, find_word, replace};
 use crate::bodies::Verdict;
 use crate::diagnostics::Suggestion;
-use crate::items::{Marker, Member};
+use crate::items::{Item, Marker, Member};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::{Name, Span};
 
@@ -22,12 +22,19 @@ pub(super) fn mark(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
 }
 
 fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
-    let attribute = member.attribute_for(kind, "");
-    let span = member.data.ast.span;
-    let indent = indentation(*member, span);
+    add_attribute(*member, &member.attribute_for(kind, ""), message(kind))
+}
+
+pub(super) fn add_attribute(
+    item: Item<'_>,
+    attribute: &str,
+    message: String,
+) -> Option<Suggestion> {
+    let span = item.data.ast.span;
+    let indent = indentation(item, span);
     let gap =
-        if line_before(*member, span) == indent { format!("\n{indent}") } else { " ".to_owned() };
-    replace(*member, Span { end: span.start, ..span }, &(attribute + &gap), message(kind))
+        if line_before(item, span) == indent { format!("\n{indent}") } else { " ".to_owned() };
+    replace(item, Span { end: span.start, ..span }, &format!("{attribute}{gap}"), message)
 }
 
 fn swap_marker(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<Suggestion> {

@@ -1,12 +1,10 @@
 //! A trait's method, rewritten for an impl that passes the call on.
 
-use super::Code;
 use super::call::Call;
 use super::layout::Layout;
 use crate::fix::{SpelledSignature, Speller};
 use crate::items::{Item, Member};
 use crate::syntax::ast::Path;
-use crate::syntax::spell::Spell;
 use crate::syntax::types::{Argument, Bound, Input, ParameterKind, Signature, Type};
 use crate::syntax::{AttrKind, Cfg, Name, Span, escape_keyword};
 use crate::types::{Head, KnownMacro, Ty, known_attribute};
@@ -15,8 +13,10 @@ pub(super) struct NewMethod {
     pub(super) attributes: Vec<String>,
     pub(super) signature: SpelledSignature,
     pub(super) call: Call,
-    /// Its types resolve where it lands, and its `cfg` means the same there.
-    is_sure: bool,
+    /// Its types resolve where it lands.
+    pub(super) resolves: bool,
+    /// Its `cfg` means the same there.
+    pub(super) keeps_cfg: bool,
 }
 
 impl NewMethod {
@@ -51,16 +51,16 @@ impl NewMethod {
             attributes: carried.into_iter().map(|cfg| format!("#[cfg({cfg})]")).collect(),
             signature: spelled,
             call,
-            is_sure: speller.is_sure() && lost.is_empty(),
+            resolves: speller.is_sure(),
+            keeps_cfg: lost.is_empty(),
         }
     }
 
     /// `block` has its braces.
-    pub(super) fn finish(&self, layout: &Layout, block: &str, is_sure: bool) -> Code {
+    pub(super) fn finish(&self, layout: &Layout, block: &str) -> String {
         let attributes: String =
             self.attributes.iter().map(|text| format!("{text}{}", layout.newline(1))).collect();
-        let text = attributes + &layout.signature(&self.signature, true) + block;
-        Code { text, is_sure: is_sure && self.is_sure }
+        attributes + &layout.signature(&self.signature, true) + block
     }
 }
 

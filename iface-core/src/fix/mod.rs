@@ -1,7 +1,9 @@
-//! The edits that rules suggest. One is marked for `--fix` only when the result is sure to compile.
+//! The edits that mend findings. One is marked for `--fix` only when the result is sure to compile,
+//! and to do what the program did.
 //!
-//! A forwarding body is a tree (`body`) that comes from one of the impl's own methods (`template`)
-//! or else from its declared types (`route`). `forward` chooses among them and weighs the doubts.
+//! `forward`, `implementation`, `marker` and `signature` each answer one kind of request. They
+//! share `spell`, which moves types between scopes, and `method`, `body`, `call` and `layout`, which
+//! print as rustfmt does.
 
 mod body;
 mod call;
@@ -22,25 +24,22 @@ use crate::syntax::ast::ItemKind;
 
 /// Adds the edits that a rule asked for to its finding about `owner`.
 pub(crate) fn suggest(finding: &mut Finding, owner: Item<'_>, mend: &Mend) {
-    finding.suggestions = suggestions(owner, mend).unwrap_or_default();
-}
-
-fn suggestions(owner: Item<'_>, mend: &Mend) -> Option<Vec<Suggestion>> {
     let member = |id| owner.model.item(id).as_member();
     let only = match *mend {
         Mend::Forward { ref methods, is_guess } => {
             let methods: Vec<_> = methods.iter().copied().filter_map(member).collect();
-            let all = forward::forward_methods(owner.as_impl()?, &methods).into_iter();
-            return Some(all.map(|suggestion| suggestion.sure_if(!is_guess)).collect());
+            let impl_ = owner.as_impl().into_iter();
+            return impl_.for_each(|impl_| forward::suggest(finding, impl_, &methods, is_guess));
         }
-        Mend::Mark(kind) => marker::mark(owner.as_member()?, kind),
-        Mend::CopySignature { declared, marker } => {
-            let own = owner.as_member()?;
+        Mend::Mark(kind) => owner.as_member().and_then(|own| marker::mark(own, kind)),
+        Mend::CopySignature { declared, marker } => owner.as_member().and_then(|own| {
             signature::copy_signature(own, member(declared)?, marker.on(own.owner)?)
+        }),
+        Mend::Implement(marker) => {
+            owner.as_member().and_then(|own| implementation::implement(own, marker.on(owner)?))
         }
-        Mend::Implement(marker) => implementation::implement(owner.as_member()?, marker.on(owner)?),
     };
-    Some(vec![only?])
+    finding.suggestions.extend(only);
 }
 
 /// New code, with `\n` for line ends.

@@ -125,6 +125,17 @@ impl fmt::Display for Cfg {
 }
 
 impl Attr {
+    /// When a `cfg` leaves its item in, with the `cfg_attr`s around it taken into account.
+    pub(crate) fn as_cfg(&self) -> Option<Cfg> {
+        let AttrKind::Cfg(cfg) = &self.kind else { return None };
+        let is_idle = Cfg::Not(Cfg::All(self.conditions.clone()).into());
+        Some(if self.conditions.is_empty() {
+            cfg.clone()
+        } else {
+            Cfg::Any([is_idle, cfg.clone()].into())
+        })
+    }
+
     /// Adds the attributes that the inside of one `#[..]` stands for.
     pub(super) fn parse(
         tokens: &[Token],

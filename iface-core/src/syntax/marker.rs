@@ -69,6 +69,7 @@ pub(crate) struct Arguments {
     pub(crate) function: Option<Path>,
     /// `id`, `reason`, or the source text of `to`.
     pub(crate) text: Option<String>,
+    pub(crate) to: Option<Expr>,
     /// The fields of `self` that `to` starts with.
     pub(crate) fields: Vec<Name>,
     pub(crate) blanket: bool,
@@ -197,6 +198,7 @@ impl Parser<'_> {
                 Ok([to]) => {
                     arguments.text = Some(print(value));
                     arguments.fields = leading_fields(to);
+                    arguments.to = Some(to.clone());
                 }
                 _ => return Err("`to` takes an expression".to_owned()),
             },

@@ -1,7 +1,7 @@
 //! Types, generics and signatures as they are written.
 
-use super::Span;
 use super::ast::{Ident, MacroCall, Path, Visibility};
+use super::{Cfg, Span};
 use crate::syntax::Name;
 
 #[derive(Debug, Clone)]
@@ -159,14 +159,19 @@ pub(crate) struct Header {
     pub(crate) ty: Option<Type>,
     /// A struct or union has one, under its own name.
     pub(crate) variants: Vec<Variant>,
-    /// Some variant or field has a `cfg`, so another configuration may have others.
-    pub(crate) has_cfg: bool,
+    /// The variants that a `cfg` leaves out, each with the number of `variants` before it.
+    pub(crate) inactive: Vec<(usize, Variant)>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Variant {
     pub(crate) name: Name,
     pub(crate) fields: Vec<Field>,
+    /// It is written with no brackets.
+    pub(crate) is_unit: bool,
+    pub(crate) cfgs: Vec<Cfg>,
+    /// Some field has a `cfg`, so another configuration may have others.
+    pub(crate) has_cfg_fields: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -17,8 +17,14 @@ pub(crate) enum KnownMacro {
     Joins,
 }
 
-const PIN_PROJECT: KnownMacro =
-    KnownMacro::ProjectsPins { mutable: "project", shared: "project_ref", field: "pin" };
+/// The methods that project a pin, which `pin_project_lite` names as `pin_project` does.
+pub(crate) const PIN_PROJECTIONS: (&str, &str) = ("project", "project_ref");
+
+const PIN_PROJECT: KnownMacro = KnownMacro::ProjectsPins {
+    mutable: PIN_PROJECTIONS.0,
+    shared: PIN_PROJECTIONS.1,
+    field: "pin",
+};
 
 /// The start of the defining crate's name, the macro's name, and what it does.
 const TABLE: [(&str, &str, KnownMacro); 6] = [

@@ -164,7 +164,7 @@ impl<'m> Solver<'m> {
         }
     }
 
-    fn type_of_field(&self, adt: Item<'m>, ty: &Ty, field: &Field) -> Ty {
+    pub(crate) fn type_of_field(&self, adt: Item<'m>, ty: &Ty, field: &Field) -> Ty {
         let generics = adt.generics();
         let values = generics.parameters.iter().copied().zip(ty.type_args().cloned()).collect();
         self.normalized(&generics.lower(adt, &field.ty).substitute(&values))

@@ -15,6 +15,7 @@ mod dispatch;
 mod generics;
 mod implementors;
 mod impls;
+mod lending;
 mod lineage;
 mod lower;
 mod method_lookup;
@@ -25,7 +26,9 @@ mod signature;
 mod solver;
 mod unify;
 
-pub(crate) use self::attribute_macros::{KnownMacro, known_attribute, known_macro};
+pub(crate) use self::attribute_macros::{
+    KnownMacro, PIN_PROJECTIONS, known_attribute, known_macro,
+};
 pub(crate) use self::compare::{Comparer, Difference, Futures, Mismatch, Part};
 pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};

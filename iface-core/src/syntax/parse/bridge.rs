@@ -251,11 +251,19 @@ impl<'a> Lower<'a> {
 
     /// Whether no `cfg` among these attributes turns their owner off.
     pub(super) fn is_active(&self, attrs: &[syn::Attribute]) -> bool {
+        self.attrs(attrs).iter().all(|attr| attr.failing_cfg(self.holds).is_none())
+    }
+
+    pub(super) fn cfgs(&self, attrs: &[syn::Attribute]) -> Vec<Cfg> {
+        self.attrs(attrs).iter().filter_map(Attr::as_cfg).collect()
+    }
+
+    fn attrs(&self, attrs: &[syn::Attribute]) -> Vec<Attr> {
         let mut parsed = Vec::new();
         for attr in attrs {
             let tokens = self.inside(attr.bracket_token.span);
             Attr::parse(tokens, &[], &|_| Fragment::Text(0, 0), &mut parsed);
         }
-        parsed.iter().all(|attr| attr.failing_cfg(self.holds).is_none())
+        parsed
     }
 }

@@ -137,23 +137,34 @@ fn bounded_header(
 
 impl Lower<'_> {
     fn adt(&self, adt: &syn::DeriveInput) -> Header {
-        let variants = match &adt.data {
-            syn::Data::Struct(data) => vec![self.variant(&adt.ident, &data.fields)],
-            syn::Data::Union(data) => vec![self.variant(&adt.ident, &data.fields.named)],
-            syn::Data::Enum(data) => {
-                let active = data.variants.iter().filter(|variant| self.is_active(&variant.attrs));
-                active.map(|variant| self.variant(&variant.ident, &variant.fields)).collect()
+        let mut header = Header { generics: self.generics(&adt.generics), ..Header::default() };
+        match &adt.data {
+            syn::Data::Struct(data) => header.variants.push(self.variant(&adt.ident, &data.fields)),
+            syn::Data::Union(data) => {
+                header.variants.push(self.variant(&adt.ident, &data.fields.named))
             }
-        };
-        let has_cfg = self.tokens.iter().any(|token| token.is_word("cfg"));
-        Header { generics: self.generics(&adt.generics), variants, has_cfg, ..Header::default() }
+            syn::Data::Enum(data) => {
+                for written in &data.variants {
+                    let cfgs = self.cfgs(&written.attrs);
+                    let is_unit = matches!(written.fields, syn::Fields::Unit);
+                    let variant =
+                        Variant { is_unit, cfgs, ..self.variant(&written.ident, &written.fields) };
+                    match self.is_active(&written.attrs) {
+                        true => header.variants.push(variant),
+                        false => header.inactive.push((header.variants.len(), variant)),
+                    }
+                }
+            }
+        }
+        header
     }
 
     fn variant<'s>(
         &self,
         name: &syn::Ident,
-        fields: impl IntoIterator<Item = &'s syn::Field>,
+        fields: impl IntoIterator<Item = &'s syn::Field> + Copy,
     ) -> Variant {
+        let has_cfg_fields = fields.into_iter().any(|field| !self.cfgs(&field.attrs).is_empty());
         let fields = fields.into_iter().filter(|field| self.is_active(&field.attrs)).enumerate();
         let lower = |(index, field): (usize, &syn::Field)| {
             let name = field
@@ -173,7 +184,8 @@ impl Lower<'_> {
                 .filter_map(|attr| self.inside(attr.bracket_token.span).first()?.name());
             Field { name, ty: self.ty(&field.ty), visibility, attributes: attributes.collect() }
         };
-        Variant { name: self.name(name), fields: fields.map(lower).collect() }
+        let fields = fields.map(lower).collect();
+        Variant { name: self.name(name), fields, is_unit: false, cfgs: Vec::new(), has_cfg_fields }
     }
 
     fn signature(&self, signature: &syn::Signature) -> Signature {

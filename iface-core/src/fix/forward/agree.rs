@@ -1,0 +1,64 @@
+//! Whether a method has the same types for the wrapped value as for the wrapper.
+
+use super::Reason;
+use super::follow::Follower;
+use crate::types::{Answer, Bound, Head, Substitution, Ty};
+
+impl Follower<'_, '_> {
+    /// A type in the trait's terms, as the wrapper has it.
+    pub(super) fn for_wrapper(&self, ty: &Ty) -> Ty {
+        self.solver.normalized(&ty.substitute(&self.own_values()))
+    }
+
+    pub(super) fn is_implementor(&self, ty: &Ty) -> bool {
+        self.bound_on(ty).is_some()
+    }
+
+    /// Whether the arguments and the result can be handed on as they are, and the wrapper's bounds
+    /// on the method grant the subject's.
+    pub(super) fn agree(&self, subject: &Ty) -> Result<(), Reason> {
+        let (model, generics) = (self.solver.model, self.declared.generics());
+        let bound = self.bound_on(subject).ok_or("the wrapped type may not implement the trait")?;
+        let (own, theirs) = (self.own_values(), bound.substitution(model));
+        let is_same = |ty: &Ty| {
+            let [own, theirs] = [&own, &theirs].map(|values| ty.substitute(values));
+            own == theirs || {
+                let [own, theirs] = [own, theirs].map(|ty| self.solver.normalized(&ty));
+                own == theirs
+                    && !own.any(&|it| matches!(it.head, Head::Unknown(..) | Head::Infer(_)))
+            }
+        };
+        let arguments = generics.inputs.iter().skip(usize::from(self.declared.has_receiver()));
+        if !arguments.chain(&generics.output).all(is_same) {
+            return Err("its arguments or result have other types for the wrapped value".into());
+        }
+        let is_granted = |bound: &Bound| {
+            (is_same(&bound.subject) && is_same(&bound.term()))
+                || self.solver.holds(&bound.map(|ty| ty.substitute(&theirs))) == Answer::Yes
+        };
+        let is_met = generics.bounds.iter().skip(generics.inherited.1).all(is_granted);
+        is_met.then_some(()).ok_or("the wrapped type may not meet its `where` clause".into())
+    }
+
+    fn own_values(&self) -> Substitution {
+        let implemented = self.wrapper.impl_.generics().implemented.as_ref();
+        implemented.map_or_else(Vec::new, |bound| bound.substitution(self.solver.model))
+    }
+
+    /// The type's impl of the trait: with the wrapper's arguments, or else its only one.
+    fn bound_on(&self, ty: &Ty) -> Option<Bound> {
+        let own = self.wrapper.impl_.generics().implemented.as_ref()?;
+        let same = Bound { subject: ty.clone(), ..own.clone() };
+        if self.solver.holds(&same) == Answer::Yes {
+            return Some(same);
+        }
+        // What the impl already calls has an impl, even one that can't be seen.
+        let mut calls = self.wrapper.forwarded().flat_map(|forwarding| forwarding.calls());
+        let called = calls.find_map(|call| {
+            let instance = call.instance.as_ref().filter(|_| call.subject.as_ref() == Some(ty))?;
+            let function = self.solver.model.item(instance.function).as_member()?;
+            instance.bound(self.wrapper.trait_).filter(|_| function.owner == *self.wrapper.trait_)
+        });
+        called.filter(|bound| bound.args.iter().all(|it| it.unknown_part().is_none()))
+    }
+}

@@ -1,0 +1,293 @@
+//! Follows a route with one method's receiver, typing each step as the compiler will.
+
+use super::Reason;
+use super::place::{Access, Layer, Place, Use};
+use crate::fix::body::Body;
+use crate::fix::method::cfgs;
+use crate::fix::written;
+use crate::items::Member;
+use crate::resolve::ItemId;
+use crate::syntax::ast::AdtKind;
+use crate::syntax::{Name, Span, escape_keyword};
+use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, Site, Solver, Ty};
+use crate::wrappers::{Accessor, Hop, Route, Trail, Wrapper};
+
+pub(super) const NO_WAY: Reason = Reason::Borrowed("its receiver can't reach the wrapped value");
+
+/// Writes the body of one forwarder.
+pub(super) struct Follower<'f, 'm> {
+    pub(super) wrapper: Wrapper<'m>,
+    pub(super) declared: Member<'m>,
+    pub(super) solver: Solver<'m>,
+    /// Those in scope in the impl.
+    pub(super) traits: &'f [ItemId],
+    pub(super) needs: Needs,
+}
+
+/// What a body asks of the method around it.
+#[derive(Default)]
+pub(super) struct Needs {
+    pub(super) mut_self: bool,
+    pub(super) awaits: bool,
+    /// It calls through a guard, or another borrow that ends with the method.
+    pub(super) is_short: bool,
+    /// The types that it calls the method on.
+    pub(super) subjects: Vec<Ty>,
+    /// Why it is left to people.
+    pub(super) doubt: Option<Reason>,
+}
+
+/// What is left of a trail.
+#[derive(Clone, Copy)]
+pub(super) struct Rest<'t> {
+    pub(super) hops: &'t [Hop],
+    pub(super) end: Option<&'t Ty>,
+}
+
+impl<'m> Follower<'_, 'm> {
+    pub(super) fn route(&mut self, route: &Route) -> Result<Body, Reason> {
+        let groups = route.trails.chunk_by(|one, other| one.named == other.named);
+        let bodies = groups.map(|trails| {
+            let rest = |trail| Rest::of(trail);
+            let start = self.start(trails[0].named.as_ref())?;
+            self.follow(start, trails.iter().map(rest).collect())
+        });
+        Ok(Body::in_turn(bodies.collect::<Result<_, _>>()?))
+    }
+
+    pub(super) fn follow(
+        &mut self,
+        mut place: Place,
+        mut rests: Vec<Rest<'_>>,
+    ) -> Result<Body, Reason> {
+        loop {
+            let first = rests[0].hops.first();
+            let is_variant = |rest: &Rest<'_>| matches!(rest.hops.first(), Some(Hop::Variant(..)));
+            if rests.iter().all(is_variant) {
+                return self.choose(place, &rests);
+            }
+            if rests.iter().any(|rest| rest.hops.first() != first) {
+                let groups = rests.chunk_by(|one, other| one.hops.first() == other.hops.first());
+                let bodies = groups.map(|group| self.follow(place.clone(), group.to_vec()));
+                return Ok(Body::in_turn(bodies.collect::<Result<_, _>>()?));
+            }
+            let Some(hop) = first else { return self.arrive(&place, rests[0].end) };
+            rests.iter_mut().for_each(|rest| rest.hops = &rest.hops[1..]);
+            place = match hop {
+                Hop::Field(name) => match self.field(&place, *name) {
+                    Ok(place) => place,
+                    // Another crate's lock keeps its fields to itself.
+                    Err(reason) => {
+                        rests.iter_mut().for_each(Rest::skip_container);
+                        self.unlock(&place, place.layers.len() - 1).map_err(|_| reason)?
+                    }
+                },
+                Hop::Call(accessor) => self.call(&place, accessor)?,
+                Hop::Await => self.await_(&place),
+                Hop::Try(output) => self.try_(&place, output)?,
+                Hop::Element => return self.each(&place, rests),
+                Hop::Inside(container) => {
+                    let at =
+                        place.layers.iter().position(|it| it.ty == *container).ok_or(NO_WAY)?;
+                    let next = place.layers.get(at + 1);
+                    match next.is_some_and(|next| container.args.contains(&next.ty)) {
+                        true => place,
+                        false if let Ok(guard) = self.unlock(&place, at) => guard,
+                        false => return self.each_if_shown(&place, rests),
+                    }
+                }
+                Hop::Variant(..) => return Err(NO_WAY),
+            };
+        }
+    }
+
+    /// Notes what the use takes, unless the layer does not allow it.
+    pub(super) fn take(&mut self, layer: &Layer, use_: Use) -> Result<(), Reason> {
+        self.needs.mut_self |= use_ == Use::BorrowMut && layer.access == Access::Receiver;
+        layer.allows(use_, &self.solver).then_some(()).ok_or(NO_WAY)
+    }
+
+    pub(super) fn doubt(&mut self, reason: impl Into<Reason>) {
+        self.needs.doubt.get_or_insert(reason.into());
+    }
+
+    /// A value that an expression has just made.
+    pub(super) fn temporary(&self, base: String, ty: Ty, is_short: bool, from: &Place) -> Place {
+        Place::new(base, Layer::owned(ty, Access::Mutable, is_short), from.is_whole, &self.solver)
+    }
+
+    pub(super) fn at_site<T>(&self, look_up: impl FnOnce(&Site<'_>) -> T) -> T {
+        look_up(&Site { scope: self.wrapper.impl_.data.place.scope, traits: &|| self.traits })
+    }
+
+    /// What `layer.name(..)` selects, the layer that it takes, and how.
+    pub(super) fn select<'p>(
+        &self,
+        place: &'p Place,
+        derefs: usize,
+        name: Name,
+    ) -> Option<(Pick<'m>, &'p Layer, Use)> {
+        let receiver = &place.layers[derefs].ty;
+        let pick = self.at_site(|site| self.solver.lookup_method(receiver, name, site)).ok()?;
+        // An array's methods are those of its slice.
+        let at = (derefs + pick.derefs).min(place.layers.len() - 1);
+        let (at, is_mut) = match (pick.borrow, place.layers[at].ty.head) {
+            (None, Head::Reference { is_mut }) => (at + 1, Some(is_mut)),
+            (borrow, _) => (at, borrow),
+        };
+        let use_ = is_mut.map_or(Use::Move, |it| if it { Use::BorrowMut } else { Use::Borrow });
+        Some((pick, place.layers.get(at)?, use_))
+    }
+
+    pub(super) fn call(&mut self, place: &Place, accessor: &Accessor) -> Result<Place, Reason> {
+        let function = accessor.known.as_ref().map(|&(function, _)| function);
+        self.call_if(place, accessor, &|member| function.is_none_or(|it| it == member.id))
+    }
+
+    /// Dereferences as often as it takes for the name to select a method that passes the test.
+    pub(super) fn call_if(
+        &mut self,
+        place: &Place,
+        accessor: &Accessor,
+        test: &dyn Fn(Member<'m>) -> bool,
+    ) -> Result<Place, Reason> {
+        let arguments: Option<Vec<_>> =
+            accessor.arguments.iter().map(|&it| self.text(it)).collect();
+        let (name, arguments) = (accessor.name, arguments.ok_or(NO_WAY)?.join(", "));
+        let text =
+            |derefs| format!("{}.{}({arguments})", place.before_dot(derefs), escape_keyword(&name));
+        let first = &place.layers[0];
+        if let Some(projection) = self.solver.projected_pin(&first.ty, name) {
+            let is_pinned = self.solver.model.std_type_name(&first.ty) == Some("Pin");
+            self.take(Some(first).filter(|_| is_pinned).ok_or(NO_WAY)?, Use::Move)?;
+            return Ok(self.temporary(text(0), projection, first.is_short, place));
+        }
+        let found = (0..place.layers.len()).find_map(|derefs| {
+            let (pick, layer, use_) = self.select(place, derefs, name)?;
+            (pick.member != self.declared && test(pick.member))
+                .then_some((derefs, pick, layer, use_))
+        });
+        let (derefs, Pick { member, values, .. }, layer, use_) = found.ok_or(NO_WAY)?;
+        self.take(layer, use_)?;
+        let mut bounds =
+            member.generics().bounds.iter().map(|it| it.map(|ty| ty.substitute(&values)));
+        let holds = |bound| accessor.known.is_some() || self.solver.holds(&bound) == Answer::Yes;
+        if !bounds.all(holds) || member.generics().inputs.len() != accessor.arguments.len() + 1 {
+            return Err(NO_WAY);
+        }
+        let output =
+            self.solver.normalized(&member.call_output().ok_or(NO_WAY)?.substitute(&values));
+        let output = match (self.solver.settled(&output), &accessor.known) {
+            (open, Some((_, known))) if open.unknown_part().is_some() => known.clone(),
+            (output, _) => output,
+        };
+        let base = match member.signature().is_ok_and(|signature| signature.is_unsafe) {
+            true if accessor.known.is_none() || place.base.contains("unsafe") => {
+                return Err(NO_WAY);
+            }
+            true => format!("unsafe {{ {} }}", text(derefs)),
+            false => text(derefs),
+        };
+        Ok(self.temporary(base, output, layer.is_short_after(use_), place))
+    }
+
+    pub(super) fn await_(&mut self, place: &Place) -> Place {
+        self.needs.awaits = true;
+        let first = &place.layers[0];
+        let output = self.solver.settled(&self.solver.awaited(&first.ty));
+        self.temporary(format!("{}.await", place.base), output, first.is_short, place)
+    }
+
+    /// Gets from a pinned value to where its fields can be borrowed, if that takes a call.
+    pub(super) fn unpinned(&mut self, place: &Place, outlives_call: bool) -> Place {
+        let (model, first) = (self.solver.model, &place.layers[0]);
+        let pointer = first.ty.args.first().and_then(Ty::as_reference);
+        let is_pin = model.std_type_name(&first.ty) == Some("Pin") && first.can_move;
+        let Some((_, is_mut)) = pointer.filter(|_| is_pin) else { return place.clone() };
+        let (mutable, shared) = PIN_PROJECTIONS;
+        let project = Accessor::named(if is_mut { mutable } else { shared });
+        let projected = self.call_if(place, &project, &|it| it.data.made_by.is_some());
+        let get = Accessor::named(if is_mut { "get_mut" } else { "get_ref" });
+        let unpinned = projected.or_else(|reason| match outlives_call {
+            true => self.call_if(place, &get, &|it| it.is_std()),
+            false => Err(reason),
+        });
+        unpinned.unwrap_or_else(|_| place.clone())
+    }
+
+    pub(super) fn has_destructor(&self, ty: &Ty) -> bool {
+        let drop = self.solver.model.std_trait("ops::Drop");
+        drop.is_some_and(|drop| !self.solver.impls_for(ty, drop).is_empty())
+    }
+
+    fn start(&self, named: Option<&(Span, Ty)>) -> Result<Place, Reason> {
+        let Some((span, ty)) = named else {
+            let receiver = self.declared.generics().inputs.first().ok_or(NO_WAY)?;
+            let first = Layer::owned(self.for_wrapper(receiver), Access::Receiver, false);
+            return Ok(Place::new("self".to_owned(), first, true, &self.solver));
+        };
+        let (access, is_owned, can_move, is_short) = (Access::Shared, false, false, false);
+        let first = Layer { ty: ty.clone(), access, is_owned, can_move, is_short };
+        Ok(Place::new(self.text(*span).ok_or(NO_WAY)?.to_owned(), first, true, &self.solver))
+    }
+
+    fn text(&self, span: Span) -> Option<&'m str> {
+        written(*self.wrapper.impl_, span).filter(|text| !text.contains('\n'))
+    }
+
+    fn field(&mut self, place: &Place, name: Name) -> Result<Place, Reason> {
+        let place = self.unpinned(place, self.declared.lends() || self.declared.returns_future());
+        let (model, impl_) = (self.solver.model, self.wrapper.impl_);
+        let found = place.layers.iter().find_map(|layer| {
+            let (field, ty) = self.solver.field(&layer.ty, None, name)?;
+            let is_visible = match (layer.ty.head, field) {
+                (Head::Adt(id), Some(field)) => {
+                    let scope = impl_.data.place.scope;
+                    model.item(id).adt_kind() == Some(AdtKind::Struct)
+                        && model.crates.resolver().is_field_visible(id, &field.visibility, scope)
+                }
+                _ => true,
+            };
+            is_visible.then_some((layer, field, ty))
+        });
+        let (layer, field, ty) = found.ok_or(NO_WAY)?;
+        if let (Head::Adt(id), Some(field)) = (layer.ty.head, field) {
+            let adt = model.item(id);
+            let may_shift = name.starts_with(char::is_numeric)
+                && adt.variant(None).is_some_and(|it| it.has_cfg_fields);
+            // With a `cfg` of its own, the struct may have a twin with other fields.
+            let may_differ = cfgs(adt).any(|cfg| cfgs(*impl_).all(|own| own != cfg))
+                && model.crates.map(adt.krate()).inactive.contains(&(None, adt.name()));
+            if may_shift || may_differ || field.attributes.contains(&Name::new("cfg")) {
+                self.doubt(format!("the field `{name}` depends on the configuration"));
+            }
+        }
+        let can_move = layer.can_move && !self.has_destructor(&layer.ty);
+        let base = format!("{}.{}", place.base, escape_keyword(&name));
+        Ok(Place::new(base, Layer { ty, can_move, ..layer.clone() }, false, &self.solver))
+    }
+
+    /// `?` needs a result with the same error as that of the method which shows it.
+    fn try_(&mut self, place: &Place, shown: &Ty) -> Result<Place, Reason> {
+        let own = self.for_wrapper(self.declared.generics().output.as_ref().ok_or(NO_WAY)?);
+        let (shown, first) = (self.solver.normalized(shown), &place.layers[0]);
+        let is_plain = matches!(self.solver.model.std_type_name(&own), Some("Option" | "Result"));
+        if !is_plain || own.head != shown.head || own.args.get(1) != shown.args.get(1) {
+            return Err(NO_WAY);
+        }
+        self.take(first, Use::Move)?;
+        let value = first.ty.args.first().ok_or(NO_WAY)?.clone();
+        Ok(self.temporary(format!("{}?", place.base), value, first.is_short, place))
+    }
+}
+
+impl Rest<'_> {
+    fn of(trail: &Trail) -> Rest<'_> {
+        Rest { hops: &trail.hops, end: trail.end.as_ref() }
+    }
+
+    fn skip_container(&mut self) {
+        let inside = self.hops.iter().position(|hop| matches!(hop, Hop::Inside(_)));
+        self.hops = &self.hops[inside.map_or(0, |at| at + 1)..];
+    }
+}

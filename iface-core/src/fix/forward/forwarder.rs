@@ -1,0 +1,213 @@
+//! One whole forwarding method.
+
+use super::follow::{Follower, Needs};
+use super::future::Form;
+use super::{Reason, idle};
+use crate::fix::body::{Body, Printer};
+use crate::fix::call::Target;
+use crate::fix::layout::{Layout, line_before};
+use crate::fix::method::{NewMethod, cfgs};
+use crate::fix::{has_word, written};
+use crate::items::Member;
+use crate::resolve::ItemId;
+use crate::syntax::ast::ItemKind;
+use crate::syntax::body::Statement;
+use crate::syntax::{Attr, Cfg, Flag};
+use crate::types::{Head, Ty};
+use crate::wrappers::{Route, Wrapper};
+
+/// A method that compiles.
+pub(super) struct Forwarder {
+    pub(super) text: String,
+    /// Why it may not in another configuration, or may not do what the default did.
+    pub(super) doubt: Option<Reason>,
+}
+
+/// Writes forwarders in the manner of one impl.
+pub(super) struct Writer<'m> {
+    wrapper: Wrapper<'m>,
+    layout: Layout,
+    /// Those in scope in the impl.
+    traits: Vec<ItemId>,
+    is_inline: bool,
+    has_semicolons: bool,
+}
+
+impl<'m> Writer<'m> {
+    pub(super) fn new(wrapper: Wrapper<'m>) -> Writer<'m> {
+        let impl_ = wrapper.impl_;
+        let mut traits = impl_.model.crates.resolver().traits_in_scope(impl_.data.place.scope);
+        traits.insert(0, wrapper.trait_.id);
+        let mut methods = wrapper.forwarded().map(|forwarding| forwarding.method).peekable();
+        Writer {
+            wrapper,
+            layout: Layout::of(*impl_),
+            traits,
+            is_inline: methods.peek().copied().is_some_and(is_inline),
+            has_semicolons: methods.any(has_semicolon),
+        }
+    }
+
+    /// By the first route that leaves no doubt, or else the first that compiles.
+    pub(super) fn write(&self, declared: Member<'m>) -> Result<Forwarder, Reason> {
+        if !declared.has_receiver() {
+            let mut follower = self.follower(declared);
+            let body = follower.on_type()?;
+            return self.finish(follower, body, None);
+        }
+        let mut best = None;
+        for route in self.wrapper.routes(declared) {
+            match (self.by_route(declared, &route), &best) {
+                (Ok(sure @ Forwarder { doubt: None, .. }), _) => return Ok(sure),
+                (attempt, None) | (attempt @ Ok(_), Some(Err(_))) => best = Some(attempt),
+                _ => {}
+            }
+        }
+        match (best, self.wrapper.told()) {
+            (Some(best), _) => best,
+            (None, Some(to)) => {
+                let mut follower = self.follower(declared);
+                follower.doubt("the type of what `to` names is not known");
+                let value = written(*self.wrapper.impl_, to.span).ok_or("a macro wrote `to`")?;
+                let is_prefixed = value.starts_with(['&', '*']) || has_word(value, "as");
+                let value = if is_prefixed { format!("({value})") } else { value.to_owned() };
+                self.finish(follower, Body::Call(Target::Value(value)), None)
+            }
+            (None, None) => {
+                Err("nothing shows the way to one wrapped value; `forwards(to = ..)` names one"
+                    .into())
+            }
+        }
+    }
+
+    fn follower(&self, declared: Member<'m>) -> Follower<'_, 'm> {
+        let (wrapper, solver) = (self.wrapper, self.wrapper.impl_.solver());
+        Follower { wrapper, declared, solver, traits: &self.traits, needs: Needs::default() }
+    }
+
+    fn by_route(&self, declared: Member<'m>, route: &Route) -> Result<Forwarder, Reason> {
+        let mut follower = self.follower(declared);
+        let model = route.model.and_then(|id| declared.model.item(id).as_member());
+        if let Some(model) = model {
+            let has_imports = model.data.ast.body().is_some_and(|body| body.may_hold_items);
+            if has_imports || cfgs(*model).any(|cfg| cfgs(*declared).all(|own| own != cfg)) {
+                follower.doubt(format!("the way of `{}` may not be open to others", model.name()));
+            }
+        }
+        let body = follower.route(route)?;
+        self.finish(follower, body, model)
+    }
+
+    fn finish(
+        &self,
+        mut follower: Follower<'_, 'm>,
+        mut body: Body,
+        model: Option<Member<'m>>,
+    ) -> Result<Forwarder, Reason> {
+        let (impl_, declared) = (self.wrapper.impl_, follower.declared);
+        let form = follower.form(&body, model)?;
+        let signature = match &form {
+            Form::Async(signature) => signature,
+            _ => declared.signature().map_err(|_| "its signature does not parse")?,
+        };
+        let is_unit = signature.output.is_unit();
+        let mut arguments = declared.generics().inputs.iter().skip(1);
+        if body.repeats() && !(is_unit && arguments.all(|ty| is_reusable(&follower, ty))) {
+            return Err("one call can't go to several values".into());
+        }
+        let mut fallback = None;
+        if body.any(&|body| matches!(body, Body::Nothing)) {
+            fallback =
+                idle::result(self.wrapper, declared).filter(|_| matches!(form, Form::Declared));
+            if fallback.is_none() {
+                follower.doubt("its result where nothing is wrapped is still to be written");
+            }
+        }
+
+        let written = impl_.header().ok().and_then(|header| header.trait_.as_ref());
+        let arguments = written.map_or(&[][..], |written| &written.arguments);
+        let is_taken = |name: &str| body.any_text(|text| has_word(text, name));
+        let mut new = NewMethod::new(declared, signature, arguments, *impl_, &is_taken);
+        if !new.resolves {
+            return Err("its signature has a type that can't be named here".into());
+        }
+        if !new.keeps_cfg {
+            follower.doubt("its `cfg` does not mean the same in this package");
+        }
+        new.attributes.extend(self.unless_defined(&mut follower));
+        new.attributes
+            .extend(declared.has_flag(Flag::Deprecated).then(|| "#[allow(deprecated)]".to_owned()));
+        new.attributes.extend(self.is_inline.then(|| "#[inline]".to_owned()));
+        if let Some(receiver) = new.signature.inputs.first_mut().filter(|_| follower.needs.mut_self)
+        {
+            receiver.insert_str(0, "mut ");
+        }
+        if matches!(form, Form::Boxed) {
+            new.call.is_awaited = true;
+            body = Body::BoxedFuture(body.into());
+        }
+        let printer = Printer {
+            layout: &self.layout,
+            call: new.call.clone(),
+            fallback: (!is_unit).then(|| fallback.unwrap_or("todo!()").to_owned()),
+            has_semicolon: self.has_semicolons,
+        };
+        let text = new.finish(&self.layout, &printer.method_block(&body));
+        Ok(Forwarder { text, doubt: follower.needs.doubt })
+    }
+
+    /// The attribute that leaves the forwarder out where the impl already has the method.
+    fn unless_defined(&self, follower: &mut Follower<'_, 'm>) -> Option<String> {
+        let (impl_, name) = (self.wrapper.impl_, follower.declared.name());
+        let is_off = |attr: &Attr| {
+            attr.failing_cfg(&|cfg| impl_.model.crates.holds(impl_.krate(), cfg)).is_some()
+        };
+        let (mut twins, mut has_idle_macro) = (Vec::new(), false);
+        for item in impl_.ast.members.items.iter().filter(|item| item.attrs.iter().any(is_off)) {
+            match item.kind {
+                ItemKind::MacroCall(_) => has_idle_macro = true,
+                ItemKind::Fn { .. } if item.name.name == name => twins
+                    .push(joined(item.attrs.iter().filter_map(Attr::as_cfg).collect(), Cfg::All)),
+                _ => {}
+            }
+        }
+        let has_macro =
+            impl_.ast.members.items.iter().any(|it| matches!(it.kind, ItemKind::MacroCall(_)));
+        if has_idle_macro || (has_macro && impl_.has_inactive_member(name)) {
+            follower.doubt("a macro may define it in another configuration");
+        }
+        if twins.is_empty() {
+            return None;
+        }
+        Some(match joined(twins, Cfg::Any) {
+            Cfg::Not(cfg) => format!("#[cfg({cfg})]"),
+            cfg => format!("#[cfg(not({cfg}))]"),
+        })
+    }
+}
+
+fn joined(mut cfgs: Vec<Cfg>, join: fn(Box<[Cfg]>) -> Cfg) -> Cfg {
+    if cfgs.len() == 1 { cfgs.remove(0) } else { join(cfgs.into()) }
+}
+
+/// Whether an argument can be passed more than once.
+fn is_reusable(follower: &Follower<'_, '_>, ty: &Ty) -> bool {
+    matches!(ty.head, Head::Reference { .. })
+        || follower.solver.has_std_trait(&follower.for_wrapper(ty), "marker::Copy")
+}
+
+fn is_inline(method: Member<'_>) -> bool {
+    let span = method.data.ast.span;
+    let above = span.start as usize - line_before(*method, span).len();
+    let lines = method.data.file.source.text[..above].lines().rev().map(str::trim);
+    lines.take_while(|line| line.starts_with('#')).any(|line| line == "#[inline]")
+}
+
+fn has_semicolon(method: Member<'_>) -> bool {
+    let ends_in_statement = || {
+        method.block().is_ok_and(|block| {
+            block.tail.is_none() && matches!(block.statements.last(), Some(Statement::Expr(_)))
+        })
+    };
+    method.signature().is_ok_and(|signature| signature.output.is_unit()) && ends_in_statement()
+}

@@ -1,0 +1,82 @@
+//! Writes the methods that a wrapper does not forward.
+//!
+//! `wrappers` gives the routes to the wrapped value, and the hazards. `follow` takes a route with
+//! one method's receiver and types each step, through `container` and `variants`; `arrive` makes
+//! the call, once `agree` has compared its types. What does not compile is never written.
+
+mod agree;
+mod arrive;
+mod container;
+mod except;
+mod follow;
+mod forwarder;
+mod future;
+mod idle;
+mod place;
+mod variants;
+
+use std::borrow::Cow;
+
+use self::forwarder::{Forwarder, Writer};
+use super::layout::append_members;
+use crate::diagnostics::Finding;
+use crate::items::{Impl, Member};
+use crate::rules::context::listed;
+use crate::syntax::Name;
+use crate::wrappers::Hazard;
+
+/// Why a forwarder is not applied. It completes a sentence about the method.
+type Reason = Cow<'static, str>;
+
+/// Gives the finding one suggestion with the forwarders that are sure and one with the rest. Unless
+/// it is a guess, it also says why `--fix` leaves those, and offers to keep their defaults.
+pub(super) fn suggest<'m>(
+    finding: &mut Finding,
+    impl_: Impl<'m>,
+    methods: &[Member<'m>],
+    is_guess: bool,
+) {
+    let Some(wrapper) = impl_.as_wrapper() else { return };
+    let writer = Writer::new(wrapper);
+    let (mut sure, mut offered, mut left) = (Vec::new(), Vec::new(), Vec::new());
+    for (&method, hazard) in methods.iter().zip(wrapper.hazards(methods)) {
+        let (text, reason) = match (hazard, writer.write(method)) {
+            (Some(hazard), _) if is_guess || !may_offer(hazard) => {
+                (None, Some(hazard.to_string().into()))
+            }
+            (Some(hazard), written) => {
+                (written.ok().map(|it| it.text), Some(hazard.to_string().into()))
+            }
+            (None, Ok(Forwarder { text, doubt })) => (Some(text), doubt),
+            (None, Err(reason)) => (None, Some(reason)),
+        };
+        let list = if reason.is_none() && !is_guess { &mut sure } else { &mut offered };
+        list.extend(text.map(|text| (method.name(), text)));
+        left.extend(reason.map(|reason| (method, reason)));
+    }
+    for (forwarders, is_sure) in [(sure, true), (offered, false)] {
+        let (names, texts): (Vec<Name>, Vec<String>) = forwarders.into_iter().unzip();
+        let suggestion = append_members(impl_, &texts, format!("forward {}", listed(names, "and")));
+        finding.suggestions.extend(suggestion.map(|suggestion| suggestion.sure_if(is_sure)));
+    }
+    if !is_guess {
+        let methods: Vec<Member<'m>> = left.iter().map(|&(method, _)| method).collect();
+        finding.suggestions.extend(except::except(impl_, &methods));
+        finding.notes.extend(notes(left));
+    }
+}
+
+/// Where the wrapper changes the very type that a method passes, a plain forwarder is no start.
+fn may_offer(hazard: Hazard) -> bool {
+    !matches!(hazard, Hazard::ChangesArgument(_) | Hazard::ChangesResult(_))
+}
+
+/// One for each reason.
+fn notes(mut left: Vec<(Member<'_>, Reason)>) -> Vec<String> {
+    left.sort_by(|(_, one), (_, other)| one.cmp(other));
+    let note = |group: &[(Member<'_>, Reason)]| {
+        let names = listed(group.iter().map(|(method, _)| method.name()), "or");
+        format!("`--fix` does not forward {names}: {}", group[0].1)
+    };
+    left.chunk_by(|(_, one), (_, other)| one == other).map(note).collect()
+}

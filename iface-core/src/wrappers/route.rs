@@ -1,0 +1,262 @@
+//! The ways from a wrapper's `self` to what it wraps.
+//!
+//! A route is data. It comes from `to`, from the calls that the impl's methods make, or from the
+//! types. Whether a given receiver can take it is for whoever follows it to find out.
+
+use rustc_hash::FxHashSet;
+
+use super::trace::Tracer;
+use super::{Forwarding, Wrapper};
+use crate::bodies::Sighting;
+use crate::items::Member;
+use crate::resolve::ItemId;
+use crate::syntax::body::{Expr, ExprKind};
+use crate::syntax::marker::MarkerKind;
+use crate::syntax::{Name, Span};
+use crate::types::{Component, Step, Ty};
+
+/// The routes of an impl's methods that are told apart.
+const MAX_ROUTES: usize = 16;
+
+/// Where one call goes: a trail for each variant, or for each of several values in turn.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Route {
+    pub(crate) trails: Vec<Trail>,
+    /// The method that goes this way.
+    pub(crate) model: Option<ItemId>,
+}
+
+/// The way to one implementor. It leaves out borrows and pointers, which depend on the receiver.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Trail {
+    /// A static, a const or a unit struct, where the trail does not start at `self`.
+    pub(crate) named: Option<(Span, Ty)>,
+    pub(crate) hops: Vec<Hop>,
+    /// The implementor's type, if it is known.
+    pub(crate) end: Option<Ty>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Hop {
+    Field(Name),
+    /// A variant, and its field.
+    Variant(Name, Name),
+    Call(Accessor),
+    /// Into this lock, cell or collection, by whatever means it has.
+    Inside(Ty),
+    /// To each thing that `for` gives.
+    Element,
+    Await,
+    /// `?`, in a method with this result.
+    Try(Ty),
+}
+
+/// A method call on the way.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Accessor {
+    pub(crate) name: Name,
+    /// What it selects and gives where the impl already makes it.
+    pub(crate) known: Option<(ItemId, Ty)>,
+    /// In the impl's file. They use none of a method's variables.
+    pub(crate) arguments: Vec<Span>,
+}
+
+impl Accessor {
+    pub(crate) fn named(name: &str) -> Accessor {
+        Accessor { name: Name::new(name), known: None, arguments: Vec::new() }
+    }
+}
+
+impl Trail {
+    fn of(held: &Component) -> Trail {
+        let hops = held.steps.iter().filter_map(|(from, step)| match *step {
+            Step::Field(Some(variant), name) => Some(Hop::Variant(variant, name)),
+            Step::Field(None, name) => Some(Hop::Field(name)),
+            Step::Argument => Some(Hop::Inside(from.clone())),
+            Step::Deref => None,
+        });
+        Trail { named: None, hops: hops.collect(), end: Some(held.ty.clone()) }
+    }
+}
+
+impl<'m> Wrapper<'m> {
+    /// The routes that a new method might take, the likeliest first. There is none when the impl
+    /// does not show which of several values is meant.
+    pub(crate) fn routes(self, declared: Member<'m>) -> Vec<Route> {
+        if let Some(to) = self.told() {
+            return self.routes_to(to);
+        }
+        let Some(by_types) = self.route_by_types() else { return Vec::new() };
+        let is_alike = |route: &Route| {
+            let model = route.model.and_then(|id| self.impl_.model.item(id).as_member());
+            model.and_then(|it| it.namesake_in(*self.trait_)?.receiver()) == declared.receiver()
+        };
+        let (alike, others): (Vec<_>, Vec<_>) = self.taken().iter().cloned().partition(is_alike);
+        alike.into_iter().chain(by_types.clone()).chain(others).collect()
+    }
+
+    /// What `to` says.
+    pub(crate) fn told(self) -> Option<&'m Expr> {
+        self.impl_.marker(MarkerKind::Forwards)?.arguments.to.as_ref()
+    }
+
+    /// The routes of its own methods, those that do nothing else first.
+    pub(crate) fn taken(self) -> &'m [Route] {
+        self.impl_.memo::<Vec<Route>>(|| {
+            let (plain, others): (Vec<_>, Vec<_>) = self.forwarded().partition(|it| it.is_plain());
+            let mut seen = Vec::new();
+            let routes = plain.into_iter().chain(others).filter_map(|forwarding| {
+                let route = forwarding.route()?;
+                let key = (forwarding.method.receiver(), route.outline());
+                let is_new = !seen.contains(&key);
+                seen.extend(is_new.then_some(key));
+                is_new.then_some(route)
+            });
+            routes.take(MAX_ROUTES).collect()
+        })
+    }
+
+    fn routes_to(self, to: &Expr) -> Vec<Route> {
+        let Some(hops) = hops_of(to) else { return Vec::new() };
+        let is_beyond = |trail: &Trail| trail.hops.starts_with(&hops);
+        let taken = self.taken().iter().filter(|route| route.trails.iter().all(is_beyond));
+        let held = self.held().iter().map(Trail::of).filter(is_beyond).collect();
+        let there = vec![Trail { named: None, hops: hops.clone(), end: None }];
+        let own = [there, held].into_iter().filter(|trails| is_one_at_a_time(trails));
+        taken.cloned().chain(own.map(|trails| Route { trails, model: None })).collect()
+    }
+
+    /// To the held values that its methods call. The outer `None` says that they disagree.
+    fn route_by_types(self) -> Option<&'m Option<Route>> {
+        struct ByTypes(Option<Option<Route>>);
+        let ByTypes(route) = self.impl_.memo(|| {
+            let callers = self.impl_.members().filter(|member| member.is_method());
+            let destinations = callers.map(|it| self.destinations(it.forwarding()));
+            let mut called = FxHashSet::default();
+            let mut fields = None;
+            for held in destinations.filter(|held| !held.is_empty()) {
+                let own: FxHashSet<_> =
+                    held.iter().map(|&at| outer_fields(&self.held()[at])).collect();
+                if *fields.get_or_insert_with(|| own.clone()) != own {
+                    return ByTypes(None);
+                }
+                called.extend(held);
+            }
+            let is_silent = self.forwarded().next().is_none() && called.is_empty();
+            let held = self.held().iter().enumerate();
+            let held = held.filter(|(at, _)| is_silent || called.contains(at));
+            let trails: Vec<Trail> = held.map(|(_, held)| Trail::of(held)).collect();
+            ByTypes(Some(is_one_at_a_time(&trails).then_some(Route { trails, model: None })))
+        });
+        route.as_ref()
+    }
+
+    /// Which of the held values a method calls, by their places in [`Wrapper::held`].
+    fn destinations(self, forwarding: Forwarding<'m>) -> Vec<usize> {
+        let calls: Vec<&Sighting> = match forwarding.passes_on() {
+            true => forwarding.calls().collect(),
+            false if self.forwarded().next().is_none() => forwarding.inner_calls().collect(),
+            false => Vec::new(),
+        };
+        let is_called = |held: &Component| calls.iter().any(|call| self.goes_to(call, held));
+        let held = self.held().iter().enumerate();
+        held.filter(|(_, held)| is_called(held)).map(|(at, _)| at).collect()
+    }
+
+    fn goes_to(self, call: &Sighting, held: &Component) -> bool {
+        let model = self.impl_.model;
+        let Some(origin) = call.origins.first().filter(|origin| origin.is_reached()) else {
+            return false;
+        };
+        // The variants of std's enums come and go with `as_ref`, `map` and their like.
+        let is_own = |&(variant, _): &(Option<Name>, Name)| {
+            variant.is_none_or(|name| !["Some", "Ok"].contains(&name.as_str()))
+        };
+        let fields = held.steps.iter().filter_map(|(_, step)| match *step {
+            Step::Field(variant, name) => Some((variant, name)),
+            _ => None,
+        });
+        let passed = origin.fields.iter().copied().filter(is_own);
+        let subject = call.subject.as_ref().map(|subject| model.pointee(subject));
+        fields.filter(is_own).zip(passed).all(|(own, passed)| own == passed)
+            && subject.is_some_and(|it| it == model.pointee(&held.ty) || it.is_abstract())
+    }
+}
+
+impl Forwarding<'_> {
+    /// `None` when the method chooses among values by more than their variants, or gets at one in a
+    /// way that another method could not repeat.
+    fn route(self) -> Option<Route> {
+        let trails = Tracer::of(self.method)?.trails_of(self)?;
+        (self.is_plain() || is_one_at_a_time(&trails))
+            .then_some(Route { trails, model: Some(self.method.id) })
+    }
+}
+
+impl Route {
+    /// The names along it, which two methods share when they go the same way.
+    fn outline(&self) -> Vec<Option<Name>> {
+        let name = |hop: &Hop| match hop {
+            Hop::Field(name) | Hop::Variant(name, _) | Hop::Call(Accessor { name, .. }) => {
+                Some(*name)
+            }
+            _ => None,
+        };
+        self.trails.iter().flat_map(|trail| &trail.hops).map(name).collect()
+    }
+}
+
+/// Whether there are trails, and they part only at the variants of an enum.
+fn is_one_at_a_time(trails: &[Trail]) -> bool {
+    let part_at_variants = |one: &Trail, other: &Trail| {
+        let fork = one.hops.iter().zip(&other.hops).find(|(one, other)| one != other);
+        matches!(fork, Some((Hop::Variant(one, _), Hop::Variant(other, _))) if one != other)
+    };
+    let is_apart = |(at, one)| trails[..at].iter().all(|other| part_at_variants(one, other));
+    let is_single = |trail: &Trail| !trail.hops.contains(&Hop::Element);
+    !trails.is_empty() && trails.iter().enumerate().all(is_apart) && trails.iter().all(is_single)
+}
+
+/// The fields of structs on the way, up to the first enum.
+fn outer_fields(held: &Component) -> Vec<Name> {
+    let steps = held.steps.iter().filter_map(|(_, step)| match *step {
+        Step::Field(variant, name) => Some(variant.is_none().then_some(name)),
+        _ => None,
+    });
+    steps.map_while(|name| name).collect()
+}
+
+/// For an expression that leads from `self` by fields and method calls.
+fn hops_of(mut expr: &Expr) -> Option<Vec<Hop>> {
+    let mut hops = Vec::new();
+    loop {
+        expr = match &expr.kind {
+            ExprKind::Borrow { operand, is_raw: false, .. } | ExprKind::Deref(operand) => operand,
+            ExprKind::Field(base, name) => {
+                hops.push(Hop::Field(*name));
+                base
+            }
+            ExprKind::Await(base) => {
+                hops.push(Hop::Await);
+                base
+            }
+            ExprKind::MethodCall { receiver, name, generics, arguments } if generics.is_empty() => {
+                let arguments = arguments.iter().map(|argument| argument.span).collect();
+                hops.push(Hop::Call(Accessor { name: name.name, known: None, arguments }));
+                receiver
+            }
+            ExprKind::Call { callee, arguments } if is_pin_new(callee) => arguments.first()?,
+            ExprKind::Path(start) if start.path.as_name()? == "self" => {
+                hops.reverse();
+                return Some(hops);
+            }
+            _ => return None,
+        };
+    }
+}
+
+/// Whoever follows a route pins what has to be pinned.
+fn is_pin_new(callee: &Expr) -> bool {
+    let pin_new = [Name::new("Pin"), Name::new("new")];
+    matches!(&callee.kind, ExprKind::Path(callee) if callee.path.segments.ends_with(&pin_new))
+}

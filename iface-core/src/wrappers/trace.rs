@@ -1,0 +1,217 @@
+//! Traces a value in a method's body back to `self`, and so finds the trail that leads to it.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::Forwarding;
+use super::route::{Accessor, Hop, Trail};
+use crate::bodies::hir::{Expr, ExprId, LocalId, Path, Pattern, Shape, Statement};
+use crate::bodies::{CallExpr, Callee, TypedBody};
+use crate::diagnostics::limits;
+use crate::items::Member;
+use crate::types::{Head, Ty};
+
+pub(super) struct Tracer<'m> {
+    pub(super) method: Member<'m>,
+    pub(super) typed: &'m TypedBody,
+    /// What each variable is bound from, and the way from there. An or-pattern gives several.
+    sources: FxHashMap<LocalId, Vec<(ExprId, Vec<Hop>)>>,
+    /// The expressions that the present question has looked at.
+    steps: Cell<usize>,
+}
+
+impl<'m> Tracer<'m> {
+    pub(super) fn of(method: Member<'m>) -> Option<Tracer<'m>> {
+        let typed = method.typed_body().ok()?;
+        let mut tracer =
+            Tracer { method, typed, sources: FxHashMap::default(), steps: Cell::new(0) };
+        for (_, expr) in typed.body.exprs() {
+            match expr {
+                Expr::Block { statements, .. } => {
+                    for statement in statements {
+                        if let Statement::Let { pattern, value: Some(value), .. } = statement {
+                            tracer.bind(pattern, *value, &[]);
+                        }
+                    }
+                }
+                Expr::Let(pattern, value) => tracer.bind(pattern, *value, &[]),
+                Expr::Match(value, arms) => {
+                    arms.iter().for_each(|arm| tracer.bind(&arm.pattern, *value, &[]))
+                }
+                Expr::For(each) => {
+                    let start = typed.call(each.start, *method);
+                    if let Some(&[all]) = start.map(|call| call.operands) {
+                        tracer.bind(&each.pattern, all, &[Hop::Element]);
+                    }
+                }
+                _ => {}
+            }
+        }
+        for (_, expr) in typed.body.exprs() {
+            if let Expr::Assign(place, _) = *expr
+                && let Expr::Local(local) = typed.body[place]
+            {
+                tracer.sources.remove(&local);
+            }
+        }
+        Some(tracer)
+    }
+
+    /// To each value that the method passes itself on to.
+    pub(super) fn trails_of(&self, forwarding: Forwarding<'m>) -> Option<Vec<Trail>> {
+        let mut trails: Vec<Trail> = Vec::new();
+        let mut traced = Vec::new();
+        for call in forwarding.calls() {
+            let (function, id) = call.place;
+            if function != self.method.id || !self.method.has_receiver() {
+                return None;
+            }
+            if traced.contains(&id) {
+                continue;
+            }
+            traced.push(id);
+            let receiver = *self.typed.call(id, *self.method)?.operands.first()?;
+            let found = self.trace(receiver)?.into_iter();
+            trails.extend(found.map(|trail| Trail { end: call.subject.clone(), ..trail }));
+            if trails.len() > limits::ROUTE_TRAILS {
+                return None;
+            }
+        }
+        Some(trails)
+    }
+
+    /// The trails to the value of an expression: one for each variant that it may come from.
+    pub(super) fn trace(&self, id: ExprId) -> Option<Vec<Trail>> {
+        self.steps.set(0);
+        self.trails(id)
+    }
+
+    /// The place among the method's inputs of the one that an expression is, or reborrows.
+    pub(super) fn as_parameter(&self, mut id: ExprId) -> Option<usize> {
+        loop {
+            id = match self.typed.body[id] {
+                Expr::Borrow { operand, .. } | Expr::Deref { operand, .. } => operand,
+                Expr::Local(local) => {
+                    let is_it = |it: &Pattern| matches!(it, Pattern::Bind(own, _) if *own == local);
+                    return self.typed.body.parameters.iter().position(is_it);
+                }
+                _ => return None,
+            };
+        }
+    }
+
+    fn bind(&mut self, pattern: &Pattern, value: ExprId, hops: &[Hop]) {
+        match pattern {
+            Pattern::Bind(local, _) => {
+                self.sources.entry(*local).or_default().push((value, hops.to_vec()))
+            }
+            Pattern::Reference(inner) | Pattern::Typed(inner, _) => self.bind(inner, value, hops),
+            Pattern::Or(patterns) => patterns.iter().for_each(|it| self.bind(it, value, hops)),
+            Pattern::Parts { shape, parts } => {
+                for (name, part) in parts {
+                    let hop = name.map(|name| match *shape {
+                        Shape::Variant { name: variant, .. } => Hop::Variant(variant, name),
+                        Shape::Struct | Shape::Tuple => Hop::Field(name),
+                    });
+                    hop.into_iter()
+                        .for_each(|hop| self.bind(part, value, &[hops, &[hop]].concat()));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn trails(&self, id: ExprId) -> Option<Vec<Trail>> {
+        if self.steps.replace(self.steps.get() + 1) > limits::ROUTE_STEPS {
+            return None;
+        }
+        let start = |named| Some(vec![Trail { named, hops: Vec::new(), end: None }]);
+        match &self.typed.body[id] {
+            Expr::Local(_) if self.method.has_receiver() && self.as_parameter(id) == Some(0) => {
+                start(None)
+            }
+            Expr::Local(local) => {
+                let sources = self.sources.get(local)?.iter();
+                let trails = sources.map(|(value, hops)| self.extended(*value, hops));
+                Some(trails.collect::<Option<Vec<_>>>()?.concat())
+            }
+            Expr::Path(Path::Item { .. } | Path::Constructor { variant: None, .. }) => {
+                start(Some((self.typed.body.span(id), self.typed.ty(id).clone())))
+            }
+            &(Expr::Borrow { operand, is_raw: false, .. } | Expr::Deref { operand, .. }) => {
+                self.trails(operand)
+            }
+            &Expr::Field { base, name, .. } => self.extended(base, &[Hop::Field(name)]),
+            &Expr::Await(future) => self.extended(future, &[Hop::Await]),
+            &Expr::Try(result) => {
+                self.extended(result, &[Hop::Try(self.method.generics().output.clone()?)])
+            }
+            Expr::Block { statements, tail } => {
+                let is_on_the_way = |statement: &Statement| match *statement {
+                    Statement::Let { value: Some(value), .. } => self.trails(value).is_some(),
+                    _ => false,
+                };
+                self.trails(tail.filter(|_| statements.iter().all(is_on_the_way))?)
+            }
+            Expr::Match(_, arms) if arms.iter().all(|arm| arm.guard.is_none()) => {
+                let trails = arms.iter().map(|arm| self.trails(arm.body));
+                Some(trails.collect::<Option<Vec<_>>>()?.concat())
+            }
+            Expr::MethodCall { generics, .. } if !generics.is_empty() => None,
+            Expr::Call { .. } | Expr::MethodCall { .. } => {
+                self.through(self.typed.call(id, *self.method)?)
+            }
+            _ => None,
+        }
+    }
+
+    fn extended(&self, base: ExprId, hops: &[Hop]) -> Option<Vec<Trail>> {
+        let mut trails = self.trails(base)?;
+        trails.iter_mut().for_each(|trail| trail.hops.extend_from_slice(hops));
+        Some(trails)
+    }
+
+    fn through(&self, call: CallExpr<'_>) -> Option<Vec<Trail>> {
+        let model = self.method.model;
+        let (&operand, arguments) = call.operands.split_first()?;
+        let (given, output) = (self.typed.ty(operand), self.typed.ty(call.id));
+        let known = match call.callee {
+            Callee::Function { instance, .. } => {
+                let function = model.item(instance.function).as_member()?;
+                let is_path = matches!(self.typed.body[call.id], Expr::Call { .. });
+                let keeps_value = model.pointee(given) == model.pointee(output);
+                if function.is_std() && is_path && keeps_value && arguments.is_empty() {
+                    return self.trails(operand);
+                }
+                Some(is_accessor(function, output).then(|| (function.id, output.clone()))?)
+            }
+            Callee::PinProjection => None,
+            Callee::Unknown(_) => return None,
+        };
+        let arguments = arguments.iter().map(|&argument| match &self.typed.body[argument] {
+            Expr::Closure(closure) if !closure.captured.is_empty() => None,
+            Expr::Closure(_) | Expr::Literal(_) | Expr::Path(_) => {
+                Some(self.typed.body.span(argument))
+            }
+            _ => None,
+        });
+        let arguments = arguments.collect::<Option<_>>()?;
+        self.extended(operand, &[Hop::Call(Accessor { name: call.name, known, arguments })])
+    }
+}
+
+/// Whether calling the method twice leads to one value. `take`, `pop` and `clone` give another.
+fn is_accessor(function: Member<'_>, output: &Ty) -> bool {
+    let model = function.model;
+    let is_shared = |part: &Ty| {
+        matches!(model.std_type_name(part), Some("Arc" | "Rc"))
+            || matches!(part.head, Head::Reference { .. })
+    };
+    let is_async = function.signature().is_ok_and(|signature| signature.is_async);
+    match function.receiver().map(|receiver| receiver.head) {
+        Some(Head::Reference { is_mut: true }) => function.lends(),
+        Some(Head::Reference { .. }) => function.lends() || is_async || output.any(&is_shared),
+        receiver => receiver.is_some(),
+    }
+}
