@@ -4,7 +4,8 @@
 //! //! What the case shows.
 //! //! run: audit --all-targets     the command; `check` by default
 //! //! rustc: rejects               for a case that does not compile
-//! //! fix                          `--fix` must give NAME.fixed, which must compile
+//! //! fix                          `--fix` must give NAME.fixed, which must compile, and which
+//!                                  ends with what is only offered and why
 //! //- api/src/lib.rs               starts a file; its first folder is a package
 //! //- app/src/lib.rs deps: api     adds path dependencies; `new=old` renames one
 //! //- app/Cargo.toml               follows [dependencies]; an `edition` line sets the edition

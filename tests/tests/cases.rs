@@ -54,7 +54,12 @@ fn fix(case: &Case, scratch: &Scratch, snapshot: &Path) -> Result<(), Failed> {
         return Err(format!("a fix is left in:\n{changed}\n{}", checked.rendered()).into());
     }
     assert_eq!(fixed_sources(), after, "a second fix changed something");
-    assert_snapshot(snapshot, &changed);
+    let notes = checked.outcome.findings.iter().flat_map(|finding| {
+        let reasons = finding.notes.iter().filter(|note| note.starts_with("`--fix`"));
+        let offers = finding.suggestions.iter().map(|suggestion| &suggestion.message);
+        reasons.chain(offers).map(|text| format!("//~ {}: {text}\n", finding.item))
+    });
+    assert_snapshot(snapshot, &(changed + &notes.collect::<String>()));
     Ok(())
 }
 

@@ -28,7 +28,7 @@ pub use self::outcome::{LeftOut, Older, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
 use self::tally::{Tally, Total};
 pub use self::workers::Workers;
-use crate::diagnostics::{Error, Rule};
+use crate::diagnostics::{Error, Finding, Rule};
 use crate::engine::listing::Listing;
 use crate::files::Files;
 use crate::items::Model;
@@ -85,8 +85,7 @@ impl Engine<'_> {
             }
             let outcome =
                 self.with_models(files, clock, |models, clock| prove(models, files, query, clock))?;
-            // The nearest name to an unknown one may be that of any function.
-            if outcome.findings.iter().all(|finding| finding.rule != Rule::UnknownTarget) {
+            if !outcome.findings.iter().any(depends_on_every_body) {
                 files.record(&entry, inputs, &outcome);
             }
             Ok(Outcome { stages: clock.lap("cache").to_vec(), ..outcome })
@@ -168,6 +167,13 @@ fn prove<'m>(
     };
     clock.lap("rules");
     Ok(outcome)
+}
+
+/// The nearest name to an unknown one may be that of any function, and any function may come to
+/// call a signature that is to be rewritten.
+fn depends_on_every_body(finding: &Finding) -> bool {
+    finding.rule == Rule::UnknownTarget
+        || (finding.rule == Rule::SignatureMismatch && !finding.suggestions.is_empty())
 }
 
 struct Clock<'a> {

@@ -23,6 +23,7 @@ pub(super) fn implement<'m>(method: Member<'m>, marker: &'m Marker) -> Option<Su
     fitting.retain(|other| other.trait_.trait_ == claim.trait_.trait_ && other.fits());
     let fitting: Vec<&Claim<'m>> = fitting.iter().collect();
     match claim.impls().first() {
+        Some(impl_) if impl_.package().is_none_or(|package| !package.is_local) => None,
         Some(&impl_) => bind_member(impl_, &claim, &fitting),
         None => write_impl(&claim, &fitting),
     }

@@ -7,6 +7,7 @@
 
 mod body;
 mod call;
+mod callers;
 mod forward;
 mod implementation;
 mod layout;

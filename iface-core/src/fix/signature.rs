@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::method::{argument_names, as_async};
-use super::{replace, written};
+use super::{callers, replace, written};
 use crate::diagnostics::Suggestion;
 use crate::fix::Speller;
 use crate::items::{Marker, Member, MemberKind};
@@ -26,12 +26,12 @@ pub(super) fn copy_signature<'m>(
         MemberKind::Const | MemberKind::Type => declaration(own, wanted, &speller)?,
     };
 
-    // A default body, an impl or another parent was written for the old signature.
+    // A default body, an impl, a caller or another parent was written for the old signature.
     let is_relied_on = own.is_provided()
         || own.model.overriders(trait_, own).next().is_some()
-        || trait_.provided_methods().any(|other| calls(other, own))
         || trait_.markers_of(MarkerKind::SubInterfaceOf).count() != 1
-        || trait_.marker(MarkerKind::Mirrors).is_some();
+        || trait_.marker(MarkerKind::Mirrors).is_some()
+        || callers::is_used(own);
     let lineage = trait_.itself().lineage();
     let is_known = |open: &Head| match *open {
         Head::Projection(name) => {
@@ -98,10 +98,4 @@ fn declaration<'m>(
     let old = if own.is_provided() { rest.split_once(" = ")?.0 } else { rest.strip_suffix(';')? };
     let span = Span { end: ast.name.span.start + old.len() as u32, ..ast.name.span };
     Some((span, format!("{}{parameters}{colon}{after_colon}{clause}", escape_keyword(&own.name()))))
-}
-
-fn calls(caller: Member<'_>, method: Member<'_>) -> bool {
-    caller
-        .typed_body()
-        .is_ok_and(|typed| typed.calls(*caller).any(|call| call.name == method.name()))
 }

@@ -44,6 +44,12 @@ pub(crate) struct InactiveItem {
     pub(crate) place: Place,
 }
 
+impl InactiveItem {
+    pub(crate) fn source(&self) -> Option<&str> {
+        self.file.source.text.get(self.ast.span.range())
+    }
+}
+
 /// Walks the modules of an inactive item.
 struct Walk<'a> {
     crates: &'a Crates<'a>,

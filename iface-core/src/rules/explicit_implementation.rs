@@ -6,7 +6,7 @@ use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Comparer, Futures, Head, TraitRef, Ty};
+use crate::types::{Answer, Comparer, Futures, Head, Substitution, TraitRef, Ty};
 
 /// An inherent method, and the trait's method that it says it implements.
 pub(crate) struct Claim<'m> {
@@ -79,13 +79,19 @@ fn trait_impls<'m>(claim: &Claim<'m>) -> Vec<(Impl<'m>, Vec<(Name, Ty)>)> {
         .into_iter()
         .next()
         .filter(|ty| !matches!(ty.head, Head::Variable(..)));
-    let has_arguments = |impl_: Impl<'m>| {
+    let has_arguments = |impl_: Impl<'m>, values: &Substitution| {
         wanted
             .as_ref()
             .zip(impl_.trait_argument())
-            .is_none_or(|(wanted, own)| own.matches(impl_.id, wanted, &mut Vec::new()))
+            .is_none_or(|(wanted, own)| own.matches(impl_.id, wanted, &mut values.clone()))
     };
-    let fitting = impls.into_iter().filter(|&(impl_, _)| has_arguments(impl_));
+    let may_apply = |impl_: Impl<'m>| {
+        !matches!(impl_.head(), Head::Parameter(..))
+            || claim.inherent.solver().implements(claim.inherent.self_ty(), claim.trait_.trait_)
+                != Answer::No
+    };
+    let fitting =
+        impls.into_iter().filter(|(it, values)| has_arguments(*it, values) && may_apply(*it));
     fitting
         .map(|(impl_, values)| (impl_, impl_.associated_types(&impl_.env().substitute(&values))))
         .collect()

@@ -57,13 +57,19 @@ pub(crate) struct Accessor {
     pub(crate) name: Name,
     /// What it selects and gives where the impl already makes it.
     pub(crate) known: Option<(ItemId, Ty)>,
-    /// In the impl's file. They use none of a method's variables.
-    pub(crate) arguments: Vec<Span>,
+    /// Where the impl's file has them, if it takes any. They use none of a method's variables.
+    pub(crate) arguments: Option<Span>,
 }
 
 impl Accessor {
     pub(crate) fn named(name: &str) -> Accessor {
-        Accessor { name: Name::new(name), known: None, arguments: Vec::new() }
+        Accessor { name: Name::new(name), known: None, arguments: None }
+    }
+
+    /// From the first argument up to the parenthesis that ends the call.
+    pub(super) fn arguments(first: Span, call: Span) -> Span {
+        let mark = if call.is_written() { first.mark } else { call.mark };
+        Span { start: first.start, end: call.end.saturating_sub(1), mark }
     }
 }
 
@@ -241,7 +247,8 @@ fn hops_of(mut expr: &Expr) -> Option<Vec<Hop>> {
                 base
             }
             ExprKind::MethodCall { receiver, name, generics, arguments } if generics.is_empty() => {
-                let arguments = arguments.iter().map(|argument| argument.span).collect();
+                let arguments =
+                    arguments.first().map(|first| Accessor::arguments(first.span, expr.span));
                 hops.push(Hop::Call(Accessor { name: name.name, known: None, arguments }));
                 receiver
             }

@@ -180,8 +180,13 @@ impl<'m> Tracer<'m> {
             Callee::Function { instance, .. } => {
                 let function = model.item(instance.function).as_member()?;
                 let is_path = matches!(self.typed.body[call.id], Expr::Call { .. });
+                let is_reborrow = given == output && function.lends();
                 let keeps_value = model.pointee(given) == model.pointee(output);
-                if function.is_std() && is_path && keeps_value && arguments.is_empty() {
+                if function.is_std()
+                    && (is_path || is_reborrow)
+                    && keeps_value
+                    && arguments.is_empty()
+                {
                     return self.trails(operand);
                 }
                 Some(is_accessor(function, output).then(|| (function.id, output.clone()))?)
@@ -189,14 +194,14 @@ impl<'m> Tracer<'m> {
             Callee::PinProjection => None,
             Callee::Unknown(_) => return None,
         };
-        let arguments = arguments.iter().map(|&argument| match &self.typed.body[argument] {
-            Expr::Closure(closure) if !closure.captured.is_empty() => None,
-            Expr::Closure(_) | Expr::Literal(_) | Expr::Path(_) => {
-                Some(self.typed.body.span(argument))
-            }
-            _ => None,
-        });
-        let arguments = arguments.collect::<Option<_>>()?;
+        let body = &self.typed.body;
+        let is_constant = |&argument: &ExprId| match &body[argument] {
+            Expr::Closure(closure) => closure.captured.is_empty(),
+            expr => matches!(expr, Expr::Literal(_) | Expr::Path(_)),
+        };
+        let first = arguments.iter().all(is_constant).then(|| arguments.first())?;
+        let arguments =
+            first.map(|&first| Accessor::arguments(body.span(first), body.span(call.id)));
         self.extended(operand, &[Hop::Call(Accessor { name: call.name, known, arguments })])
     }
 }

@@ -5,6 +5,7 @@ mod clippy;
 mod dependencies;
 mod files;
 mod fix;
+mod fixed_programs;
 mod flags;
 mod formats;
 mod generated;

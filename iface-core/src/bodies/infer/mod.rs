@@ -110,7 +110,7 @@ impl TypedBody {
     }
 
     /// The call, without operands, of the function that an expression names.
-    pub(super) fn function_value(&self, id: ExprId, function: Item<'_>) -> Option<CallExpr<'_>> {
+    pub(crate) fn function_value(&self, id: ExprId, function: Item<'_>) -> Option<CallExpr<'_>> {
         let callee = self.callee(id)?;
         let name = match (callee, &self.body[id]) {
             (Callee::Function { instance, .. }, _) => function.model.item(instance.function).name(),

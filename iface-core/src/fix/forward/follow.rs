@@ -151,9 +151,9 @@ impl<'m> Follower<'_, 'm> {
         accessor: &Accessor,
         test: &dyn Fn(Member<'m>) -> bool,
     ) -> Result<Place, Reason> {
-        let arguments: Option<Vec<_>> =
-            accessor.arguments.iter().map(|&it| self.text(it)).collect();
-        let (name, arguments) = (accessor.name, arguments.ok_or(NO_WAY)?.join(", "));
+        let arguments =
+            accessor.arguments.map_or(Some(""), |span| self.text(span)).ok_or(NO_WAY)?;
+        let name = accessor.name;
         let text =
             |derefs| format!("{}.{}({arguments})", place.before_dot(derefs), escape_keyword(&name));
         let first = &place.layers[0];
@@ -172,7 +172,7 @@ impl<'m> Follower<'_, 'm> {
         let mut bounds =
             member.generics().bounds.iter().map(|it| it.map(|ty| ty.substitute(&values)));
         let holds = |bound| accessor.known.is_some() || self.solver.holds(&bound) == Answer::Yes;
-        if !bounds.all(holds) || member.generics().inputs.len() != accessor.arguments.len() + 1 {
+        if !bounds.all(holds) || (member.generics().inputs.len() > 1) == arguments.is_empty() {
             return Err(NO_WAY);
         }
         let output =
@@ -232,7 +232,8 @@ impl<'m> Follower<'_, 'm> {
     }
 
     fn text(&self, span: Span) -> Option<&'m str> {
-        written(*self.wrapper.impl_, span).filter(|text| !text.contains('\n'))
+        let text = written(*self.wrapper.impl_, span)?.trim().trim_end_matches(',');
+        (!text.contains('\n')).then_some(text)
     }
 
     fn field(&mut self, place: &Place, name: Name) -> Result<Place, Reason> {

@@ -5,13 +5,14 @@ use super::future::Form;
 use super::{Reason, idle};
 use crate::fix::body::{Body, Printer};
 use crate::fix::call::Target;
+use crate::fix::has_word;
 use crate::fix::layout::{Layout, line_before};
 use crate::fix::method::{NewMethod, cfgs};
-use crate::fix::{has_word, written};
 use crate::items::Member;
 use crate::resolve::ItemId;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::body::Statement;
+use crate::syntax::marker::MarkerKind;
 use crate::syntax::{Attr, Cfg, Flag};
 use crate::types::{Head, Ty};
 use crate::wrappers::{Route, Wrapper};
@@ -65,10 +66,11 @@ impl<'m> Writer<'m> {
         }
         match (best, self.wrapper.told()) {
             (Some(best), _) => best,
-            (None, Some(to)) => {
+            (None, Some(_)) => {
                 let mut follower = self.follower(declared);
                 follower.doubt("the type of what `to` names is not known");
-                let value = written(*self.wrapper.impl_, to.span).ok_or("a macro wrote `to`")?;
+                let marker = self.wrapper.impl_.marker(MarkerKind::Forwards);
+                let value = marker.and_then(|it| it.arguments.text.as_deref()).unwrap_or_default();
                 let is_prefixed = value.starts_with(['&', '*']) || has_word(value, "as");
                 let value = if is_prefixed { format!("({value})") } else { value.to_owned() };
                 self.finish(follower, Body::Call(Target::Value(value)), None)
@@ -89,7 +91,7 @@ impl<'m> Writer<'m> {
         let mut follower = self.follower(declared);
         let model = route.model.and_then(|id| declared.model.item(id).as_member());
         if let Some(model) = model {
-            let has_imports = model.data.ast.body().is_some_and(|body| body.may_hold_items);
+            let has_imports = model.data.ast.body().is_some_and(|body| body.may_declare_names);
             if has_imports || cfgs(*model).any(|cfg| cfgs(*declared).all(|own| own != cfg)) {
                 follower.doubt(format!("the way of `{}` may not be open to others", model.name()));
             }
