@@ -1,6 +1,7 @@
 //! The body of a forwarding method, apart from the method's name and arguments.
 
 use super::call::{Call, Target};
+use super::chain::{Shape, first_line, operand};
 use super::layout::Layout;
 
 #[derive(Clone)]
@@ -10,8 +11,8 @@ pub(super) enum Body {
     Nothing,
     /// The scrutinee and the arms.
     Match(String, Vec<Arm>),
-    /// All from `for` to the block, and the block.
-    For(String, Box<Body>),
+    /// The variable, what it runs through, and the block.
+    For(&'static str, String, Box<Body>),
     /// Several calls, one after the other.
     InTurn(Vec<Body>),
     /// `Box::pin(async move { .. })`.
@@ -46,7 +47,7 @@ impl Body {
             || match self {
                 Body::Call(_) | Body::Nothing => false,
                 Body::Match(_, arms) => arms.iter().any(|arm| arm.body.any(test)),
-                Body::For(_, body) | Body::BoxedFuture(body) => body.any(test),
+                Body::For(.., body) | Body::BoxedFuture(body) => body.any(test),
                 Body::InTurn(bodies) => bodies.iter().any(|body| body.any(test)),
             }
     }
@@ -56,7 +57,7 @@ impl Body {
         self.any(&|body| match body {
             Body::Call(target) => target.texts().into_iter().any(&test),
             Body::Match(value, arms) => test(value) || arms.iter().any(|arm| test(&arm.pattern)),
-            Body::For(head, _) => test(head),
+            Body::For(variable, all, _) => test(variable) || test(all),
             Body::Nothing | Body::InTurn(_) | Body::BoxedFuture(_) => false,
         })
     }
@@ -79,45 +80,54 @@ impl Printer<'_> {
     }
 
     fn block(&self, body: &Body, depth: usize, is_statement: bool) -> String {
-        self.layout.block(depth, &self.lines(body, depth + 1, is_statement))
+        self.layout
+            .block(depth, &self.lines(body, Shape::new(self.layout, depth + 1), is_statement))
     }
 
-    fn lines(&self, body: &Body, depth: usize, is_statement: bool) -> Vec<String> {
+    fn lines(&self, body: &Body, shape: Shape<'_>, is_statement: bool) -> Vec<String> {
+        let depth = shape.depth;
         let line = match body {
-            Body::Call(target) => {
-                self.call.print(target, self.layout, depth) + if is_statement { ";" } else { "" }
-            }
+            Body::Call(target) if is_statement => self.call.print(target, shape.before(";")) + ";",
+            Body::Call(target) => self.call.print(target, shape),
             Body::Nothing => return self.fallback.iter().cloned().collect(),
-            Body::For(head, body) => format!("{head} {}", self.block(body, depth, true)),
-            Body::Match(value, arms) => match self.only_arm(arms) {
-                Some(Arm { pattern, body, .. }) => {
-                    format!("if let {pattern} = {value} {}", self.block(body, depth, true))
-                }
-                None => {
-                    let lines = arms.iter().flat_map(|arm| {
-                        arm.attributes.iter().cloned().chain([self.arm(arm, depth + 1)])
-                    });
-                    format!(
-                        "match {value} {}",
-                        self.layout.block(depth, &lines.collect::<Vec<_>>())
-                    )
-                }
-            },
+            Body::For(variable, all, body) => {
+                self.header(&format!("for {variable} in "), all, shape)
+                    + &self.block(body, depth, true)
+            }
+            Body::Match(value, arms)
+                if let Some(Arm { pattern, body, .. }) = self.only_arm(arms) =>
+            {
+                self.header(&format!("if let {pattern} = "), value, shape)
+                    + &self.block(body, depth, true)
+            }
+            Body::Match(value, arms) => {
+                let lines = arms.iter().flat_map(|arm| {
+                    arm.attributes.iter().cloned().chain([self.arm(arm, depth + 1)])
+                });
+                self.header("match ", value, shape)
+                    + &self.layout.block(depth, &lines.collect::<Vec<_>>())
+            }
             Body::InTurn(bodies) => {
-                return bodies.iter().flat_map(|body| self.lines(body, depth, true)).collect();
+                return bodies.iter().flat_map(|body| self.lines(body, shape, true)).collect();
             }
             Body::BoxedFuture(body) => {
-                let short = format!(
-                    "Box::pin(async move {{ {} }})",
-                    self.lines(body, depth, false).concat()
-                );
-                match self.layout.fits(depth, &short) {
-                    true => short,
-                    false => format!("Box::pin(async move {})", self.block(body, depth, false)),
+                let (open, close) = ("Box::pin(async move { ", " })");
+                match &self.lines(body, shape.after(open).before(close), false)[..] {
+                    [only] if !only.contains('\n') => format!("{open}{only}{close}"),
+                    _ => format!("Box::pin(async move {})", self.block(body, depth, false)),
                 }
             }
         };
         vec![line]
+    }
+
+    /// All of a `for`, an `if let` or a `match` up to its brace.
+    fn header(&self, keywords: &str, value: &str, shape: Shape<'_>) -> String {
+        let value = operand(value, shape.after(keywords));
+        let line = format!("{keywords}{value} {{");
+        let is_short = !value.contains('\n') && line.len() <= shape.width() + shape.suffix;
+        let gap = if is_short { " ".to_owned() } else { self.layout.newline(shape.depth) };
+        format!("{keywords}{value}{gap}")
     }
 
     /// The arm that `if let` can stand for, as the other does nothing.
@@ -132,15 +142,23 @@ impl Printer<'_> {
     }
 
     fn arm(&self, Arm { pattern, body, .. }: &Arm, depth: usize) -> String {
-        match &self.lines(body, depth, false)[..] {
-            [only] if !only.starts_with("if ") && !only.starts_with("for ") => {
-                let first_line = only.lines().next().unwrap_or_default();
-                if self.layout.fits(depth, &format!("{pattern} => {first_line}")) {
-                    return format!("{pattern} => {only},");
-                }
+        let start = format!("{pattern} => ");
+        let shape = Shape::new(self.layout, depth).after(&start).before(",");
+        let below = self.lines(body, Shape::new(self.layout, depth + 1), false);
+        if let ([beside], [below]) = (&self.lines(body, shape, false)[..], &below[..]) {
+            let opens = |text: &str| first_line(text).ends_with('(');
+            let can_extend = match body {
+                Body::Call(_) => !self.call.is_awaited,
+                _ => beside.starts_with("match "),
+            };
+            let is_better_below = !below.contains('\n')
+                || beside.lines().count() > below.lines().count() + 1
+                || (opens(beside) && !opens(below));
+            let is_good = !beside.contains('\n') || (can_extend && !is_better_below);
+            if is_good && first_line(beside).len() <= shape.width() {
+                return format!("{start}{beside},");
             }
-            _ => {}
         }
-        format!("{pattern} => {}", self.block(body, depth, false))
+        start + &self.layout.block(depth, &below)
     }
 }

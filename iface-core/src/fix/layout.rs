@@ -41,10 +41,14 @@ impl Layout {
         width(&self.step)
     }
 
+    /// The columns that a line has past its indentation.
+    pub(super) fn room(&self, depth: usize) -> usize {
+        LINE_WIDTH.saturating_sub(width(&self.outer) + depth * self.step_width())
+    }
+
     /// Whether the text is one line that leaves room for a `,` or `;`.
     pub(super) fn fits(&self, depth: usize, text: &str) -> bool {
-        !text.contains('\n')
-            && width(&self.outer) + depth * self.step_width() + width(text) < LINE_WIDTH
+        !text.contains('\n') && width(text) < self.room(depth)
     }
 
     /// Lines in braces.

@@ -2,12 +2,13 @@
 //! and to do what the program did.
 //!
 //! `forward`, `implementation`, `marker` and `signature` each answer one kind of request. They
-//! share `spell`, which moves types between scopes, and `method`, `body`, `call` and `layout`, which
+//! share `spell`, which moves types between scopes, and `method`, `body`, `call`, `chain` and `layout`, which
 //! print as rustfmt does.
 
 mod body;
 mod call;
 mod callers;
+mod chain;
 mod forward;
 mod implementation;
 mod layout;

@@ -1,6 +1,7 @@
 //! What must hold of any code, tried on generated code. The seeds are fixed.
 
 mod every_path;
+mod fixes;
 mod order;
 
 use proptest::strategy::{Strategy, ValueTree};

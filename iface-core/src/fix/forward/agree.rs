@@ -33,8 +33,12 @@ impl Follower<'_, '_> {
             return Err("its arguments or result have other types for the wrapped value".into());
         }
         let is_granted = |bound: &Bound| {
+            let unbound = Bound { bindings: Vec::new(), ..bound.map(|ty| ty.substitute(&theirs)) };
+            let is_kept =
+                |(name, value): &(_, Ty)| is_same(&bound.projection(*name)) && is_same(value);
             (is_same(&bound.subject) && is_same(&bound.term()))
-                || self.solver.holds(&bound.map(|ty| ty.substitute(&theirs))) == Answer::Yes
+                || (self.solver.holds(&unbound) == Answer::Yes
+                    && bound.bindings.iter().all(is_kept))
         };
         let is_met = generics.bounds.iter().skip(generics.inherited.1).all(is_granted);
         is_met.then_some(()).ok_or("the wrapped type may not meet its `where` clause".into())

@@ -67,7 +67,7 @@ impl Follower<'_, '_> {
         let (at, layer, use_, item) = found.ok_or(NO_WAY)?;
         self.take(layer, use_)?;
         let body = self.follow(self.binding(item, layer.is_short_after(use_)), rests)?;
-        Ok(Body::For(format!("for {INNER} in {}", place.operand(at, use_)), body.into()))
+        Ok(Body::For(INNER, place.operand(at, use_), body.into()))
     }
 
     /// How to take a value apart, so that its parts are as useful as they can be.
