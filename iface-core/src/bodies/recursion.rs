@@ -1,6 +1,6 @@
 //! Whether a method of a trait or trait impl calls itself on every path.
 
-use super::hir::{Expr, Opaque, OperatorKind};
+use super::hir::{Expr, ExprId, Opaque};
 use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, Verdict, prove, survey};
 use crate::items::{Impl, Item, Member, Trait};
 use crate::types::{Bound, Head, Selection, Solver, Ty};
@@ -74,20 +74,25 @@ impl<'m> Again<'m> {
         forwards && impl_.model.pointer_target(impl_.self_ty()).is_some()
     }
 
+    /// Whether the call is `self.method(..)` or the like, with nothing else that it could mean.
     fn is_plain(&self, call: &Sighting) -> bool {
         let (method, (function, id)) = (self.method, call.place);
-        let Some(typed) = method.typed_body().ok().filter(|_| function == method.id) else {
-            return false;
-        };
-        let receiver = typed.call(id, *method).and_then(|it| it.operands.first().copied());
-        call.subject.as_ref() == Some(&self.own)
-            && method.model.pointer_target(&self.own).is_none()
+        let typed = method.typed_body().ok().filter(|_| function == method.id);
+        let is_written_so = typed.is_some_and(|typed| {
+            let is_variable = |id: &ExprId| matches!(typed.body[*id], Expr::Local(_));
+            let receiver = typed.call(id, *method).and_then(|call| call.operands.first());
+            receiver.filter(|_| method.has_receiver()).is_none_or(is_variable)
+                && !typed.body.exprs().any(|(_, expr)| matches!(expr, Expr::Closure(_)))
+        });
+        is_written_so
+            && call.subject.as_ref() == Some(&self.own)
+            && method.solver().deref(&self.own) == Ok(None)
             && !method.returns_future()
-            && typed.call(id, *method).is_some_and(|it| it.name == method.name())
-            && receiver.is_none_or(|it| matches!(typed.body[it], Expr::Local(_)))
-            && !typed.body.exprs().any(|(_, expr)| {
-                matches!(expr, Expr::Closure(_) | Expr::Operator { kind: OperatorKind::Format, .. })
-            })
+            && !self.is_formatting()
+    }
+
+    fn is_formatting(&self) -> bool {
+        self.trait_.is_std() && self.method.name() == "fmt"
     }
 }
 
@@ -124,6 +129,6 @@ impl<'m> Goal<'m> for Again<'m> {
 
     /// That the formatter may fail is no way out that anyone means.
     fn excuses_errors(&self) -> bool {
-        self.trait_.is_std() && self.method.name() == "fmt"
+        self.is_formatting()
     }
 }

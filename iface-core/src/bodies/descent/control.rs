@@ -4,7 +4,7 @@ use super::Flow;
 use super::owed::{Debt, Owed};
 use super::place::{Fit, Value};
 use super::role::is_idle;
-use crate::bodies::hir::{Arm, ExprId, For, Pattern, Statement, TargetId};
+use crate::bodies::hir::{Arm, Expr, ExprId, For, Pattern, Statement, TargetId};
 use crate::syntax::Span;
 use crate::types::Head;
 
@@ -45,6 +45,9 @@ impl<'m> Flow<'m> {
             match statement {
                 Statement::Expr(expr) => drop(self.eval(*expr)),
                 Statement::Let { value: None, .. } => {}
+                // `let _ = node;` only quiets a lint.
+                Statement::Let { pattern: Pattern::Wildcard, value: Some(id), .. }
+                    if matches!(self.frame.typed.body[*id], Expr::Local(_)) => {}
                 Statement::Let { pattern, value: Some(id), otherwise } => {
                     let value = self.eval(*id);
                     let Some(otherwise) = *otherwise else {
@@ -156,6 +159,7 @@ impl<'m> Flow<'m> {
         let (typed, first, progress) = (self.frame.typed, self.frame.jumps.len(), self.progress);
         self.owed = owed;
         let value = body.map_or_else(Value::default, |body| self.eval(body));
+        self.steps += self.frame.jumps[first..].iter().map(|it| 1 + it.owed.len()).sum::<usize>();
         // A jump that goes round a visit further on in the side has other grounds than these.
         let jumps = self.frame.jumps[first..].iter_mut().filter(|it| it.progress == self.progress);
         jumps.for_each(|jump| excuse(&mut jump.owed, grounds));

@@ -1,5 +1,7 @@
 //! The visits that a trait's default makes.
 
+use rustc_hash::FxHashSet;
+
 use super::place::Place;
 use crate::bodies::hir::{ExprId, Opaque};
 use crate::bodies::{Call, Fidelity, Goal, Interest, Lead, Origin, Sighting, Source, survey};
@@ -34,21 +36,23 @@ impl<'m> Member<'m> {
 
     /// The parts of its parameters that the default of a trait's method visits.
     pub(crate) fn children(self) -> Vec<Child<'m>> {
-        self.children_within(MAX_HANDOVERS)
+        self.children_within(MAX_HANDOVERS, &mut FxHashSet::from_iter([self.id]))
     }
 
-    fn children_within(self, handovers: usize) -> Vec<Child<'m>> {
+    fn children_within(self, handovers: usize, seen: &mut FxHashSet<ItemId>) -> Vec<Child<'m>> {
         let mut children = Vec::new();
         for visit in self.default_visits() {
             let Some(method) = self.callee_of(visit) else { continue };
             if let Some(child) = self.child(visit, method) {
                 children.push(child);
-            } else if let Some(handovers) = handovers.checked_sub(1)
+            } else if handovers > 0
                 && visit.origins.iter().any(|origin| origin.as_parameter().is_some())
+                && seen.insert(method.id)
             {
-                children.extend(method.children_within(handovers).into_iter().filter_map(|it| {
-                    let parameter = visit.origins.get(it.place.parameter)?.as_parameter()?;
-                    Some(Child { place: Place { parameter, ..it.place }, ..it })
+                let inner = method.children_within(handovers - 1, seen);
+                children.extend(inner.into_iter().filter_map(|child| {
+                    let parameter = visit.origins.get(child.place.parameter)?.as_parameter()?;
+                    Some(Child { place: Place { parameter, ..child.place }, ..child })
                 }));
             }
         }
@@ -125,12 +129,16 @@ impl<'m> Goal<'m> for Visits<'m> {
     fn judge(&self, call: &Call<'_, 'm>) -> Interest {
         let method = call.function().and_then(Item::as_member);
         let is_visit = method.is_some_and(|it| it.owner == self.0 && it.has_receiver())
-            && call.origins.first().is_some_and(is_self);
+            && self.is_self(call, 0);
         if is_visit { Interest::Sure } else { Interest::None }
     }
 
     fn lead(&self, call: &Call<'_, 'm>, _: Item<'m>) -> Lead {
-        if call.origins.iter().any(is_self) { Lead::Strong } else { Lead::None }
+        if (0..call.origins.len()).any(|at| self.is_self(call, at)) {
+            Lead::Strong
+        } else {
+            Lead::None
+        }
     }
 
     fn may_hide_in(&self, _: &Opaque) -> bool {
@@ -138,6 +146,14 @@ impl<'m> Goal<'m> for Visits<'m> {
     }
 }
 
-fn is_self(origin: &Origin) -> bool {
-    origin.as_self() != Fidelity::Derived
+impl Visits<'_> {
+    /// An object of the trait that some method of `self` gives is taken to be `self`.
+    fn is_self(&self, call: &Call<'_, '_>, at: usize) -> bool {
+        let (Some(origin), input) = (call.origins.get(at), call.inputs.get(at)) else {
+            return false;
+        };
+        let is_object = |ty: &Ty| ty.any(&|part| part.head == Head::Trait(self.0.id));
+        origin.as_self() != Fidelity::Derived
+            || (origin.is_reached() && input.is_some_and(is_object))
+    }
 }

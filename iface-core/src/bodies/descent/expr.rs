@@ -132,13 +132,13 @@ impl Flow<'_> {
         self.eval_all(operands).loosened(fit)
     }
 
-    /// The children go with a part of the node that is replaced by something new.
+    /// The children go with a part of the node that is replaced, unless the new one is built of them.
     fn assign(&mut self, target: ExprId, value: ExprId) {
         let (value, old) = (self.eval(value), self.eval(target));
         if let Expr::Local(local) = self.frame.typed.body[target] {
             self.frame.locals.entry(local).or_default().add(&value);
         } else if let Some(place) = old.as_place()
-            && value.places.is_empty()
+            && value.places.iter().all(|source| source.contains(place))
             && !matches!(self.frame.typed.ty(target).head, Head::Primitive(_))
         {
             self.progress += 1;

@@ -64,6 +64,7 @@ impl<'m> Flow<'m> {
         value: &Value,
     ) -> Split<'m> {
         self.bind(pattern, value);
+        self.steps += size(pattern) * self.owed.as_ref().map_or(0, Owed::len);
         let mut split = Split::default();
         if value.as_place().is_none() || value.is_state {
             split.grounds = value.clone();
@@ -150,6 +151,13 @@ fn drop_matches(owed: &mut Owed<'_>, pattern: &Pattern, value: &Value) {
         (Pattern::Slice(_), _) => {}
         (_, [(part, value)]) => drop_matches(owed, part, value),
         _ => {}
+    }
+}
+
+fn size(pattern: &Pattern) -> usize {
+    match pattern {
+        Pattern::Or(cases) => cases.iter().map(size).sum(),
+        _ => 1 + parts(pattern, &Value::default()).iter().map(|(it, _)| size(it)).sum::<usize>(),
     }
 }
 

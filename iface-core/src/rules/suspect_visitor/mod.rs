@@ -69,9 +69,10 @@ fn report<'m>(
     places.sort();
     places.dedup();
     let what = match places.len() {
-        0 => "the node's children".to_owned(),
+        0 if visits_any => "some of them".to_owned(),
+        0 => "all of them".to_owned(),
         1..=MAX_NAMED => listed(places, "and"),
-        _ => format!("{} and others", listed(&places[..MAX_NAMED], "and").replace(" and ", ", ")),
+        _ => format!("`{}` and others", places[..MAX_NAMED].join("`, `")),
     };
     let message = match visits_any {
         true => format!("`{name}` can return without visiting all of the node's children"),
