@@ -48,7 +48,7 @@ impl<'m> Item<'m> {
         if self.cannot_call_namesake() && !is_called_by_syntax() {
             return false;
         }
-        let code = self.data.ast.open(self.model.crates.files);
+        let code = self.open();
         let Some(tokens) = code.and_then(|it| it.tokens(self.data.file.text()).ok()) else {
             return false;
         };
@@ -60,7 +60,7 @@ impl<'m> Item<'m> {
     /// Whether two bodies differ in nothing but white space and comments.
     pub(crate) fn has_same_body(self, other: Item<'m>) -> bool {
         let text = |item: Item<'m>| {
-            let code = item.data.ast.open(item.model.crates.files)?;
+            let code = item.open()?;
             Some(print(&code.tokens(item.data.file.text()).ok()?))
         };
         text(self).is_some_and(|own| Some(own) == text(other))

@@ -9,7 +9,7 @@ use rayon::Scope;
 
 use super::Workers;
 use crate::diagnostics::Error;
-use crate::files::Advance;
+use crate::files::Prefetched;
 use crate::resolve::ModuleDir;
 use crate::syntax::ast::{ItemKind, ModuleBody};
 use crate::syntax::{Attr, AttrKind};
@@ -17,7 +17,7 @@ use crate::workspace::{Edition, Environment, Selection, Workspace};
 
 #[derive(Clone, Copy)]
 struct HeadStart<'s> {
-    advance: &'s Advance,
+    prefetched: &'s Prefetched,
     edition: Edition,
     is_over: &'s AtomicBool,
 }
@@ -29,7 +29,7 @@ impl Workers {
         self.pool.in_place_scope(|scope| {
             let workspace = Workspace::load_while(&environment, selection, &|root, edition| {
                 let dir = ModuleDir::beside(&root);
-                let start = HeadStart { advance: &self.advance, edition, is_over: &is_over };
+                let start = HeadStart { prefetched: &self.prefetched, edition, is_over: &is_over };
                 start.file(root, dir, scope);
             });
             is_over.store(true, Ordering::Relaxed);
@@ -44,7 +44,7 @@ impl<'s> HeadStart<'s> {
             if self.is_over.load(Ordering::Relaxed) {
                 return;
             }
-            let Some(outline) = self.advance.outline(&path, self.edition) else { return };
+            let Some(outline) = self.prefetched.outline(&path, self.edition) else { return };
             for item in &outline.items {
                 if matches!(item.kind, ItemKind::Module(ModuleBody::File)) && is_plain(&item.attrs)
                 {

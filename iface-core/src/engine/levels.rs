@@ -1,18 +1,7 @@
 //! Decides what a finding counts as: its rule's default, then settings, then flags.
 
-use crate::diagnostics::{Level, Rule};
+use crate::diagnostics::{Level, Mode, Rule};
 use crate::items::Item;
-
-/// Which suspicions are on by default.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// Only promises.
-    Check,
-    /// Promises, and the default tier of suspicions.
-    Audit,
-    /// Promises, and both tiers.
-    Pedantic,
-}
 
 impl Mode {
     fn turns_on(self, rule: Rule) -> bool {

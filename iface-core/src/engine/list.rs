@@ -10,7 +10,7 @@ use crate::items::{Impl, Item, Member, MemberKind, Model, Trait};
 use crate::rules;
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Answer, Solver};
+use crate::types::Answer;
 
 /// An item in the source, whichever build it was seen in.
 type Key<'m> = (&'m OsStr, u32, String);

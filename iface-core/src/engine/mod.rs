@@ -9,7 +9,6 @@ mod levels;
 mod list;
 pub mod listing;
 mod older;
-mod outcome;
 mod registry;
 mod settings;
 mod tally;
@@ -22,13 +21,13 @@ use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub use self::earlier::BaselineSlot;
+pub use self::levels::LevelFlag;
 use self::levels::Levels;
-pub use self::levels::{LevelFlag, Mode};
-pub use self::outcome::{LeftOut, Older, Outcome, Stage, UnknownTrait};
 pub use self::registry::{Registration, Registry};
 use self::tally::{Tally, Total};
 pub use self::workers::Workers;
 use crate::diagnostics::{Error, Finding, Rule};
+pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
 use crate::engine::listing::Listing;
 use crate::files::Files;
 use crate::items::Model;
@@ -117,7 +116,7 @@ impl Engine<'_> {
                 Clock { progress: self.progress, since: Instant::now(), stages: Vec::new() };
             (self.progress)(STAGES[0].1);
             // Freeing a million small nodes would take a good part of a run.
-            let files = ManuallyDrop::new(Files::new(self.workspace, &self.workers.advance));
+            let files = ManuallyDrop::new(Files::new(self.workspace, &self.workers.prefetched));
             work(&files, &mut clock)
         })
     }

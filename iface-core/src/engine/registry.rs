@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::diagnostics::{Error, Finding, Level, Rule};
-use crate::items::FunctionOwner;
-use crate::items::{Impl, Marker, Model, Trait, TraitLookup};
+use crate::items::{FunctionOwner, Impl, Marker, Model, Trait, TraitLookup};
 use crate::resolve::{Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::rules::{self, Draft};
 use crate::syntax::escape_keyword;

@@ -6,7 +6,7 @@ use std::{fs, thread};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::diagnostics::{Error, limits};
-use crate::files::Advance;
+use crate::files::Prefetched;
 
 /// More threads than this gain nothing, and each reserves a stack.
 const MAX_THREADS: usize = 16;
@@ -17,13 +17,13 @@ const THREAD_SPACE: usize = limits::STACK_SIZE + (64 << 20);
 /// Threads, and the work that they did before the workspace was known.
 pub struct Workers {
     pub(super) pool: ThreadPool,
-    pub(super) advance: Advance,
+    pub(super) prefetched: Prefetched,
 }
 
 impl Workers {
     /// Starts as many of the wanted threads as the system has room for; by default, one a core.
     pub fn start(wanted: Option<NonZeroUsize>) -> Result<Workers, Error> {
-        Ok(Workers { pool: pool(wanted)?, advance: Advance::default() })
+        Ok(Workers { pool: pool(wanted)?, prefetched: Prefetched::default() })
     }
 }
 

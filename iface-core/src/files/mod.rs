@@ -1,8 +1,9 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
-mod advance;
-mod essence;
+mod fingerprint;
+mod prefetched;
 mod read;
+mod reads;
 mod replay;
 mod stored;
 
@@ -14,21 +15,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-pub(crate) use self::advance::Advance;
-pub(crate) use self::replay::Replayable;
+pub(crate) use self::prefetched::Prefetched;
+pub(crate) use self::reads::Lookup;
+use self::reads::{Consulted, Opened};
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
 use crate::syntax::marker::mentions_marker;
-use crate::syntax::{Name, Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
+use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
 use crate::workspace::cache::Cache;
 use crate::workspace::{Edition, PackageId, Workspace};
 
 pub(crate) struct Files<'w> {
     workspace: &'w Workspace,
-    advance: &'w Advance,
+    prefetched: &'w Prefetched,
     cache: Cache,
     packages: Vec<PackageFiles>,
-    consulted: Mutex<FxHashSet<Name>>,
+    consulted: Consulted,
     /// Each path with `..`, and what it came to.
     detours: Mutex<FxHashSet<(PathBuf, PathBuf)>>,
 }
@@ -55,6 +57,7 @@ pub(crate) struct File {
     pub(crate) outline: Result<Arc<Outline>, SyntaxError>,
     /// Always false outside the checked packages.
     pub(crate) mentions_marker: bool,
+    opened: Opened,
 }
 
 /// All that is kept of a file between runs.
@@ -65,7 +68,7 @@ struct Summary {
 }
 
 impl<'w> Files<'w> {
-    pub(crate) fn new(workspace: &'w Workspace, advance: &'w Advance) -> Files<'w> {
+    pub(crate) fn new(workspace: &'w Workspace, prefetched: &'w Prefetched) -> Files<'w> {
         let mut packages: Vec<_> =
             workspace.packages.iter().map(|_| PackageFiles::default()).collect();
         for krate in workspace.graphs.iter().flat_map(|graph| &graph.crates) {
@@ -73,7 +76,7 @@ impl<'w> Files<'w> {
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
         let (consulted, detours) = Default::default();
-        Files { workspace, advance, cache, packages, consulted, detours }
+        Files { workspace, prefetched, cache, packages, consulted, detours }
     }
 
     /// A file that the findings depend on.
@@ -155,7 +158,7 @@ impl<'w> Files<'w> {
                     .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
                 let key = Summary::key(text, files.is_checked);
                 stored.get_or_insert(&path, key, || {
-                    self.advance.get(key).unwrap_or_else(|| Summary::new(text, files.is_checked))
+                    self.prefetched.get(key).unwrap_or_else(|| Summary::new(text, files.is_checked))
                 })
             }
         };
@@ -189,7 +192,13 @@ impl Summary {
 impl File {
     fn new(source: SourceFile, edition: Edition, summary: Summary) -> File {
         let Summary { outline, mentions_marker } = summary;
-        File { source: Arc::new(source), edition, outline, mentions_marker }
+        File {
+            source: Arc::new(source),
+            edition,
+            outline,
+            mentions_marker,
+            opened: Opened::default(),
+        }
     }
 
     /// A file that is part of this program, or stands in for one that is missing.

@@ -8,34 +8,28 @@ use std::sync::{Arc, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::essence::Essence;
+use super::fingerprint::Fingerprint;
+use super::reads::Consulted;
 use super::{File, Files, Loaded, Summary, read};
-use crate::diagnostics::{Location, SourceFile};
-use crate::syntax::{Name, Text};
+use crate::diagnostics::{Finding, Location, Outcome, SourceFile};
+use crate::syntax::Text;
 use crate::workspace::{Edition, PackageId};
 
-/// A result that points into files.
-pub(crate) trait Replayable: Clone + Serialize + DeserializeOwned {
-    /// Each place, and whether the result may depend on any byte of its file.
-    fn locations(&mut self) -> Vec<(&mut Location, bool)>;
-}
-
 #[derive(Serialize, Deserialize)]
-struct Record<T> {
+struct Record {
     /// A hash of all that the result depends on besides source.
     inputs: u128,
-    consulted: FxHashSet<Name>,
+    consulted: Vec<u64>,
     files: Vec<Recorded>,
     /// Each path with `..`, and what it came to.
     detours: Vec<(PathBuf, PathBuf)>,
     /// The manifests and the parts of std that the result points into.
     others: Vec<(PathBuf, String)>,
-    /// Where a file has an essence, its ranges are in that.
-    result: T,
+    /// Where a file has a fingerprint, its ranges are in that.
+    result: Outcome,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,27 +40,20 @@ struct Recorded {
     /// Of the text, or of why there is none.
     hash: u128,
     /// `None` when any change counts.
-    essence: Option<u128>,
+    fingerprint: Option<u128>,
     /// Whether the other file that could hold the same module exists.
     has_rival: Option<bool>,
     is_shown: bool,
+    opened: Vec<u64>,
 }
 
 /// A file that the result points into, as it is now.
-type Shown = (Arc<SourceFile>, Option<Essence>);
+type Shown = (Arc<SourceFile>, Option<Fingerprint>);
 
 impl Files<'_> {
-    /// Notes that the run depends on the functions or test modules of this name, or on their lack.
-    pub(crate) fn consult(&self, name: Name) {
-        if self.workspace.cache_dir.is_some() {
-            self.consulted.lock().unwrap_or_else(PoisonError::into_inner).insert(name);
-        }
-    }
-
     /// Keeps the result under `name`, with what it takes to tell whether it still holds.
-    pub(crate) fn record<T: Replayable>(&self, name: &str, inputs: u128, result: &T) -> Option<()> {
+    pub(crate) fn record(&self, name: &str, inputs: u128, result: &Outcome) -> Option<()> {
         self.workspace.cache_dir.as_ref()?;
-        let consulted = self.consulted.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let mut result = result.clone();
         // A build script's text is searched for the options that it may set.
         let scripts =
@@ -78,12 +65,13 @@ impl Files<'_> {
             shown.insert(location.file.path.clone(), Arc::clone(&location.file));
         }
         let record = |(package, path, edition, loaded): (PackageId, PathBuf, Edition, Loaded)| {
+            let opened = loaded.as_ref().map(|file| file.opened.hashes()).unwrap_or_default();
             let is_edited = self.workspace.package(package).is_local && !pinned.contains(&path);
-            let essence = loaded
+            let fingerprint = loaded
                 .as_ref()
                 .ok()
                 .filter(|_| is_edited)
-                .and_then(|file| Essence::of(file, &consulted));
+                .and_then(|file| Fingerprint::of(file, &self.consulted, &opened));
             let recorded = Recorded {
                 package,
                 edition,
@@ -92,38 +80,41 @@ impl Files<'_> {
                         .as_ref()
                         .map_or_else(String::as_bytes, |file| file.source.text.as_bytes()),
                 ),
-                essence: essence.as_ref().map(|essence| essence.hash),
+                fingerprint: fingerprint.as_ref().map(|fingerprint| fingerprint.hash),
                 has_rival: has_rival(&path, loaded.is_ok()),
                 is_shown: shown.contains_key(&path),
+                opened,
                 path,
             };
-            (recorded, essence)
+            (recorded, fingerprint)
         };
-        let files: Vec<(Recorded, Option<Essence>)> =
+        let files: Vec<(Recorded, Option<Fingerprint>)> =
             self.loaded().into_par_iter().map(record).collect();
-        let mut essences = FxHashMap::default();
-        for (recorded, essence) in files.iter().filter(|(recorded, _)| recorded.is_shown) {
-            // One file in two packages or editions would have two essences.
-            essences.insert(&recorded.path, essence).is_none().then_some(())?;
+        let mut fingerprints = FxHashMap::default();
+        for (recorded, fingerprint) in files.iter().filter(|(recorded, _)| recorded.is_shown) {
+            // One file in two packages or editions would have two fingerprints.
+            fingerprints.insert(&recorded.path, fingerprint).is_none().then_some(())?;
         }
         for (location, _) in result.locations() {
-            if let Some(Some(essence)) = essences.get(&location.file.path) {
-                location.range = essence.shrink(&location.range)?;
+            if let Some(Some(fingerprint)) = fingerprints.get(&location.file.path) {
+                location.range = fingerprint.shrink(&location.range)?;
             }
         }
-        shown.retain(|path, _| !essences.contains_key(path));
+        shown.retain(|path, _| !fingerprints.contains_key(path));
         let others = shown.into_iter().map(|(path, file)| (path, file.text.clone())).collect();
         let detours =
             self.detours.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
         let files = files.into_iter().map(|(recorded, _)| recorded).collect();
+        let consulted = self.consulted.words();
         self.cache.store(name, &Record { inputs, consulted, files, detours, others, result });
         Some(())
     }
 
     /// The recorded result with its places brought up to date, if it still holds.
-    pub(crate) fn replay<T: Replayable>(&self, name: &str, inputs: u128) -> Option<T> {
-        let record = self.cache.load::<Record<T>>(name).filter(|record| record.inputs == inputs)?;
+    pub(crate) fn replay(&self, name: &str, inputs: u128) -> Option<Outcome> {
+        let record = self.cache.load::<Record>(name).filter(|record| record.inputs == inputs)?;
         let Record { consulted, files, detours, others, mut result, .. } = record;
+        let consulted = Consulted::from_words(consulted)?;
         detours.iter().all(|(written, tidy)| read::tidy(written) == *tidy).then_some(())?;
         let current = files.par_iter().map(|recorded| self.verify(recorded, &consulted));
         let mut shown: Vec<Shown> =
@@ -135,17 +126,17 @@ impl Files<'_> {
         let shown: FxHashMap<&Path, &Shown> =
             shown.iter().map(|shown| (&*shown.0.path, shown)).collect();
         for (location, _) in result.locations() {
-            let (file, essence) = shown.get(&*location.file.path)?;
-            let range: Range<usize> = essence
+            let (file, fingerprint) = shown.get(&*location.file.path)?;
+            let range: Range<usize> = fingerprint
                 .as_ref()
-                .map_or(location.range.clone(), |essence| essence.grow(&location.range));
+                .map_or(location.range.clone(), |fingerprint| fingerprint.grow(&location.range));
             (location.file, location.range) = (Arc::clone(file), range);
         }
         Some(result)
     }
 
     /// `None` when the file has changed in a way that matters.
-    fn verify(&self, recorded: &Recorded, consulted: &FxHashSet<Name>) -> Option<Option<Shown>> {
+    fn verify(&self, recorded: &Recorded, consulted: &Consulted) -> Option<Option<Shown>> {
         let bytes = read::bytes(&recorded.path);
         let is_same =
             xxh3_128(bytes.as_ref().map_or_else(String::as_bytes, Vec::as_slice)) == recorded.hash;
@@ -154,15 +145,16 @@ impl Files<'_> {
             return Some(None);
         }
         let source = SourceFile::new(recorded.path.clone(), String::from_utf8(bytes.ok()?).ok()?);
-        let Some(wanted) = recorded.essence else {
+        let Some(wanted) = recorded.fingerprint else {
             return is_same.then(|| Some((source.into(), None)));
         };
         let text = Text { text: &source.text, edition: recorded.edition };
         let summary =
             Summary::new(text, self.packages.get(recorded.package.0 as usize)?.is_checked);
         let file = File::new(source, recorded.edition, summary);
-        let essence = Essence::of(&file, consulted).filter(|essence| essence.hash == wanted)?;
-        Some(Some((file.source, Some(essence))))
+        let fingerprint = Fingerprint::of(&file, consulted, &recorded.opened)
+            .filter(|fingerprint| fingerprint.hash == wanted)?;
+        Some(Some((file.source, Some(fingerprint))))
     }
 }
 
@@ -174,4 +166,20 @@ fn has_rival(path: &Path, exists: bool) -> Option<bool> {
         _ => return None,
     };
     Some(rival.exists())
+}
+
+impl Outcome {
+    /// Each place, and whether the result may depend on any byte of its file. A suggestion takes after the text around it, wherever in the file that is.
+    fn locations(&mut self) -> Vec<(&mut Location, bool)> {
+        let mut locations = Vec::new();
+        for Finding { primary, labels, suggestions, .. } in &mut self.findings {
+            let edits = suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
+            locations.push((&mut primary.location, false));
+            locations.extend(edits.map(|edit| (&mut edit.location, true)));
+            locations.extend(labels.iter_mut().map(|label| (&mut label.location, false)));
+        }
+        locations
+            .extend(self.unknown_traits.iter_mut().map(|unknown| (&mut unknown.location, false)));
+        locations
+    }
 }

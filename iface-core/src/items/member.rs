@@ -88,9 +88,14 @@ impl<'m> Item<'m> {
         self.signature().is_ok_and(|signature| signature.has_receiver)
     }
 
+    /// The code of its body.
+    pub(crate) fn open(self) -> Option<&'m Fragment> {
+        self.data.ast.open(&*self.data.file)
+    }
+
     /// The body as it is written. It is parsed anew each time.
     pub(crate) fn block(self) -> Result<Block, Reason> {
-        let code = self.data.ast.open(self.model.crates.files);
+        let code = self.open();
         self.parse_block(code.ok_or_else(|| Reason::new(format!("`{}` has no body", self.name())))?)
     }
 

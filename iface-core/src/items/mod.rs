@@ -24,7 +24,7 @@ pub(crate) use self::member::{Member, MemberKind, Placeholder};
 use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
-use crate::resolve::{Crates, Def, ItemId, Namespace, Reason, Resolution, ScopeId};
+use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 

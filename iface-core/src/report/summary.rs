@@ -6,8 +6,7 @@ use annotate_snippets::renderer::{DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, Style
 
 use super::Renderer;
 use super::text::{count, one_line};
-use crate::diagnostics::Level;
-use crate::{LeftOut, Mode, Older, Outcome};
+use crate::diagnostics::{LeftOut, Level, Mode, Older, Outcome};
 
 impl Renderer {
     /// The closing line: crates, promises proved, errors, warnings, what was left out, and time.

@@ -8,10 +8,10 @@ use proptest::prelude::*;
 
 use super::Renderer;
 use crate::diagnostics::{
-    Applicability, Edit, Error, Finding, Label, Level, Location, Rule, SourceFile, Suggestion,
+    Applicability, Edit, Error, Finding, Label, LeftOut, Level, Location, Mode, Outcome, Rule,
+    SourceFile, Suggestion,
 };
 use crate::workspace::{CrateId, CrateRef};
-use crate::{LeftOut, Mode, Outcome};
 
 fn file(path: &str, text: &str) -> Arc<SourceFile> {
     Arc::new(SourceFile::new(path.into(), text.to_owned()))

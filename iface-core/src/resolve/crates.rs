@@ -1,6 +1,5 @@
 //! The crates of one graph and of std, each collected on first use.
 
-use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
@@ -10,7 +9,7 @@ use super::std_table::{self, STD_CRATES};
 use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
-use crate::syntax::{Attr, AttrKind, Cfg, Flag, Fragment, Name, Parser, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
 
 /// Ids count through the graph's crates, then std's, then the sections of the table of std.
@@ -176,17 +175,6 @@ impl<'w> Crates<'w> {
         parse: impl FnOnce(Parser<'_>) -> T,
     ) -> T {
         parse(Parser { text: file.text(), holds: &|cfg| self.holds(krate, cfg) })
-    }
-
-    /// The tokens of an item's body, which a run may read in no other way: a change in a body that
-    /// was never opened does not make the run's result stale.
-    pub(crate) fn open<'f>(
-        &self,
-        item: &ItemData,
-        body: &'f Fragment,
-    ) -> Result<Cow<'f, [Token]>, SyntaxError> {
-        self.files.consult(item.ast.name.name);
-        body.tokens(item.file.text())
     }
 
     pub(crate) fn header<'a>(&self, item: &'a ItemData) -> &'a Result<Header, SyntaxError> {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{
     CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
 };
+use crate::files;
 use crate::syntax::Name;
 use crate::syntax::ast::{AdtKind, ItemKind, Path, PathRoot};
 use crate::workspace::{CrateId, Edition};
@@ -115,10 +116,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The answer may depend on whether some function has this name.
+    /// The answer may depend on whether some item has this name.
     pub(super) fn consult(&self, name: Name, namespace: Namespace) {
-        if namespace == Namespace::Values {
-            self.crates.files.consult(name);
+        if namespace != Namespace::Macros {
+            self.crates.files.consult(name, files::Lookup::Item);
         }
     }
 

@@ -84,7 +84,7 @@ impl Sections {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::files::{Advance, Files};
+    use crate::files::{Files, Prefetched};
     use crate::resolve::Crates;
     use crate::syntax::ast::ItemKind;
     use crate::syntax::types::Type;
@@ -116,8 +116,8 @@ mod tests {
             rust_minor: None,
             warnings: Vec::new(),
         };
-        let advance = Advance::default();
-        let files = Files::new(&workspace, &advance);
+        let prefetched = Prefetched::default();
+        let files = Files::new(&workspace, &prefetched);
         let crates = Crates::new(&workspace, &workspace.graphs[0], &files);
         assert_eq!(crates.all().count(), STD_CRATES.len());
         for (section, code) in [

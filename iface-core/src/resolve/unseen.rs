@@ -154,7 +154,7 @@ impl Walk<'_> {
                 self.module(inside, file, &dir.inline(name, path_attribute(crates, krate, item)))
             }
             ItemKind::Module(ModuleBody::Unread(code)) => {
-                let code = crates.files.test_module_with_impls(file, code);
+                let code = file.test_module_with_impls(code);
                 code.iter().for_each(|code| {
                     self.tokens(&code.tokens(file.text()).unwrap_or_default(), file)
                 });
@@ -179,7 +179,7 @@ impl Walk<'_> {
             _ => {}
         }
         if item.body().is_some_and(|body| body.may_hold_items)
-            && let Some(code) = item.open(self.crates.files)
+            && let Some(code) = item.open(&**file)
         {
             self.tokens(&code.tokens(file.text()).unwrap_or_default(), file);
         }

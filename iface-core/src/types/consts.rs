@@ -53,7 +53,7 @@ impl Value {
 impl Evaluator {
     fn constant(&mut self, item: Item<'_>) -> Value {
         let mut work_out = || {
-            let code = item.data.ast.open(item.model.crates.files)?;
+            let code = item.open()?;
             let tokens = code.tokens(item.data.file.text()).ok()?;
             let expr = item.parse(|parser| parser.first_expression(&tokens)).ok()?;
             as_type(self.expr(item, &expr)?, item.generics().output.as_ref()?)

@@ -1,6 +1,7 @@
 //! Which function a method call or an associated path selects, by rustc's order of trying.
 
 use super::{Answer, Bound, Head, Selection, Solver, Substitution, Ty};
+use crate::files::Lookup;
 use crate::items::{Impl, Item, Member, MemberKind, Trait};
 use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::{Flag, Name};
@@ -76,7 +77,7 @@ impl<'m> Solver<'m> {
                 }
                 match best {
                     Some((candidate, Fit::Unseen)) => {
-                        drop(unseen.get_or_insert((candidate, adjusted, derefs, borrow)))
+                        _ = unseen.get_or_insert((candidate, adjusted, derefs, borrow))
                     }
                     Some((candidate, _)) => {
                         return Ok(self.pick(&candidate, &receives, derefs, borrow));
@@ -170,6 +171,7 @@ impl<'m> Solver<'m> {
         site: &Site<'s>,
     ) -> impl Iterator<Item = Candidate<'m>> + use<'m, 's> {
         let model = self.model;
+        model.crates.files.consult(name, Lookup::Member);
         let members =
             (site.traits)().iter().flat_map(move |&id| values_named(model.item(id), name));
         members.filter(|member| !member.has_flag(Flag::Unstable)).map(|member| (member, None))

@@ -89,6 +89,22 @@ fn what_no_finding_depends_on_is_replayed() {
 }
 
 #[test]
+fn a_declaration_that_nothing_names_is_replayed() {
+    for item in [
+        "pub trait Fresh { fn novel(&self) {} }",
+        "#[derive(Clone)] pub struct Fresh;",
+        "const FRESH: u8 = 1;",
+    ] {
+        assert_eq!(
+            after_replacing("app/src/sound.rs", "fn spare", &format!("{item}\nfn spare")),
+            (true, false),
+            "{item}"
+        );
+    }
+    assert!(!after_replacing("api/src/lib.rs", "pub fn idle", "pub trait Sink {}\npub fn idle").0);
+}
+
+#[test]
 fn a_bound_impl_in_a_test_module_is_counted_anew() {
     let added = "impl crate::Store for u8 {}";
     assert_eq!(after_replacing("api/src/node/mod.rs", "fn old() {}", added), (false, true));

@@ -1,5 +1,6 @@
 //! What must hold of any code, tried on generated code. The seeds are fixed.
 
+mod edits;
 mod every_path;
 mod fixes;
 mod order;

@@ -216,7 +216,7 @@ impl<'m> Inferrer<'_, 'm> {
                     .any(|step| solver.unify(&step, to));
             }
             (Some(_), Some(_)) => {}
-            _ => drop(solver.unify(&from, &to)),
+            _ => _ = solver.unify(&from, &to),
         }
     }
 

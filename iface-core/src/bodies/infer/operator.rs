@@ -75,7 +75,7 @@ impl<'m> Inferrer<'_, 'm> {
         values
             .iter()
             .zip(types)
-            .for_each(|((_, variable), ty)| drop(self.solver.unify(variable, ty)));
+            .for_each(|((_, variable), ty)| _ = self.solver.unify(variable, ty));
         let instance = Instance { function: function.id, values: values.clone() };
         self.callees.insert(id, Callee::Function { instance, derefs: 0, borrow: None });
         Some((function, values))

@@ -77,8 +77,7 @@ impl<'m> Lowerer<'m> {
         let signature = function
             .parse(|parser| parser.signature(signature))
             .map_err(|it| function.unparsed(&it))?;
-        let block =
-            function.parse_block(item.open(function.model.crates.files).ok_or_else(missing)?)?;
+        let block = function.parse_block(item.open(&*function.data.file).ok_or_else(missing)?)?;
         let env = self.opaque_parameters(&signature);
         let outer = (
             std::mem::replace(&mut self.env, env),

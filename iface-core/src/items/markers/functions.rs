@@ -108,7 +108,7 @@ impl<'m> Item<'m> {
     fn self_may_have(self, name: Name) -> bool {
         let owner = self.as_member().map_or(self, |member| member.owner);
         let is_mentioned = || {
-            let code = self.data.ast.open(self.model.crates.files);
+            let code = self.open();
             let tokens = code.and_then(|code| code.tokens(self.data.file.text()).ok());
             tokens.is_some_and(|tokens| Glance::words(&tokens).any(|word| word == name))
         };

@@ -60,7 +60,7 @@ impl Collector<'_> {
             {
                 continue;
             }
-            let Some(code) = item.open(self.crates.files) else { continue };
+            let Some(code) = item.open(&*self.data(id).file) else { continue };
             let tokens = code.tokens(self.data(id).file.text());
             if let Ok(outline) = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Block))
             {

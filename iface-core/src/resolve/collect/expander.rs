@@ -5,8 +5,10 @@ use std::sync::LazyLock;
 use crate::diagnostics::limits;
 use crate::resolve::{Crates, Def, ItemData, Reason, Resolution, Resolver};
 use crate::syntax::ast::{ItemKind, MacroCall};
-use crate::syntax::{Budget, ExpandError, Flag, MacroRules, Mark, Name, Token};
-use crate::syntax::{Fragment, Outline, Scrutiny, Text, outline_file};
+use crate::syntax::{
+    Budget, ExpandError, Flag, Fragment, MacroRules, Mark, Name, Outline, Scrutiny, Text, Token,
+    outline_file,
+};
 use crate::workspace::Edition;
 
 const STD_MACROS: Text<'static> =

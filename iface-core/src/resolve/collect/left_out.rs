@@ -12,7 +12,7 @@ use crate::files::File;
 use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, Place};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
-use crate::syntax::{Attr, Cfg, Fragment, Name, Position};
+use crate::syntax::{Attr, Fragment, Position};
 
 impl Collector<'_> {
     /// Whether the `cfg`s among `attrs`, which are the item's outer or inner ones, leave it in.
@@ -93,7 +93,7 @@ impl Collector<'_> {
             ItemKind::MacroCall(call) => spans.extend(in_fragment(&call.arguments)),
             _ => {
                 let holds_items = item.body().is_some_and(|body| body.may_hold_items);
-                let code = holds_items.then(|| item.open(self.crates.files)).flatten();
+                let code = holds_items.then(|| item.open(file)).flatten();
                 spans.extend(code.into_iter().flat_map(in_fragment));
                 let members = item.inside().into_iter().flat_map(|inside| &inside.items);
                 members.for_each(|member| self.find_markers(member, file, dir, seen, found));

@@ -9,9 +9,10 @@ use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
 use crate::resolve::map::Target;
 use crate::resolve::{
-    Crates, Def, Gap, ItemId, ModuleDir, Namespace, Place, Problem, ProblemKind, Reason, ScopeId,
+    Crates, Def, Gap, ItemData, ItemId, ModuleDir, Namespace, Place, Problem, ProblemKind, Reason,
+    ScopeId,
 };
-use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, Visibility};
+use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, ReadLog, Visibility};
 use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, outline_tokens};
 use crate::workspace::CrateId;
 
@@ -84,7 +85,9 @@ impl Collector<'_> {
         let outline = match body {
             ModuleBody::Inline(outline) => Some(outline),
             ModuleBody::Unread(code) => {
-                let tokens = crates.open(self.data(id), code);
+                let ItemData { ast, file, .. } = self.data(id);
+                file.record_read(ast.name.name);
+                let tokens = code.tokens(file.text());
                 let outline = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Module));
                 loaded =
                     outline.map(Arc::new).inspect_err(|error| self.unparsed(&site, error)).ok();

@@ -6,7 +6,6 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostics::{Finding, Location};
-use crate::files::Replayable;
 
 /// The result of a check.
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
@@ -70,18 +69,13 @@ pub struct Stage {
     pub time: Duration,
 }
 
-impl Replayable for Outcome {
-    /// A suggestion takes after the text around it, wherever in the file that is.
-    fn locations(&mut self) -> Vec<(&mut Location, bool)> {
-        let mut locations = Vec::new();
-        for Finding { primary, labels, suggestions, .. } in &mut self.findings {
-            let edits = suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
-            locations.push((&mut primary.location, true));
-            locations.extend(edits.map(|edit| (&mut edit.location, true)));
-            locations.extend(labels.iter_mut().map(|label| (&mut label.location, false)));
-        }
-        locations
-            .extend(self.unknown_traits.iter_mut().map(|unknown| (&mut unknown.location, false)));
-        locations
-    }
+/// Which suspicions are on by default.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Only promises.
+    Check,
+    /// Promises, and the default tier of suspicions.
+    Audit,
+    /// Promises, and both tiers.
+    Pedantic,
 }

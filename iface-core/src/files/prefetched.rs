@@ -12,11 +12,11 @@ use crate::syntax::{Outline, Text};
 use crate::workspace::Edition;
 
 #[derive(Default)]
-pub(crate) struct Advance {
+pub(crate) struct Prefetched {
     summaries: Mutex<FxHashMap<u128, Summary>>,
 }
 
-impl Advance {
+impl Prefetched {
     /// Outlines a file as one of a checked package. A text that was seen before gives `None`, which
     /// ends a walk through links that loop.
     pub(crate) fn outline(&self, path: &Path, edition: Edition) -> Option<Arc<Outline>> {
