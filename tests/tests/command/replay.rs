@@ -123,7 +123,7 @@ fn a_replayed_label_moves_with_its_code() {
 fn what_a_finding_depends_on_is_checked_again() {
     let edits = [
         ("app/src/sound.rs", "std::process::abort()", "std::process::id();  "),
-        ("app/src/sound.rs", "halt() -> !", "halt()"),
+        ("app/src/sound.rs", "halt() -> ! { loop {} }", "halt() {}"),
         ("app/src/sound.rs", "let _ = 0;", "nameless!();"),
         ("app/src/sound.rs", "let _ = 0;", "impl Store for Gate<u8> {}"),
         ("app/src/sound.rs", "let _ = 0;", "let _ = ;"),
