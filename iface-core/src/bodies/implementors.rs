@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::{Call, Fidelity, Interest, Lead, Source};
+use super::{Call, Fidelity, Interest, Lead, Origin, Source};
 use crate::items::{Impl, Item, Member, Trait};
 use crate::resolve::Reason;
 use crate::syntax::Name;
@@ -95,6 +95,30 @@ impl<'m> Implementors<'m> {
                 Interest::Doubtful(reason)
             }
             _ => Interest::None,
+        }
+    }
+
+    /// A required method of a parameter or a `dyn` may do anything with an implementor that it takes
+    /// as an argument.
+    pub(crate) fn judge_open(&self, call: &Call<'_, 'm>) -> Interest {
+        let model = self.impl_.model;
+        let is_required =
+            call.function().is_some_and(|it| !it.is_std() && it.data.ast.body().is_none());
+        let is_given = |(origin, ty): (&Origin, &Ty)| {
+            origin.is_reached()
+                && origin.as_self() == Fidelity::Derived
+                && self.implements(model.pointee(ty)) == Answer::Yes
+        };
+        let receivers = usize::from(call.function().is_some_and(Item::has_receiver));
+        let is_open = is_required
+            && call.origins.iter().zip(&call.inputs).skip(receivers).any(is_given)
+            && matches!(call.dispatch(), Dispatch::Dynamic);
+        match is_open {
+            true => Interest::Doubtful(Reason::new(format!(
+                "the wrapped value is handed to `{}`, whose body is not known",
+                call.name
+            ))),
+            false => Interest::None,
         }
     }
 

@@ -93,7 +93,7 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
         let declared = self.implementors.trait_.members_named(call.name).find(|it| it.is_method());
         let Some(declared) = declared.or((call.name == self.method.name()).then_some(self.method))
         else {
-            return self.implementors.judge_unknown(call);
+            return self.implementors.judge_unknown(call).max(self.implementors.judge_open(call));
         };
         match self.implementors.judge(call, declared) {
             interest if call.name == self.method.name() => interest,
