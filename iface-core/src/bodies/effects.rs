@@ -18,7 +18,7 @@ pub(super) enum Effect {
     Drops,
     Polls,
     Defers,
-    Formats,
+    Formats { trait_path: &'static str },
 }
 
 const TABLE: &str = include_str!("../../std-table/effects.txt");
@@ -56,7 +56,8 @@ fn parse(effect: &'static str) -> Option<Effect> {
         ("drops", _) => Effect::Drops,
         ("polls", _) => Effect::Polls,
         ("defers", _) => Effect::Defers,
-        ("formats", _) => Effect::Formats,
+        ("formats", "Debug") => Effect::Formats { trait_path: "fmt::Debug" },
+        ("formats", "Display") => Effect::Formats { trait_path: "fmt::Display" },
         _ => return None,
     })
 }

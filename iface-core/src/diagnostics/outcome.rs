@@ -24,9 +24,24 @@ pub struct Outcome {
     pub unknown_traits: Vec<UnknownTrait>,
     /// Every source file that was read or found missing, sorted.
     pub files: Vec<PathBuf>,
+    /// What each checked package adds to the counts.
+    pub(crate) shares: Vec<Share>,
+    /// What is said of a package depends only on it and its dependencies.
+    pub(crate) is_separable: bool,
+    /// For how many packages an earlier result still held, when others were checked again.
+    #[serde(skip)]
+    pub kept: usize,
     /// How long each stage took.
     #[serde(skip)]
     pub stages: Vec<Stage>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Share {
+    /// An index into the workspace's packages.
+    pub(crate) package: u32,
+    pub(crate) proved: usize,
+    pub(crate) left_out: Vec<LeftOut>,
 }
 
 /// Markers and bound impls that one change of flags would reach.
@@ -58,6 +73,8 @@ pub struct UnknownTrait {
     pub written: String,
     /// Why it is unknown.
     pub reason: String,
+    /// An index into the workspace's packages.
+    pub(crate) package: u32,
 }
 
 /// The time that one stage took.

@@ -13,16 +13,20 @@ use crate::workspace::{Crate, CrateId};
 /// The flag that reaches each place.
 type Flags = BTreeMap<(PathBuf, usize), Option<String>>;
 
-pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {
-    let roots = models.iter().flat_map(|model| {
-        model.crates.checked().map(|krate| model.item(ItemId { krate, index: 0 }))
-    });
-    let roots: Vec<Item<'_>> = roots.collect();
+/// For the roots of one package's crates.
+pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
+    let markers = markers(roots).into_values().map(|flag| LeftOut { markers: 1, impls: 0, flag });
+    grouped(markers.chain(impls(roots).into_values().map(|flag| LeftOut {
+        markers: 0,
+        impls: 1,
+        flag,
+    })))
+}
+
+/// One for each flag.
+pub(super) fn grouped(parts: impl Iterator<Item = LeftOut>) -> Vec<LeftOut> {
     let mut groups = BTreeMap::new();
-    let markers = markers(&roots).into_values().map(|flag| (flag, 1, 0));
-    for (flag, markers, impls) in
-        markers.chain(impls(&roots).into_values().map(|flag| (flag, 0, 1)))
-    {
+    for LeftOut { markers, impls, flag } in parts {
         let group = groups.entry((flag.is_none(), flag.clone()));
         let group = group.or_insert(LeftOut { markers: 0, impls: 0, flag });
         group.markers += markers;
@@ -50,10 +54,10 @@ fn markers(roots: &[Item<'_>]) -> Flags {
 
 fn impls(roots: &[Item<'_>]) -> Flags {
     let mut flags = Flags::new();
-    // Test modules stay closed in a workspace that makes no promises.
-    let has_markers = items(roots).any(|item| item.data.file.mentions_marker);
-    for root in roots.iter().filter(|root| has_markers || root.model.crates.may_bind(root.krate()))
-    {
+    // Test modules stay closed where no promise is in sight.
+    for root in roots.iter().filter(|root| {
+        root.model.crates.may_bind(root.krate()) || sees_markers(root.model, root.krate())
+    }) {
         let (model, krate) = (root.model, root.krate());
         for resolve::LeftOut { cfg, item, .. } in &model.crates.map(krate).left_out {
             for unseen in model.crates.unseen_impls(item) {
@@ -66,6 +70,23 @@ fn impls(roots: &[Item<'_>]) -> Flags {
     }
     let active = items(roots).filter_map(Item::as_impl);
     without(flags, active.map(|impl_| start(&impl_.locate(impl_.data.ast.name.span))))
+}
+
+/// Whether the crate, or a checked one that it depends on, mentions a marker.
+fn sees_markers(model: &Model<'_>, krate: CrateId) -> bool {
+    struct SeesMarkers(bool);
+    let work_out = || {
+        let dependencies =
+            model.crates.cargo_crate(krate).into_iter().flat_map(|it| &it.dependencies);
+        let mut checked = dependencies
+            .filter_map(|it| it.krate)
+            .filter(|&it| it < krate && model.crates.is_checked(it));
+        SeesMarkers(
+            model.items(krate).any(|item| item.data.file.mentions_marker)
+                || checked.any(|it| sees_markers(model, it)),
+        )
+    };
+    model.crate_memo(krate, work_out).0
 }
 
 fn items<'m>(roots: &[Item<'m>]) -> impl Iterator<Item = Item<'m>> {

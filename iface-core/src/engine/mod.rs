@@ -11,6 +11,7 @@ pub mod listing;
 mod older;
 mod registry;
 mod settings;
+mod shares;
 mod tally;
 mod workers;
 
@@ -33,7 +34,7 @@ use crate::files::Files;
 use crate::items::Model;
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
-use crate::workspace::Workspace;
+use crate::workspace::{PackageId, Workspace};
 
 /// Each stage, with what a person who waits for it is told.
 const STAGES: [(&str, &str); 4] = [
@@ -79,11 +80,20 @@ impl Engine<'_> {
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
             let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
             let inputs = earlier::hash((self.workspace.fingerprint(), since));
-            if let Some(outcome) = files.replay(&entry, inputs) {
-                return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
+            let mut renewed = None;
+            match files.replay(&entry, inputs) {
+                Some(replay) if replay.stale.is_empty() => {
+                    return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..replay.outcome });
+                }
+                Some(replay) if !replay.outcome.shares.is_empty() => {
+                    let fresh = self.prove(files, Some(&replay.stale), query, clock)?;
+                    renewed = shares::renewed(files, replay, fresh);
+                }
+                _ => {}
             }
-            let outcome =
-                self.with_models(files, clock, |models, clock| prove(models, files, query, clock))?;
+            let mut outcome = renewed.map_or_else(|| self.prove(files, None, query, clock), Ok)?;
+            outcome.is_separable &= self.workspace.cache_dir.is_some() && !files.are_shared();
+            outcome.files = files.needed();
             if !outcome.findings.iter().any(depends_on_every_body) {
                 files.record(&entry, inputs, &outcome);
             }
@@ -91,15 +101,28 @@ impl Engine<'_> {
         })
     }
 
+    /// Checks the stale packages, or else all.
+    fn prove(
+        &self,
+        files: &Files<'_>,
+        stale: Option<&FxHashSet<PackageId>>,
+        query: Query<'_>,
+        clock: &mut Clock<'_>,
+    ) -> Result<Outcome, Error> {
+        self.with_models(files, stale, clock, |models, clock| prove(models, query, clock))
+    }
+
     /// Lists the traits, impls and types of the checked crates.
     pub fn list(&self) -> Result<Listing, Error> {
-        self.run(|files, clock| self.with_models(files, clock, |models, _| Ok(list::list(models))))
+        self.run(|files, clock| {
+            self.with_models(files, None, clock, |models, _| Ok(list::list(models)))
+        })
     }
 
     /// Gathers the `register` impls of the trait at this path.
     pub fn registry(&self, trait_path: &str) -> Result<Registry, Error> {
         self.run(|files, clock| {
-            let registry = self.with_models(files, clock, |models, _| {
+            let registry = self.with_models(files, None, clock, |models, _| {
                 let model = models.first().ok_or_else(|| Error::new("there is no platform"))?;
                 registry::gather(model, trait_path)
             })?;
@@ -125,11 +148,15 @@ impl Engine<'_> {
     fn with_models<T>(
         &self,
         files: &Files<'_>,
+        stale: Option<&FxHashSet<PackageId>>,
         clock: &mut Clock<'_>,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let crates =
-            self.workspace.graphs.iter().map(|graph| Crates::new(self.workspace, graph, files));
+        let crates = self
+            .workspace
+            .graphs
+            .iter()
+            .map(|graph| Crates::new(self.workspace, graph, files).with_stale(stale));
         let models = ManuallyDrop::new(crates.map(Model::new).collect::<Vec<_>>());
         models.iter().for_each(|model| model.crates.read_checked());
         clock.lap("read");
@@ -143,26 +170,26 @@ impl Engine<'_> {
 
 fn prove<'m>(
     models: &'m [Model<'m>],
-    files: &Files<'_>,
     Query { mode, flags, since, with_patches }: Query<'m>,
     clock: &mut Clock<'_>,
 ) -> Result<Outcome, Error> {
     let history = since.map(|since| History::new(since, models));
     let mut tally = Tally::new(Levels { mode, flags }, history.as_ref()).with_patches(with_patches);
-    tally.add_drafts(settings::check(models)?);
+    let about_settings = settings::check(models)?;
+    let is_separable = since.is_none() && about_settings.is_empty();
+    tally.add_drafts(about_settings);
     for model in models {
         tally.add(model);
     }
     let Total { findings, older, proved } = tally.finish();
+    let shares = shares::count(models, &proved);
     let outcome = Outcome {
         findings,
-        proved,
         crates: checked_crates(models),
-        left_out: left_out::count(models),
         older: since.map(|since| Older { findings: older, revision: since.revision.clone() }),
         unknown_traits: unknown_traits(models),
-        files: files.needed(),
-        stages: Vec::new(),
+        is_separable: is_separable && !models.iter().any(|model| model.crates.has_looked_around()),
+        ..shares::added_up(shares)
     };
     clock.lap("rules");
     Ok(outcome)
@@ -202,16 +229,20 @@ fn checked_crates(models: &[Model<'_>]) -> usize {
 
 fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
     let impls =
-        models.iter().flat_map(|model| model.crates.checked().flat_map(|krate| model.impls(krate)));
+        models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.impls(krate)));
     let unknown = impls.filter_map(|impl_| {
         let reason = impl_.trait_()?.err()?.to_string();
         Some(UnknownTrait {
             location: impl_.location(),
             written: impl_.trait_as_written()?,
             reason,
+            package: impl_.model.crates.cargo_crate(impl_.krate())?.package.0,
         })
     });
-    let mut unknown: Vec<UnknownTrait> = unknown.collect();
+    in_order(unknown.collect())
+}
+
+fn in_order(mut unknown: Vec<UnknownTrait>) -> Vec<UnknownTrait> {
     unknown.sort_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
     unknown.dedup_by(|a, b| (a.location.key(), &a.written) == (b.location.key(), &b.written));
     unknown

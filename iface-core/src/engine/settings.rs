@@ -12,13 +12,15 @@ use crate::workspace::{MemberList, Spelled, TraitSettings};
 /// Stops at a name that is certainly wrong. One that can't be looked up gives a finding.
 pub(super) fn check<'m>(models: &'m [Model<'m>]) -> Result<Vec<(Item<'m>, Draft)>, Error> {
     let (mut drafts, mut seen) = (Vec::new(), FxHashSet::default());
-    let roots = models.iter().flat_map(|model| {
-        model.crates.checked().map(|krate| model.item(ItemId { krate, index: 0 }))
-    });
-    for root in roots {
-        let entries = root.package().into_iter().flat_map(|package| &package.settings.traits);
-        for entry in entries.filter(|entry| seen.insert(entry.path.location.key())) {
-            drafts.extend(check_entry(models, entry, root)?.map(|draft| (root, draft)));
+    // A setting may name a trait of any package, so all are checked whichever has changed.
+    for model in models {
+        for krate in model.crates.all().filter(|&krate| model.crates.is_checked(krate)) {
+            let entries =
+                model.crates.package(krate).into_iter().flat_map(|it| &it.settings.traits);
+            for entry in entries.filter(|entry| seen.insert(entry.path.location.key())) {
+                let root = model.item(ItemId { krate, index: 0 });
+                drafts.extend(check_entry(models, entry, root)?.map(|draft| (root, draft)));
+            }
         }
     }
     Ok(drafts)

@@ -13,6 +13,7 @@ use crate::diagnostics::{Finding, Level, Rule};
 use crate::items::{Item, Model};
 use crate::rules::since::{History, Key};
 use crate::rules::{self, Context, Draft};
+use crate::workspace::PackageId;
 
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,
@@ -21,7 +22,7 @@ pub(super) struct Tally<'m> {
     exemptions: Exemptions<'m>,
     findings: Vec<Keyed>,
     /// A promise counts once, however many builds keep it, and not at all if one breaks it.
-    proved: FxHashSet<(Rule, Place<'m>)>,
+    proved: FxHashMap<(Rule, Place<'m>), PackageId>,
     in_doubt: FxHashSet<(Rule, Place<'m>)>,
 }
 
@@ -30,8 +31,8 @@ pub(super) struct Total {
     pub(super) findings: Vec<Finding>,
     /// How many more there are that the earlier revision had too.
     pub(super) older: usize,
-    /// How many promises were proved.
-    pub(super) proved: usize,
+    /// How many promises were proved in each package.
+    pub(super) proved: FxHashMap<PackageId, usize>,
 }
 
 /// An item in the source.
@@ -45,7 +46,7 @@ impl<'m> Tally<'m> {
             with_patches: false,
             exemptions: Exemptions::default(),
             findings: Vec::new(),
-            proved: FxHashSet::default(),
+            proved: FxHashMap::default(),
             in_doubt: FxHashSet::default(),
         }
     }
@@ -58,7 +59,7 @@ impl<'m> Tally<'m> {
     pub(super) fn add(&mut self, model: &'m Model<'m>) {
         let Tally { levels, history, .. } = *self;
         let items: Vec<Item<'m>> =
-            model.crates.checked().flat_map(|krate| model.items(krate)).collect();
+            model.crates.pending().flat_map(|krate| model.items(krate)).collect();
         // Finding the traits opens most of the dependencies that a run needs. Left to the first rule
         // that indexes all impls, one thread would do that while the others wait for the index.
         items.par_chunks(CHUNK).with_max_len(1).for_each(|items| {
@@ -88,7 +89,9 @@ impl<'m> Tally<'m> {
         rules::check_workspace(&mut cx);
 
         items.iter().for_each(|&item| self.exemptions.register(item, levels));
-        self.proved.extend(cx.proved.into_iter().map(|(rule, id)| (rule, place(model.item(id)))));
+        self.proved.extend(cx.proved.into_iter().filter_map(|(rule, id)| {
+            Some(((rule, place(model.item(id))), model.crates.cargo_crate(id.krate)?.package))
+        }));
         self.add_drafts(cx.drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
     }
 
@@ -120,7 +123,12 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn finish(self) -> Total {
-        let proved = self.proved.difference(&self.in_doubt).count();
+        let mut proved = FxHashMap::default();
+        for (_, &package) in
+            self.proved.iter().filter(|(promise, _)| !self.in_doubt.contains(promise))
+        {
+            *proved.entry(package).or_default() += 1;
+        }
         let (history, keyed) = (self.history, self.into_keyed());
         let (findings, mut older) = match history {
             Some(history) => older::split(keyed, history),
@@ -147,7 +155,13 @@ fn merged(mut findings: Vec<Finding>) -> Vec<Finding> {
         }
         is_same
     });
-    findings.sort_by_key(|finding| (finding.rule.is_suspicion(), Reverse(finding.strength)));
+    in_order(findings)
+}
+
+/// By place, and then the suspicions, strongest first.
+pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
+    let rank = |finding: &Finding| (finding.rule.is_suspicion(), Reverse(finding.strength));
+    findings.sort_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
     findings
 }
 

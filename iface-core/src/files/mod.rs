@@ -4,6 +4,7 @@ mod fingerprint;
 mod prefetched;
 mod read;
 mod reads;
+mod record;
 mod replay;
 mod stored;
 
@@ -18,6 +19,7 @@ use xxhash_rust::xxh3::xxh3_128_with_seed;
 pub(crate) use self::prefetched::Prefetched;
 pub(crate) use self::reads::Lookup;
 use self::reads::{Consulted, Opened};
+pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
 use crate::syntax::marker::mentions_marker;

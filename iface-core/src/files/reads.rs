@@ -77,6 +77,13 @@ impl Consulted {
         self.0.iter().map(|word| word.load(Ordering::Relaxed)).collect()
     }
 
+    pub(super) fn extend(&self, other: &Consulted) {
+        self.0
+            .iter()
+            .zip(other.words())
+            .for_each(|(word, bits)| _ = word.fetch_or(bits, Ordering::Relaxed));
+    }
+
     pub(super) fn may_hold(&self, name: Name, lookup: Lookup) -> bool {
         self.bits(name, lookup).iter().all(|(word, bit)| word.load(Ordering::Relaxed) & bit != 0)
     }
@@ -103,6 +110,10 @@ impl Default for Consulted {
 }
 
 impl Opened {
+    pub(super) fn extend(&self, hashes: &[u64]) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend(hashes);
+    }
+
     /// Sorted, for [`is_opened`].
     pub(super) fn hashes(&self) -> Vec<u64> {
         let mut hashes =

@@ -1,185 +1,157 @@
-//! Gives a run's result again, when no file has changed in anything that the run looked at.
+//! Gives a run's result again, for the packages that no edit since then can affect.
 //!
-//! Most saves change only a body that no promise depends on. Every file is still read and hashed.
+//! Most saves change only what no promise depends on. Every file is still read and hashed.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
 use super::reads::Consulted;
-use super::{File, Files, Loaded, Summary, read};
-use crate::diagnostics::{Finding, Location, Outcome, SourceFile};
+use super::record::{Record, Recorded, has_rival, hash};
+use super::{File, Files, Summary, read};
+use crate::diagnostics::{Outcome, SourceFile};
 use crate::syntax::Text;
-use crate::workspace::{Edition, PackageId};
+use crate::workspace::PackageId;
 
-#[derive(Serialize, Deserialize)]
-struct Record {
-    /// A hash of all that the result depends on besides source.
-    inputs: u128,
-    consulted: Vec<u64>,
+/// What still holds of an earlier result, with its places brought up to date.
+pub(crate) struct Replay {
+    pub(crate) outcome: Outcome,
+    /// The packages that `outcome` says nothing of: those that changed, and all that depend on them.
+    pub(crate) stale: FxHashSet<PackageId>,
+    consulted: Consulted,
+    /// The files of the other packages, each with the hash that it has now.
     files: Vec<Recorded>,
-    /// Each path with `..`, and what it came to.
     detours: Vec<(PathBuf, PathBuf)>,
-    /// The manifests and the parts of std that the result points into.
-    others: Vec<(PathBuf, String)>,
-    /// Where a file has a fingerprint, its ranges are in that.
-    result: Outcome,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Recorded {
-    package: PackageId,
-    path: PathBuf,
-    edition: Edition,
-    /// Of the text, or of why there is none.
+/// A file that has changed in nothing that matters.
+struct Unchanged {
     hash: u128,
-    /// `None` when any change counts.
-    fingerprint: Option<u128>,
-    /// Whether the other file that could hold the same module exists.
-    has_rival: Option<bool>,
-    is_shown: bool,
-    opened: Vec<u64>,
+    /// As it is now, if the result points into it.
+    shown: Option<(Arc<SourceFile>, Option<Fingerprint>)>,
 }
-
-/// A file that the result points into, as it is now.
-type Shown = (Arc<SourceFile>, Option<Fingerprint>);
 
 impl Files<'_> {
-    /// Keeps the result under `name`, with what it takes to tell whether it still holds.
-    pub(crate) fn record(&self, name: &str, inputs: u128, result: &Outcome) -> Option<()> {
-        self.workspace.cache_dir.as_ref()?;
-        let mut result = result.clone();
-        // A build script's text is searched for the options that it may set.
-        let scripts =
-            self.workspace.packages.iter().filter_map(|package| package.build_script.clone());
-        let mut pinned: FxHashSet<PathBuf> = scripts.collect();
-        let mut shown = FxHashMap::default();
-        for (location, is_pinned) in result.locations() {
-            pinned.extend(is_pinned.then(|| location.file.path.clone()));
-            shown.insert(location.file.path.clone(), Arc::clone(&location.file));
-        }
-        let record = |(package, path, edition, loaded): (PackageId, PathBuf, Edition, Loaded)| {
-            let opened = loaded.as_ref().map(|file| file.opened.hashes()).unwrap_or_default();
-            let is_edited = self.workspace.package(package).is_local && !pinned.contains(&path);
-            let fingerprint = loaded
-                .as_ref()
-                .ok()
-                .filter(|_| is_edited)
-                .and_then(|file| Fingerprint::of(file, &self.consulted, &opened));
-            let recorded = Recorded {
-                package,
-                edition,
-                hash: xxh3_128(
-                    loaded
-                        .as_ref()
-                        .map_or_else(String::as_bytes, |file| file.source.text.as_bytes()),
-                ),
-                fingerprint: fingerprint.as_ref().map(|fingerprint| fingerprint.hash),
-                has_rival: has_rival(&path, loaded.is_ok()),
-                is_shown: shown.contains_key(&path),
-                opened,
-                path,
-            };
-            (recorded, fingerprint)
-        };
-        let files: Vec<(Recorded, Option<Fingerprint>)> =
-            self.loaded().into_par_iter().map(record).collect();
-        let mut fingerprints = FxHashMap::default();
-        for (recorded, fingerprint) in files.iter().filter(|(recorded, _)| recorded.is_shown) {
-            // One file in two packages or editions would have two fingerprints.
-            fingerprints.insert(&recorded.path, fingerprint).is_none().then_some(())?;
-        }
-        for (location, _) in result.locations() {
-            if let Some(Some(fingerprint)) = fingerprints.get(&location.file.path) {
-                location.range = fingerprint.shrink(&location.range)?;
-            }
-        }
-        shown.retain(|path, _| !fingerprints.contains_key(path));
-        let others = shown.into_iter().map(|(path, file)| (path, file.text.clone())).collect();
-        let detours =
-            self.detours.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
-        let files = files.into_iter().map(|(recorded, _)| recorded).collect();
-        let consulted = self.consulted.words();
-        self.cache.store(name, &Record { inputs, consulted, files, detours, others, result });
-        Some(())
-    }
-
-    /// The recorded result with its places brought up to date, if it still holds.
-    pub(crate) fn replay(&self, name: &str, inputs: u128) -> Option<Outcome> {
+    pub(crate) fn replay(&self, name: &str, inputs: u128) -> Option<Replay> {
         let record = self.cache.load::<Record>(name).filter(|record| record.inputs == inputs)?;
-        let Record { consulted, files, detours, others, mut result, .. } = record;
+        let Record { consulted, files, detours, others, result: mut outcome, .. } = record;
         let consulted = Consulted::from_words(consulted)?;
         detours.iter().all(|(written, tidy)| read::tidy(written) == *tidy).then_some(())?;
-        let current = files.par_iter().map(|recorded| self.verify(recorded, &consulted));
-        let mut shown: Vec<Shown> =
-            current.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
+        let verify = |recorded: Recorded| {
+            let now = self.verify(&recorded, &consulted);
+            (now.is_some() || outcome.is_separable).then_some((recorded, now))
+        };
+        let verified: Vec<_> = files.into_par_iter().map(verify).collect::<Option<_>>()?;
+        let changed =
+            verified.iter().filter(|(_, now)| now.is_none()).map(|(file, _)| file.package);
+        let stale = self.with_dependents(changed.collect());
+        outcome.findings.retain(|it| {
+            !stale.contains(
+                &self.workspace.graphs[it.krate.graph].crates[it.krate.id.0 as usize].package,
+            )
+        });
+        outcome.unknown_traits.retain(|it| !stale.contains(&PackageId(it.package)));
+        outcome.shares.retain(|it| !stale.contains(&PackageId(it.package)));
+
+        let (mut files, mut shown) = (Vec::new(), Vec::new());
+        for (recorded, now) in verified {
+            let Some(now) = now.filter(|_| !stale.contains(&recorded.package)) else { continue };
+            files.push(Recorded { hash: now.hash, ..recorded });
+            shown.extend(now.shown);
+        }
         for (path, text) in others {
             (path.is_relative() || read::bytes(&path).ok()? == text.as_bytes()).then_some(())?;
             shown.push((Arc::new(SourceFile::new(path, text)), None));
         }
-        let shown: FxHashMap<&Path, &Shown> =
+        let shown: FxHashMap<&Path, _> =
             shown.iter().map(|shown| (&*shown.0.path, shown)).collect();
-        for (location, _) in result.locations() {
+        for (location, _) in outcome.locations() {
             let (file, fingerprint) = shown.get(&*location.file.path)?;
-            let range: Range<usize> = fingerprint
-                .as_ref()
-                .map_or(location.range.clone(), |fingerprint| fingerprint.grow(&location.range));
+            let range =
+                fingerprint.as_ref().map_or(location.range.clone(), |it| it.grow(&location.range));
             (location.file, location.range) = (Arc::clone(file), range);
         }
-        Some(result)
+        Some(Replay { outcome, stale, consulted, files, detours })
+    }
+
+    /// Takes over what the earlier run read for the part that still holds, so that the next record
+    /// has it. `None` if a file has changed since it was verified.
+    pub(crate) fn adopt(&self, replay: &Replay) -> Option<()> {
+        self.consulted.extend(&replay.consulted);
+        self.detours
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(replay.detours.iter().cloned());
+        let needed = |path: &Path| {
+            replay.outcome.files.binary_search_by(|it| it.as_os_str().cmp(path.as_os_str())).is_ok()
+        };
+        replay.files.par_iter().try_for_each(|recorded| {
+            let loaded = self.slot(
+                recorded.package,
+                &recorded.path,
+                recorded.edition,
+                needed(&recorded.path),
+            );
+            loaded.iter().for_each(|file| file.opened.extend(&recorded.opened));
+            (hash(&loaded) == recorded.hash).then_some(())
+        })
+    }
+
+    /// Whether two checked packages have a file in common, whose findings are then merged.
+    pub(crate) fn are_shared(&self) -> bool {
+        let mut owners = FxHashMap::default();
+        let mut checked = self
+            .loaded()
+            .into_iter()
+            .filter(|(package, ..)| self.packages[package.0 as usize].is_checked);
+        checked.any(|(package, path, ..)| {
+            owners.insert(path, package).is_some_and(|other| other != package)
+        })
+    }
+
+    fn with_dependents(&self, mut packages: FxHashSet<PackageId>) -> FxHashSet<PackageId> {
+        let mut count = 0;
+        // Dependencies come first, so only a package's tests can call for another round.
+        while count < packages.len() {
+            count = packages.len();
+            for graph in &self.workspace.graphs {
+                for krate in &graph.crates {
+                    let mut used = krate
+                        .dependencies
+                        .iter()
+                        .filter_map(|it| graph.crates.get(it.krate?.0 as usize));
+                    if used.any(|used| packages.contains(&used.package)) {
+                        packages.insert(krate.package);
+                    }
+                }
+            }
+        }
+        packages
     }
 
     /// `None` when the file has changed in a way that matters.
-    fn verify(&self, recorded: &Recorded, consulted: &Consulted) -> Option<Option<Shown>> {
+    fn verify(&self, recorded: &Recorded, consulted: &Consulted) -> Option<Unchanged> {
         let bytes = read::bytes(&recorded.path);
-        let is_same =
-            xxh3_128(bytes.as_ref().map_or_else(String::as_bytes, Vec::as_slice)) == recorded.hash;
+        let hash = xxh3_128(bytes.as_ref().map_or_else(String::as_bytes, Vec::as_slice));
         (has_rival(&recorded.path, bytes.is_ok()) == recorded.has_rival).then_some(())?;
-        if is_same && !recorded.is_shown {
-            return Some(None);
+        if hash == recorded.hash && !recorded.is_shown {
+            return Some(Unchanged { hash, shown: None });
         }
         let source = SourceFile::new(recorded.path.clone(), String::from_utf8(bytes.ok()?).ok()?);
         let Some(wanted) = recorded.fingerprint else {
-            return is_same.then(|| Some((source.into(), None)));
+            return (hash == recorded.hash)
+                .then(|| Unchanged { hash, shown: Some((source.into(), None)) });
         };
         let text = Text { text: &source.text, edition: recorded.edition };
         let summary =
             Summary::new(text, self.packages.get(recorded.package.0 as usize)?.is_checked);
         let file = File::new(source, recorded.edition, summary);
-        let fingerprint = Fingerprint::of(&file, consulted, &recorded.opened)
-            .filter(|fingerprint| fingerprint.hash == wanted)?;
-        Some(Some((file.source, Some(fingerprint))))
-    }
-}
-
-/// `name.rs` is preferred to `name/mod.rs`, which is tried when that is missing.
-fn has_rival(path: &Path, exists: bool) -> Option<bool> {
-    let rival = match (path.file_name()?.to_str()?, exists) {
-        ("mod.rs", _) => path.parent()?.with_added_extension("rs"),
-        (_, false) => path.with_extension("").join("mod.rs"),
-        _ => return None,
-    };
-    Some(rival.exists())
-}
-
-impl Outcome {
-    /// Each place, and whether the result may depend on any byte of its file. A suggestion takes after the text around it, wherever in the file that is.
-    fn locations(&mut self) -> Vec<(&mut Location, bool)> {
-        let mut locations = Vec::new();
-        for Finding { primary, labels, suggestions, .. } in &mut self.findings {
-            let edits = suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
-            locations.push((&mut primary.location, false));
-            locations.extend(edits.map(|edit| (&mut edit.location, true)));
-            locations.extend(labels.iter_mut().map(|label| (&mut label.location, false)));
-        }
-        locations
-            .extend(self.unknown_traits.iter_mut().map(|unknown| (&mut unknown.location, false)));
-        locations
+        let fingerprint =
+            Fingerprint::of(&file, consulted, &recorded.opened).filter(|it| it.hash == wanted)?;
+        Some(Unchanged { hash, shown: Some((file.source, Some(fingerprint))) })
     }
 }

@@ -88,20 +88,15 @@ impl<'w> Model<'w> {
         self.crates.map(krate).impls.iter().filter_map(|&id| self.item(id).as_impl())
     }
 
-    /// The crates of the workspace's members that this graph has, checked or not.
-    pub(crate) fn member_crates(&self) -> impl Iterator<Item = CrateId> {
-        let is_member =
-            |&krate: &CrateId| self.crates.package(krate).is_some_and(|package| package.is_member);
-        self.crates.all().filter(move |krate| is_member(krate) || self.crates.is_checked(*krate))
-    }
-
     /// The workspace's impls that pass the test, by file and line. Crates that are not checked stay
     /// closed unless a checked one has such an impl.
     pub(crate) fn impls_in_view<'m>(&'m self, test: impl Fn(&Impl<'m>) -> bool) -> Vec<Impl<'m>> {
+        let pending: Vec<CrateId> = self.crates.pending().collect();
         let mut impls: Vec<_> =
-            self.crates.checked().flat_map(|krate| self.impls(krate)).filter(&test).collect();
+            pending.iter().flat_map(|&krate| self.impls(krate)).filter(&test).collect();
         if !impls.is_empty() {
-            let others = self.member_crates().filter(|&krate| !self.crates.is_checked(krate));
+            let others =
+                self.crates.members().filter(|krate| pending.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
         impls.sort_by_key(|impl_| impl_.order());

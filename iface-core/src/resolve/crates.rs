@@ -1,5 +1,6 @@
 //! The crates of one graph and of std, each collected on first use.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
@@ -10,7 +11,7 @@ use super::{CrateMap, ItemData, ItemId, Resolver, collect};
 use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
-use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, Workspace};
+use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, PackageId, Workspace};
 
 /// Ids count through the graph's crates, then std's, then the sections of the table of std.
 pub(crate) struct Crates<'w> {
@@ -18,6 +19,9 @@ pub(crate) struct Crates<'w> {
     pub(crate) graph: &'w CrateGraph,
     pub(crate) files: &'w Files<'w>,
     maps: Vec<OnceLock<CrateMap>>,
+    /// When an earlier result holds for the rest, the packages that are checked again.
+    stale: Option<&'w FxHashSet<PackageId>>,
+    has_looked_around: AtomicBool,
 }
 
 impl<'w> Crates<'w> {
@@ -27,20 +31,31 @@ impl<'w> Crates<'w> {
         files: &'w Files<'w>,
     ) -> Crates<'w> {
         let maps = (0..graph.crates.len() + std_table::count()).map(|_| OnceLock::new()).collect();
-        Crates { workspace, graph, files, maps }
+        Crates {
+            workspace,
+            graph,
+            files,
+            maps,
+            stale: None,
+            has_looked_around: AtomicBool::new(false),
+        }
+    }
+
+    pub(crate) fn with_stale(self, stale: Option<&'w FxHashSet<PackageId>>) -> Crates<'w> {
+        Crates { stale, ..self }
     }
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
     pub(crate) fn read_checked(&self) {
         rayon::scope(|scope| {
-            self.checked().for_each(|krate| collect::prefetch(self, krate, scope))
+            self.pending().for_each(|krate| collect::prefetch(self, krate, scope))
         });
     }
 
     /// Collects the checked crates in parallel, and whatever their macro calls lead to.
     pub(crate) fn collect_checked(&self) {
         let std = STD_CRATES.iter().filter_map(|(name, _)| self.std_crate(name));
-        let crates: Vec<CrateId> = std.chain(self.checked()).collect();
+        let crates: Vec<CrateId> = std.chain(self.pending()).collect();
         crates.into_par_iter().with_max_len(1).for_each(|krate| {
             self.map(krate);
         });
@@ -70,8 +85,26 @@ impl<'w> Crates<'w> {
         (0..(self.graph.crates.len() + STD_CRATES.len()) as u32).map(CrateId)
     }
 
-    pub(crate) fn checked(&self) -> impl Iterator<Item = CrateId> {
-        self.all().filter(|&krate| self.is_checked(krate))
+    /// The checked crates whose findings this run works out.
+    pub(crate) fn pending(&self) -> impl Iterator<Item = CrateId> {
+        let is_stale =
+            |krate: &Crate| self.stale.is_none_or(|stale| stale.contains(&krate.package));
+        self.all().filter(move |&id| {
+            self.cargo_crate(id).is_some_and(|krate| krate.is_checked && is_stale(krate))
+        })
+    }
+
+    /// The crates of the workspace's members that this graph has, checked or not. Whatever asks for
+    /// them may depend on a crate that is not among its own dependencies.
+    pub(crate) fn members(&self) -> impl Iterator<Item = CrateId> {
+        self.has_looked_around.store(true, Ordering::Relaxed);
+        self.all().filter(|&krate| {
+            self.is_checked(krate) || self.package(krate).is_some_and(|package| package.is_member)
+        })
+    }
+
+    pub(crate) fn has_looked_around(&self) -> bool {
+        self.has_looked_around.load(Ordering::Relaxed)
     }
 
     /// Whether a crate is the other, or depends on it however indirectly.

@@ -52,7 +52,7 @@ impl<'m> Model<'m> {
     ) -> impl Iterator<Item = Impl<'m>> {
         let index = self.memo(|| {
             let mut index = Overriders::default();
-            for impl_ in self.member_crates().flat_map(|krate| self.impls(krate)) {
+            for impl_ in self.crates.members().flat_map(|krate| self.impls(krate)) {
                 let Some(trait_) = impl_.known_trait() else { continue };
                 impl_.members().for_each(|member| {
                     index.entry((trait_.id, member.name())).or_default().push(impl_.id)

@@ -7,8 +7,8 @@
 mod bypass;
 mod excuses;
 mod forwarding;
-mod held;
 mod hazard;
+mod held;
 mod partial;
 mod plain;
 mod receiver;

@@ -5,7 +5,18 @@ use proptest::prelude::*;
 
 use crate::samples;
 
-const EDITS: usize = 100;
+const EDITS: usize = 60;
+
+/// No edit reaches `apart`, so its findings can be kept.
+const SKELETON: &str = "\
+//- api/src/lib.rs
+//- app/src/lib.rs deps: api
+//- apart/src/lib.rs
+pub trait Alone { #[iface::must_override] fn one(&self) {} }
+impl Alone for u8 {}
+impl Alone for u16 { fn one(&self) {} }
+#[cfg(windows)] impl Alone for u32 {}
+";
 
 /// Each file, as places that hold one of several texts.
 const FILES: [(&str, &[&[&str]]); 5] = [
@@ -102,7 +113,7 @@ const FILES: [(&str, &[&[&str]]); 5] = [
     (
         "Cargo.toml",
         &[
-            &["[workspace]\nresolver = \"3\"\nmembers = [\"api\", \"app\"]"],
+            &["[workspace]\nresolver = \"3\"\nmembers = [\"apart\", \"api\", \"app\"]"],
             &[
                 "",
                 "[workspace.metadata.iface]\nexplicit = true",
@@ -113,8 +124,19 @@ const FILES: [(&str, &[&[&str]]); 5] = [
 ];
 
 #[test]
-fn cached_and_uncached_output_are_equal_after_each_edit() {
-    let scratch = Scratch::new("//- api/src/lib.rs\n//- app/src/lib.rs deps: api\n");
+fn a_cached_check_says_the_same_after_each_edit() {
+    let renewals = edit_at_random("check");
+    assert!(renewals >= EDITS / 4, "only {renewals} runs kept a package's result");
+}
+
+#[test]
+fn a_cached_audit_says_the_same_after_each_edit() {
+    edit_at_random("audit --pedantic");
+}
+
+/// Returns how many runs checked only some of the packages again.
+fn edit_at_random(command: &str) -> usize {
+    let scratch = Scratch::new(SKELETON);
     let mut choices: Vec<Vec<usize>> =
         FILES.iter().map(|(_, places)| vec![0; places.len()]).collect();
     let write = |file: usize, choices: &[usize]| {
@@ -136,14 +158,15 @@ fn cached_and_uncached_output_are_equal_after_each_edit() {
         .filter(|&(_, _, count)| count > 1)
         .collect();
 
-    let (mut replays, mut outputs) = (0, Vec::new());
+    let (mut replays, mut renewals, mut outputs) = (0, 0, Vec::new());
     for ((file, at, count), step) in samples((proptest::sample::select(places), any::<u8>()), EDITS)
     {
         choices[file][at] = (choices[file][at] + 1 + usize::from(step) % (count - 1)) % count;
         write(file, &choices[file]);
         let [cached, uncached] = ["", "--no-cache"].map(|flag| {
-            let run = scratch.iface(&format!("audit -v --message-format json {flag}"));
+            let run = scratch.iface(&format!("{command} -v --message-format json {flag}"));
             replays += usize::from(run.stderr.contains("Stage replay"));
+            renewals += usize::from(run.stderr.contains("Kept "));
             (run.status, without_times(run.stderr.lines().last().unwrap()), run.stdout)
         });
         assert_eq!(cached, uncached, "{choices:?}");
@@ -156,4 +179,5 @@ fn cached_and_uncached_output_are_equal_after_each_edit() {
         "{replays} replays and {} outputs show little",
         outputs.len()
     );
+    renewals
 }

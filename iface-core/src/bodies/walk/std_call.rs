@@ -91,20 +91,24 @@ impl<'m> Frame<'_, '_, 'm> {
                 work: first.work.map(|it| self.walker.works.intern(Work::Polled(it))),
                 ..given
             }),
-            Some(Effect::Formats) => {
-                let display = self
-                    .function
-                    .model
-                    .std_trait("fmt::Display")
-                    .and_then(|it| it.members().next());
-                let (fmt, subject) = display.zip(inputs.first().and_then(Ty::as_reference))?;
+            Some(Effect::Formats { trait_path }) => {
+                let declared =
+                    self.function.model.std_trait(trait_path).and_then(|it| it.members().next());
+                let (fmt, subject) = declared.zip(inputs.last().and_then(Ty::as_reference))?;
                 let instance = Instance {
                     function: fmt.id,
                     values: vec![(Head::SelfType, subject.0.clone())],
                 };
                 let named =
                     Named { name: Name::new("fmt"), instance: Ok(instance), site: named.site };
-                self.call(&named, operands, inputs.to_vec(), &Ty::UNIT, span)?;
+                let (formatted, input) = operands.last().zip(inputs.last())?;
+                self.call(
+                    &named,
+                    std::slice::from_ref(formatted),
+                    vec![input.clone()],
+                    &Ty::UNIT,
+                    span,
+                )?;
                 Some(given)
             }
             None if self.walker.is_identity(function, inputs, output) => {
