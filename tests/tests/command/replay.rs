@@ -62,7 +62,7 @@ fn spare() { let _ = 0; }
 fn after(edit: impl FnOnce(&Scratch)) -> (bool, bool) {
     let scratch = Scratch::new(WORKSPACE);
     let output = |flags: &str| {
-        let run = scratch.iface(&format!("audit -v --message-format json {flags}"));
+        let run = scratch.iface(&format!("audit --pedantic -v --message-format json {flags}"));
         let summary = without_times(run.stderr.lines().last().unwrap());
         (run.stderr.contains("Stage replay"), (run.status, run.stdout, summary))
     };
