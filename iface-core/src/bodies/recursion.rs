@@ -3,6 +3,7 @@
 use super::hir::{Expr, ExprId, Opaque};
 use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, Verdict, prove, survey};
 use crate::items::{Impl, Item, Member, Trait};
+use crate::syntax::SelfUse;
 use crate::types::{Bound, Head, Selection, Solver, Ty};
 
 /// Impls for pointers that one call is followed through.
@@ -27,7 +28,7 @@ struct Again<'m> {
 impl<'m> Member<'m> {
     /// One of the calls of itself, if no path returns without one.
     pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
-        if !self.may_call_itself(trait_) {
+        if !self.may_recur_in_disguise(trait_) {
             return None;
         }
         let own = self.solver().normalized(&self.generics().env.self_ty.as_ref()?.erased());
@@ -36,6 +37,31 @@ impl<'m> Member<'m> {
         let call = survey(*self, &again).sightings.into_iter().find(|call| call.may_run)?;
         matches!(prove(*self, &again), Verdict::Kept)
             .then(|| Recursion { is_disguised: !again.is_plain(&call), call })
+    }
+
+    /// Goes by words and declarations, so that few bodies have to be typed.
+    fn may_recur_in_disguise(self, trait_: Trait<'m>) -> bool {
+        let is_in = |module| trait_.is_std() && trait_.ancestors().any(|it| it.name() == module);
+        if is_in("fmt") && self.name() == "fmt" {
+            return self.uses_self(&[SelfUse::Formatted, SelfUse::HandedOn]);
+        }
+        if is_in("cmp") {
+            return self.uses_self(&[SelfUse::Compared]);
+        }
+        if self.cannot_call_namesake() {
+            return false;
+        }
+        if !self.has_receiver() {
+            return self.returns_future();
+        }
+        // The name is otherwise that of an inherent method, or of another impl's for the same type.
+        let is_unrivalled = || {
+            let adt = self.owner.as_impl().and_then(Impl::adt).filter(|adt| !adt.is_std());
+            adt.is_none_or(|adt| {
+                adt.inherent_members(self.name()).next().is_none() && trait_.parameters().is_empty()
+            })
+        };
+        self.uses_self(&[SelfUse::HandedOn]) && (is_unrivalled() || self.returns_future())
     }
 }
 

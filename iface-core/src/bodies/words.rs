@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::items::{Item, Trait};
+use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
-use crate::syntax::{Glance, Name, hands_self_on, print};
+use crate::syntax::{Glance, Name, SelfUse, print, uses_of_self};
 
 /// What stands in the rules of one macro.
 #[derive(Default)]
@@ -38,23 +38,11 @@ impl<'m> Item<'m> {
         true
     }
 
-    /// Whether a method of the trait has the words for a call of itself, on `self` if it takes that.
-    pub(super) fn may_call_itself(self, trait_: Trait<'m>) -> bool {
-        let Some(body) = self.data.ast.body() else { return false };
-        let is_called_by_syntax = || {
-            let is_home = |it: Item<'m>| matches!(it.name().as_str(), "cmp" | "fmt" | "ops");
-            trait_.is_std() && trait_.ancestors().any(is_home)
-        };
-        if self.cannot_call_namesake() && !is_called_by_syntax() {
-            return false;
-        }
+    /// Whether the body's own tokens use `self` in one of these ways.
+    pub(super) fn uses_self(self, ways: &[SelfUse]) -> bool {
         let code = self.open();
-        let Some(tokens) = code.and_then(|it| it.tokens(self.data.file.text()).ok()) else {
-            return false;
-        };
-        hands_self_on(&tokens)
-            || (!body.macros.is_empty() && print(&tokens).contains("{self"))
-            || (body.mentions_self && !self.has_receiver())
+        let tokens = code.and_then(|code| code.tokens(self.data.file.text()).ok());
+        tokens.is_some_and(|tokens| uses_of_self(&tokens).any(|it| ways.contains(&it)))
     }
 
     /// Whether two bodies differ in nothing but white space and comments.

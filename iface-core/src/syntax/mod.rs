@@ -17,6 +17,7 @@ pub(crate) mod oracle;
 mod outline;
 mod parse;
 mod scanner;
+mod self_use;
 pub(crate) mod spell;
 mod token;
 pub(crate) mod types;
@@ -31,9 +32,9 @@ pub(crate) use self::outline::{
     Glance, Position, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
 };
 pub(crate) use self::parse::Parser;
+pub(crate) use self::self_use::{SelfUse, hands_self_on, uses_of_self};
 pub(crate) use self::token::{
-    Fragment, Mark, Span, Token, escape_keyword, hands_self_on, is_identifier, only_string, print,
-    split_at_commas,
+    Fragment, Mark, Span, Token, escape_keyword, is_identifier, only_string, print, split_at_commas,
 };
 
 use serde::{Deserialize, Serialize};

@@ -226,18 +226,6 @@ pub(crate) fn split_at_commas(mut tokens: &[Token]) -> impl Iterator<Item = &[To
     })
 }
 
-/// Whether `self` stands among the tokens as a whole or as a method's receiver, rather than only
-/// before a field.
-pub(crate) fn hands_self_on(tokens: &[Token]) -> bool {
-    (0..tokens.len()).filter(|&at| tokens[at].is_word("self")).any(|at| match &tokens[at + 1..] {
-        [dot, _, arguments, ..] if dot.is_punct(b'.') => {
-            arguments.delimiter() == Some(Delimiter::Paren)
-        }
-        [dot, ..] => !dot.is_punct(b'.'),
-        [] => true,
-    })
-}
-
 /// The value of `tokens`, if they are one string literal.
 pub(crate) fn only_string(tokens: &[Token]) -> Option<String> {
     let [Token { kind: Kind::Literal(literal), .. }] = unwrapped(tokens) else { return None };
