@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use iface_core::diagnostics::Level;
 use iface_core::workspace::{Selection, Workspace};
-use iface_core::{Engine, Error, Mode, Outcome, Query, Workers};
+use iface_core::{Coverage, Engine, Error, Mode, Outcome, Query, Workers};
 
 use crate::args::CheckArgs;
 use crate::progress::with_progress;
@@ -15,7 +15,8 @@ use crate::status::Status;
 use crate::{cargo_check, fix, format, since};
 
 pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let mut selection = args.cargo.selection();
+    let mut selection =
+        Selection { feature_powerset: args.feature_powerset, ..args.cargo.selection() };
     // rustc's diagnostics are to be about the code as `--fix` leaves it.
     let mut build = None;
     if args.with_cargo_check {
@@ -48,7 +49,14 @@ fn check_and_report(
     shell: &mut Shell,
 ) -> Result<ManuallyDrop<Outcome>, Error> {
     let flags = args.levels.flags()?;
-    let (workspace, workers) = load(selection, args.cargo.jobs, shell)?;
+    let (mut workspace, workers) = load(selection, args.cargo.jobs, shell)?;
+    let choose_builds = |workspace: &mut Workspace| {
+        with_progress(shell, |progress| {
+            progress("trying combinations of features");
+            workers.choose_builds(workspace, mode, &flags)
+        })
+    };
+    let mut coverage = choose_builds(&mut workspace)?;
     let since = args.since.as_deref().map(|revision| {
         with_progress(shell, |progress| {
             let engine = Engine { workspace: &workspace, workers: &workers, progress };
@@ -60,19 +68,27 @@ fn check_and_report(
     let load_time = shell.start.elapsed();
 
     let with_patches = args.fix || args.message_format.shows_patches();
-    let check = || {
+    let check = |workspace: &Workspace| {
         with_progress(shell, |progress| {
-            let engine = Engine { workspace: &workspace, workers: &workers, progress };
+            let engine = Engine { workspace, workers: &workers, progress };
             engine.answer(Query { mode, flags: &flags, since: since.as_ref(), with_patches })
         })
     };
-    let outcome = ManuallyDrop::new(match args.fix {
-        true => fix::run(check, &workspace, args.allow_dirty, shell)?,
-        false => check()?,
+    let mut outcome = ManuallyDrop::new(match args.fix {
+        true => fix::run(|| check(&workspace), &workspace, args.allow_dirty, shell)?,
+        false => check(&workspace)?,
     });
+    // What is left after a fix may show in other combinations.
+    if args.fix && args.feature_powerset {
+        coverage = choose_builds(&mut workspace)?;
+        *outcome = check(&workspace)?;
+    }
 
     let checked = Instant::now();
     format::print(args.message_format, &outcome.findings, &workspace, shell)?;
+    if let Some(Coverage { tried, combinations }) = coverage {
+        shell.status("Tried", &format!("{tried} of {combinations} combinations of features"));
+    }
     if shell.is_verbose {
         describe(&outcome, load_time, checked.elapsed(), shell);
     }

@@ -22,6 +22,8 @@ pub mod workspace;
 mod wrappers;
 
 pub use crate::diagnostics::Error;
+#[cfg(feature = "command")]
+pub use crate::engine::Coverage;
 pub use crate::engine::{
     BaselineSlot, Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry,
     Stage, UnknownTrait, Workers, listing,

@@ -133,7 +133,8 @@ impl Case {
             run.stdout.lines().for_each(|line| log.read(line.as_bytes()));
         }
         let workers = Workers::start(None)?;
-        let workspace = workers.load(&selection)?;
+        let mut workspace = workers.load(&selection)?;
+        workers.choose_builds(&mut workspace, mode, &flags)?;
         let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
         let outcome =
             engine.answer(Query { mode, flags: &flags, since: None, with_patches: true })?;
@@ -162,6 +163,7 @@ impl Case {
                 }
                 "--all-features" => selection.all_features = true,
                 "--no-default-features" => selection.no_default_features = true,
+                "--feature-powerset" => selection.feature_powerset = true,
                 "--target" => selection.targets.push(value()),
                 "--all-targets" => selection.filter.all = true,
                 "--tests" => selection.filter.tests.all = true,

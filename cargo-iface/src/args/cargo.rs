@@ -11,7 +11,7 @@ use super::targets::TargetArgs;
 
 const PACKAGES: &str = "Package Selection";
 const COMPILATION: &str = "Compilation Options";
-const FEATURES: &str = "Feature Selection";
+pub(super) const FEATURES: &str = "Feature Selection";
 const MANIFEST: &str = "Manifest Options";
 
 #[derive(Debug, Args)]

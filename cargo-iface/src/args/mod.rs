@@ -111,6 +111,9 @@ pub(crate) struct CheckArgs {
     /// Run `cargo check` first: read what build scripts generate, and pass its messages on
     #[arg(long)]
     pub(crate) with_cargo_check: bool,
+    /// Check each package alone, in every combination of its features
+    #[arg(long, conflicts_with = "all_features", help_heading = cargo::FEATURES)]
+    pub(crate) feature_powerset: bool,
     #[command(flatten)]
     pub(crate) levels: LevelArgs,
     #[command(flatten)]

@@ -83,9 +83,10 @@ impl Run<'_> {
             Error::new(format!("could not load the workspace as it was at `{name}`: {cause}"))
                 .with_help(help.or(error.help))
         };
-        let Some(old) = loader.load(self.selection).map_err(failed)? else {
+        let Some(mut old) = loader.load(self.selection).map_err(failed)? else {
             return Ok(Survey::default());
         };
+        workers.choose_builds(&mut old, self.mode, self.flags)?;
         let engine = Engine { workspace: &old, workers, progress: &tell };
         let (baseline, files) = engine.baseline(self.mode, self.flags, today)?;
 

@@ -1,5 +1,6 @@
 //! What counts as a call of a method's base, and whether every path makes one.
 
+use super::Doubt;
 use super::hir::Opaque;
 use super::{Call, DefaultCall, Fidelity, Goal, Implementors, Interest, Lead, Verdict, prove};
 use crate::items::{FunctionOwner, Impl, Item, Member, NamedFunction};
@@ -54,7 +55,13 @@ impl<'m> Impl<'m> {
 
 impl<'m> Base<'m> {
     pub(crate) fn verdict(&self) -> Verdict {
-        prove(*self.method, self)
+        if self.method.is_taken_to_forward() {
+            return Verdict::Kept;
+        }
+        match (prove(*self.method, self), Doubt::if_listed(self.method)) {
+            (Verdict::Skipped(_), Some(doubt)) => Verdict::Unknown(doubt),
+            (verdict, _) => verdict,
+        }
     }
 
     /// Whether the call is of a method of `Self`, on `self` if it has a receiver.

@@ -57,6 +57,21 @@ pub(crate) const ROUTE_STEPS: usize = 1024;
 /// Wrapped values that one forwarder chooses among.
 pub(crate) const ROUTE_TRAILS: usize = 256;
 
+/// Features that one promise may depend on under `--feature-powerset`, if each varies by itself.
+pub(crate) const RELEVANT_FEATURES: usize = 10;
+
+/// Combinations of features that may make a difference to one promise.
+pub(crate) const COMBINATIONS: usize = 1 << RELEVANT_FEATURES;
+
+/// Combinations of one package that are tried before no more are planned.
+pub(crate) const TRIALS: usize = 4 * COMBINATIONS;
+
+/// Features of one package.
+pub(crate) const FEATURES: usize = 10_000;
+
+/// Nodes in the decision diagram of one set of combinations.
+pub(crate) const DIAGRAM_NODES: usize = 20_000;
+
 /// The stack of a worker thread. The deepest input within these limits takes about 60 MiB in an
 /// unoptimised build. Pages that are never touched cost only address space.
 pub(crate) const STACK_SIZE: usize = 96 << 20;

@@ -35,11 +35,8 @@ impl<'m> Exemptions<'m> {
 
     /// Whether an exemption on the item, or on one around it, names the rule.
     pub(super) fn silence(&mut self, rule: Rule, item: Item<'m>) -> bool {
-        let markers = std::iter::once(item)
-            .chain(item.ancestors())
-            .flat_map(|item| item.markers_of(MarkerKind::Exempt));
         let mut is_silenced = false;
-        for marker in markers.filter(|marker| rules(marker).any(|named| named == rule)) {
+        for marker in naming(rule, item) {
             is_silenced = true;
             self.0
                 .entry(marker.location.key())
@@ -56,6 +53,17 @@ impl<'m> Exemptions<'m> {
         };
         unused.map(draft).collect()
     }
+}
+
+pub(super) fn is_exempt(rule: Rule, item: Item<'_>) -> bool {
+    naming(rule, item).next().is_some()
+}
+
+/// The exemptions from the rule, on the item and on those around it.
+fn naming(rule: Rule, item: Item<'_>) -> impl Iterator<Item = &Marker> {
+    let items = std::iter::once(item).chain(item.ancestors());
+    let markers = items.flat_map(|item| item.markers_of(MarkerKind::Exempt));
+    markers.filter(move |marker| rules(marker).any(|named| named == rule))
 }
 
 fn rules(marker: &Marker) -> impl Iterator<Item = Rule> {

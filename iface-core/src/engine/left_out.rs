@@ -16,11 +16,15 @@ type Flags = BTreeMap<(PathBuf, usize), Option<String>>;
 /// For the roots of one package's crates.
 pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
     let markers = markers(roots).into_values().map(|flag| LeftOut { markers: 1, impls: 0, flag });
-    grouped(markers.chain(impls(roots).into_values().map(|flag| LeftOut {
-        markers: 0,
-        impls: 1,
-        flag,
-    })))
+    let impls = impls(roots).into_values().map(|flag| LeftOut { markers: 0, impls: 1, flag });
+    let is_missed = |part: &LeftOut| {
+        !part
+            .flag
+            .as_deref()
+            .zip(roots.first())
+            .is_some_and(|(flag, root)| is_tried(root.model, flag))
+    };
+    grouped(markers.chain(impls).filter(is_missed))
 }
 
 /// One for each flag.
@@ -103,6 +107,12 @@ fn without(mut flags: Flags, active: impl Iterator<Item = (PathBuf, usize)>) -> 
 
 fn start(location: &Location) -> (PathBuf, usize) {
     (location.file.path.clone(), location.range.start)
+}
+
+/// Under `--feature-powerset`, a trial has had all that features reach.
+fn is_tried(model: &Model<'_>, flag: &str) -> bool {
+    model.crates.graph.combination.is_some()
+        && (flag.starts_with("--features") || flag == "--no-default-features")
 }
 
 /// The least change of flags that makes the predicate hold.

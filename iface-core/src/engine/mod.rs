@@ -9,10 +9,13 @@ mod levels;
 mod list;
 pub mod listing;
 mod older;
+#[cfg(feature = "command")]
+mod powerset;
 mod registry;
 mod settings;
 mod shares;
 mod tally;
+mod untried;
 mod workers;
 
 use std::mem::ManuallyDrop;
@@ -24,6 +27,8 @@ use xxhash_rust::xxh3::xxh3_64;
 pub use self::earlier::BaselineSlot;
 pub use self::levels::LevelFlag;
 use self::levels::Levels;
+#[cfg(feature = "command")]
+pub use self::powerset::Coverage;
 pub use self::registry::{Registration, Registry};
 use self::tally::{Tally, Total};
 pub use self::workers::Workers;
@@ -181,7 +186,8 @@ fn prove<'m>(
     for model in models {
         tally.add(model);
     }
-    let Total { findings, older, proved } = tally.finish();
+    let Total { findings, older, proved } =
+        tally.finish(models.first().map_or(&[], |model| &model.crates.workspace.graphs));
     let shares = shares::count(models, &proved);
     let outcome = Outcome {
         findings,

@@ -9,11 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::exemptions::Exemptions;
 use super::levels::Levels;
 use super::older::{self, Keyed};
+use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
 use crate::items::{Item, Model};
 use crate::rules::since::{History, Key};
 use crate::rules::{self, Context, Draft};
-use crate::workspace::PackageId;
+use crate::workspace::{CrateGraph, PackageId};
 
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,
@@ -68,17 +69,17 @@ impl<'m> Tally<'m> {
             }
         });
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
-        let context = || Context {
-            model,
-            is_on: &is_on,
-            history,
-            drafts: Vec::new(),
-            proved: Vec::new(),
-            listed: FxHashMap::default(),
-        };
+        let context = || Context::new(model, &is_on, history);
         let checked = items.par_chunks(CHUNK).with_max_len(1).map(|items| {
             let mut cx = context();
-            items.iter().for_each(|&item| rules::check_item(&mut cx, item));
+            for &item in items {
+                let proved = cx.proved.len();
+                rules::check_item(&mut cx, item);
+                if let Some(draft) = untried::check(item) {
+                    cx.proved.truncate(proved);
+                    cx.report(draft);
+                }
+            }
             (cx.drafts, cx.proved)
         });
         let mut cx = context();
@@ -90,7 +91,7 @@ impl<'m> Tally<'m> {
 
         items.iter().for_each(|&item| self.exemptions.register(item, levels));
         self.proved.extend(cx.proved.into_iter().filter_map(|(rule, id)| {
-            Some(((rule, place(model.item(id))), model.crates.cargo_crate(id.krate)?.package))
+            Some(((rule, model.item(id).place()), model.crates.cargo_crate(id.krate)?.package))
         }));
         self.add_drafts(cx.drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
     }
@@ -98,7 +99,7 @@ impl<'m> Tally<'m> {
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
         let mut mends = Vec::new();
         for (owner, Draft { mut finding, members, rival, mend, .. }) in drafts {
-            self.in_doubt.insert((finding.rule, place(owner)));
+            self.in_doubt.insert((finding.rule, owner.place()));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
             let is_excluded = owner.is_excluded(&finding.primary.location);
@@ -122,7 +123,7 @@ impl<'m> Tally<'m> {
         }
     }
 
-    pub(super) fn finish(self) -> Total {
+    pub(super) fn finish(self, graphs: &[CrateGraph]) -> Total {
         let mut proved = FxHashMap::default();
         for (_, &package) in
             self.proved.iter().filter(|(promise, _)| !self.in_doubt.contains(promise))
@@ -136,7 +137,7 @@ impl<'m> Tally<'m> {
         };
         let reported: FxHashSet<_> = findings.iter().map(identity).collect();
         older.retain(|finding| !reported.contains(&identity(finding)));
-        Total { findings: merged(findings), older: merged(older).len(), proved }
+        Total { findings: merged(findings, graphs), older: merged(older, graphs).len(), proved }
     }
 
     /// Every finding of every build.
@@ -146,12 +147,24 @@ impl<'m> Tally<'m> {
     }
 }
 
-fn merged(mut findings: Vec<Finding>) -> Vec<Finding> {
+/// Of the builds that have a finding, the first gives it.
+fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
+    let shown_by = |finding: &Finding| {
+        let combination = graphs[finding.krate.graph].combination.as_ref();
+        // An exemption is unused only if it is so in all.
+        let combination = combination.filter(|_| finding.rule != Rule::UnusedExemption);
+        combination.map(|combination| format!("with `{}`", combination.flags))
+    };
+    for finding in &mut findings {
+        let note = shown_by(finding);
+        finding.notes.splice(..0, note);
+    }
     findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
     findings.dedup_by(|later, earlier| {
         let is_same = identity(later) == identity(earlier);
         if is_same {
-            absorb(earlier, later);
+            let build = shown_by(later).map(|_| later.notes.remove(0));
+            absorb(earlier, later, build);
         }
         is_same
     });
@@ -168,19 +181,18 @@ pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
 /// Items a task: enough to outweigh its cost, and few enough to share out evenly.
 const CHUNK: usize = 256;
 
-fn place(item: Item<'_>) -> Place<'_> {
-    let name = if item.data.made_by.is_some() { item.describe() } else { String::new() };
-    (item.data.file.source.path.as_os_str(), item.data.ast.name.span.start, name)
-}
-
 fn identity(finding: &Finding) -> ((&OsStr, usize, usize), Rule, &str) {
     (finding.primary.location.key(), finding.rule, &finding.item)
 }
 
 /// One finding names every cause, whichever marker or build brought it up.
-fn absorb(kept: &mut Finding, other: &Finding) {
+fn absorb(kept: &mut Finding, other: &Finding, build: Option<String>) {
     kept.level = kept.level.max(other.level);
-    let also = (other.message != kept.message).then(|| format!("also, {}", other.message));
+    let also = format!("also, {}", other.message);
+    let in_build = format!("{also}, with `");
+    let is_new =
+        other.message != kept.message && !kept.notes.iter().any(|it| it.starts_with(&in_build));
+    let also = is_new.then(|| build.map_or(also.clone(), |build| format!("{also}, {build}")));
     for note in also.iter().chain(&other.notes) {
         if !kept.notes.contains(note) {
             kept.notes.push(note.clone());

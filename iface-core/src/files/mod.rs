@@ -160,7 +160,16 @@ impl<'w> Files<'w> {
                     .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
                 let key = Summary::key(text, files.is_checked);
                 stored.get_or_insert(&path, key, || {
-                    self.prefetched.get(key).unwrap_or_else(|| Summary::new(text, files.is_checked))
+                    let summary = self
+                        .prefetched
+                        .get(key)
+                        .unwrap_or_else(|| Summary::new(text, files.is_checked));
+                    // The search for builds is followed by a run that checks them.
+                    #[cfg(feature = "command")]
+                    if self.workspace.powerset.is_some() {
+                        self.prefetched.keep(key, summary.clone());
+                    }
+                    summary
                 })
             }
         };

@@ -32,6 +32,10 @@ impl Prefetched {
         self.summaries().get(&key).cloned()
     }
 
+    pub(super) fn keep(&self, key: u128, summary: Summary) {
+        self.summaries().insert(key, summary);
+    }
+
     fn summaries(&self) -> MutexGuard<'_, FxHashMap<u128, Summary>> {
         self.summaries.lock().unwrap_or_else(PoisonError::into_inner)
     }

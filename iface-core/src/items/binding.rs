@@ -1,5 +1,7 @@
 //! Whether anything is asked of an impl, going only by its trait and its place.
 
+use std::ffi::OsStr;
+
 use super::{Item, Trait, segments};
 use crate::diagnostics::Location;
 use crate::resolve::{Def, Namespace, Place, Resolution, UnseenImpl};
@@ -42,6 +44,12 @@ impl<'m> Item<'m> {
         let file = &location.file.path;
         self.package().is_some_and(|package| package.settings.excludes(file))
             || self.model.crates.is_script_output(self.krate(), file)
+    }
+
+    /// Where it is in the source, which is the same in every build.
+    pub(crate) fn place(self) -> (&'m OsStr, u32, String) {
+        let name = if self.data.made_by.is_some() { self.describe() } else { String::new() };
+        (self.data.file.source.path.as_os_str(), self.data.ast.name.span.start, name)
     }
 
     fn has_binding_marker(self) -> bool {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
+use crate::resolve::trace::{self, Input, MemberQuery};
 use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
 use crate::syntax::types::{Header, Parameter};
@@ -94,12 +95,14 @@ impl<'m> Item<'m> {
 
     /// The members of a trait or impl, in source order.
     pub(crate) fn members(self) -> impl Iterator<Item = Member<'m>> + Clone {
+        self.note_members(MemberQuery::All);
         self.data.members.iter().map(move |&id| Member { item: self.model.item(id), owner: self })
     }
 
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> impl Iterator<Item = Member<'m>> {
-        let ids = if self.data.members.len() <= 32 {
+        self.note_members(MemberQuery::Named(name));
+        let ids = if self.data.members.len() <= 32 || trace::is_tracing() {
             &self.data.members[..]
         } else {
             struct ByName(FxHashMap<Name, Vec<ItemId>>);
@@ -118,6 +121,7 @@ impl<'m> Item<'m> {
 
     /// Why a trait or impl may have a member of this name that was not seen.
     pub(crate) fn gap_for(self, name: Name) -> Option<Reason> {
+        self.note_members(MemberQuery::Gaps);
         self.data
             .gaps
             .iter()
@@ -127,7 +131,12 @@ impl<'m> Item<'m> {
 
     /// Why it may have any members that were not seen.
     pub(crate) fn gap(self) -> Option<Reason> {
+        self.note_members(MemberQuery::Gaps);
         self.data.gaps.first().map(|gap| gap.reason)
+    }
+
+    pub(crate) fn note_members(self, query: MemberQuery) {
+        trace::note(|| (!self.is_std()).then_some(Input::Members(self.id, query)));
     }
 
     /// Whether another configuration gives it a member of this name.

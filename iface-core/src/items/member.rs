@@ -60,6 +60,11 @@ impl<'m> Member<'m> {
             || self.data.ast.body().is_some()
     }
 
+    /// Whether a procedural macro's call lists its signature alone, as that of `delegate!` does.
+    pub(crate) fn is_taken_to_forward(self) -> bool {
+        self.data.is_listed && matches!(self.kind(), ItemKind::Fn { body: None, .. })
+    }
+
     /// Whether stable code is meant to name it.
     pub(crate) fn is_offered(self) -> bool {
         [Flag::Deprecated, Flag::Hidden, Flag::Unstable]
@@ -110,6 +115,9 @@ impl<'m> Item<'m> {
     }
 
     pub(crate) fn placeholder(self) -> Result<Option<Placeholder>, Reason> {
+        if self.as_member().is_some_and(Member::is_taken_to_forward) {
+            return Ok(None);
+        }
         let block = self.block()?;
         Ok(match block.only_expr().map(|expr| &expr.kind) {
             Some(ExprKind::Macro(call)) => {

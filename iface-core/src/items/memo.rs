@@ -5,6 +5,8 @@
 use std::any::Any;
 use std::sync::OnceLock;
 
+use crate::resolve::trace::Memo;
+
 /// A list that only grows, with a cell for each type of fact.
 #[derive(Default)]
 pub(crate) struct Memos(OnceLock<Box<Link>>);
@@ -20,9 +22,9 @@ impl Memos {
         let mut memos = self;
         loop {
             let link = memos.0.get_or_init(|| {
-                Box::new(Link { cell: Box::new(OnceLock::<T>::new()), next: Memos::default() })
+                Box::new(Link { cell: Box::new(Memo::<T>::new()), next: Memos::default() })
             });
-            if let Some(cell) = link.cell.downcast_ref::<OnceLock<T>>() {
+            if let Some(cell) = link.cell.downcast_ref::<Memo<T>>() {
                 return cell.get_or_init(init);
             }
             memos = &link.next;

@@ -24,7 +24,7 @@ pub(crate) use self::member::{Member, MemberKind, Placeholder};
 use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
-use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId};
+use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId, trace};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 
@@ -127,9 +127,10 @@ impl<'w> Model<'w> {
         &self.facts[krate.0 as usize]
     }
 
-    /// A fact about the whole graph, worked out once. Its type is its key.
+    /// A fact about the whole graph, worked out once. Its type is its key. It depends on too
+    /// much to trace, so whoever looks something up in it notes that.
     pub(crate) fn memo<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
-        self.memos.get_or_init(init)
+        self.memos.get_or_init(|| trace::untraced(init))
     }
 
     /// The same for a fact about one crate.
@@ -138,7 +139,7 @@ impl<'w> Model<'w> {
         krate: CrateId,
         init: impl FnOnce() -> T,
     ) -> &T {
-        self.crate_facts(krate).memos.get_or_init(init)
+        self.crate_facts(krate).memos.get_or_init(|| trace::untraced(init))
     }
 
     fn item_memos(&self, id: ItemId) -> &Memos {

@@ -1,13 +1,14 @@
 //! The crates of one graph and of std, each collected on first use.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::std_table::{self, STD_CRATES};
-use super::{CrateMap, ItemData, ItemId, Resolver, collect};
+use super::trace::{self, Input};
+use super::{CrateMap, ItemData, ItemId, Resolver, ScopeId, collect};
 use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
@@ -64,7 +65,18 @@ impl<'w> Crates<'w> {
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this
     /// can't deadlock.
     pub(crate) fn map(&self, krate: CrateId) -> &CrateMap {
-        self.maps[krate.0 as usize].get_or_init(|| collect::collect(self, krate))
+        self.maps[krate.0 as usize]
+            .get_or_init(|| trace::untraced(|| collect::collect(self, krate)))
+    }
+
+    /// Whether the crate has been collected.
+    pub(crate) fn is_open(&self, krate: CrateId) -> bool {
+        self.maps[krate.0 as usize].get().is_some()
+    }
+
+    /// A module's item, or the item whose body holds a block.
+    pub(crate) fn owner(&self, scope: ScopeId) -> ItemId {
+        self.map(scope.krate).scope(scope).owner
     }
 
     pub(crate) fn item(&self, id: ItemId) -> &ItemData {
@@ -178,6 +190,7 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn holds(&self, krate: CrateId, cfg: &Cfg) -> bool {
+        trace::note(|| cfg.names_feature().then(|| Input::Cfg(krate, cfg.clone().into())));
         let options = self.cargo_crate(krate).map(|krate| &krate.cfg);
         cfg.holds(&|name, value| {
             options.is_some_and(|options| options.contains(&name, value.map(Name::as_str)))
@@ -221,8 +234,12 @@ impl<'w> Crates<'w> {
         match self.cargo_crate(krate) {
             Some(krate) => self.files.load(krate.package, &krate.root, krate.edition),
             None => {
+                // Every model has its own std, made from the same outlines.
+                static FILES: LazyLock<Vec<OnceLock<Arc<File>>>> =
+                    LazyLock::new(|| vec![OnceLock::new(); std_table::count()]);
                 let (name, text) = self.std_entry(krate);
-                Ok(Arc::new(File::built_in(name.into(), text)))
+                let file = &FILES[krate.0 as usize - self.graph.crates.len()];
+                Ok(Arc::clone(file.get_or_init(|| File::built_in(name.into(), text).into())))
             }
         }
     }

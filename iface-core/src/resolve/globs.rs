@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::map::{Reach, Scope};
-use super::{Def, Namespace, Resolver, ScopeId};
+use super::{Def, Namespace, Resolver, ScopeId, trace};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
 
@@ -77,7 +77,12 @@ impl<'a> Resolver<'a> {
                 if !self.can_see(viewer, map.imports[glob as usize].reach) {
                     continue;
                 }
-                let brought = match self.import(scope.krate, glob, Namespace::Types) {
+                // An optional glob counts only for the names that it can bring.
+                let is_optional = map.variation.is_optional(glob);
+                let source = trace::untraced_if(is_optional, || {
+                    self.import(scope.krate, glob, Namespace::Types)
+                });
+                let brought = match source {
                     Lookup::Found(Def::Module(module)) => {
                         let viewer = viewer.filter(|viewer| viewer.krate == scope.krate);
                         let viewer = viewer.map(|viewer| map.common_ancestor(viewer, scope));
@@ -109,7 +114,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Option<Lookup> {
-        self.consult(name, namespace);
+        self.consult(module, name, namespace);
         if let Some(reason) = self.closed(module.krate) {
             return Some(Lookup::Incomplete(reason));
         }
@@ -145,7 +150,11 @@ impl<'a> Resolver<'a> {
     fn globs_for(&self, id: ScopeId, name: Name) -> impl Iterator<Item = u32> + use<'a> {
         let scope = self.map(id.krate).scope(id);
         let is_growing = self.growing.is_some_and(|(growing, _)| growing == id.krate);
-        if scope.globs.len() < INDEXED_FROM || is_growing || !self.uses_glob_index {
+        if scope.globs.len() < INDEXED_FROM
+            || is_growing
+            || !self.uses_glob_index
+            || trace::is_tracing()
+        {
             return scope.globs.iter().chain(&[][..]).copied();
         }
         // Building it may wait for other crates, so no lock is held meanwhile.

@@ -2,7 +2,7 @@
 
 use super::lookup::{Lookup, Resolver};
 use super::map::{Reach, Target};
-use super::{Namespace, Reason, ScopeId};
+use super::{Namespace, Reason, ScopeId, trace};
 use crate::diagnostics::limits;
 use crate::syntax::Name;
 use crate::syntax::ast::ImportKind;
@@ -16,7 +16,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Option<(Lookup, Reach)> {
-        self.consult(name, namespace);
+        self.consult(scope, name, namespace);
         let bindings = self.map(scope.krate).bindings(scope, name);
         let declared = bindings.clone().find_map(|binding| match binding.target {
             Target::Def(def, bound) if bound == namespace => {
@@ -46,8 +46,8 @@ impl<'a> Resolver<'a> {
     pub(super) fn import(&mut self, krate: CrateId, index: u32, namespace: Namespace) -> Lookup {
         let import = &self.map(krate).imports[index as usize];
         // What others have found out about a closed crate must not show here.
-        if let Some(&lookup) =
-            import.resolved[namespace as usize].get().filter(|_| !self.stays_local)
+        if !self.stays_local
+            && let Some(&lookup) = import.resolved[namespace as usize].get()
         {
             return lookup;
         }
@@ -69,22 +69,24 @@ impl<'a> Resolver<'a> {
         let guesses = self.guesses;
         self.imports.insert(key, None);
         self.depth += 1;
-        let lookup = match self.path(import.place, &ast.path, namespace, true) {
-            // An import of a function says nothing about a type of that name, seen or not.
-            Lookup::Incomplete(reason) => {
-                let mut others =
-                    [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
-                let is_found = others.any(|other| {
-                    other != namespace
-                        && matches!(
-                            self.path(import.place, &ast.path, other, true),
-                            Lookup::Found(_)
-                        )
-                });
-                if is_found { Lookup::Absent } else { Lookup::Opaque(reason) }
-            }
-            lookup => lookup,
-        };
+        let (lookup, reads) =
+            trace::record(|| match self.path(import.place, &ast.path, namespace, true) {
+                // An import of a function says nothing about a type of that name, seen or not.
+                Lookup::Incomplete(reason) => {
+                    let mut others =
+                        [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
+                    let is_found = others.any(|other| {
+                        other != namespace
+                            && matches!(
+                                self.path(import.place, &ast.path, other, true),
+                                Lookup::Found(_)
+                            )
+                    });
+                    if is_found { Lookup::Absent } else { Lookup::Opaque(reason) }
+                }
+                lookup => lookup,
+            });
+        reads.replay();
         self.depth -= 1;
         self.imports.insert(key, Some(lookup));
         // Inside a cycle, a miss depends on where the cycle was entered. A find never does.
@@ -93,7 +95,7 @@ impl<'a> Resolver<'a> {
             && !self.stays_local
             && self.growing.is_none_or(|(growing, _)| growing != krate)
         {
-            import.resolved[namespace as usize].get_or_init(|| lookup);
+            import.resolved[namespace as usize].set(lookup, reads);
         }
         lookup
     }

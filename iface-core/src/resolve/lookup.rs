@@ -1,6 +1,7 @@
 //! Resolves paths: through blocks, a module's own names, imports, globs and preludes.
 
 use super::preludes::primitive;
+use super::trace::{self, Input};
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -116,8 +117,9 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The answer may depend on whether some item has this name.
-    pub(super) fn consult(&self, name: Name, namespace: Namespace) {
+    /// The answer depends on what the scope has under this name.
+    pub(super) fn consult(&self, scope: ScopeId, name: Name, namespace: Namespace) {
+        trace::note(|| (!self.crates.is_std(scope.krate)).then_some(Input::Name(scope, name)));
         if namespace != Namespace::Macros {
             self.crates.files.consult(name, files::Lookup::Item);
         }
@@ -158,6 +160,9 @@ impl<'a> Resolver<'a> {
         let wanted = if rest.is_empty() { namespace } else { Namespace::Types };
         let module = Lookup::Found(Def::Module(self.map(krate).scope(place.scope).module));
         let is_textual = wanted == Namespace::Macros && path.root == PathRoot::Relative;
+        if is_textual {
+            self.consult(ScopeId::root(krate), first, wanted);
+        }
         let start = match first.as_str() {
             "crate" | "self" | "super" => return self.descend(module, &path.segments, namespace),
             _ if is_textual

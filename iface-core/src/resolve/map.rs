@@ -6,6 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globs::GlobIndex;
 use super::lookup::Lookup;
+use super::trace::Memo;
+use super::variation::{GuardId, Variation};
 use super::{Def, InactiveItem, Namespace, Reason, UnexpandedCall};
 use crate::diagnostics::Location;
 use crate::files::File;
@@ -52,6 +54,7 @@ pub(crate) struct CrateMap {
     pub(super) uncertain_macros: FxHashMap<Name, Reason>,
     /// Why the crate may have impls that were not seen.
     pub(crate) gap: Option<Reason>,
+    pub(crate) variation: Variation,
     pub(super) scopes: Vec<Scope>,
     pub(super) bindings: Vec<Binding>,
     pub(super) imports: Vec<ImportData>,
@@ -75,13 +78,14 @@ pub(crate) struct ItemData {
     pub(crate) is_listed: bool,
     pub(crate) place: Place,
     pub(crate) parent: Option<ItemId>,
+    pub(crate) guard: Option<GuardId>,
     /// For a module in a file of its own, that file.
     pub(crate) module_file: Option<Arc<File>>,
     pub(crate) members: Vec<ItemId>,
     /// Why a trait or impl may have other members than those.
     pub(crate) gaps: Vec<Gap>,
     pub(super) reach: Reach,
-    pub(super) header: OnceLock<Box<Result<Header, SyntaxError>>>,
+    pub(super) header: Memo<Box<Result<Header, SyntaxError>>>,
     pub(super) macro_rules: OnceLock<Box<Result<MacroRules, ExpandError>>>,
 }
 
@@ -98,6 +102,7 @@ pub(crate) struct Problem {
     pub(crate) owner: ItemId,
     pub(crate) location: Location,
     pub(crate) kind: ProblemKind,
+    pub(crate) guard: Option<GuardId>,
 }
 
 pub(crate) enum ProblemKind {
@@ -168,7 +173,7 @@ pub(super) struct ImportData {
     pub(super) place: Place,
     pub(super) reach: Reach,
     /// By namespace.
-    pub(super) resolved: [OnceLock<Lookup>; 3],
+    pub(super) resolved: [Memo<Lookup>; 3],
 }
 
 pub(super) enum MacroLink {

@@ -18,8 +18,10 @@ mod module_dir;
 mod nameable;
 mod preludes;
 mod std_table;
+pub(crate) mod trace;
 mod traits_in_scope;
 mod unseen;
+mod variation;
 
 pub(crate) use self::block::InBlock;
 pub(crate) use self::collect::{Expander, Macro};
@@ -30,6 +32,7 @@ pub(crate) use self::map::{
 };
 pub(crate) use self::module_dir::ModuleDir;
 pub(crate) use self::unseen::{InactiveItem, UnexpandedCall, UnseenImpl};
+pub(crate) use self::variation::GuardId;
 use crate::syntax::Name;
 
 /// What a name stands for.

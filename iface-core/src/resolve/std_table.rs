@@ -111,10 +111,12 @@ mod tests {
             root: Default::default(),
             cache_dir: None,
             packages: Vec::new(),
-            graphs: vec![CrateGraph { crates: Vec::new() }],
+            graphs: vec![CrateGraph { crates: Vec::new(), combination: None }],
             has_every_package: true,
             rust_minor: None,
             warnings: Vec::new(),
+            #[cfg(feature = "command")]
+            powerset: None,
         };
         let prefetched = Prefetched::default();
         let files = Files::new(&workspace, &prefetched);

@@ -43,7 +43,7 @@ pub(super) fn check_duplicates<'m>(cx: &mut Context<'m>) {
     }
 }
 
-fn sources(impl_: Impl<'_>) -> impl Iterator<Item = (&Marker, Ty)> {
+pub(super) fn sources(impl_: Impl<'_>) -> impl Iterator<Item = (&Marker, Ty)> {
     let source = move |marker: &Marker| {
         Some(impl_.lower(marker.arguments.types.as_ref()?.first()?, &impl_.env()).erased())
     };

@@ -35,7 +35,16 @@ pub(crate) struct Draft {
     pub(crate) finding: Finding,
 }
 
-impl Context<'_> {
+impl<'m> Context<'m> {
+    pub(crate) fn new(
+        model: &'m Model<'m>,
+        is_on: &'m (dyn Fn(Rule, Item<'_>) -> bool + Sync),
+        history: Option<&'m History<'m>>,
+    ) -> Context<'m> {
+        let (drafts, proved, listed) = Default::default();
+        Context { model, is_on, history, drafts, proved, listed }
+    }
+
     pub(crate) fn report(&mut self, mut draft: Draft) {
         draft
             .members

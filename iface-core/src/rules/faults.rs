@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{Context, Draft, skipped_base, unexpanded};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item};
-use crate::resolve::{ItemId, ProblemKind, Reason};
+use crate::resolve::{ItemId, Problem, ProblemKind, Reason};
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
@@ -51,30 +51,32 @@ pub(super) fn check_unread(cx: &mut Context<'_>) {
     let in_doubt: FxHashSet<ItemId> = unverified.map(|draft| draft.owner).collect();
     let crates = &cx.model.crates;
     for problem in crates.pending().flat_map(|krate| &crates.map(krate).problems) {
-        let owner = cx.model.item(problem.owner);
-        let draft = match &problem.kind {
-            ProblemKind::File { message, mentions_marker: true } => {
-                Draft::new(Rule::UnreadableSource, owner, message)
-                    .note("the file mentions a marker, and none of it is checked")
-                    .deny()
-            }
-            ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
-                .note("nothing in the file is checked"),
-            ProblemKind::Macro(_) | ProblemKind::Unexpanded(_)
-                if !owner.data.gaps.is_empty() && in_doubt.contains(&owner.id) =>
-            {
-                continue;
-            }
-            ProblemKind::Macro(reason) => {
-                Draft::unverified(owner, "this call's output keeps its promises", *reason)
-            }
-            ProblemKind::Unexpanded(call) => {
-                match unexpanded::check(owner, call, &problem.location) {
-                    Some(draft) => draft,
-                    None => continue,
-                }
-            }
-        };
-        cx.report(draft.at(&problem.location));
+        let is_said = !matches!(problem.kind, ProblemKind::File { .. })
+            && !crates.item(problem.owner).gaps.is_empty()
+            && in_doubt.contains(&problem.owner);
+        if !is_said {
+            check_problem(cx, problem);
+        }
     }
+}
+
+pub(crate) fn check_problem(cx: &mut Context<'_>, problem: &Problem) {
+    let owner = cx.model.item(problem.owner);
+    let draft = match &problem.kind {
+        ProblemKind::File { message, mentions_marker: true } => {
+            Draft::new(Rule::UnreadableSource, owner, message)
+                .note("the file mentions a marker, and none of it is checked")
+                .deny()
+        }
+        ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
+            .note("nothing in the file is checked"),
+        ProblemKind::Macro(reason) => {
+            Draft::unverified(owner, "this call's output keeps its promises", *reason)
+        }
+        ProblemKind::Unexpanded(call) => match unexpanded::check(owner, call, &problem.location) {
+            Some(draft) => draft,
+            None => return,
+        },
+    };
+    cx.report(draft.at(&problem.location));
 }

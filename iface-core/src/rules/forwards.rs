@@ -4,6 +4,7 @@ use super::context::listed;
 use super::{Context, Draft, Mend};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, Promise, Trait};
+use crate::resolve::trace;
 use crate::syntax::marker::MarkerKind as K;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
@@ -44,7 +45,10 @@ fn check_missing<'m>(
 ) {
     let is_bound = marker.is_some()
         || trait_.provided_methods().any(|declared| obligation(impl_, declared).is_some());
-    let Some(wrapper) = is_bound.then(|| impl_.as_wrapper()).flatten() else { return };
+    // Being a wrapper costs an impl nothing unless it inherits something.
+    let is_whole = || impl_.inherited_methods().next().is_none() && trait_.gap().is_none();
+    let wrapper = is_bound.then(|| trace::untraced_if(is_whole(), || impl_.as_wrapper()));
+    let Some(wrapper) = wrapper.flatten() else { return };
     let owed = impl_
         .inherited_methods()
         .filter_map(|declared| Some((declared, obligation(impl_, declared)?)));

@@ -21,6 +21,8 @@ mod new_method;
 mod partial_forward;
 mod provides;
 mod register;
+mod relevance;
+mod rivals;
 mod roles;
 mod sealed;
 mod shadowed_method;
@@ -33,9 +35,12 @@ mod suspect_wrapper;
 mod unexpanded;
 
 pub(crate) use self::context::{Context, Draft};
+pub(crate) use self::faults::check_problem;
 pub(crate) use self::mend::{MarkerId, Mend};
 pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
+pub(crate) use self::relevance::Relevance;
+pub(crate) use self::rivals::claims;
 use crate::items::{Impl, Item, Trait};
 
 /// Checks all that one item promises, or that is asked of it.
@@ -50,10 +55,14 @@ pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
     }
 }
 
-/// Checks the rules that hold impls against one another, across crates. `cx` has the drafts of
-/// every item.
+/// Checks what is about no one item. `cx` has the drafts of every item.
 pub(crate) fn check_workspace(cx: &mut Context<'_>) {
     faults::check_unread(cx);
+    check_rivals(cx);
+}
+
+/// Checks the rules that hold impls against one another, across crates.
+pub(crate) fn check_rivals(cx: &mut Context<'_>) {
     adapts::check_duplicates(cx);
     conflicting_defaults::check(cx);
     register::check(cx);

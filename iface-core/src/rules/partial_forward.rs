@@ -5,6 +5,7 @@ use super::{Context, Draft, forwards, skipped_base};
 use crate::bodies::{Sighting, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, MemberKind, Promise, Trait};
+use crate::resolve::trace;
 use crate::syntax::marker::MarkerKind as K;
 use crate::types::Head;
 use crate::wrappers::{Forwarding, Wrapper};
@@ -32,7 +33,9 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         let is_promised = (marker.is_some() || declared.is_provided())
             && impl_.demand(declared, K::NoOverride).is_none();
         if let Some(promise) = promise.filter(|_| is_promised)
-            && let Some(wrapper) = impl_.as_wrapper()
+            // To learn that an impl is no wrapper takes every helper of every method, and all their
+            // features. Only a promise about this very method is worth trying those.
+            && let Some(wrapper) = trace::untraced_if(impl_.demand(declared, K::MustForward).is_none(), || impl_.as_wrapper())
             && let Some(draft) = check_method(wrapper, method, declared)
         {
             cx.report(forwards::with_promise(draft, promise));

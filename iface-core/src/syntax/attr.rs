@@ -57,7 +57,7 @@ pub(crate) enum Flag {
     Unstable,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Cfg {
     Option(Name, Option<Name>),
     All(Box<[Cfg]>),
@@ -97,6 +97,14 @@ impl Cfg {
     /// Whether this is `any()` or `false`, under which a marker needs no dependency.
     pub(crate) fn is_never(&self) -> bool {
         matches!(self, Cfg::Any(operands) if operands.is_empty())
+    }
+
+    pub(crate) fn names_feature(&self) -> bool {
+        match self {
+            Cfg::Option(name, _) => *name == "feature",
+            Cfg::All(operands) | Cfg::Any(operands) => operands.iter().any(Cfg::names_feature),
+            Cfg::Not(operand) => operand.names_feature(),
+        }
     }
 
     /// Every option that the predicate names.

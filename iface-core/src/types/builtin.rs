@@ -4,6 +4,7 @@
 use super::{Answer, Bound, Head, Solver, Ty};
 use crate::items::Trait;
 use crate::resolve::Reason;
+use crate::resolve::trace::{self, ImplQuery};
 use crate::syntax::ast::Path;
 use crate::syntax::marker::MarkerKind;
 
@@ -75,7 +76,8 @@ impl<'m> Solver<'m> {
             let impls = self.model.impls(self.model.item(id).krate());
             let mut impls =
                 impls.filter(|it| it.trait_().is_some_and(|it| it.is_ok_and(|it| it == trait_)));
-            impls.any(|impl_| impl_.head() == ty.head)
+            self.model.note(self.model.item(id).krate(), Some(id), ImplQuery::Of(trait_.name()));
+            trace::untraced(|| impls.any(|impl_| impl_.head() == ty.head))
         };
         Some(match ty.head {
             Head::Primitive(_) | Head::Never | Head::Fn { .. } => Answer::Yes,

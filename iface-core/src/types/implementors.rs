@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Head;
 use crate::items::{Impl, Item, Member, Model, Trait};
+use crate::resolve::trace::{self, ImplQuery, Input};
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
@@ -36,6 +37,7 @@ impl<'m> Model<'m> {
         trait_: Trait<'m>,
         krate: CrateId,
     ) -> impl Iterator<Item = Impl<'m>> {
+        self.note(krate, None, ImplQuery::AllOf(trait_.name()));
         self.as_impls(self.impl_index(krate).by_trait.get(&trait_.id).map(|impls| &impls.all))
     }
 
@@ -87,11 +89,7 @@ impl<'m> Model<'m> {
         self.crate_memo(krate, || {
             let mut index = InherentIndex::default();
             for impl_ in self.impls(krate).filter(|impl_| impl_.ast.trait_path.is_none()) {
-                let owner = match impl_.head() {
-                    Head::Dyn => impl_.self_ty().args.first().map(|bound| bound.head),
-                    head => Some(head),
-                };
-                if let Some(Head::Adt(id) | Head::Trait(id)) = owner {
+                if let Some(id) = impl_.inherent_owner() {
                     index.entry(id).or_default().push(impl_.id);
                 }
             }
@@ -105,11 +103,12 @@ impl<'m> Model<'m> {
         krate: CrateId,
         head: Option<Head>,
     ) -> impl Iterator<Item = Impl<'m>> {
+        self.note(krate, head.and_then(Head::adt), ImplQuery::Of(trait_.name()));
         let impls = self.impl_index(krate).by_trait.get(&trait_.id).and_then(|impls| {
             let by_head = impls.by_head.get_or_init(|| {
                 let mut by_head = FxHashMap::<_, Vec<_>>::default();
                 for impl_ in self.as_impls(Some(&impls.all)) {
-                    let head = Some(impl_.head())
+                    let head = Some(trace::untraced(|| impl_.head()))
                         .filter(|head| !matches!(head, Head::Parameter(..) | Head::Unknown(..)));
                     by_head.entry(head).or_default().push(impl_.id);
                 }
@@ -120,6 +119,11 @@ impl<'m> Model<'m> {
         self.as_impls(impls)
     }
 
+    /// Notes, for tracing, what is looked for among a crate's impls.
+    pub(crate) fn note(&self, krate: CrateId, ty: Option<ItemId>, query: ImplQuery) {
+        trace::note(|| (!self.crates.is_std(krate)).then_some(Input::Impls(krate, ty, query)));
+    }
+
     pub(crate) fn as_impls(
         &'m self,
         ids: Option<&'m Vec<ItemId>>,
@@ -128,9 +132,24 @@ impl<'m> Model<'m> {
     }
 }
 
+impl Impl<'_> {
+    /// The struct, enum or union that an inherent impl is for, or the trait of its `dyn`.
+    pub(super) fn inherent_owner(self) -> Option<ItemId> {
+        let head = match self.head() {
+            Head::Dyn => self.self_ty().args.first()?.head,
+            head => head,
+        };
+        match head {
+            Head::Adt(id) | Head::Trait(id) => Some(id),
+            _ => None,
+        }
+    }
+}
+
 impl<'m> Item<'m> {
     /// The inherent impls of a struct, enum or union, or of a trait's `dyn`.
     pub(crate) fn inherent_impls(self) -> impl Iterator<Item = Impl<'m>> {
+        self.note_inherent(None);
         let krate = match self.as_trait() {
             _ if !self.is_std() => Some(self.krate()),
             Some(_) => self.model.crates.std_methods("dyn"),
@@ -140,11 +159,19 @@ impl<'m> Item<'m> {
     }
 
     pub(crate) fn inherent_members(self, name: Name) -> impl Iterator<Item = Member<'m>> {
-        self.inherent_impls().flat_map(move |impl_| impl_.members_named(name))
+        self.note_inherent(Some(name));
+        trace::untraced(|| self.inherent_impls()).flat_map(move |impl_| impl_.members_named(name))
+    }
+
+    /// Notes, for tracing, that one of its inherent members is looked for, or all of them.
+    pub(crate) fn note_inherent(self, member: Option<Name>) {
+        self.model.note(self.krate(), Some(self.id), ImplQuery::Inherent(member));
     }
 
     /// Why a type may have an inherent member of this name that was not seen.
     pub(crate) fn inherent_gap(self, name: Name) -> Option<Reason> {
-        self.inherent_impls().find_map(|impl_| impl_.gap_for(name)).or_else(|| self.hidden_impls())
+        trace::untraced(|| self.inherent_impls())
+            .find_map(|impl_| impl_.gap_for(name))
+            .or_else(|| self.hidden_impls())
     }
 }

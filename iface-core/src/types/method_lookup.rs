@@ -3,6 +3,7 @@
 use super::{Answer, Bound, Head, Selection, Solver, Substitution, Ty};
 use crate::files::Lookup;
 use crate::items::{Impl, Item, Member, MemberKind, Trait};
+use crate::resolve::trace;
 use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::{Flag, Name};
 
@@ -149,7 +150,13 @@ impl<'m> Solver<'m> {
     /// The members of inherent impls, and those of the bounds on a type that only has bounds.
     fn inherent(&self, ty: &Ty, name: Name, site: &Site<'_>) -> Vec<Candidate<'m>> {
         let resolver = self.model.crates.resolver();
-        let impls = self.inherent_impls(ty).into_iter();
+        let heads = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
+        for owner in heads {
+            if let Head::Adt(id) | Head::Trait(id) = owner.head {
+                self.model.item(id).note_inherent(Some(name));
+            }
+        }
+        let impls = trace::untraced(|| self.inherent_impls(ty)).into_iter();
         let own = impls.flat_map(|impl_| values_named(*impl_, name));
         let own =
             own.filter(|member| member.is_std() || resolver.is_visible(member.id, site.scope));
@@ -172,8 +179,10 @@ impl<'m> Solver<'m> {
     ) -> impl Iterator<Item = Candidate<'m>> + use<'m, 's> {
         let model = self.model;
         model.crates.files.consult(name, Lookup::Member);
-        let members =
-            (site.traits)().iter().flat_map(move |&id| values_named(model.item(id), name));
+        model.crates.note_traits_with(site.scope, name);
+        let members = trace::untraced(site.traits)
+            .iter()
+            .flat_map(move |&id| values_named(model.item(id), name));
         members.filter(|member| !member.has_flag(Flag::Unstable)).map(|member| (member, None))
     }
 

@@ -4,6 +4,7 @@
 //! Types, lifetimes, consts and bounds are all terms of one shape, so that comparing, matching and
 //! substituting are each written once.
 
+mod answers;
 mod attribute_macros;
 mod autoderef;
 mod bounds;

@@ -111,6 +111,7 @@ impl BuildScript<'_> {
             targets: Targets::AfterBuildScript,
             profile: &profile,
             log: None,
+            is_one_of_many: false,
         };
         let mut workspace = plan.workspace()?;
         workspace.has_every_package = false;

@@ -27,6 +27,7 @@ pub(super) struct Request<'a> {
 }
 
 /// What is enabled in every package that a build reaches.
+#[derive(Clone)]
 pub(super) struct Activation<'a> {
     catalog: &'a Catalog,
     /// The keys of `[target]` tables that hold on each side, on any of its platforms.
@@ -37,7 +38,7 @@ pub(super) struct Activation<'a> {
     pending: Vec<(PackageId, Side, Step<'a>)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Enabled<'a> {
     is_visited: bool,
     features: BTreeSet<&'a str>,
@@ -46,6 +47,7 @@ struct Enabled<'a> {
     waiting: Vec<(&'a str, &'a str)>,
 }
 
+#[derive(Clone)]
 enum Step<'a> {
     Visit,
     Enable(&'a str),
@@ -68,7 +70,7 @@ impl<'a> Activation<'a> {
     ) -> Activation<'a> {
         let with_dev = with_dev || catalog.resolver == Resolver::Unified;
         let targets = platforms.targets.iter().map(|platform| (Side::Target, platform));
-        let mut activation = Activation {
+        let activation = Activation {
             catalog,
             platform_keys: (targets.chain([(Side::Host, &platforms.host)]))
                 .flat_map(|(side, platform)| keys_on(catalog, platform).map(move |key| (side, key)))
@@ -77,19 +79,24 @@ impl<'a> Activation<'a> {
             enabled: FxHashMap::default(),
             pending: Vec::new(),
         };
+        activation.with(requests)
+    }
+
+    /// Adds further features to packages that were asked for.
+    pub(super) fn with(mut self, requests: &[Request<'a>]) -> Activation<'a> {
         for request in requests {
-            let host = catalog[request.package].is_proc_macro().then_some(Side::Host);
+            let host = self.catalog[request.package].is_proc_macro().then_some(Side::Host);
             for side in host.into_iter().chain([Side::Target]) {
-                activation.require(request.package, side, request.features.iter().copied());
+                self.require(request.package, side, request.features.iter().copied());
             }
         }
-        while let Some((package, side, step)) = activation.pending.pop() {
+        while let Some((package, side, step)) = self.pending.pop() {
             match step {
-                Step::Visit => activation.visit(package, side),
-                Step::Enable(value) => activation.enable(package, side, value),
+                Step::Visit => self.visit(package, side),
+                Step::Enable(value) => self.enable(package, side, value),
             }
         }
-        activation
+        self
     }
 
     /// The features of a package on one side; `None` if the build does not reach it there.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use super::scripts::Script;
+use super::units::Unit;
 use crate::diagnostics::{CrateId, CrateRef, Error};
 
 /// Everything that manifests, flags and the toolchain decide.
@@ -27,6 +28,9 @@ pub struct Workspace {
     pub rust_minor: Option<u32>,
     /// What is amiss with the flags or the settings without stopping the run.
     pub warnings: Vec<Error>,
+    /// Under `--feature-powerset`.
+    #[cfg(feature = "command")]
+    pub(crate) powerset: Option<super::powerset::Powerset>,
 }
 
 /// An index into [`Workspace::packages`].
@@ -63,6 +67,25 @@ pub struct Package {
 pub struct CrateGraph {
     /// Indexed by [`CrateId`]. Each crate comes after its dependencies.
     pub crates: Vec<Crate>,
+    /// Under `--feature-powerset`.
+    pub(crate) combination: Option<Combination>,
+}
+
+/// A build that stands for some combinations of one package's features.
+#[derive(Debug, Clone)]
+pub(crate) struct Combination {
+    /// Those that ask for it.
+    pub(crate) flags: String,
+    pub(crate) untried: Untried,
+}
+
+/// What in a package depends on too many features to try them all.
+#[derive(Debug, Clone)]
+pub(crate) struct Untried {
+    /// By file and offset.
+    pub(crate) promises: BTreeSet<(PathBuf, u32)>,
+    /// Code that was seen to hold no promise does.
+    pub(crate) has_other: bool,
 }
 
 /// One run of rustc. A library and its `cfg(test)` build are two crates.
@@ -85,6 +108,8 @@ pub struct Crate {
     /// Whether findings are reported for it.
     pub is_checked: bool,
     pub(crate) script: Script,
+    /// Which crate it is in any other build.
+    pub(crate) unit: Unit,
 }
 
 /// A kind of Cargo target.
@@ -156,8 +181,13 @@ impl CfgSet {
         match (name, value) {
             ("feature", Some(feature)) if self.features.contains(feature) => true,
             ("test", None) if self.test => true,
-            _ => self.platform.iter().any(|(n, v)| n == name && v.as_deref() == value),
+            _ => self.is_set_by_platform(name, value),
         }
+    }
+
+    /// Whether it is set whatever the features.
+    pub(crate) fn is_set_by_platform(&self, name: &str, value: Option<&str>) -> bool {
+        self.platform.iter().any(|(n, v)| n == name && v.as_deref() == value)
     }
 }
 

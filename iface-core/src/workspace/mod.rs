@@ -17,6 +17,8 @@ mod features;
 mod graph;
 mod paths;
 mod platform;
+#[cfg(feature = "command")]
+mod powerset;
 mod profile;
 mod project;
 mod scripts;
@@ -31,7 +33,12 @@ pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Edition, Package, PackageId, Workspace,
 };
+pub(crate) use self::graph::{Combination, Untried};
+#[cfg(feature = "command")]
+pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
 pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 pub use self::targets::{TargetChoice, TargetFilter};
+#[cfg(feature = "command")]
+pub(crate) use self::units::Unit;
 pub use crate::diagnostics::{CrateId, CrateRef};

@@ -167,7 +167,7 @@ impl Plan<'_> {
         if is_reached { Side::Target } else { Side::Host }
     }
 
-    fn has_required_features(&self, package: PackageId, target: &Target) -> bool {
+    pub(super) fn has_required_features(&self, package: PackageId, target: &Target) -> bool {
         let side = self.side_of(package);
         let has = |package, side, feature: &str| {
             self.activation.features(package, side).is_some_and(|it| it.contains(feature))

@@ -26,11 +26,14 @@ pub(super) struct Plan<'a> {
     pub(super) profile: &'a Profile,
     /// What build scripts produced, if Cargo has run them.
     pub(super) log: Option<&'a BuildLog>,
+    /// Whether it stands for other combinations of features too, in which crates that are alike
+    /// here may differ.
+    pub(super) is_one_of_many: bool,
 }
 
 /// A target of a package, built one way.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Unit {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Unit {
     pub(super) package: PackageId,
     pub(super) target: usize,
     pub(super) side: Side,
@@ -71,6 +74,8 @@ impl Plan<'_> {
             warnings: Vec::new(),
             has_every_package: true,
             rust_minor: self.platforms.rust_minor,
+            #[cfg(feature = "command")]
+            powerset: None,
         })
     }
 
@@ -95,7 +100,22 @@ impl Plan<'_> {
         for unit in self.selected.iter().flat_map(|&package| self.roots(package)) {
             builder.add(unit);
         }
-        CrateGraph { crates: builder.crates }
+        CrateGraph { crates: builder.crates, combination: None }
+    }
+
+    /// Whether the features let the build have this unit.
+    pub(super) fn builds(&self, unit: Unit) -> bool {
+        let target = &self.catalog[unit.package].targets[unit.target];
+        self.features(unit).is_some() && self.has_required_features(unit.package, target)
+    }
+
+    pub(super) fn has_feature(&self, unit: Unit, name: &str) -> bool {
+        self.features(unit).is_some_and(|features| features.contains(name))
+    }
+
+    fn features(&self, unit: Unit) -> Option<&BTreeSet<&str>> {
+        let kind = self.catalog[unit.package].targets[unit.target].kind;
+        self.activation.features(unit.package, self.feature_side(unit, kind))
     }
 
     /// The side whose features and optional dependencies a unit has. A build script runs on the
@@ -119,7 +139,7 @@ impl Builder<'_> {
         let krate = self.crate_of(unit);
         let other = if unit.side == Side::Host { Side::Target } else { Side::Host };
         let twin = self.added.get(&Unit { side: other, ..unit }).copied().flatten();
-        let same = twin.filter(|twin| {
+        let same = twin.filter(|_| !self.plan.is_one_of_many).filter(|twin| {
             let twin = &self.crates[twin.0 as usize];
             (&twin.cfg, &twin.dependencies, &twin.script)
                 == (&krate.cfg, &krate.dependencies, &krate.script)
@@ -137,7 +157,7 @@ impl Builder<'_> {
         let target = &plan.catalog[unit.package].targets[unit.target];
         let is_checked = plan.selected.contains(&unit.package);
         let is_macro = target.kind == CrateKind::ProcMacro;
-        let features = plan.activation.features(unit.package, plan.feature_side(unit, target.kind));
+        let features = plan.features(unit);
         let mut platform = self.options(unit);
         if is_macro && !unit.is_test {
             Arc::make_mut(&mut platform).push(("proc_macro".to_owned(), None));
@@ -158,6 +178,7 @@ impl Builder<'_> {
             dependencies: if is_macro && !is_checked { Vec::new() } else { self.externs(unit) },
             is_checked,
             script,
+            unit,
         }
     }
 
@@ -171,7 +192,7 @@ impl Builder<'_> {
             (Some(script), Some(log)) => log.script(&Build {
                 manifest,
                 script: &manifest.targets[script].root,
-                features: Some(features),
+                features: Some(features).filter(|_| !self.plan.is_one_of_many),
                 tuple: (unit.side == Side::Target).then_some(&self.target.platform.tuple),
                 tuples: platforms.targets.iter().map(|platform| &*platform.tuple).collect(),
             }),

@@ -46,14 +46,14 @@ impl<'m> Forwarding<'m> {
         self.inner_calls().filter(move |call| call.name == self.method.name())
     }
 
-    /// A method that a macro like `delegate!` lists is taken to.
+    /// A method that a macro like `delegate!` lists by its signature is taken to.
     pub(crate) fn passes_on(self) -> bool {
-        self.method.data.is_listed || self.calls().next().is_some()
+        self.method.is_taken_to_forward() || self.calls().next().is_some()
     }
 
     /// Why it may pass itself on in a way that is not seen.
     pub(crate) fn doubt(self) -> Option<Doubt> {
-        self.survey.doubt
+        self.survey.doubt.or_else(|| Doubt::if_listed(self.method))
     }
 
     /// Where it calls itself on `self`.

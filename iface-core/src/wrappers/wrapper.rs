@@ -22,7 +22,8 @@ impl<'m> Impl<'m> {
             IsWrapper(
                 self.marker(MarkerKind::Forwards).is_some()
                     || wrapper.is_pointer()
-                    || (self.members().any(|it| it.data.is_listed) && !wrapper.held().is_empty())
+                    || (self.members().any(Member::is_taken_to_forward)
+                        && !wrapper.held().is_empty())
                     || wrapper.calls_on_wrapped().next().is_some(),
             )
         });

@@ -12,6 +12,7 @@ mod generated;
 mod hosts;
 mod levels;
 mod list;
+mod powerset;
 mod repeatable;
 mod replay;
 

@@ -4,6 +4,7 @@ mod edits;
 mod every_path;
 mod fixes;
 mod order;
+mod powerset;
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;

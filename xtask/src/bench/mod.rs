@@ -2,6 +2,7 @@
 
 mod generated;
 mod measure;
+mod powerset;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,9 @@ pub(crate) struct Bench {
     /// The file that is added to before each warm run, from the workspace's root
     #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
     edit: PathBuf,
+    /// Measure `--feature-powerset` instead, with `must_forward` set for this trait; may be repeated
+    #[arg(long, value_name = "TRAIT")]
+    powerset: Vec<String>,
     /// The `cargo-iface` to run [default: build the release binary]
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
@@ -44,9 +48,14 @@ impl Bench {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let binary = crate::process::binary(self.binary.clone())?;
         let scratch = tempfile::tempdir()?;
-        let mut rows = self.on_workspace(&binary, &scratch.path().join("workspace"))?;
-        for shape in Shape::ALL {
-            rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
+        let (copy, mut rows) = (scratch.path().join("workspace"), Vec::new());
+        if self.powerset.is_empty() {
+            rows.extend(self.on_workspace(&binary, &copy)?);
+            for shape in Shape::ALL {
+                rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
+            }
+        } else {
+            rows.push(self.on_powerset(&binary, &copy)?);
         }
         println!("| case | measured | result | target |\n| --- | --- | --- | --- |");
         for Row { case, figures, value, target, unit } in &rows {

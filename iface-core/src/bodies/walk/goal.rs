@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::Origin;
 use crate::bodies::hir::Opaque;
 use crate::diagnostics::Location;
-use crate::items::{Item, Model};
+use crate::items::{Item, Member, Model};
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::{Name, Span};
 use crate::types::{Dispatch, Head, Instance, Solver, Ty};
@@ -64,6 +64,14 @@ pub(crate) struct Call<'c, 'm> {
 pub(crate) struct Doubt {
     pub(crate) reason: Reason,
     pub(super) place: Option<(ItemId, Span)>,
+}
+
+impl Doubt {
+    /// A procedural macro may do as it likes with the bodies in its input.
+    pub(crate) fn if_listed(method: Member<'_>) -> Option<Doubt> {
+        let reason = || Reason::new("a procedural macro may rewrite its body");
+        method.data.is_listed.then(|| Doubt { reason: reason(), place: None })
+    }
 }
 
 impl<'m> Call<'_, 'm> {

@@ -3,7 +3,7 @@
 use super::targets::{has_member, no_member};
 use super::{Flaw, Marker};
 use crate::items::{Impl, Item};
-use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
+use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, trace};
 use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::MarkerKind as K;
 use crate::syntax::types::Type;
@@ -40,6 +40,7 @@ impl NamedFunction {
             FunctionOwner::SelfType => beside.as_impl()?.nominal_type()?,
             _ => return None,
         };
+        adt.note_inherent(Some(self.name));
         let inherent = model.impls(adt.krate()).filter(|impl_| impl_.ast.trait_path.is_none());
         let mut members =
             inherent.filter_map(|impl_| Some((impl_, impl_.members_named(self.name).next()?)));
@@ -132,10 +133,11 @@ impl<'m> Item<'m> {
         };
         let mut impls =
             [adt.krate(), self.krate()].into_iter().flat_map(|krate| self.model.impls(krate));
+        adt.note_inherent(Some(name));
         adt.is_std()
             || adt.hidden_impls().is_some()
             || (adt.derives().next().is_some() && (name == "default" || name == "clone"))
-            || impls.any(may_give)
+            || trace::untraced(|| impls.any(may_give))
     }
 
     /// Under `must_augment`, only the trait decides what counts as the base.

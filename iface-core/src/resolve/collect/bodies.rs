@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Collector, Macros, Site};
+use super::{Collector, Macros, Site, guards};
+use crate::resolve::trace::{self, Reads};
 use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
 use crate::syntax::{Glance, Name, Outline, Position, Token, outline_tokens};
@@ -12,8 +13,8 @@ use crate::syntax::{Glance, Name, Outline, Position, Token, outline_tokens};
 /// What is known of the macros that bodies call.
 #[derive(Default)]
 pub(super) struct MacroTraits {
-    resolved: FxHashMap<Question, Option<ItemId>>,
-    yields: FxHashMap<(ItemId, Range), Yield>,
+    resolved: FxHashMap<Question, (Option<ItemId>, Reads)>,
+    yields: FxHashMap<(ItemId, Range), (Yield, Reads)>,
 }
 
 /// A macro's path, in a scope.
@@ -50,13 +51,17 @@ impl Collector<'_> {
         // Reading a dependency for each `info!` is worth it only where impls may be bound.
         let range =
             if self.crates.may_bind(self.krate) { Range::Everyone } else { Range::Workspace };
-        for (id, site) in std::mem::take(&mut self.bodies) {
+        for (id, mut site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(body) = item.body() else { continue };
             // The body may import a macro itself, which only its own scope can tell.
+            let may_bar =
+                || trace::is_tracing() && body.macros.iter().any(guards::is_compile_error);
             if !body.may_hold_items
                 && !body.may_declare_names
-                && self.yield_of_all(&body.macros, place, range) < Yield::Items
+                && !may_bar()
+                && self.decide(&mut site, |this, _| this.yield_of_all(&body.macros, place, range))
+                    < Yield::Items
             {
                 continue;
             }
@@ -109,9 +114,16 @@ impl Collector<'_> {
 
     fn yield_of(&mut self, path: &Path, place: Place, range: Range) -> Yield {
         let Some(first) = self.find_macro(path, place, range) else { return Yield::Nothing };
-        if let Some(&known) = self.macro_traits.yields.get(&(first, range)) {
-            return known;
-        }
+        let known = self.macro_traits.yields.get(&(first, range)).cloned();
+        let (most, reads) = known.unwrap_or_else(|| {
+            let found = trace::record(|| self.yield_of_rules(first, place, range));
+            self.macro_traits.yields.entry((first, range)).or_insert(found).clone()
+        });
+        reads.replay();
+        most
+    }
+
+    fn yield_of_rules(&mut self, first: ItemId, place: Place, range: Range) -> Yield {
         let (mut most, mut stack, mut seen) =
             (Yield::Nothing, vec![first], FxHashSet::from_iter([first]));
         while let Some(id) = stack.pop() {
@@ -124,33 +136,37 @@ impl Collector<'_> {
                 glance.macros.iter().filter_map(|path| self.find_macro(path, place, range));
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
-        self.macro_traits.yields.insert((first, range), most);
         most
     }
 
     fn find_macro(&mut self, path: &Path, place: Place, range: Range) -> Option<ItemId> {
+        if let Some(name) = path.as_name() {
+            self.resolver().consult(ScopeId::root(self.krate), name, Namespace::Macros);
+        }
         if let Some(textual) =
             path.as_name().and_then(|name| self.map.textual_macro(place.macros, name))
         {
             return Some(textual);
         }
         let question = Question(place.scope, path.root, path.segments.clone(), range);
-        if let Some(&known) = self.macro_traits.resolved.get(&question) {
-            return known;
+        if let Some((known, reads)) = self.macro_traits.resolved.get(&question) {
+            reads.replay();
+            return *known;
         }
         let mut resolver = if range == Range::Workspace {
             self.resolver().staying_local()
         } else {
             self.resolver()
         };
-        let found = match resolver
-            .resolve(Place { macros: None, ..place }, path, Namespace::Macros)
-            .found()
-        {
+        let (resolution, reads) = trace::record(|| {
+            resolver.resolve(Place { macros: None, ..place }, path, Namespace::Macros)
+        });
+        reads.replay();
+        let found = match resolution.found() {
             Some(Def::Item(id)) => Some(id),
             _ => None,
         };
-        self.macro_traits.resolved.insert(question, found);
+        self.macro_traits.resolved.insert(question, (found, reads));
         found
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
-use crate::resolve::{Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver};
+use crate::resolve::{
+    Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver, trace,
+};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
@@ -71,6 +73,9 @@ impl Collector<'_> {
         mut site: Site,
         macros: &mut Macros,
     ) {
+        if trace::is_tracing() {
+            self.decide(&mut site, |this, site| this.resolve_macro(call, site, *macros));
+        }
         let arguments = match call.arguments.tokens(site.file.file.text()) {
             Ok(arguments) => arguments,
             Err(error) => {
@@ -153,17 +158,17 @@ impl Collector<'_> {
         name: Name,
         call: &MacroCall,
         arguments: &[Token],
-        site: Site,
+        mut site: Site,
         macros: &mut Macros,
     ) {
         let (crates, krate) = (self.crates, self.krate);
         match name.as_str() {
-            "cfg_select" => self.declare_tokens(
-                call,
-                select_arm(arguments, &|cfg| crates.holds(krate, cfg)),
-                site,
-                macros,
-            ),
+            "cfg_select" => {
+                let arm = self.decide(&mut site, |_, _| {
+                    select_arm(arguments, &|cfg| crates.holds(krate, cfg))
+                });
+                self.declare_tokens(call, arm, site, macros)
+            }
             "include" | "stringify" if site.position == Position::Block => {}
             "include" => match crates.included_path(krate, arguments) {
                 Ok(path) => self.include(&path, call.span, site, macros),

@@ -5,6 +5,7 @@ mod bodies;
 mod calls;
 mod declare;
 mod expander;
+mod guards;
 mod left_out;
 mod modules;
 mod prefetch;
@@ -17,10 +18,12 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Call;
 pub(crate) use self::expander::{Expander, Macro};
+use self::guards::Presence;
 pub(super) use self::modules::path_attribute;
 pub(super) use self::prefetch::prefetch;
 use super::map::{MacroLinkId, Scope};
 use super::module_dir::ModuleDir;
+use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
@@ -55,6 +58,7 @@ struct Site {
     depth: u32,
     /// The outermost call's index in `budgets`.
     budget: Option<usize>,
+    presence: Presence,
 }
 
 /// A file that is being collected, and the one that led to it.
@@ -112,6 +116,8 @@ fn extern_prelude(crates: &Crates<'_>, id: CrateId) -> FxHashMap<Name, Option<Cr
 impl Collector<'_> {
     fn items(&mut self, items: &[Arc<Item>], site: &Site, macros: &mut Macros) {
         for item in items {
+            let guarded = self.guarded(item, &item.attrs, site);
+            let site = guarded.as_ref().unwrap_or(site);
             if self.is_active(item, &item.attrs, site, *macros) {
                 self.item(item, site, macros);
             }
@@ -137,7 +143,11 @@ impl Collector<'_> {
                 self.items(&inside.items, &inner(Position::Foreign), macros)
             }
             (ItemKind::Block(inside), _) => self.block(inside, inner(Position::Block), *macros),
-            (ItemKind::Use(imports), _) => self.imports(item, imports, place),
+            (ItemKind::Use(imports), _) => {
+                let first = self.map.imports.len() as u32;
+                self.imports(item, imports, place);
+                self.note_imports(first, site);
+            }
             (_, None) => {}
             (_, Some(id)) if matches!(site.position, Position::Trait | Position::Impl) => {
                 if let Some(owner) = self.owner(site) {
@@ -194,11 +204,12 @@ impl Collector<'_> {
             is_listed: false,
             place,
             parent: site.parent,
+            guard: site.presence.guard,
             module_file: None,
             members: Vec::new(),
             gaps: Vec::new(),
             reach: self.reach(&item.visibility, site.scope),
-            header: OnceLock::new(),
+            header: Memo::new(),
             macro_rules: OnceLock::new(),
         });
         ItemId { krate: self.krate, index: self.map.items.len() as u32 - 1 }
@@ -243,7 +254,8 @@ impl Collector<'_> {
     fn add_gap(&mut self, site: &Site, gap: Gap) {
         match (site.position, self.owner(site)) {
             (Position::Trait | Position::Impl, Some(owner)) => {
-                self.map.items[owner.index as usize].gaps.push(gap)
+                self.map.items[owner.index as usize].gaps.push(gap);
+                self.answer(Input::Members(owner, MemberQuery::Gaps), site);
             }
             _ => self.add_scope_gap(site.scope, gap.reason),
         }

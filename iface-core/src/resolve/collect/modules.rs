@@ -4,7 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Collector, Macros, OpenFile, Site};
+use super::{Collector, Macros, OpenFile, Presence, Site};
 use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
 use crate::resolve::map::Target;
@@ -47,6 +47,7 @@ impl Collector<'_> {
         });
         let id = ItemId { krate: self.krate, index: 0 };
         let site = Site {
+            presence: Presence::default(),
             scope: self.push_scope(None, None, id),
             position: Position::Module,
             parent: Some(id),
@@ -58,6 +59,9 @@ impl Collector<'_> {
         };
         self.push_item(&item, &Site { parent: None, ..site.clone() }, Place::root(self.krate));
         self.map.items[0].module_file = Some(Arc::clone(&file));
+        let attrs = file.outline.as_ref().map_or(&[][..], |outline| &outline.attrs);
+        let mut site = self.guarded(&item, attrs, &site).unwrap_or(site);
+        site.presence.is_optional = false;
         match (loaded, &file.outline) {
             (Err(cause), _) => self.unopened(&site, Span::default(), path, &cause),
             (_, Err(error)) => self.unparsed(&site, error),
@@ -106,6 +110,9 @@ impl Collector<'_> {
             site.depth += 1;
         }
         let inner_attrs = outline.map_or(&[][..], |outline| &outline.attrs);
+        let presence =
+            self.guarded(&item, inner_attrs, outer).map_or(outer.presence, |it| it.presence);
+        site.presence = Presence { is_optional: false, ..presence };
         if !self.is_active(&item, inner_attrs, outer, *macros) {
             self.map.items[id.index as usize].module_file = None;
             return;
@@ -232,7 +239,7 @@ impl Collector<'_> {
     pub(super) fn add_problem(&mut self, site: &Site, location: Location, kind: ProblemKind) {
         if self.is_checked {
             let owner = site.parent.unwrap_or(self.map.scope(ScopeId::root(self.krate)).owner);
-            self.map.problems.push(Problem { owner, location, kind });
+            self.map.problems.push(Problem { owner, location, kind, guard: site.presence.guard });
         }
     }
 

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::memo::Answers;
 use super::metadata::Query;
@@ -12,9 +11,9 @@ use crate::workspace::catalog::Catalog;
 use crate::workspace::disk::{Disk, Lock};
 use crate::workspace::document::Document;
 use crate::workspace::features::Activation;
-use crate::workspace::platform::{self, Platforms};
+use crate::workspace::platform::Platforms;
+use crate::workspace::powerset::Powerset;
 use crate::workspace::profile::Profile;
-use crate::workspace::targets::Targets;
 use crate::workspace::units::Plan;
 use crate::workspace::{PackageId, Workspace, paths, settings};
 
@@ -26,25 +25,40 @@ pub(super) struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub(super) fn workspace(&self, answers: &Answers) -> Result<Workspace, Error> {
-        let Answers { catalog, platforms, target_dir, .. } = answers;
+    pub(super) fn workspace(&self, answers: Answers) -> Result<Workspace, Error> {
+        let Answers { catalog, platforms, target_dir, .. } = &answers;
         let (selected, activation) = self.activate(catalog, platforms)?;
         let name = self.selection.profile.as_deref().unwrap_or("dev");
         let root = Document::read(&catalog.root_manifest)?;
-        let profile = &Profile::read(name, self.query.config, &root)?;
-        let targets = self.targets();
+        let profile = Profile::read(name, self.query.config, &root)?;
+        let targets = self.selection.targets();
         let log = self.selection.build_log.as_ref();
-        let plan = Plan { catalog, platforms, activation, selected, targets, profile, log };
+        let plan = Plan {
+            catalog,
+            platforms,
+            activation,
+            selected,
+            targets,
+            profile: &profile,
+            log,
+            is_one_of_many: false,
+        };
         plan.require_named_targets(&self.selection.filter)?;
 
         let mut workspace = plan.workspace()?;
         workspace.graphs.extend(self.alone(&plan)?.iter().flat_map(Plan::graphs));
-        self.add_cfg(&mut workspace);
+        self.selection.add_cfg(catalog, &mut workspace.graphs);
         workspace.cache_dir = (!self.selection.no_cache).then(|| paths::cache_dir(target_dir));
         workspace.warnings = select::idle_exclusions(catalog, self.selection);
         workspace.warnings.extend(settings::idle_globs(&workspace.packages));
         if workspace.graphs.iter().all(|graph| graph.crates.is_empty()) {
             workspace.warnings.push(Error::new("no targets matched, so nothing is checked"));
+        }
+        if self.selection.feature_powerset {
+            let packages = select::kept_features(catalog, self.selection, &plan.selected);
+            let (Answers { catalog, platforms, .. }, selection) = (answers, self.selection.clone());
+            workspace.powerset =
+                Some(Powerset { catalog, platforms, profile, selection, packages });
         }
         Ok(workspace)
     }
@@ -67,15 +81,6 @@ impl<'a> Loader<'a> {
         Ok(Some(Plan { activation, selected, ..*all }))
     }
 
-    fn add_cfg(&self, Workspace { packages, graphs, .. }: &mut Workspace) {
-        let crates = graphs.iter_mut().flat_map(|graph| &mut graph.crates);
-        for krate in crates.filter(|krate| packages[krate.package.0 as usize].is_member) {
-            for option in &self.selection.cfg {
-                Arc::make_mut(&mut krate.cfg.platform).push(platform::parse_option(option));
-            }
-        }
-    }
-
     /// `cargo metadata` wants every member's dev-dependencies, which a build never fetched. When it
     /// can't have them, the packages on disk do as well, provided that they are all that is built,
     /// each in its locked version. Another version may make other promises.
@@ -90,7 +95,7 @@ impl<'a> Loader<'a> {
         if !downloads.all(|package| lock.pins(package)) {
             return None;
         }
-        self.workspace(&answers).ok().filter(|workspace| workspace.missing_sources().is_empty())
+        self.workspace(answers).ok().filter(|workspace| workspace.missing_sources().is_empty())
     }
 
     fn activate<'c>(
@@ -103,14 +108,7 @@ impl<'a> Loader<'a> {
     {
         let selected = select::packages(catalog, self.selection)?;
         let requests = select::requests(catalog, self.selection, &selected, self.manifest)?;
-        let with_dev = self.targets().need_dev_dependencies();
+        let with_dev = self.selection.targets().need_dev_dependencies();
         Ok((selected, Activation::resolve(catalog, platforms, &requests, with_dev)))
-    }
-
-    fn targets(&self) -> Targets<'a> {
-        match self.selection.profile.as_deref() {
-            Some("test") => Targets::AsTests(&self.selection.filter),
-            _ => Targets::Filtered(&self.selection.filter),
-        }
     }
 }

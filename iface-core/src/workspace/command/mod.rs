@@ -34,6 +34,9 @@ impl Workspace {
         selection: &Selection,
         meanwhile: &(dyn Fn(PathBuf, Edition) + Sync),
     ) -> Result<Workspace, Error> {
+        // Cargo has to resolve all that any combination needs.
+        let all_features = selection.all_features || selection.feature_powerset;
+        let selection = &Selection { all_features, ..selection.clone() };
         let mut environment = environment.clone();
         // `cargo metadata` has no `--target-dir`.
         if let Some(dir) = &selection.target_dir {
@@ -57,7 +60,7 @@ impl Workspace {
         let uses_cache = !selection.no_cache && !config.is_broken;
         let memo = root.filter(|_| uses_cache).map(|root| Memo::new(&query, &manifest, root));
         if let Some(answers) = memo.as_ref().and_then(Memo::recall) {
-            return loader.workspace(&answers);
+            return loader.workspace(answers);
         }
         let reads_all = selection.packages.is_empty() && memo.as_ref().is_none_or(Memo::is_first);
         let (rustc, cargo) = thread::scope(|scope| {
@@ -73,7 +76,7 @@ impl Workspace {
             (Ok((catalog, target_dir)), Ok((platforms, sysroot))) => {
                 let answers = Answers { catalog, platforms, sysroot, target_dir };
                 memo.inspect(|memo| memo.remember(&answers));
-                loader.workspace(&answers)
+                loader.workspace(answers)
             }
             (Err(error), Ok((platforms, sysroot)))
                 if error.message.contains("failed to download") =>

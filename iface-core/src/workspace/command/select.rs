@@ -1,6 +1,6 @@
 //! From the flags that name packages and features to what is asked of each package.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::diagnostics::{Error, spelling};
@@ -123,6 +123,17 @@ pub(super) fn requests<'a>(
         request(id, member, named, selection.all_features, !selection.no_default_features)
     };
     Ok(members.iter().map(request).collect())
+}
+
+/// What `--features` asks of each selected package.
+pub(super) fn kept_features(
+    catalog: &Catalog,
+    selection: &Selection,
+    selected: &BTreeSet<PackageId>,
+) -> BTreeMap<PackageId, Vec<String>> {
+    let named =
+        |id| selection.feature_names().filter_map(move |name| value_for(&catalog[id], name));
+    selected.iter().map(|&id| (id, named(id).map(str::to_owned).collect())).collect()
 }
 
 /// What a name in `--features` means to one member.

@@ -1,8 +1,11 @@
 //! What a command line asks of Cargo.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use crate::workspace::{BuildLog, TargetFilter};
+use crate::workspace::catalog::Catalog;
+use crate::workspace::targets::Targets;
+use crate::workspace::{BuildLog, CrateGraph, TargetFilter, platform};
 
 /// Cargo's flags, with the meaning they have to `cargo check`.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +24,8 @@ pub struct Selection {
     pub all_features: bool,
     /// `--no-default-features`.
     pub no_default_features: bool,
+    /// `--feature-powerset`.
+    pub feature_powerset: bool,
     /// `--target`.
     pub targets: Vec<String>,
     /// `--lib`, `--tests` and the like.
@@ -50,6 +55,23 @@ pub struct Selection {
 }
 
 impl Selection {
+    pub(in crate::workspace) fn targets(&self) -> Targets<'_> {
+        match self.profile.as_deref() {
+            Some("test") => Targets::AsTests(&self.filter),
+            _ => Targets::Filtered(&self.filter),
+        }
+    }
+
+    /// Sets the options of `--cfg` in the members' crates.
+    pub(in crate::workspace) fn add_cfg(&self, catalog: &Catalog, graphs: &mut [CrateGraph]) {
+        let crates = graphs.iter_mut().flat_map(|graph| &mut graph.crates);
+        for krate in crates.filter(|krate| catalog[krate.package].is_member) {
+            for option in &self.cfg {
+                Arc::make_mut(&mut krate.cfg.platform).push(platform::parse_option(option));
+            }
+        }
+    }
+
     /// The names in `features`, where commas and spaces separate them too.
     pub(super) fn feature_names(&self) -> impl Iterator<Item = &str> {
         let lists = self.features.iter().flat_map(|list| list.split(','));

@@ -1,0 +1,184 @@
+//! Runs trials of one package until no cell is left without one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cells;
+use super::conditions::{Condition, CrateKey, Factor, Question};
+use super::trial::{Bench, Goal, Trial};
+use crate::diagnostics::limits;
+use crate::engine::levels::Levels;
+use crate::files::Files;
+use crate::workspace::{Choice, Combinations, Space, Workspace};
+
+/// The conditions that an outcome depends on, none of which always holds or never does.
+pub(super) type Cuts = BTreeSet<Combinations>;
+
+/// What an item was found to depend on, each with the indexes of the trials that found so.
+type Views<'a> = BTreeSet<(&'a Cuts, &'a [usize])>;
+
+/// A goal with more untried cells than this has them tried in order of size.
+const AT_ONCE: usize = 4;
+
+pub(super) struct Search<'a, 's> {
+    pub(super) space: &'a Space<'s>,
+    pub(super) trials: Vec<Trial>,
+    /// What no `compile_error!` bars.
+    pub(super) allowed: Combinations,
+    pub(super) goals: FxHashMap<Goal, Progress>,
+    answers: FxHashMap<Question, FxHashSet<Factor>>,
+    bars: Vec<(Condition, Choice)>,
+}
+
+#[derive(Default)]
+pub(super) struct Progress {
+    trials: Vec<usize>,
+    pub(super) cuts: Cuts,
+    /// It has more cells than the limit, and gets no trials of its own.
+    pub(super) is_given_up: bool,
+}
+
+impl<'a, 's> Search<'a, 's> {
+    pub(super) fn run(
+        workspace: &Workspace,
+        files: &Files<'_>,
+        space: &'a Space<'s>,
+        levels: Levels<'_>,
+    ) -> Search<'a, 's> {
+        let bench = Bench { workspace, files, space, levels };
+        let (trials, goals, answers, bars) = Default::default();
+        let mut search = Search { space, trials, allowed: space.all(), goals, answers, bars };
+        let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Vec::new())));
+        while !planned.is_empty() {
+            let trials = Vec::from_iter(planned).into_par_iter().with_max_len(1);
+            let trials = trials.map(|(choice, crates)| bench.try_out(choice, &crates));
+            trials.collect::<Vec<_>>().into_iter().for_each(|trial| search.learn(trial));
+            search.bar();
+            planned = search.plan();
+        }
+        search
+    }
+
+    /// The trials of combinations that can be built.
+    pub(super) fn valid_trials(&self) -> impl Iterator<Item = &Trial> + Clone {
+        self.trials.iter().filter(|trial| self.allowed.contains(&trial.choice))
+    }
+
+    fn learn(&mut self, mut trial: Trial) {
+        for (question, Condition { presence, factors }) in std::mem::take(&mut trial.answers) {
+            let known = self.answers.entry(question).or_default();
+            known.extend(factors.iter().cloned().chain([Factor::Among(presence)]));
+        }
+        for goal in std::mem::take(&mut trial.goals) {
+            self.goals.entry(goal).or_default().trials.push(self.trials.len());
+        }
+        let bars = std::mem::take(&mut trial.bars).into_iter();
+        self.bars.extend(bars.map(|bar| (bar, trial.choice.clone())));
+        self.trials.push(trial);
+    }
+
+    /// A package that can't be built at all is checked as if it could.
+    fn bar(&mut self) {
+        let bars = self.bars.iter().map(|(Condition { presence, factors }, choice)| {
+            cells::around(presence, &self.cuts(factors.iter()), choice).not()
+        });
+        let bars: Cuts = bars.filter(|rest| !rest.is_empty() && !rest.is_lost()).collect();
+        let allowed = bars.iter().fold(self.space.all(), |allowed, rest| allowed.and(rest));
+        self.allowed =
+            if allowed.is_empty() || allowed.is_lost() { self.space.all() } else { allowed };
+    }
+
+    /// The next trials, each with the crates that it has to open.
+    fn plan(&mut self) -> BTreeMap<Choice, Vec<CrateKey>> {
+        let mut goals = std::mem::take(&mut self.goals);
+        let mut subjects = FxHashMap::<_, (Views<'_>, Vec<&mut bool>)>::default();
+        for (goal, Progress { trials, cuts, is_given_up }) in &mut goals {
+            *cuts = self.cuts(goal.condition.factors.iter());
+            let (views, verdicts) = subjects
+                .entry((goal.krate, &goal.condition.presence, goal.item.ok_or(&*cuts)))
+                .or_default();
+            views.insert((cuts, if goal.item.is_some() { trials } else { &[] }));
+            verdicts.push(is_given_up);
+        }
+        let mut alike = BTreeMap::<_, Vec<&mut bool>>::new();
+        for ((krate, presence, _), (views, verdicts)) in subjects {
+            alike.entry((krate, presence, views)).or_default().extend(verdicts);
+        }
+        let mut groups = Vec::new();
+        // A package needs a trial though it has nothing to check.
+        if self.valid_trials().next().is_none() {
+            groups.push((vec![self.allowed.clone()], None));
+        }
+        for ((krate, presence, views), verdicts) in alike {
+            let cells = self.untried(krate, presence, &views);
+            verdicts.into_iter().for_each(|is_given_up| *is_given_up = cells.is_none());
+            // One trial still shows what is there.
+            let cells = cells.or_else(|| self.untried(krate, presence, &Views::new()));
+            groups.push((cells.unwrap_or_default(), Some(krate)));
+        }
+        self.goals = goals;
+        let mut planned = BTreeMap::<_, Vec<_>>::new();
+        for (set, crates) in cells::pack(groups) {
+            let Some(choice) = self.space.smallest(&set) else { continue };
+            planned.entry(choice).or_default().extend(crates.into_iter().flatten());
+        }
+        planned
+    }
+
+    /// The cells of one goal to try next. `None` past a limit.
+    fn untried(
+        &self,
+        krate: CrateKey,
+        presence: &Combinations,
+        views: &Views<'_>,
+    ) -> Option<Vec<Combinations>> {
+        let cuts = views.iter().flat_map(|(cuts, _)| cuts.iter().cloned()).collect();
+        let mut cells = cells::cut(&presence.and(&self.allowed), &cuts)?;
+        let tried = || self.trials.iter().filter(|trial| trial.has_settled(krate));
+        cells.retain(|cell| !tried().any(|trial| cell.contains(&trial.choice)));
+        if cells.len() > AT_ONCE {
+            // A trial that read less stands for several cells, and small combinations read least.
+            let seen =
+                views.iter().flat_map(|&(cuts, trials)| trials.iter().map(move |&at| (cuts, at)));
+
+            let seen = seen.filter(|&(_, at)| self.allowed.contains(&self.trials[at].choice));
+            let seen: FxHashSet<_> =
+                seen.map(|(cuts, at)| (cuts, meets(cuts, &self.trials[at].choice))).collect();
+            let size = |cell: &Combinations| {
+                let choice = self.space.smallest(cell)?;
+                let is_seen =
+                    |&(cuts, _): &(&Cuts, _)| seen.contains(&(cuts, meets(cuts, &choice)));
+                (!views.iter().any(is_seen)).then(|| self.space.size(&choice))
+            };
+            let mut sized: Vec<_> =
+                cells.into_iter().filter_map(|it| Some((size(&it)?, it))).collect();
+            sized.sort();
+            let least = sized.first().map(|&(size, _)| size);
+            let next = sized.into_iter().take_while(|&(size, _)| Some(size) == least);
+            cells = next.map(|(_, cell)| cell).collect();
+        }
+        Some(cells).filter(|cells| cells.is_empty() || self.trials.len() < limits::TRIALS)
+    }
+
+    fn cuts<'f>(&'f self, factors: impl Iterator<Item = &'f Factor>) -> Cuts {
+        let (mut cuts, mut seen) = (Cuts::new(), FxHashSet::default());
+        let mut pending: Vec<&Factor> = factors.collect();
+        while let Some(factor) = pending.pop() {
+            match factor {
+                Factor::Among(set) if set.is_all() || set.is_empty() => {}
+                Factor::Among(set) => _ = cuts.insert(set.clone()),
+                Factor::Answer(question) => {
+                    let factors = self.answers.get(question).filter(|_| seen.insert(question));
+                    pending.extend(factors.into_iter().flatten());
+                }
+            }
+        }
+        cuts
+    }
+}
+
+fn meets(cuts: &Cuts, choice: &Choice) -> Vec<bool> {
+    cuts.iter().map(|cut| cut.contains(choice)).collect()
+}
