@@ -4,7 +4,7 @@
 //! `=`. Programs should depend on `iface-build`.
 
 // Parts of the shared modules serve only the command.
-#![cfg_attr(not(feature = "command"), allow(dead_code))]
+#![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
 
 mod bodies;
 pub mod diagnostics;
@@ -23,10 +23,10 @@ mod wrappers;
 
 pub use crate::diagnostics::Error;
 #[cfg(feature = "command")]
-pub use crate::engine::Coverage;
+pub use crate::engine::{BaselineSlot, Coverage, listing};
 pub use crate::engine::{
-    BaselineSlot, Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry,
-    Stage, UnknownTrait, Workers, listing,
+    Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry, Stage,
+    UnknownTrait, Workers,
 };
 pub use crate::rules::since::{Baseline, Since};
 #[cfg(feature = "fuzz")]

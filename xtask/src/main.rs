@@ -4,6 +4,7 @@ mod agreement;
 mod base_agreement;
 mod bench;
 mod corpus;
+mod marks;
 mod process;
 mod std_table;
 

@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::levels::Levels;
 use super::tally::Tally;
-use super::{Engine, LevelFlag, Mode, older, settings};
+use super::{Engine, LevelFlag, Mode, hash, older, settings};
 use crate::diagnostics::Error;
 use crate::rules::since::Baseline;
 use crate::workspace::Workspace;
@@ -85,12 +85,6 @@ impl BaselineSlot {
         let watched = watched.into_iter().map(|path| (path.clone(), contents(&path))).collect();
         self.cache.store(&self.name, &Entry { inputs: self.inputs, watched, baseline, warnings });
     }
-}
-
-pub(super) fn hash(value: impl Hash) -> u128 {
-    let mut state = Xxh3Default::new();
-    value.hash(&mut state);
-    state.digest128()
 }
 
 fn contents(path: &Path) -> Option<u128> {

@@ -1,12 +1,15 @@
 //! Runs the stages over a workspace.
 
+#[cfg(feature = "command")]
 mod earlier;
 mod exemptions;
 #[cfg(feature = "command")]
 mod head_start;
 mod left_out;
 mod levels;
+#[cfg(feature = "command")]
 mod list;
+#[cfg(feature = "command")]
 pub mod listing;
 mod older;
 #[cfg(feature = "command")]
@@ -18,12 +21,14 @@ mod tally;
 mod untried;
 mod workers;
 
+use std::hash::Hash;
 use std::mem::ManuallyDrop;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
+#[cfg(feature = "command")]
 pub use self::earlier::BaselineSlot;
 pub use self::levels::LevelFlag;
 use self::levels::Levels;
@@ -34,6 +39,7 @@ use self::tally::{Tally, Total};
 pub use self::workers::Workers;
 use crate::diagnostics::{Error, Finding, Rule};
 pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
+#[cfg(feature = "command")]
 use crate::engine::listing::Listing;
 use crate::files::Files;
 use crate::items::Model;
@@ -84,7 +90,7 @@ impl Engine<'_> {
         self.run(|files, clock| {
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
             let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
-            let inputs = earlier::hash((self.workspace.fingerprint(), since));
+            let inputs = hash((self.workspace.fingerprint(), since));
             let mut renewed = None;
             match files.replay(&entry, inputs) {
                 Some(replay) if replay.stale.is_empty() => {
@@ -118,6 +124,7 @@ impl Engine<'_> {
     }
 
     /// Lists the traits, impls and types of the checked crates.
+    #[cfg(feature = "command")]
     pub fn list(&self) -> Result<Listing, Error> {
         self.run(|files, clock| {
             self.with_models(files, None, clock, |models, _| Ok(list::list(models)))
@@ -178,7 +185,11 @@ fn prove<'m>(
     Query { mode, flags, since, with_patches }: Query<'m>,
     clock: &mut Clock<'_>,
 ) -> Result<Outcome, Error> {
-    let history = since.map(|since| History::new(since, models));
+    // A constant test keeps what only the command can ask for out of a build script.
+    let history = match since {
+        Some(since) if cfg!(feature = "command") => Some(History::new(since, models)),
+        _ => None,
+    };
     let mut tally = Tally::new(Levels { mode, flags }, history.as_ref()).with_patches(with_patches);
     let about_settings = settings::check(models)?;
     let is_separable = since.is_none() && about_settings.is_empty();
@@ -206,6 +217,12 @@ fn prove<'m>(
 fn depends_on_every_body(finding: &Finding) -> bool {
     finding.rule == Rule::UnknownTarget
         || (finding.rule == Rule::SignatureMismatch && !finding.suggestions.is_empty())
+}
+
+fn hash(value: impl Hash) -> u128 {
+    let mut state = Xxh3Default::new();
+    value.hash(&mut state);
+    state.digest128()
 }
 
 struct Clock<'a> {

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::ffi::OsStr;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exemptions::Exemptions;
@@ -11,6 +10,7 @@ use super::levels::Levels;
 use super::older::{self, Keyed};
 use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
+use crate::files::parallel;
 use crate::items::{Item, Model};
 use crate::rules::since::{History, Key};
 use crate::rules::{self, Context, Draft};
@@ -61,16 +61,17 @@ impl<'m> Tally<'m> {
         let Tally { levels, history, .. } = *self;
         let items: Vec<Item<'m>> =
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
+        let chunks = Vec::from_iter(items.chunks(CHUNK));
         // Finding the traits opens most of the dependencies that a run needs. Left to the first rule
         // that indexes all impls, one thread would do that while the others wait for the index.
-        items.par_chunks(CHUNK).with_max_len(1).for_each(|items| {
+        parallel::for_each(&chunks, |items| {
             for impl_ in items.iter().filter_map(|item| item.as_impl()) {
                 impl_.trait_();
             }
         });
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context::new(model, &is_on, history);
-        let checked = items.par_chunks(CHUNK).with_max_len(1).map(|items| {
+        let checked = parallel::map(&chunks, |&items| {
             let mut cx = context();
             for &item in items {
                 let proved = cx.proved.len();
@@ -83,7 +84,7 @@ impl<'m> Tally<'m> {
             (cx.drafts, cx.proved)
         });
         let mut cx = context();
-        for (drafts, proved) in checked.collect::<Vec<_>>() {
+        for (drafts, proved) in checked {
             cx.drafts.extend(drafts);
             cx.proved.extend(proved);
         }
@@ -115,11 +116,17 @@ impl<'m> Tally<'m> {
         #[cfg(feature = "command")]
         if self.with_patches {
             let first = self.findings.len() - mends.len();
-            self.findings[first..].par_iter_mut().zip(mends).for_each(|(keyed, mend)| {
-                if let Some((owner, mend)) = mend {
-                    crate::fix::suggest(&mut keyed.finding, owner, &mend);
-                }
+            let unmended = Vec::from_iter(self.findings[first..].iter().zip(mends));
+            let mended = parallel::map(&unmended, |(keyed, mend)| {
+                let mut finding = keyed.finding.clone();
+                mend.iter()
+                    .for_each(|(owner, mend)| crate::fix::suggest(&mut finding, *owner, mend));
+                finding
             });
+            self.findings[first..]
+                .iter_mut()
+                .zip(mended)
+                .for_each(|(keyed, mended)| keyed.finding = mended);
         }
     }
 
@@ -132,8 +139,8 @@ impl<'m> Tally<'m> {
         }
         let (history, keyed) = (self.history, self.into_keyed());
         let (findings, mut older) = match history {
-            Some(history) => older::split(keyed, history),
-            None => (keyed.into_iter().map(|keyed| keyed.finding).collect(), Vec::new()),
+            Some(history) if cfg!(feature = "command") => older::split(keyed, history),
+            _ => (keyed.into_iter().map(|keyed| keyed.finding).collect(), Vec::new()),
         };
         let reported: FxHashSet<_> = findings.iter().map(identity).collect();
         older.retain(|finding| !reported.contains(&identity(finding)));

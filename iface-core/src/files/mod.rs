@@ -1,6 +1,7 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
 mod fingerprint;
+pub(crate) mod parallel;
 mod prefetched;
 mod read;
 mod reads;
@@ -11,7 +12,6 @@ mod stored;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
@@ -109,7 +109,7 @@ impl<'w> Files<'w> {
     pub(crate) fn save(&self) {
         let stored: Vec<&Stored> =
             self.packages.iter().filter_map(|package| package.stored.get()).collect();
-        stored.par_iter().for_each(|stored| stored.save(&self.cache));
+        parallel::for_each(&stored, |stored| stored.save(&self.cache));
     }
 
     /// Every file that was asked for, needed or not.

@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
-use super::{Files, Loaded};
+use super::{Files, Loaded, parallel};
 use crate::diagnostics::{Finding, Location, Outcome};
 use crate::workspace::{Edition, PackageId};
 
@@ -56,28 +55,28 @@ impl Files<'_> {
             pinned.extend(is_pinned.then(|| location.file.path.clone()));
             shown.insert(location.file.path.clone(), Arc::clone(&location.file));
         }
-        let record = |(package, path, edition, loaded): (PackageId, PathBuf, Edition, Loaded)| {
-            let opened = loaded.as_ref().map(|file| file.opened.hashes()).unwrap_or_default();
-            let is_edited = self.workspace.package(package).is_local && !pinned.contains(&path);
-            let fingerprint = loaded
-                .as_ref()
-                .ok()
-                .filter(|_| is_edited)
-                .and_then(|file| Fingerprint::of(file, &self.consulted, &opened));
-            let recorded = Recorded {
-                package,
-                edition,
-                hash: hash(&loaded),
-                fingerprint: fingerprint.as_ref().map(|fingerprint| fingerprint.hash),
-                has_rival: has_rival(&path, loaded.is_ok()),
-                is_shown: shown.contains_key(&path),
-                opened,
-                path,
+        let record =
+            |&(package, ref path, edition, ref loaded): &(PackageId, PathBuf, Edition, Loaded)| {
+                let opened = loaded.as_ref().map(|file| file.opened.hashes()).unwrap_or_default();
+                let is_edited = self.workspace.package(package).is_local && !pinned.contains(path);
+                let fingerprint = loaded
+                    .as_ref()
+                    .ok()
+                    .filter(|_| is_edited)
+                    .and_then(|file| Fingerprint::of(file, &self.consulted, &opened));
+                let recorded = Recorded {
+                    package,
+                    edition,
+                    hash: hash(loaded),
+                    fingerprint: fingerprint.as_ref().map(|fingerprint| fingerprint.hash),
+                    has_rival: has_rival(path, loaded.is_ok()),
+                    is_shown: shown.contains_key(path),
+                    opened,
+                    path: path.clone(),
+                };
+                (recorded, fingerprint)
             };
-            (recorded, fingerprint)
-        };
-        let files: Vec<(Recorded, Option<Fingerprint>)> =
-            self.loaded().into_par_iter().map(record).collect();
+        let files: Vec<(Recorded, Option<Fingerprint>)> = parallel::map(&self.loaded(), record);
         let mut fingerprints = FxHashMap::default();
         for (recorded, fingerprint) in files.iter().filter(|(recorded, _)| recorded.is_shown) {
             // One file in two packages or editions would have two fingerprints.

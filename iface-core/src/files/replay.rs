@@ -3,16 +3,16 @@
 //! Most saves change only what no promise depends on. Every file is still read and hashed.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, PoisonError};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
 use super::reads::Consulted;
 use super::record::{Record, Recorded, has_rival, hash};
-use super::{File, Files, Summary, read};
+use super::{File, Files, Summary, parallel, read};
 use crate::diagnostics::{Outcome, SourceFile};
 use crate::syntax::Text;
 use crate::workspace::PackageId;
@@ -41,11 +41,16 @@ impl Files<'_> {
         let Record { consulted, files, detours, others, result: mut outcome, .. } = record;
         let consulted = Consulted::from_words(consulted)?;
         detours.iter().all(|(written, tidy)| read::tidy(written) == *tidy).then_some(())?;
-        let verify = |recorded: Recorded| {
-            let now = self.verify(&recorded, &consulted);
-            (now.is_some() || outcome.is_separable).then_some((recorded, now))
-        };
-        let verified: Vec<_> = files.into_par_iter().map(verify).collect::<Option<_>>()?;
+        // One change is enough where the result can't be taken apart.
+        let is_futile = AtomicBool::new(false);
+        let now = parallel::map(&files, |recorded| {
+            let now =
+                (!is_futile.load(Ordering::Relaxed)).then(|| self.verify(recorded, &consulted))?;
+            is_futile.fetch_or(now.is_none() && !outcome.is_separable, Ordering::Relaxed);
+            now
+        });
+        (!is_futile.into_inner()).then_some(())?;
+        let verified: Vec<_> = files.into_iter().zip(now).collect();
         let changed =
             verified.iter().filter(|(_, now)| now.is_none()).map(|(file, _)| file.package);
         let stale = self.with_dependents(changed.collect());
@@ -89,7 +94,7 @@ impl Files<'_> {
         let needed = |path: &Path| {
             replay.outcome.files.binary_search_by(|it| it.as_os_str().cmp(path.as_os_str())).is_ok()
         };
-        replay.files.par_iter().try_for_each(|recorded| {
+        let are_same = parallel::map(&replay.files, |recorded| {
             let loaded = self.slot(
                 recorded.package,
                 &recorded.path,
@@ -97,8 +102,9 @@ impl Files<'_> {
                 needed(&recorded.path),
             );
             loaded.iter().for_each(|file| file.opened.extend(&recorded.opened));
-            (hash(&loaded) == recorded.hash).then_some(())
-        })
+            hash(&loaded) == recorded.hash
+        });
+        (!are_same.contains(&false)).then_some(())
     }
 
     /// Whether two checked packages have a file in common, whose findings are then merged.

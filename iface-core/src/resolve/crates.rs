@@ -3,13 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Input};
 use super::{CrateMap, ItemData, ItemId, Resolver, ScopeId, collect};
-use crate::files::{File, Files, Loaded};
+use crate::files::{File, Files, Loaded, parallel};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, PackageId, Workspace};
@@ -48,7 +47,7 @@ impl<'w> Crates<'w> {
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
     pub(crate) fn read_checked(&self) {
-        rayon::scope(|scope| {
+        rayon_core::scope(|scope| {
             self.pending().for_each(|krate| collect::prefetch(self, krate, scope))
         });
     }
@@ -57,9 +56,7 @@ impl<'w> Crates<'w> {
     pub(crate) fn collect_checked(&self) {
         let std = STD_CRATES.iter().filter_map(|(name, _)| self.std_crate(name));
         let crates: Vec<CrateId> = std.chain(self.pending()).collect();
-        crates.into_par_iter().with_max_len(1).for_each(|krate| {
-            self.map(krate);
-        });
+        parallel::for_each(&crates, |&krate| _ = self.map(krate));
     }
 
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this

@@ -34,7 +34,7 @@ pub(crate) use self::outline::{
 pub(crate) use self::parse::Parser;
 pub(crate) use self::self_use::{SelfUse, hands_self_on, uses_of_self};
 pub(crate) use self::token::{
-    Fragment, Mark, Span, Token, escape_keyword, is_identifier, only_string, print, split_at_commas,
+    Fragment, Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };
 
 use serde::{Deserialize, Serialize};

@@ -291,12 +291,6 @@ pub(super) fn is_path_word(word: &str) -> bool {
     matches!(word, "Self" | "crate" | "self" | "super") || !is_keyword(word)
 }
 
-/// Whether the text has the form of one identifier or keyword.
-pub(crate) fn is_identifier(text: &str) -> bool {
-    text.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first))
-        && text.chars().all(unicode_ident::is_xid_continue)
-}
-
 /// A name as source code of any edition has to spell it.
 pub(crate) fn escape_keyword(name: &str) -> Cow<'_, str> {
     let is_reserved = name == "gen" || (!is_path_word(name) && name != "_");

@@ -330,16 +330,6 @@ impl<'m> Item<'m> {
         }
     }
 
-    /// What the parameters of this struct, enum or union stand for in `ty`.
-    pub(crate) fn env_in(self, ty: &Ty) -> Env {
-        let mut env = Env { self_ty: Some(ty.clone()), ..Env::default() };
-        self.parameters()
-            .iter()
-            .zip(&ty.args)
-            .for_each(|(parameter, value)| env.bind(parameter, value.clone()));
-        env
-    }
-
     pub(super) fn own_parameter(self, parameter: &Parameter) -> Ty {
         Ty::leaf(Head::Parameter(self.id, term_name(parameter)))
     }

@@ -1,6 +1,5 @@
 //! Compares the every-path proof with the compiler's control flow, method by method.
 
-mod marks;
 mod mir;
 
 use std::collections::BTreeMap;
@@ -11,6 +10,8 @@ use anyhow::{Result, ensure};
 use cargo_metadata::Message;
 
 use self::mir::Paths;
+use crate::corpus::copy_tree;
+use crate::marks::Marker;
 use crate::process::binary;
 
 /// Compare the every-path proof with rustc's MIR on a workspace
@@ -43,7 +44,12 @@ impl BaseAgreement {
         let kept = self.answers.unwrap_or_else(|| self.workspace.join("base-answers.tsv"));
         let answers = mir::load_or_ask(&binary, &self.workspace, &kept)?;
         let copy = tempfile::tempdir()?;
-        let marked = marks::marked_copy(&self.workspace, copy.path(), &answers)?;
+        copy_tree(&self.workspace, copy.path())?;
+        let (marker, mut marked) = (Marker::new()?, BTreeMap::new());
+        for answer in answers {
+            let line = marker.mark(&copy.path().join(&answer.file), answer.line, &answer.method)?;
+            marked.extend(line.map(|line| ((answer.file, line), answer.paths)));
+        }
         ensure!(!marked.is_empty(), "no method calls its namesake");
         let findings = findings(&binary, copy.path())?;
 

@@ -20,10 +20,12 @@ pub(super) enum Shape {
     Files,
     Impls,
     Globs,
+    Methods,
 }
 
 impl Shape {
-    pub(super) const ALL: [Shape; 4] = [Shape::Crates, Shape::Files, Shape::Impls, Shape::Globs];
+    pub(super) const ALL: [Shape; 5] =
+        [Shape::Crates, Shape::Files, Shape::Impls, Shape::Globs, Shape::Methods];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -31,6 +33,7 @@ impl Shape {
             Shape::Files => "files",
             Shape::Impls => "impls of one trait",
             Shape::Globs => "glob imports",
+            Shape::Methods => "methods of a trait with twenty wrappers",
         }
     }
 
@@ -40,6 +43,7 @@ impl Shape {
             Shape::Crates => 50,
             Shape::Files | Shape::Globs => 500,
             Shape::Impls => 2000,
+            Shape::Methods => 100,
         }
     }
 
@@ -64,6 +68,7 @@ impl Shape {
                 package(root, "user", &each(&|at| format!("pub mod m{at};\n")))
             }
             Shape::Impls => package(root, "user", &wrappers(0, size)),
+            Shape::Methods => package(root, "user", &wide_trait(size)),
             // Each module sees all the others through the root, and takes a name from the next.
             Shape::Globs => package(
                 root,
@@ -80,6 +85,24 @@ impl Shape {
             ),
         }
     }
+}
+
+/// A trait, a type that overrides all of it, and wrappers that each forward half.
+fn wide_trait(width: usize) -> String {
+    let methods = |step: usize, body: &str| -> String {
+        let method = |at| {
+            format!("fn m{at}(&self, a: u8) -> u8 {{ {} }}\n", body.replace('#', &format!("m{at}")))
+        };
+        (0..width).step_by(step).map(method).collect()
+    };
+    let (provided, own, passed) =
+        (methods(1, "a"), methods(1, "a + self.0"), methods(2, "self.0.#(a)"));
+    let wrapper =
+        |at| format!("pub struct W{at}<T>(T);\nimpl<T: Wide> Wide for W{at}<T> {{\n{passed}}}\n");
+    let wrappers: String = (0..20).map(wrapper).collect();
+    format!(
+        "pub trait Wide {{\n{provided}}}\npub struct Leaf(u8);\nimpl Wide for Leaf {{\n{own}}}\n{wrappers}"
+    )
 }
 
 fn wrapper(name: &str) -> String {

@@ -3,6 +3,7 @@
 mod generated;
 mod measure;
 mod powerset;
+mod promises;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use anyhow::{Context, Result, ensure};
 
 use self::generated::Shape;
 use self::measure::{Contender, Sample, race};
+use crate::corpus::copy_tree;
 
 /// Measure `cargo iface audit` beside `cargo metadata` and ripgrep, and on generated workspaces
 ///
@@ -24,6 +26,16 @@ pub(crate) struct Bench {
     /// The file that is added to before each warm run, from the workspace's root
     #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
     edit: PathBuf,
+    /// A function that one of the promises leads to, which is edited before each warm `check`
+    #[arg(
+        long,
+        value_name = "FILE:NAME",
+        default_value = "datafusion-physical-expr/src/expressions/cast.rs:resolved_target_field"
+    )]
+    helper: String,
+    /// A workspace with wide visitor traits, on which `audit` is held against `check`
+    #[arg(long, value_name = "WORKSPACE")]
+    visitors: Option<PathBuf>,
     /// Measure `--feature-powerset` instead, with `must_forward` set for this trait; may be repeated
     #[arg(long, value_name = "TRAIT")]
     powerset: Vec<String>,
@@ -51,6 +63,12 @@ impl Bench {
         let (copy, mut rows) = (scratch.path().join("workspace"), Vec::new());
         if self.powerset.is_empty() {
             rows.extend(self.on_workspace(&binary, &copy)?);
+            rows.extend(self.on_promises(&binary, &scratch.path().join("marked"))?);
+            if let Some(visitors) = &self.visitors {
+                let cold = |verb| Contender::new(command(&binary, &[verb, "--no-cache"], visitors));
+                let [audit, check] = race([cold("audit"), cold("check")], self.runs)?;
+                rows.push(beside("cold `audit` of the visitors", audit, "check", check, Some(2.0)));
+            }
             for shape in Shape::ALL {
                 rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
             }
@@ -75,33 +93,29 @@ impl Bench {
         let edited = copy.join(&self.edit);
         let original = fs::read_to_string(&edited)
             .with_context(|| format!("could not read {}", self.edit.display()))?;
-        let add = |round: u16, function: &str| {
-            fs::write(&edited, format!("{original}\npub trait Added{round} {{}}\n{function}"))
-        };
-        let add_trait = |round| add(round, "");
-        let add_function = |round| add(round, "pub fn added(value: u32) -> u32 { value + 1 }\n");
+        let add = |item: String| fs::write(&edited, format!("{original}\n{item}\n"));
+        let added = |round| format!("pub struct Added{round}; impl Copy for Added{round} {{}}\n");
+        let add_impl = |round| add(added(round));
+        let add_trait = |round| add(added(round) + "pub trait Fresh { fn fresh(&self) {} }");
+        let add_function =
+            |round| add(added(round) + "pub fn fresh(value: u32) -> u32 { value + 1 }");
         commit(copy)?;
         // Each follows the plain run after the same edit, and has its own last result.
         let since = || Contender::new(command(binary, &["audit", "--since", "HEAD"], copy));
-        let [cold, metadata, full, full_since, warm, warm_since, search] = race(
+        let [cold, check, metadata, full, full_since, with_trait, warm, warm_since, search] = race(
             [
                 Contender::new(command(binary, &["audit", "--no-cache"], copy)),
+                Contender::new(command(binary, &["check", "--no-cache"], copy)),
                 Contender::new(command("cargo", &["metadata", "--format-version=1"], copy)),
-                Contender::new(command(binary, &["audit"], copy)).after(&add_trait),
+                Contender::new(command(binary, &["audit"], copy)).after(&add_impl),
                 since(),
+                Contender::new(command(binary, &["audit"], copy)).after(&add_trait),
                 Contender::new(command(binary, &["audit"], copy)).after(&add_function),
                 since(),
                 Contender::new(command("rg", &["-c", "-t", "rust", "impl", "."], copy)),
             ],
             self.runs,
         )?;
-        let beside = |case: &str, own: Sample, peer: &str, theirs: Sample, target| Row {
-            case: case.to_owned(),
-            figures: format!("{:.3} s; `{peer}` {:.3} s", own.seconds, theirs.seconds),
-            value: own.seconds / theirs.seconds,
-            target,
-            unit: "×",
-        };
         let memory = Row {
             case: "peak memory".to_owned(),
             figures: format!(
@@ -109,15 +123,17 @@ impl Bench {
                 cold.megabytes, full.megabytes
             ),
             value: cold.megabytes.max(full.megabytes),
-            target: Some(250.0),
+            target: Some(200.0),
             unit: " MB",
         };
         Ok(vec![
-            beside("`--no-cache`", cold, "cargo metadata", metadata, Some(4.0)),
-            beside("after a function is added", warm, "rg", search, Some(6.0)),
-            beside("after a trait is added", full, "rg", search, None),
+            beside("cold `audit`", cold, "cargo metadata", metadata, Some(3.5)),
+            beside("cold `check`, with no promises", check, "cargo metadata", metadata, Some(2.5)),
+            beside("`audit` after a function is added", warm, "rg", search, Some(2.5)),
+            beside("`audit` after a trait is added", with_trait, "rg", search, Some(8.0)),
+            beside("`audit` after an impl is added", full, "rg", search, None),
             beside("`--since`, after a function is added", warm_since, "audit", warm, Some(1.5)),
-            beside("`--since`, after a trait is added", full_since, "audit", full, Some(1.5)),
+            beside("`--since`, after an impl is added", full_since, "audit", full, Some(1.5)),
             memory,
         ])
     }
@@ -152,6 +168,16 @@ impl Bench {
     }
 }
 
+fn beside(case: &str, own: Sample, peer: &str, theirs: Sample, target: Option<f64>) -> Row {
+    Row {
+        case: case.to_owned(),
+        figures: format!("{:.3} s; `{peer}` {:.3} s", own.seconds, theirs.seconds),
+        value: own.seconds / theirs.seconds,
+        target,
+        unit: "×",
+    }
+}
+
 fn command(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], dir: &Path) -> Command {
     let mut command = Command::new(program);
     command.args(arguments).current_dir(dir).env_remove("CARGO_TARGET_DIR");
@@ -164,21 +190,6 @@ fn commit(dir: &Path) -> Result<()> {
     for arguments in ["init -q", "add -A", &format!("{identity} commit -q -n -m bench")] {
         let status = command("git", &Vec::from_iter(arguments.split(' ')), dir).status()?;
         ensure!(status.success(), "`git {arguments}` failed with {status}");
-    }
-    Ok(())
-}
-
-/// Copies all but build output.
-fn copy_tree(from: &Path, to: &Path) -> Result<()> {
-    fs::create_dir_all(to)?;
-    for entry in fs::read_dir(from).with_context(|| format!("could not read {}", from.display()))? {
-        let path = entry?.path();
-        let copy = to.join(path.file_name().unwrap_or_default());
-        if !path.is_dir() {
-            fs::copy(&path, &copy)?;
-        } else if !path.join("CACHEDIR.TAG").exists() && !path.ends_with(".git") {
-            copy_tree(&path, &copy)?;
-        }
     }
     Ok(())
 }

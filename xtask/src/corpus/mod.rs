@@ -122,7 +122,7 @@ fn copy_member(package: &Package, to: &Path) -> Result<()> {
 }
 
 /// Copies all but the entries `skipped` of `from` itself, and the files that would steer the tools.
-pub(crate) fn copy_folder(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
+fn copy_folder(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
     fs::create_dir_all(to)?;
     for entry in fs::read_dir(from)? {
         let entry = entry?;
@@ -138,6 +138,21 @@ pub(crate) fn copy_folder(from: &Path, to: &Path, skipped: &[&str]) -> Result<()
             copy_folder(&entry.path(), &to.join(name), &[])?;
         } else {
             fs::copy(entry.path(), to.join(name))?;
+        }
+    }
+    Ok(())
+}
+
+/// Copies all but build output.
+pub(crate) fn copy_tree(from: &Path, to: &Path) -> Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from).with_context(|| format!("could not read {}", from.display()))? {
+        let path = entry?.path();
+        let copy = to.join(path.file_name().unwrap_or_default());
+        if !path.is_dir() {
+            fs::copy(&path, &copy)?;
+        } else if !path.join("CACHEDIR.TAG").exists() && !path.ends_with(".git") {
+            copy_tree(&path, &copy)?;
         }
     }
     Ok(())

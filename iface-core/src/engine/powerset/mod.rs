@@ -14,12 +14,11 @@ mod search;
 mod trial;
 mod witnesses;
 
-use rayon::prelude::*;
-
 use self::search::Search;
 use super::levels::Levels;
 use super::{Engine, LevelFlag, Mode, Workers};
 use crate::diagnostics::Error;
+use crate::files::parallel;
 use crate::workspace::{Combinations, Space, Workspace};
 
 /// How much a search took, and how much it covers.
@@ -47,8 +46,8 @@ impl Workers {
                 let search = Search::run(workspace, files, &space, Levels { mode, flags });
                 Ok((witnesses::choose(&search), search.trials.len(), search.allowed))
             };
-            let packages = Vec::from_iter(powerset.packages()).into_par_iter().with_max_len(1);
-            let searches: Vec<Result<_, Error>> = packages.map(search).collect();
+            let searches: Vec<Result<_, Error>> =
+                parallel::map(&Vec::from_iter(powerset.packages()), |&it| search(it));
             files.save();
             searches.into_iter().collect::<Result<Vec<_>, _>>()
         })?;

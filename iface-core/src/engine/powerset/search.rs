@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells;
@@ -10,7 +9,7 @@ use super::conditions::{Condition, CrateKey, Factor, Question};
 use super::trial::{Bench, Goal, Trial};
 use crate::diagnostics::limits;
 use crate::engine::levels::Levels;
-use crate::files::Files;
+use crate::files::{Files, parallel};
 use crate::workspace::{Choice, Combinations, Space, Workspace};
 
 /// The conditions that an outcome depends on, none of which always holds or never does.
@@ -52,9 +51,10 @@ impl<'a, 's> Search<'a, 's> {
         let mut search = Search { space, trials, allowed: space.all(), goals, answers, bars };
         let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Vec::new())));
         while !planned.is_empty() {
-            let trials = Vec::from_iter(planned).into_par_iter().with_max_len(1);
-            let trials = trials.map(|(choice, crates)| bench.try_out(choice, &crates));
-            trials.collect::<Vec<_>>().into_iter().for_each(|trial| search.learn(trial));
+            let trials = parallel::map(&Vec::from_iter(planned), |(choice, crates)| {
+                bench.try_out(choice.clone(), crates)
+            });
+            trials.into_iter().for_each(|trial| search.learn(trial));
             search.bar();
             planned = search.plan();
         }

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::{Condition, CrateKey, Factor, Question, Translator};
 use crate::diagnostics::{Level, Rule};
-use crate::engine::earlier::hash;
 use crate::engine::exemptions;
+use crate::engine::hash;
 use crate::engine::levels::Levels;
 use crate::files::Files;
 use crate::items::{Item, Model};

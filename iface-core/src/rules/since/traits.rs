@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use crate::files::parallel;
 use crate::items::{Member, Model, Trait};
 use crate::workspace::{CrateId, Package, Workspace};
 
@@ -49,7 +49,7 @@ impl Traits {
                 .filter_map(|krate| Some((krate, model.crates.package(krate)?)))
                 .filter(|(_, package)| !unchanged.contains(&package.manifest_path))
                 .collect();
-            changed.par_iter().for_each(|&(krate, _)| _ = model.crates.map(krate));
+            parallel::for_each(&changed, |&(krate, _)| _ = model.crates.map(krate));
             for (krate, package) in changed {
                 traits.packages.insert(package.name.clone(), true);
                 for trait_ in model.items(krate).filter_map(|item| item.as_trait()) {
