@@ -114,7 +114,9 @@ impl<'m> Wrapper<'m> {
             let at = operands.find(|&(_, &it)| loose.remove(&innermost(typed, it))).map(|it| it.0);
             next.extend(self.callee(function, call, at, traits));
         }
-        let discarded = typed.body.discarded();
+        // In the table of std, `self;` stands for handing it on.
+        let discarded =
+            if function.is_std() { FxHashSet::default() } else { typed.body.discarded() };
         next.extend(loose.iter().any(|id| !discarded.contains(id)).then_some(Node::Anything));
         next
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Forwarding, Wrapper};
 use crate::bodies::Origin;
+use crate::bodies::hir::{Expr, Pattern};
 use crate::items::{Member, Model};
 use crate::syntax::Name;
 use crate::types::{Head, Ty};
@@ -33,6 +34,8 @@ struct Conduct {
     /// The arguments of calls that are not always passed on.
     screened: FxHashMap<Ty, Name>,
     changes_arguments: Option<Name>,
+    /// One that gives results through an argument, and gets at that itself.
+    changes_output: Option<Name>,
     /// One that takes `&mut self`, and is never passed on.
     keeps_changes: Option<Name>,
     /// One that takes `&self`, and always fails.
@@ -83,9 +86,18 @@ impl Conduct {
             } else if is_screened {
                 self.screened.entry(data).or_insert(name);
             }
+            let is_output = ty.head == Head::Reference { is_mut: true } && !is_scalar(model, ty);
+            if is_output && uses(forwarding.method, at) > forwarding.calls().count() {
+                self.changes_output.get_or_insert(name);
+            }
         }
         let Some(result) = result(declared) else { return };
-        if is_screened && is_mutating(declared) && arguments(declared).next().is_none() {
+        // What is polled may yield at other times than what it wraps, and so more or less.
+        let is_polled =
+            declared.generics().output.iter().any(|it| model.std_type_name(it) == Some("Poll"));
+        let yields =
+            is_mutating(declared) && arguments(declared).all(|(_, ty)| is_waker(model, ty));
+        if yields && (is_screened || (is_polled && !forwarding.keeps_result())) {
             self.filters.get_or_insert(name);
         }
         if !forwarding.keeps_result() {
@@ -116,8 +128,10 @@ impl Conduct {
             (None, None) => {}
         }
         let hands_out = taken_in(&self.changed_results).filter(|(ty, _)| !is_scalar(model, ty));
-        let changes =
-            hands_out.map(|(_, name)| name).or(self.changes_arguments.filter(|_| takes_data));
+        let changes = hands_out
+            .map(|(_, name)| name)
+            .or(self.changes_arguments.filter(|_| takes_data))
+            .or(self.changes_output.filter(|_| takes_data || result(method).is_some()));
         let withholds = (self.keeps_changes.filter(|_| is_mutating(method)))
             .or(self.refuses.filter(|_| may_fail))
             .or(self.filters.filter(|_| result(method).is_some()))
@@ -184,6 +198,17 @@ fn is_scalar(model: &Model<'_>, ty: &Ty) -> bool {
             name => matches!(name, Some("Context" | "Duration" | "Instant")),
         },
     }
+}
+
+fn is_waker(model: &Model<'_>, ty: &Ty) -> bool {
+    model.std_type_name(model.pointee(ty)) == Some("Context")
+}
+
+/// How often a method's body names its input at this place.
+fn uses(method: Member<'_>, at: usize) -> usize {
+    let Ok(typed) = method.typed_body() else { return 0 };
+    let Some(Pattern::Bind(input, _)) = typed.body.parameters.get(at) else { return 0 };
+    typed.body.exprs().filter(|(_, expr)| matches!(expr, Expr::Local(it) if it == input)).count()
 }
 
 fn is_mutating(method: Member<'_>) -> bool {

@@ -7,7 +7,7 @@ use super::route::{Hop, Trail};
 use super::trace::Tracer;
 use crate::bodies::hir::{ClosureKind, Expr, ExprId, Path, Pattern, Statement};
 use crate::items::{Item, Member};
-use crate::types::Step;
+use crate::types::Component;
 
 /// Accessors that call accessors are looked into this deep.
 const MAX_ACCESSORS: usize = 4;
@@ -48,11 +48,7 @@ impl<'m> Forwarding<'m> {
         });
         let entered: FxHashSet<_> = entered.collect();
         let held = self.method.owner.as_impl().map_or(&[][..], |impl_| impl_.components());
-        let variants =
-            held.iter().flat_map(|held| &held.steps).filter_map(|(ty, step)| match *step {
-                Step::Field(Some(variant), _) => Some((ty, variant)),
-                _ => None,
-            });
+        let variants = held.iter().flat_map(Component::variants);
         let (met, missed): (Vec<_>, Vec<_>) = variants.partition(|(_, it)| entered.contains(it));
         missed.iter().all(|(ty, _)| met.iter().all(|(other, _)| other != ty))
             && trails.iter().enumerate().all(|(at, trail)| !trails[..at].contains(trail))
@@ -146,7 +142,10 @@ impl Reader<'_> {
         let body = &self.tracer.typed.body;
         match &body[id] {
             Expr::Literal(_) | Expr::Path(_) => true,
-            Expr::Tuple(parts) => parts.iter().all(|&part| self.is_constant(part)),
+            Expr::Tuple(parts) | Expr::Sequence(_, parts) => {
+                parts.iter().all(|&part| self.is_constant(part))
+            }
+            &Expr::Borrow { operand, .. } => self.is_constant(operand),
             Expr::Block { statements, tail } => {
                 statements.is_empty() && tail.is_none_or(|tail| self.is_constant(tail))
             }

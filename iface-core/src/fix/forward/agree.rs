@@ -2,6 +2,7 @@
 
 use super::Reason;
 use super::follow::Follower;
+use crate::items::{MemberKind, Trait};
 use crate::types::{Answer, Bound, Head, Substitution, Ty};
 
 impl Follower<'_, '_> {
@@ -32,16 +33,26 @@ impl Follower<'_, '_> {
         if !arguments.chain(&generics.output).all(is_same) {
             return Err("its arguments or result have other types for the wrapped value".into());
         }
+        let bounds = || generics.bounds.iter().skip(generics.inherited.1);
+        if bounds().any(|bound| self.hides_associated_types(bound)) {
+            return Err("its `where` clause hides what the impl's associated types are".into());
+        }
         let is_granted = |bound: &Bound| {
-            let unbound = Bound { bindings: Vec::new(), ..bound.map(|ty| ty.substitute(&theirs)) };
-            let is_kept =
-                |(name, value): &(_, Ty)| is_same(&bound.projection(*name)) && is_same(value);
             (is_same(&bound.subject) && is_same(&bound.term()))
-                || (self.solver.holds(&unbound) == Answer::Yes
-                    && bound.bindings.iter().all(is_kept))
+                || self.solver.holds(&bound.map(|ty| ty.substitute(&theirs))) == Answer::Yes
         };
-        let is_met = generics.bounds.iter().skip(generics.inherited.1).all(is_granted);
+        let is_met = bounds().all(is_granted);
         is_met.then_some(()).ok_or("the wrapped type may not meet its `where` clause".into())
+    }
+
+    /// Under `where Self: Trait`, the compiler looks no further than that bound for `Self::Item`.
+    fn hides_associated_types(&self, bound: &Bound) -> bool {
+        let has_types =
+            |trait_: Trait<'_>| trait_.members().any(|it| it.member_kind() == MemberKind::Type);
+        let own = self.wrapper.trait_.with_supertraits().0;
+        let named = Trait(self.solver.model.item(bound.trait_));
+        bound.subject.head == Head::SelfType
+            && named.is_or_extends(|it| own.contains(&it) && has_types(it)) != Ok(false)
     }
 
     fn own_values(&self) -> Substitution {
