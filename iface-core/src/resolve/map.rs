@@ -66,6 +66,8 @@ pub(crate) struct CrateMap {
     /// Each `#[macro_use] extern crate`, with the names that it lists.
     pub(super) macro_prelude: Vec<(CrateId, Box<[Name]>)>,
     pub(super) is_no_std: bool,
+    /// In this configuration or in another.
+    pub(super) may_be_no_std: bool,
 }
 
 /// An item or member that `cfg` leaves in.

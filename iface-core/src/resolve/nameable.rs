@@ -10,7 +10,7 @@ use super::map::Target;
 use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
 use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Name, Span, escape_keyword};
-use crate::workspace::CrateId;
+use crate::workspace::{CrateId, Edition};
 
 /// A module, and a path that leads to it.
 #[derive(Clone)]
@@ -81,7 +81,10 @@ impl Resolver<'_> {
             !(is_no_std && name == "std") && self.crates.depends_on(krate, item.krate)
         });
         // The item's own crate is the natural way, but for std's, which `std` gathers.
-        let wanted = if self.crates.is_std(item.krate) && !is_no_std {
+        let prefers_core = is_no_std
+            || (self.map(viewer.krate).may_be_no_std
+                && self.crates.edition(viewer.krate) != Edition::E2015);
+        let wanted = if self.crates.is_std(item.krate) && !prefers_core {
             self.crates.std_crate("std")?
         } else {
             item.krate

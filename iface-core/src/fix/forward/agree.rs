@@ -1,9 +1,12 @@
 //! Whether a method has the same types for the wrapped value as for the wrapper.
 
+use rustc_hash::FxHashMap;
+
 use super::Reason;
 use super::follow::Follower;
 use crate::items::{MemberKind, Trait};
 use crate::types::{Answer, Bound, Head, Substitution, Ty};
+use crate::wrappers::Wrapper;
 
 impl Follower<'_, '_> {
     /// A type in the trait's terms, as the wrapper has it.
@@ -67,13 +70,24 @@ impl Follower<'_, '_> {
         if self.solver.holds(&same) == Answer::Yes {
             return Some(same);
         }
-        // What the impl already calls has an impl, even one that can't be seen.
-        let mut calls = self.wrapper.forwarded().flat_map(|forwarding| forwarding.calls());
-        let called = calls.find_map(|call| {
-            let instance = call.instance.as_ref().filter(|_| call.subject.as_ref() == Some(ty))?;
-            let function = self.solver.model.item(instance.function).as_member()?;
-            instance.bound(self.wrapper.trait_).filter(|_| function.owner == *self.wrapper.trait_)
-        });
-        called.filter(|bound| bound.args.iter().all(|it| it.unknown_part().is_none()))
+        self.wrapper.called_bounds().get(ty).cloned()
+    }
+}
+
+impl<'m> Wrapper<'m> {
+    /// What its methods already call has an impl, even one that can't be seen.
+    fn called_bounds(self) -> &'m FxHashMap<Ty, Bound> {
+        self.impl_.memo(|| {
+            let calls = self.forwarded().flat_map(|forwarding| forwarding.calls());
+            let bounds = calls.filter_map(|call| {
+                let instance = call.instance.as_ref()?;
+                let function = self.impl_.model.item(instance.function).as_member()?;
+                let bound =
+                    instance.bound(self.trait_).filter(|_| function.owner == *self.trait_)?;
+                let is_known = bound.args.iter().all(|it| it.unknown_part().is_none());
+                is_known.then(|| (bound.subject.clone(), bound))
+            });
+            bounds.collect()
+        })
     }
 }

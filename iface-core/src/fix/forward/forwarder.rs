@@ -2,6 +2,7 @@
 
 use super::follow::{Follower, Needs};
 use super::future::Form;
+use super::twins::Twins;
 use super::{Reason, idle};
 use crate::fix::body::{Body, Printer};
 use crate::fix::call::Target;
@@ -10,10 +11,9 @@ use crate::fix::layout::{Layout, line_before};
 use crate::fix::method::{NewMethod, cfgs};
 use crate::items::Member;
 use crate::resolve::ItemId;
-use crate::syntax::ast::ItemKind;
+use crate::syntax::Flag;
 use crate::syntax::body::Statement;
 use crate::syntax::marker::MarkerKind;
-use crate::syntax::{Attr, Cfg, Flag};
 use crate::types::{Head, Ty};
 use crate::wrappers::{Route, Wrapper};
 
@@ -30,6 +30,7 @@ pub(super) struct Writer<'m> {
     layout: Layout,
     /// Those in scope in the impl.
     traits: Vec<ItemId>,
+    twins: Twins<'m>,
     is_inline: bool,
     has_semicolons: bool,
 }
@@ -44,6 +45,7 @@ impl<'m> Writer<'m> {
             wrapper,
             layout: Layout::of(*impl_),
             traits,
+            twins: Twins::of(impl_),
             is_inline: methods.peek().copied().is_some_and(is_inline),
             has_semicolons: methods.any(has_semicolon),
         }
@@ -136,7 +138,10 @@ impl<'m> Writer<'m> {
         if !new.keeps_cfg {
             follower.doubt("its `cfg` does not mean the same in this package");
         }
-        new.attributes.extend(self.unless_defined(&mut follower));
+        if self.twins.may_hide(declared.name()) {
+            follower.doubt("a macro may define it in another configuration");
+        }
+        new.attributes.extend(self.twins.unless_defined(declared.name()));
         new.attributes
             .extend(declared.has_flag(Flag::Deprecated).then(|| "#[allow(deprecated)]".to_owned()));
         new.attributes.extend(self.is_inline.then(|| "#[inline]".to_owned()));
@@ -157,39 +162,6 @@ impl<'m> Writer<'m> {
         let text = new.finish(&self.layout, &printer.method_block(&body));
         Ok(Forwarder { text, doubt: follower.needs.doubt })
     }
-
-    /// The attribute that leaves the forwarder out where the impl already has the method.
-    fn unless_defined(&self, follower: &mut Follower<'_, 'm>) -> Option<String> {
-        let (impl_, name) = (self.wrapper.impl_, follower.declared.name());
-        let is_off = |attr: &Attr| {
-            attr.failing_cfg(&|cfg| impl_.model.crates.holds(impl_.krate(), cfg)).is_some()
-        };
-        let (mut twins, mut has_idle_macro) = (Vec::new(), false);
-        for item in impl_.ast.members.items.iter().filter(|item| item.attrs.iter().any(is_off)) {
-            match item.kind {
-                ItemKind::MacroCall(_) => has_idle_macro = true,
-                ItemKind::Fn { .. } if item.name.name == name => twins
-                    .push(joined(item.attrs.iter().filter_map(Attr::as_cfg).collect(), Cfg::All)),
-                _ => {}
-            }
-        }
-        let has_macro =
-            impl_.ast.members.items.iter().any(|it| matches!(it.kind, ItemKind::MacroCall(_)));
-        if has_idle_macro || (has_macro && impl_.has_inactive_member(name)) {
-            follower.doubt("a macro may define it in another configuration");
-        }
-        if twins.is_empty() {
-            return None;
-        }
-        Some(match joined(twins, Cfg::Any) {
-            Cfg::Not(cfg) => format!("#[cfg({cfg})]"),
-            cfg => format!("#[cfg(not({cfg}))]"),
-        })
-    }
-}
-
-fn joined(mut cfgs: Vec<Cfg>, join: fn(Box<[Cfg]>) -> Cfg) -> Cfg {
-    if cfgs.len() == 1 { cfgs.remove(0) } else { join(cfgs.into()) }
 }
 
 /// Whether an argument can be passed more than once.

@@ -13,6 +13,7 @@ mod forwarder;
 mod future;
 mod idle;
 mod place;
+mod twins;
 mod variants;
 
 use std::borrow::Cow;

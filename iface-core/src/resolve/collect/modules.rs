@@ -67,6 +67,10 @@ impl Collector<'_> {
             (_, Err(error)) => self.unparsed(&site, error),
             (_, Ok(outline)) if self.is_active(&item, &outline.attrs, &site, None) => {
                 self.map.is_no_std = self.crates.has_flag(self.krate, &outline.attrs, Flag::NoStd);
+                self.map.may_be_no_std = outline
+                    .attrs
+                    .iter()
+                    .any(|attr| matches!(attr.kind, AttrKind::Flag(Flag::NoStd)));
                 self.module_contents(outline, &site, &mut None);
             }
             _ => {}
