@@ -178,8 +178,10 @@ impl<'m> Follower<'_, 'm> {
         let output =
             self.solver.normalized(&member.call_output().ok_or(NO_WAY)?.substitute(&values));
         let output = match (self.solver.settled(&output), &accessor.known) {
-            (open, Some((_, known))) if open.unknown_part().is_some() => known.clone(),
-            (output, _) => output,
+            (output, _) if output.unknown_part().is_none() => output,
+            (_, Some((_, known))) if !arguments.is_empty() => known.clone(),
+            // Only a written type settled it where the impl makes the call.
+            _ => return Err(NO_WAY),
         };
         let base = match member.signature().is_ok_and(|signature| signature.is_unsafe) {
             true if accessor.known.is_none() || place.base.contains("unsafe") => {
