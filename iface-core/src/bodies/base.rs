@@ -19,6 +19,7 @@ pub(crate) struct Base<'m> {
     pub(crate) via: Option<NamedFunction>,
     pub(crate) default: Option<DefaultCall<'m>>,
     pub(crate) excuses_errors: bool,
+    pub(crate) is_brief: bool,
 }
 
 impl<'m> Impl<'m> {
@@ -35,6 +36,7 @@ impl<'m> Impl<'m> {
             via: None,
             default: None,
             excuses_errors: false,
+            is_brief: false,
         })
     }
 
@@ -153,6 +155,10 @@ impl<'m> Goal<'m> for Base<'m> {
             self.default.map(|it| it.name),
         ];
         opaque.is_unbounded || names.into_iter().flatten().any(|name| opaque.words.contains(&name))
+    }
+
+    fn is_brief(&self) -> bool {
+        self.is_brief
     }
 
     fn excuses_errors(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Whether a function can succeed at all.
 
 use super::hir::Opaque;
-use super::{Call, Goal, Interest, Lead, Verdict, prove};
+use super::{Call, Goal, Interest, Lead, is_kept};
 use crate::items::Item;
 
 /// Wants no call, so only a panic or an error ends a path.
@@ -11,8 +11,7 @@ impl Item<'_> {
     /// Whether every path panics or returns an error.
     pub(crate) fn always_fails(self) -> bool {
         struct AlwaysFails(bool);
-        self.memo(|| AlwaysFails(!self.is_std() && matches!(prove(self, &Nothing), Verdict::Kept)))
-            .0
+        self.memo(|| AlwaysFails(!self.is_std() && is_kept(self, &Nothing))).0
     }
 }
 

@@ -27,5 +27,5 @@ pub(crate) use self::implementors::Implementors;
 pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
 pub(crate) use self::walk::{
     Call, Doubt, Exit, ExitKind, Fidelity, Goal, Interest, Lead, Origin, Sighting, Source, Survey,
-    Verdict, prove, survey,
+    Verdict, is_kept, prove, survey,
 };

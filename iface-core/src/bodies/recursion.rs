@@ -1,7 +1,7 @@
 //! Whether a method of a trait or trait impl calls itself on every path.
 
 use super::hir::{Expr, ExprId, Opaque};
-use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, Verdict, prove, survey};
+use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, is_kept, survey};
 use crate::items::{Impl, Item, Member, Trait};
 use crate::syntax::SelfUse;
 use crate::types::{Bound, Head, Selection, Solver, Ty};
@@ -35,8 +35,7 @@ impl<'m> Member<'m> {
         let again = Again { method: self, declared: self.namesake_in(*trait_)?, trait_, own };
         // A body that only panics has no path without the call either.
         let call = survey(*self, &again).sightings.into_iter().find(|call| call.may_run)?;
-        matches!(prove(*self, &again), Verdict::Kept)
-            .then(|| Recursion { is_disguised: !again.is_plain(&call), call })
+        is_kept(*self, &again).then(|| Recursion { is_disguised: !again.is_plain(&call), call })
     }
 
     /// Goes by words and declarations, so that few bodies have to be typed.
@@ -143,7 +142,9 @@ impl<'m> Goal<'m> for Again<'m> {
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
         let is_given_self = call.origins.iter().any(|it| it.as_self() == Fidelity::Exact);
-        match is_given_self && helper.krate() == self.method.krate() {
+        let may_call =
+            || self.is_formatting() || helper.mentions(|word| word == self.method.name());
+        match is_given_self && helper.krate() == self.method.krate() && may_call() {
             true => Lead::Faint,
             false => Lead::None,
         }
@@ -151,6 +152,10 @@ impl<'m> Goal<'m> for Again<'m> {
 
     fn may_hide_in(&self, _: &Opaque) -> bool {
         false
+    }
+
+    fn is_brief(&self) -> bool {
+        true
     }
 
     /// That the formatter may fail is no way out that anyone means.

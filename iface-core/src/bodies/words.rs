@@ -54,6 +54,12 @@ impl<'m> Item<'m> {
         text(self).is_some_and(|own| Some(own) == text(other))
     }
 
+    /// Whether some word of the body passes the test.
+    pub(crate) fn mentions(self, test: impl FnMut(Name) -> bool) -> bool {
+        let tokens = self.open().and_then(|code| code.tokens(self.data.file.text()).ok());
+        tokens.is_some_and(|tokens| Glance::words(&tokens).any(test))
+    }
+
     fn macro_words(self) -> &'m MacroWords {
         self.memo(|| {
             let ItemKind::MacroRules(rules) = self.kind() else { return MacroWords::default() };

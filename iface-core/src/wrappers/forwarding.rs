@@ -2,7 +2,7 @@
 
 use crate::bodies::hir::{ExprId, Opaque};
 use crate::bodies::{
-    Call, Doubt, Goal, Implementors, Interest, Lead, Sighting, Survey, Verdict, survey,
+    Call, Doubt, Goal, Implementors, Interest, Lead, Sighting, Survey, is_kept, survey,
 };
 use crate::items::{Impl, Item, Member};
 
@@ -18,9 +18,19 @@ pub(crate) struct Forwarding<'m> {
 struct AnyMethod<'m> {
     implementors: Implementors<'m>,
     method: Member<'m>,
+    is_brief: bool,
 }
 
+/// A helper whose body has no more bytes than this may only pass the work on to another.
+const THIN: u32 = 160;
+
 impl<'m> Member<'m> {
+    fn is_under_promise(self) -> bool {
+        !self.owner.markers().valid.is_empty()
+            || self.role().is_some()
+            || self.owner.as_impl().is_some_and(Impl::may_be_bound)
+    }
+
     /// It has no calls unless this is a method in an impl of a known trait.
     pub(crate) fn forwarding(self) -> Forwarding<'m> {
         struct Surveyed(Survey);
@@ -28,7 +38,10 @@ impl<'m> Member<'m> {
             let implementors =
                 self.owner.as_impl().and_then(Implementors::of).filter(|_| self.is_method());
             Surveyed(implementors.map_or_else(Survey::default, |implementors| {
-                survey(*self, &AnyMethod { implementors, method: self })
+                survey(
+                    *self,
+                    &AnyMethod { implementors, method: self, is_brief: !self.is_under_promise() },
+                )
             }))
         });
         Forwarding { method: self, survey }
@@ -67,7 +80,8 @@ impl<'m> Forwarding<'m> {
             self.method.owner.as_impl().and_then(|impl_: Impl<'m>| impl_.bare_base(self.method));
         base.is_some_and(|mut base| {
             base.excuses_errors = true;
-            matches!(base.verdict(), Verdict::Kept)
+            base.is_brief = !self.method.is_under_promise();
+            is_kept(*self.method, &base)
         })
     }
 
@@ -109,7 +123,25 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
     }
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
+        let is_thin = || {
+            helper
+                .data
+                .ast
+                .body()
+                .and_then(|it| it.extent())
+                .is_none_or(|(open, close)| close - open <= THIN)
+        };
+        let names_method = || {
+            helper.mentions(|word| self.implementors.trait_.members_named(word).next().is_some())
+        };
+        if self.is_brief && !is_thin() && !names_method() {
+            return Lead::None;
+        }
         self.implementors.lead(call, helper)
+    }
+
+    fn is_brief(&self) -> bool {
+        self.is_brief
     }
 
     fn may_hide_in(&self, opaque: &Opaque) -> bool {

@@ -291,9 +291,12 @@ impl<'m> Walker<'_, 'm> {
         let model = self.root.model;
         // Its result may be `self` again, on which a call would be recursion.
         let is_accessor = call.origins.iter().any(|it| it.as_self() != Fidelity::Derived)
-            && output.any(&|part| {
-                Some(part) == self.own.as_ref() || matches!(part.head, Head::Dyn | Head::Impl)
-            });
+            && match self.goal.is_brief() {
+                true => self.points_to_own(output),
+                false => output.any(&|part| {
+                    Some(part) == self.own.as_ref() || matches!(part.head, Head::Dyn | Head::Impl)
+                }),
+            };
         let by_walk = if is_accessor { Lead::Faint } else { Lead::None };
         if self.mode == Mode::Shallow {
             return by_walk;
@@ -302,6 +305,7 @@ impl<'m> Walker<'_, 'm> {
             && (model.std_type_name(output) == Some("Result")
                 || operands.iter().any(|it| it.outcomes == Outcomes::ERROR));
         let is_idle = self.mode != Mode::Survey
+            && !self.goal.is_brief()
             && self.summaries.depth() < MAX_IDLE_DEPTH
             && (may_fail || helper.package().is_some_and(|package| package.is_local));
         self.goal.lead(call, helper).max(if is_idle { Lead::Faint } else { by_walk })

@@ -12,11 +12,13 @@ use crate::bodies::hir::{Expr, ExprId, LocalId, TargetId};
 use crate::items::Item;
 use crate::resolve::Reason;
 use crate::syntax::Span;
-use crate::types::{Instance, Ty};
+use crate::types::{Head, Instance, Ty};
 
 /// A path keeps its own values for this many variables, so that a branch costs no more in a long
 /// body than in a short one.
 const MAX_REFINED: usize = 32;
+/// A larger type goes through the solver, which holds it to the limit of size.
+const PLAIN_SIZE: usize = 64;
 
 pub(super) struct Frame<'w, 'g, 'm> {
     pub(super) walker: &'w mut Walker<'g, 'm>,
@@ -227,8 +229,10 @@ impl Walker<'_, '_> {
         if instance.values.is_empty() {
             return ty.clone();
         }
-        self.solver.probe(|| {
-            self.solver.settled(&self.solver.normalized(&ty.substitute(&instance.values)))
-        })
+        let ty = ty.substitute(&instance.values);
+        if ty.size() <= PLAIN_SIZE && !ty.any(&|part| matches!(part.head, Head::Projection(_))) {
+            return ty;
+        }
+        self.solver.probe(|| self.solver.settled(&self.solver.normalized(&ty)))
     }
 }

@@ -21,6 +21,12 @@ pub(crate) trait Goal<'m> {
     /// Whether code that can't be looked into could make one.
     fn may_hide_in(&self, opaque: &Opaque) -> bool;
 
+    /// Whether the question is asked of code that made no promise, and so has to be cheap. Few
+    /// helpers are then followed, and none for the sake of a closure.
+    fn is_brief(&self) -> bool {
+        false
+    }
+
     /// Whether a path that ends in an error need not make one.
     fn excuses_errors(&self) -> bool {
         false

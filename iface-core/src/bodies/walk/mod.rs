@@ -24,7 +24,7 @@ mod work;
 
 pub(crate) use self::goal::{Call, Doubt, Goal, Interest, Lead};
 pub(crate) use self::origin::{Fidelity, Origin, Source};
-pub(crate) use self::proof::{Exit, ExitKind, Verdict, prove};
+pub(crate) use self::proof::{Exit, ExitKind, Verdict, is_kept, prove};
 use self::summary::Summaries;
 use self::survey::Notes;
 pub(crate) use self::survey::{Sighting, Survey, survey};

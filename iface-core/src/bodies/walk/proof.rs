@@ -47,25 +47,35 @@ pub(crate) struct Detour {
 /// It is kept only if it is with every doubt decided against it, and skipped only if it is with
 /// every doubt decided in its favour.
 pub(crate) fn prove<'m>(function: Item<'m>, goal: &dyn Goal<'m>) -> Verdict {
-    let attempt = |mode| {
-        let mut walker = Walker::new(function, goal, mode);
-        let exits = walker.walk_root()?.into_iter().map(|(exit, _)| exit);
-        let skipping = exits
-            .filter(|exit| !(exit.is_error && goal.excuses_errors()))
-            .min_by_key(|exit| exit.is_error);
-        Ok::<_, Reason>((skipping, walker.doubt))
-    };
-    if [Mode::Shallow, Mode::Pessimistic]
-        .into_iter()
-        .any(|mode| matches!(attempt(mode), Ok((None, _))))
-    {
+    if is_kept(function, goal) {
         return Verdict::Kept;
     }
-    match attempt(Mode::Optimistic) {
+    match attempt(function, goal, Mode::Optimistic) {
         Ok((Some(exit), _)) => Verdict::Skipped(exit),
         Ok((None, doubt)) => Verdict::Unknown(
             doubt.unwrap_or_else(|| Reason::new("following its calls goes past a limit").into()),
         ),
         Err(reason) => Verdict::Unknown(reason.into()),
     }
+}
+
+/// The first half of [`prove`], for a question whose other answers are all alike.
+pub(crate) fn is_kept<'m>(function: Item<'m>, goal: &dyn Goal<'m>) -> bool {
+    [Mode::Shallow, Mode::Pessimistic]
+        .into_iter()
+        .any(|mode| matches!(attempt(function, goal, mode), Ok((None, _))))
+}
+
+/// An exit that is not excused, and the first thing that was taken on trust.
+fn attempt<'m>(
+    function: Item<'m>,
+    goal: &dyn Goal<'m>,
+    mode: Mode,
+) -> Result<(Option<Exit>, Option<Doubt>), Reason> {
+    let mut walker = Walker::new(function, goal, mode);
+    let exits = walker.walk_root()?.into_iter().map(|(exit, _)| exit);
+    let skipping = exits
+        .filter(|exit| !(exit.is_error && goal.excuses_errors()))
+        .min_by_key(|exit| exit.is_error);
+    Ok((skipping, walker.doubt))
 }

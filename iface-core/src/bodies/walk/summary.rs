@@ -23,8 +23,8 @@ use crate::types::Instance;
 const MAX_DEPTH: [usize; 2] = [64, 8];
 /// Summaries that one walk works out, likewise.
 const MAX_SUMMARIES: [usize; 2] = [4096, 256];
-/// A survey runs on code that made no promise, so it gives up sooner.
-const MAX_SURVEY_SUMMARIES: [usize; 2] = [256, 32];
+/// The helpers of a brief walk: inside one another, and in all.
+const MAX_BRIEF: (usize, usize) = (3, 12);
 /// Lowering a helper takes stack of its own, so none is entered under more expressions than this.
 const MAX_NESTING: usize = 1024;
 const MAX_ROUNDS: usize = 16;
@@ -65,6 +65,8 @@ pub(super) struct Summaries {
     depth: usize,
     /// How many have been begun for strong leads, and for faint ones.
     counts: [usize; 2],
+    /// The depth and the count of those that are no closures.
+    helpers: (usize, usize),
 }
 
 impl Summaries {
@@ -112,17 +114,22 @@ impl<'m> Walker<'_, 'm> {
             None => {}
         }
         let kind = usize::from(lead != Lead::Strong);
-        let limit = if self.notes.is_kept { MAX_SURVEY_SUMMARIES } else { MAX_SUMMARIES };
+        let is_helper = matches!(key.callable, Callable::Function(_));
+        let (depth, count) = self.summaries.helpers;
         if self.summaries.depth >= MAX_DEPTH[kind] || self.nesting > MAX_NESTING {
             return Err(Reason::new("helpers call one another past the limit of depth"));
         }
-        if self.summaries.counts[kind] >= limit[kind] {
+        if self.summaries.counts[kind] >= MAX_SUMMARIES[kind]
+            || (is_helper && self.goal.is_brief() && (depth >= MAX_BRIEF.0 || count >= MAX_BRIEF.1))
+        {
             return Err(Reason::new("it leads to more helpers than the limit"));
         }
         self.summaries.counts[kind] += 1;
         self.summaries.depth += 1;
         self.summaries.known.insert(key.clone(), None);
+        self.summaries.helpers = (depth + usize::from(is_helper), count + usize::from(is_helper));
         let summary = self.summarise(&key);
+        self.summaries.helpers.0 = depth;
         self.summaries.depth -= 1;
         let mut summary = summary.inspect_err(|_| drop(self.summaries.known.remove(&key)))?;
         if let Some(assumed) = self.summaries.assumed.get(&key).cloned() {

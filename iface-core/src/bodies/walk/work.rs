@@ -201,7 +201,8 @@ impl Frame<'_, '_, '_> {
         others: &[Value],
         span: Span,
     ) -> bool {
-        if value.work.is_none() || self.walker.mode == Mode::Shallow {
+        if value.work.is_none() || self.walker.mode == Mode::Shallow || self.walker.goal.is_brief()
+        {
             return false;
         }
         let (mode, hits, state) = (
