@@ -1,7 +1,8 @@
-//! What can be ruled out about a body without parsing it.
+//! What can be ruled out about a body without following its calls, and mostly without parsing it.
 
 use rustc_hash::FxHashSet;
 
+use super::Callee;
 use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
@@ -43,6 +44,52 @@ impl<'m> Item<'m> {
         let code = self.open();
         let tokens = code.and_then(|code| code.tokens(self.data.file.text()).ok());
         tokens.is_some_and(|tokens| uses_of_self(&tokens).any(|it| ways.contains(&it)))
+    }
+
+    /// Whether the body, or an inherent method of its type that it names, has the method's name.
+    pub(crate) fn may_lead_to_namesake(self) -> bool {
+        !self.cannot_call_namesake() || self.helpers_with_own_name().next().is_some()
+    }
+
+    /// Whether one of those bodies names a function of that name which may be another
+    /// implementor's. It types them, but follows no call.
+    pub(crate) fn names_foreign_namesake(self) -> bool {
+        let own_type = self.as_member().and_then(|it| it.owner.as_impl()?.adt());
+        let is_foreign = |callee: &Callee| {
+            let function = callee.instance().map(|it| self.model.item(it.function));
+            match function.and_then(Item::as_member).map(|it| it.owner.as_impl()) {
+                Some(Some(impl_)) => !impl_.is_std() && impl_.adt() != own_type,
+                Some(None) => true,
+                None => function.is_none(),
+            }
+        };
+        let own = (!self.cannot_call_namesake()).then_some(self);
+        own.into_iter().chain(self.helpers_with_own_name()).any(|function| {
+            function.typed_body().is_ok_and(|typed| {
+                let mut named =
+                    typed.body.exprs().filter_map(|(id, _)| typed.function_value(id, function));
+                named.any(|it| it.name == self.name() && is_foreign(it.callee))
+            })
+        })
+    }
+
+    fn helpers_with_own_name(self) -> impl Iterator<Item = Item<'m>> {
+        let adt = self.as_member().and_then(|it| it.owner.as_impl()?.adt()).filter(|adt| {
+            !adt.is_std() && self.data.ast.body().is_some_and(|body| body.mentions_self)
+        });
+        let words =
+            adt.into_iter().flat_map(move |adt| self.words().iter().map(move |it| (adt, it)));
+        let helpers = words.flat_map(|(adt, &word)| adt.inherent_members(word));
+        helpers.map(|it| *it).filter(move |helper| helper.words().contains(&self.name()))
+    }
+
+    fn words(self) -> &'m FxHashSet<Name> {
+        struct Words(FxHashSet<Name>);
+        let read = || {
+            let code = self.open()?;
+            Some(Glance::words(&code.tokens(self.data.file.text()).ok()?).collect())
+        };
+        &self.memo(|| Words(read().unwrap_or_default())).0
     }
 
     /// Whether two bodies differ in nothing but white space and comments.

@@ -72,6 +72,15 @@ pub(crate) const FEATURES: usize = 10_000;
 /// Nodes in the decision diagram of one set of combinations.
 pub(crate) const DIAGRAM_NODES: usize = 20_000;
 
+/// Defaults that one inherited default leads to, and the methods that each calls.
+pub(crate) const DEFAULT_CHAIN: usize = 32;
+
+/// Wrappers inside a wrapper, in the search for the override that it loses.
+pub(crate) const WRAPPER_CHAIN: usize = 16;
+
+/// The impls of one method that are read to find such an override.
+pub(crate) const OVERRIDES: usize = 64;
+
 /// The stack of a worker thread. The deepest input within these limits takes about 60 MiB in an
 /// unoptimised build. Pages that are never touched cost only address space.
 pub(crate) const STACK_SIZE: usize = 96 << 20;

@@ -66,6 +66,7 @@ rules! {
     UnusedExemption "unused_exemption" Notice,
     UnreadableSource "unreadable_source" Notice,
     SuspectWrapper "suspect_wrapper" Suspicion,
+    SlowDefault "slow_default" Pedantic,
     EndlessRecursion "endless_recursion" Suspicion,
     MissingSizeHint "missing_size_hint" Suspicion,
     SuspectVisitor "suspect_visitor" Pedantic,
@@ -109,6 +110,11 @@ impl Rule {
     /// Whether it is a suspicion that `audit` leaves to `--pedantic`.
     pub fn is_pedantic(self) -> bool {
         self.family() == Family::Pedantic
+    }
+
+    /// The rule that silences this one too, where it is allowed or exempted.
+    pub(crate) fn covered_by(self) -> Option<Rule> {
+        (self == Rule::SlowDefault).then_some(Rule::SuspectWrapper)
     }
 
     /// The level in `check`, before settings and flags.

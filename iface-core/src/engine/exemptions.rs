@@ -33,7 +33,7 @@ impl<'m> Exemptions<'m> {
         }
     }
 
-    /// Whether an exemption on the item, or on one around it, names the rule.
+    /// Whether an exemption on the item, or on one around it, names the rule or covers it.
     pub(super) fn silence(&mut self, rule: Rule, item: Item<'m>) -> bool {
         let mut is_silenced = false;
         for marker in naming(rule, item) {
@@ -63,7 +63,8 @@ pub(super) fn is_exempt(rule: Rule, item: Item<'_>) -> bool {
 fn naming(rule: Rule, item: Item<'_>) -> impl Iterator<Item = &Marker> {
     let items = std::iter::once(item).chain(item.ancestors());
     let markers = items.flat_map(|item| item.markers_of(MarkerKind::Exempt));
-    markers.filter(move |marker| rules(marker).any(|named| named == rule))
+    let covers = move |named| named == rule || Some(named) == rule.covered_by();
+    markers.filter(move |marker| rules(marker).any(covers))
 }
 
 fn rules(marker: &Marker) -> impl Iterator<Item = Rule> {

@@ -41,8 +41,15 @@ impl Levels<'_> {
             })
         };
         let default = if self.mode.turns_on(rule) { Level::Warn } else { default };
-        let configured = || item.package()?.settings.rules.get(&rule).copied();
-        match flagged(Some(rule)).or_else(configured).unwrap_or(default) {
+        let configured = |rule| item.package()?.settings.rules.get(&rule).copied();
+        let cover = rule.covered_by();
+        let is_allow = |level: &Level| *level == Level::Allow;
+        let flagged_cover = cover.and_then(|cover| flagged(Some(cover)));
+        let set = flagged(Some(rule))
+            .or(flagged_cover.filter(is_allow))
+            .or_else(|| configured(rule))
+            .or_else(|| flagged_cover.or_else(|| configured(cover?)).filter(is_allow));
+        match set.unwrap_or(default) {
             Level::Warn => flagged(None).unwrap_or(Level::Warn),
             level => level,
         }

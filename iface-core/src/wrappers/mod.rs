@@ -3,20 +3,26 @@
 //! What is held comes from types (`Impl::components`). What is passed on comes from a survey of each
 //! method's calls (`forwarding`). `wrapper` puts the two together, and `excuses` knows which methods
 //! a wrapper can be asked to pass on. `partial` finds the flaws of a call that is passed on.
+//! `stance`, `inherited` and `overrides` tell what is lost with one that is not.
 
 mod bypass;
 mod excuses;
 mod forwarding;
 mod hazard;
 mod held;
+mod inherited;
+mod overrides;
 mod partial;
 mod plain;
 mod receiver;
 mod route;
+mod stance;
 mod trace;
 mod wrapper;
 
 pub(crate) use self::forwarding::Forwarding;
 pub(crate) use self::hazard::Hazard;
+pub(crate) use self::inherited::Fallback;
+pub(crate) use self::overrides::{Difference, Override};
 pub(crate) use self::route::{Accessor, Hop, Route, Trail};
 pub(crate) use self::wrapper::Wrapper;

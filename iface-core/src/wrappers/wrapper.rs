@@ -88,7 +88,7 @@ impl<'m> Wrapper<'m> {
     }
 
     /// `None` for a call on the impl's own type, or on a value that the method merely works with.
-    fn wrapped_by(self, method: Member<'m>, call: &Sighting) -> Option<Ty> {
+    pub(super) fn wrapped_by(self, method: Member<'m>, call: &Sighting) -> Option<Ty> {
         let model = self.impl_.model;
         let subject = call.subject.as_ref()?;
         let pointee = model.pointee(subject);

@@ -1,5 +1,6 @@
 //! The built command, run as people and their tools run it.
 
+mod audit;
 mod bad_input;
 mod clippy;
 mod dependencies;

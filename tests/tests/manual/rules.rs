@@ -12,7 +12,8 @@ const INTRODUCTION: &str = "\
 <!-- Generated from iface-core/src/diagnostics/manual by `SNAPSHOTS=overwrite cargo test --workspace`. -->
 
 `cargo iface explain RULE` prints the same pages. A rule at `deny` gives errors and one at `warn`
-warnings. A rule at `allow` is a suspicion: off in `check`, and a warning in `audit`. Change a level
+warnings. A rule at `allow` is a suspicion: off in `check`, and a warning in `audit`, for some only
+with `--pedantic`. Change a level
 with [`-A`, `-W` or `-D`](command.md#levels), or in the [settings](settings.md).
 
 | rule | level | summary |

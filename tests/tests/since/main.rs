@@ -106,3 +106,8 @@ fn headlines(scratch: &Scratch, arguments: &str) -> Vec<String> {
 }
 
 const NOTHING: [&str; 0] = [];
+
+/// The headline of the suspicion about a wrapper that inherits `flush`.
+fn loses_flush(ty: &str) -> String {
+    format!("`{ty}` does not forward `flush` of `Store`, so calls never reach the wrapped value")
+}

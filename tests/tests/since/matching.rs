@@ -113,7 +113,7 @@ fn an_exemption_of_an_older_finding_is_in_use_and_its_removal_is_news() {
     assert_eq!(headlines(&scratch, AUDIT), NOTHING);
     scratch.commit("");
     scratch.write(APP, LOGGED);
-    assert_eq!(headlines(&scratch, AUDIT), ["`Logged<S>` does not forward `flush` of `Store`"]);
+    assert_eq!(headlines(&scratch, AUDIT), [loses_flush("Logged<S>")]);
 }
 
 #[test]

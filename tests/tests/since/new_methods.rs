@@ -78,3 +78,12 @@ fn the_methods_of_a_trait_that_moved_to_another_package_are_not_new() {
     gain(&scratch, "api-core/src/lib.rs", "peek");
     assert_eq!(headlines(&scratch, "audit --since HEAD"), [LOSES_PEEK]);
 }
+
+#[test]
+fn a_new_method_is_not_reported_again_as_a_slow_default() {
+    let scratch = committed();
+    let method = "fn peek(&self) -> u8 { self.get() }";
+    scratch.edit(API, "pub trait Store {", &format!("pub trait Store {{ {method}"));
+    assert_eq!(headlines(&scratch, "audit --pedantic --since HEAD"), [LOSES_PEEK]);
+    scratch.iface("audit --pedantic").says("slow_default").says("`peek`");
+}

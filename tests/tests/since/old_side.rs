@@ -28,7 +28,7 @@ fn a_target_and_a_profile_that_did_not_exist_can_be_named() {
     );
     append(&scratch, "Cargo.toml", "[profile.ci]\ninherits = 'dev'\n");
     let found = headlines(&scratch, "audit --since HEAD --lib --bin tool --profile ci");
-    assert_eq!(found, ["`Timed<S>` does not forward `flush` of `Store`"]);
+    assert_eq!(found, [loses_flush("Timed<S>")]);
 }
 
 #[test]

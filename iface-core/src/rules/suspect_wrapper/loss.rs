@@ -1,105 +1,184 @@
-//! Decides which of the methods that a wrapper inherits matter.
+//! Decides, for one method that a wrapper inherits, whether anything is lost.
 
-use super::shape::{Wrapper, is_open};
-use crate::items::{Impl, Member};
+use super::intent;
+use super::purpose::{self, Purpose};
+use crate::diagnostics::Rule;
+use crate::items::Member;
 use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
-
-/// Methods that say how much is still to come. A default that says nothing is never wrong.
-const COUNTS: [&str; 4] = ["is_end_stream", "is_terminated", "opt_len", "size_hint"];
+use crate::types::{Head, Ty};
+use crate::wrappers::{Difference, Fallback, Forwarding, Override, Wrapper};
 
 /// An inherited method that matters.
 pub(super) struct Loss<'m> {
     pub(super) declared: Member<'m>,
-    /// What keeps the default from being right for a wrapped value that has its own.
-    pub(super) flaw: Option<&'static str>,
-    /// An override that the wrapped value has, or may have.
-    pub(super) overridden: Option<Member<'m>>,
-    /// The wrapped type is known, and it is the one with that override.
-    pub(super) is_certain: bool,
+    pub(super) harm: Harm,
+    pub(super) lost: Override<'m>,
+    /// Passing it on would skip nothing that the wrapper does.
+    pub(super) is_safe_to_forward: bool,
 }
 
-impl<'m> Wrapper<'m> {
-    pub(super) fn losses(&self, inherited: Vec<Member<'m>>) -> Vec<Loss<'m>> {
-        let (mut losses, mut kept) = (Vec::new(), Vec::new());
-        for declared in inherited {
-            match self.loss(declared).filter(|loss| self.is_worth_passing_on(loss)) {
-                Some(loss) => losses.push(loss),
-                None => kept.push(declared.name()),
-            }
-        }
-        // `is_write_vectored` is rightly false where `poll_write_vectored` rightly keeps its
-        // default.
-        losses.retain(|loss| {
-            let name = loss.declared.name().as_str();
-            let ability = name.strip_prefix("is_").or(name.strip_prefix("supports_"));
-            ability.is_none_or(|ability| !kept.iter().any(|kept| kept.ends_with(ability)))
-        });
-        losses
+/// What goes wrong when the default runs, the worst first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Harm {
+    Fails,
+    DoesNothing,
+    FixedAnswer,
+    DropsArgument,
+    DoesLess,
+    Slower,
+    /// Callers don't learn what would let them go faster.
+    NoHint,
+}
+
+pub(super) struct Judge<'m> {
+    wrapper: Wrapper<'m>,
+    stands_in: bool,
+}
+
+/// What the declaration alone rules out, before any body is read.
+pub(super) fn may_matter(declared: Member<'_>, minds_speed: bool) -> bool {
+    if declared.has_flag(Flag::Deprecated) || declared.has_flag(Flag::Unstable) {
+        return false;
+    }
+    // What std builds on other methods is right. Its generic traits relate two values, and a
+    // wrapper of one of them has the other to unwrap as well.
+    !declared.is_std()
+        || (declared.has_receiver()
+            && declared.owner.parameters().is_empty()
+            && (minds_speed || !(declared.is_derived() || purpose::of(declared) == Purpose::Hint)))
+}
+
+impl Harm {
+    pub(super) fn rule(self) -> Rule {
+        if self < Harm::Slower { Rule::SuspectWrapper } else { Rule::SlowDefault }
+    }
+}
+
+impl<'m> Judge<'m> {
+    pub(super) fn of(wrapper: Wrapper<'m>) -> Judge<'m> {
+        Judge { wrapper, stands_in: wrapper.stands_in() }
     }
 
-    fn loss(&self, declared: Member<'m>) -> Option<Loss<'m>> {
-        let Wrapper { impl_, trait_, .. } = *self;
-        let solver = impl_.solver();
-        let mut own = self
-            .wrapped
-            .iter()
-            .filter(|ty| !is_open(ty))
-            .flat_map(|ty| solver.impls_for(ty, trait_));
-        let certain = own.find_map(|(other, _)| declared.namesake_in(*other));
-        let is_open = self.wrapped.iter().any(is_open);
-        // A wrapped type that keeps the default loses nothing today. That is still worth a word
-        // where the impl does nothing but pass on.
-        let is_newtype = || {
-            !is_count(declared)
-                && self.is_transparent()
-                && self.forwarded.len()
-                    == impl_.members().filter(|member| member.has_receiver()).count()
+    pub(super) fn loss(&self, declared: Member<'m>) -> Option<Loss<'m>> {
+        let lost =
+            self.wrapper.override_of(declared).filter(|&it| self.can_pass_on(declared, it))?;
+        let (harm, is_safe_to_forward) = match self.wrapper.fallback(declared) {
+            Fallback::Fails => {
+                (self.stands_in && !intent::picks(self.wrapper)).then_some((Harm::Fails, true))?
+            }
+            Fallback::Ignores => self.ignoring(declared, lost)?,
+            Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
         };
-        if certain.is_none() && !is_open && !is_newtype() {
+        // The few users of a private type know whether they call any of std's many faster ways.
+        let is_idle = harm.rule() == Rule::SlowDefault
+            && (declared.is_std() || harm == Harm::NoHint)
+            && self.is_private();
+        let is_meant =
+            harm.rule() == Rule::SuspectWrapper && intent::is_custom(self.wrapper, declared);
+        (!is_idle && !is_meant).then_some(Loss { declared, harm, lost, is_safe_to_forward })
+    }
+
+    /// For a default that never gets to the wrapped value.
+    fn ignoring(&self, declared: Member<'m>, lost: Override<'m>) -> Option<(Harm, bool)> {
+        // Such a default is right for each type anew, and the one that it ends in is the cause.
+        if declared.reflects_on_self() || (declared.is_derived() && lost.method().is_none()) {
             return None;
         }
-        // Another wrapper's override only passes the question on.
-        let in_view = impl_
-            .model
-            .overriders(trait_, declared)
-            .filter_map(|other| declared.namesake_in(*other));
-        let overridden = certain.or_else(|| {
-            in_view.take_while(|_| is_open).find(|method| method.cannot_call_namesake())
-        });
-        let flaw = match declared.data.ast.body()?.mentions_self {
-            false => Some("ignores `self`"),
-            true => declared.always_fails().then_some("only fails"),
+        let answer = self.stands_in.then_some((Harm::FixedAnswer, true));
+        match purpose::of(declared) {
+            Purpose::Command => Some((Harm::DoesNothing, true)),
+            Purpose::Query => answer,
+            Purpose::Amount => {
+                answer.filter(|_| !self.wrapper.relayed().any(Forwarding::intercepts))
+            }
+            kind @ (Purpose::Progress | Purpose::Hint) => {
+                let sources = self.wrapper.required_methods().filter(|&it| purpose::yields(it));
+                let sources: Vec<Forwarding<'m>> = sources.map(Member::forwarding).collect();
+                let keeps_count = sources.iter().all(|it| it.is_one_for_one());
+                let hint = (Harm::NoHint, sources.iter().all(|it| it.is_plain()));
+                (keeps_count && self.wrapper.wraps_one())
+                    .then(|| answer.filter(|_| kind == Purpose::Progress).unwrap_or(hint))
+            }
+            Purpose::Offers(offered) => match offered.namesake_in(*self.wrapper.impl_) {
+                Some(own) => answer.filter(|_| own.forwarding().passes_on()),
+                None => self.loss(offered).map(|loss| match loss.harm.rule() {
+                    Rule::SlowDefault => (Harm::NoHint, loss.is_safe_to_forward),
+                    _ => (Harm::FixedAnswer, loss.is_safe_to_forward),
+                }),
+            },
+        }
+    }
+
+    /// For a default that is built on these methods of the wrapper's.
+    fn going_through(
+        &self,
+        declared: Member<'m>,
+        lost: Override<'m>,
+        methods: &[Forwarding<'m>],
+    ) -> Option<(Harm, bool)> {
+        // The default is right where the wrapper changes what it goes through, and the wrapped
+        // value's override would get round the change.
+        let mut calling = methods.iter().filter(|it| it.inner_calls().next().is_some()).peekable();
+        let is_unchanged = calling.peek().is_some() && calling.all(|it| self.is_unchanged(*it));
+        if !is_unchanged || !self.wrapper.wraps_one() {
+            return None;
+        }
+        let is_whole = methods.iter().all(|it| it.passes_on());
+        let method = lost.method().filter(|_| is_whole && self.stands_in);
+        let harm = match method.and_then(|method| method.difference_from(declared)) {
+            Some(Difference::UsesArgument) => Harm::DropsArgument,
+            Some(Difference::DoesMore) => Harm::DoesLess,
+            // std's own impls show which of its methods have a faster way.
+            None if declared.is_std() && lost.method().is_none() => return None,
+            None => Harm::Slower,
         };
-        // A default that is built on the other methods is right for a wrapper that changes them,
-        // where the wrapped value's override would not be.
-        (flaw.is_some() || (overridden.is_some() && self.is_transparent())).then_some(Loss {
-            declared,
-            flaw,
-            overridden,
-            is_certain: certain.is_some(),
-        })
+        Some((harm, methods.iter().all(|it| it.is_plain())))
     }
 
-    fn is_worth_passing_on(&self, loss: &Loss<'m>) -> bool {
-        let (impl_, declared) = (self.impl_, loss.declared);
+    /// A function that makes a value has to put the wrapped type's into the wrapper.
+    fn is_unchanged(&self, forwarding: Forwarding<'m>) -> bool {
+        forwarding.is_faithful()
+            || (!forwarding.method.has_receiver()
+                && forwarding.keeps_arguments()
+                && forwarding.method.namesake_in(*self.wrapper.trait_).is_some_and(makes_self))
+    }
+
+    fn can_pass_on(&self, declared: Member<'m>, lost: Override<'m>) -> bool {
+        let Wrapper { impl_, trait_ } = self.wrapper;
         // What is hidden from others is still the business of the trait's own package.
-        let is_own_secret = declared.has_flag(Flag::Hidden)
-            && !declared.has_flag(Flag::Deprecated)
-            && loss.overridden.is_some()
-            && impl_.package().zip(self.trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b));
-        (declared.is_offered() || is_own_secret)
-            && (loss.flaw.is_some() || !is_private(impl_))
-            && (!is_count(declared) || self.is_one_for_one())
-            && impl_.as_wrapper().is_some_and(|it| it.is_passable(declared))
+        let is_own_secret = lost.method().is_some()
+            && impl_.package().zip(trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b));
+        if !declared.is_offered() && !is_own_secret {
+            return false;
+        }
+        if declared.has_receiver() {
+            return self.wrapper.is_passable(declared);
+        }
+        // With no receiver, only a function that the impl passes on already shows the way.
+        let shown = self
+            .wrapper
+            .relayed()
+            .filter(|it| !it.method.has_receiver() && self.wrapper.wraps_one());
+        let mut shown = shown.filter_map(|it| it.method.namesake_in(*trait_));
+        match makes_self(declared) {
+            true => !declared.generics().inputs.iter().any(has_self) && shown.any(makes_self),
+            false => self.wrapper.can_define(declared) && shown.next().is_some(),
+        }
+    }
+
+    fn is_private(&self) -> bool {
+        let adt = self.wrapper.impl_.adt();
+        adt.is_some_and(|adt| !matches!(adt.data.ast.visibility, Visibility::Public))
     }
 }
 
-/// A private type's few users know whether they need a count, or a faster way than the default.
-pub(super) fn is_private(impl_: Impl<'_>) -> bool {
-    impl_.adt().is_some_and(|adt| !matches!(adt.data.ast.visibility, Visibility::Public))
+fn makes_self(declared: Member<'_>) -> bool {
+    declared.generics().output.as_ref().is_some_and(has_self)
 }
 
-pub(super) fn is_count(declared: Member<'_>) -> bool {
-    COUNTS.contains(&declared.name().as_str())
+/// Whether `Self` itself occurs, rather than one of its associated types.
+fn has_self(ty: &Ty) -> bool {
+    ty.head == Head::SelfType
+        || (!matches!(ty.head, Head::Projection(_)) && ty.args.iter().any(has_self))
 }

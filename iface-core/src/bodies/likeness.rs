@@ -1,0 +1,158 @@
+//! What tells an override from the default that it replaces.
+
+use super::hir::{Expr, ExprId, Path, Pattern, Statement};
+use super::{Callee, TypedBody};
+use crate::items::Item;
+use crate::resolve::ItemId;
+use crate::syntax::Name;
+use crate::types::{Head, Ty};
+
+/// One thing that a body names or does, whatever its locals are called and its blocks are nested.
+#[derive(PartialEq)]
+enum Term {
+    Word(Name),
+    Item(ItemId),
+    Input(usize),
+    Other(std::mem::Discriminant<Expr>),
+}
+
+impl Item<'_> {
+    /// Whether two functions make the same calls and values, in the same order.
+    pub(crate) fn restates(self, other: Item<'_>) -> bool {
+        let terms = |item: Item<'_>| item.typed_body().ok().filter(|_| !item.is_std()).map(terms);
+        let is_empty = |item: Item<'_>| {
+            item.is_std() && item.data.ast.body().is_some_and(|body| !body.mentions_self)
+        };
+        match (terms(self), terms(other)) {
+            (Some(own), Some(other)) => own == other,
+            // The table does not say what such a default gives, but it too takes no look at `self`.
+            (Some(_), None) if is_empty(other) => {
+                self.typed_body().is_ok_and(|typed| typed.body.exprs().all(|(_, it)| is_blank(it)))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the body does anything with its input at this place.
+    pub(crate) fn uses_input(self, at: usize) -> bool {
+        let Ok(TypedBody { body, .. }) = self.typed_body() else { return true };
+        let input = match body.parameters.get(at) {
+            Some(Pattern::Bind(input, _)) => input,
+            other => return !matches!(other, Some(Pattern::Wildcard)),
+        };
+        let discarded = body.discarded();
+        body.exprs().any(|(id, expr)| match expr {
+            Expr::Local(local) => local == input && !discarded.contains(&id),
+            Expr::Opaque(opaque) => opaque.locals.contains(input),
+            _ => false,
+        })
+    }
+
+    /// Whether it hands the type `Self` to a free function, as `type_name::<Self>()` does.
+    pub(crate) fn reflects_on_self(self) -> bool {
+        let is_self = |ty: &Ty| ty.head == Head::SelfType;
+        self.typed_body().is_ok_and(|typed| {
+            typed.body.exprs().any(|(_, expr)| match expr {
+                Expr::Path(Path::Item { generics, .. } | Path::Associated { generics, .. }) => {
+                    generics.iter().any(is_self)
+                }
+                _ => false,
+            })
+        })
+    }
+
+    /// The fields of `self` that the body assigns with `=`.
+    pub(crate) fn assigned_fields(self) -> Vec<Name> {
+        let Ok(typed) = self.typed_body() else { return Vec::new() };
+        let assigned = typed.body.exprs().filter_map(|(_, expr)| match *expr {
+            Expr::Assign(place, _) => own_field(typed, place),
+            _ => None,
+        });
+        assigned.collect()
+    }
+
+    /// Whether the body may change a field of `self`: it does anything with it but test it, or
+    /// hands the whole of `self` on.
+    pub(crate) fn may_change_field(self, field: Name) -> bool {
+        let Ok(typed) = self.typed_body() else { return true };
+        let is_place = |id| own_field(typed, id) == Some(field) || is_receiver(typed, id);
+        typed.body.exprs().any(|(id, expr)| match expr {
+            Expr::Assign(place, _) | Expr::Borrow { operand: place, is_mut: true, .. } => {
+                is_place(*place)
+            }
+            Expr::Operator { method, operands, .. } => {
+                method.ends_with("_assign") && operands.first().is_some_and(|&it| is_place(it))
+            }
+            Expr::MethodCall { operands, .. } | Expr::Call { arguments: operands, .. } => {
+                let is_read =
+                    matches!(typed.callee(id), Some(Callee::Function { borrow: Some(false), .. }));
+                !is_read && operands.iter().any(|&it| is_place(it))
+            }
+            Expr::Let(_, value) | Expr::Match(value, _) => is_receiver(typed, *value),
+            Expr::Block { statements, .. } => statements.iter().any(|statement| {
+                matches!(statement, Statement::Let { value: Some(it), .. } if is_receiver(typed, *it))
+            }),
+            Expr::Opaque(_) => true,
+            _ => false,
+        })
+    }
+}
+
+fn terms(typed: &TypedBody) -> Vec<Term> {
+    let is_input =
+        |local, pattern: &Pattern| matches!(pattern, Pattern::Bind(it, _) if *it == local);
+    let discarded = typed.body.discarded();
+    let terms = typed.body.exprs().filter_map(|(id, expr)| {
+        Some(match expr {
+            Expr::Block { .. } | Expr::Return(_) | Expr::Borrow { .. } | Expr::Tuple(_) => {
+                return None;
+            }
+            Expr::Local(_) if discarded.contains(&id) => return None,
+            Expr::Local(local) => {
+                Term::Input(typed.body.parameters.iter().position(|it| is_input(*local, it))?)
+            }
+            Expr::Literal(literal) => Term::Word(literal.0),
+            Expr::Path(Path::Item { id, .. }) => Term::Item(*id),
+            Expr::MethodCall { name, .. }
+            | Expr::Operator { method: name, .. }
+            | Expr::Field { name, .. }
+            | Expr::Path(
+                Path::Constructor { variant: Some(name), .. }
+                | Path::Associated { name, .. }
+                | Path::OfTrait { name, .. }
+                | Path::Unknown(name, _),
+            ) => Term::Word(*name),
+            other => Term::Other(std::mem::discriminant(other)),
+        })
+    });
+    terms.collect()
+}
+
+/// Whether the expression is no more than a part of `None`, `false` or `(0, None)`.
+fn is_blank(expr: &Expr) -> bool {
+    match expr {
+        Expr::Block { .. } | Expr::Tuple(_) => true,
+        Expr::Literal(literal) => literal.0 == "0" || literal.0 == "false",
+        Expr::Path(Path::Constructor { variant: Some(name), .. }) => *name == "None",
+        _ => false,
+    }
+}
+
+/// The field of `self` that a place lies in.
+fn own_field(typed: &TypedBody, place: ExprId) -> Option<Name> {
+    let inner = |&id: &ExprId| match typed.body[id] {
+        Expr::Field { base: inner, .. } | Expr::Deref { operand: inner, .. } => Some(inner),
+        _ => None,
+    };
+    std::iter::successors(Some(place), inner).find_map(|id| match typed.body[id] {
+        Expr::Field { base, name, .. } if is_receiver(typed, base) => Some(name),
+        _ => None,
+    })
+}
+
+fn is_receiver(typed: &TypedBody, id: ExprId) -> bool {
+    matches!(
+        (&typed.body[id], typed.body.parameters.first()),
+        (Expr::Local(local), Some(Pattern::Bind(own, _))) if local == own
+    )
+}

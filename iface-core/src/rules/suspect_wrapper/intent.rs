@@ -1,0 +1,52 @@
+//! Signs that a wrapper keeps a default on purpose.
+
+use crate::items::{Member, Trait};
+use crate::resolve::ItemId;
+use crate::wrappers::{Forwarding, Wrapper};
+
+/// So many wrappers that leave one method alone are no slip, where others pass it on.
+const MIN_ALIKE: usize = 4;
+/// So many defaults that fail are a menu.
+const MIN_MENU: usize = 8;
+
+/// Whether the trait refuses a long list of things by default, and the impl takes up a few of
+/// them, as a visitor does with the kinds of value that it expects.
+pub(super) fn picks(wrapper: Wrapper<'_>) -> bool {
+    struct Picks(bool);
+    let by_counts = || {
+        let failing = wrapper.trait_.provided_methods().filter(|it| it.always_fails());
+        let (taken, left): (Vec<_>, Vec<_>) = failing.partition(|&it| wrapper.impl_.defines(it));
+        Picks(!taken.is_empty() && left.len() >= MIN_MENU.max(taken.len()))
+    };
+    !wrapper.is_pointer() && wrapper.impl_.memo(by_counts).0
+}
+
+/// Whether the wrapper is one of a family of adapters in the trait's own crate, whose author passes
+/// the method on in some and not in many others, and so decides it case by case.
+pub(super) fn is_custom<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
+    struct IsCustom(bool);
+    let Wrapper { impl_, trait_ } = wrapper;
+    let by_family = || {
+        let family = adapters(trait_).iter().filter_map(|&id| trait_.model.item(id).as_impl());
+        let (passing, keeping): (Vec<_>, Vec<_>) = family.partition(|it| it.defines(declared));
+        IsCustom(!passing.is_empty() && keeping.len() >= MIN_ALIKE.max(passing.len() / 3))
+    };
+    impl_.krate() == trait_.krate() && is_adapter(wrapper) && declared.memo(by_family).0
+}
+
+fn adapters(trait_: Trait<'_>) -> &[ItemId] {
+    struct Adapters(Vec<ItemId>);
+    let Adapters(adapters) = trait_.memo(|| {
+        let impls = trait_.model.impls_of(trait_, trait_.krate());
+        Adapters(impls.filter(|it| it.as_relay().is_some_and(is_adapter)).map(|it| it.id).collect())
+    });
+    adapters
+}
+
+/// Whether it changes something, or has a method of its own.
+fn is_adapter(wrapper: Wrapper<'_>) -> bool {
+    struct IsAdapter(bool);
+    let methods = wrapper.impl_.members().filter(|it| it.is_method());
+    let faithful = || wrapper.relayed().filter(|&it| Forwarding::is_faithful(it)).count();
+    wrapper.impl_.memo(|| IsAdapter(!wrapper.is_pointer() && faithful() < methods.count())).0
+}

@@ -1,0 +1,99 @@
+//! What a trait's method is for, as far as its signature shows.
+
+use crate::items::{Member, Trait};
+use crate::types::{Head, Ty};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose<'m> {
+    /// It gives nothing but success, so it is called for its effect.
+    Command,
+    /// It gives an answer.
+    Query,
+    /// It tells how much there is.
+    Amount,
+    /// It tells how far a source of items has come.
+    Progress,
+    /// The same, where any caller must be ready to be told nothing.
+    Hint,
+    /// It tells whether that other method is worth calling: `is_x` for `try_x`.
+    Offers(Member<'m>),
+}
+
+pub(super) fn of(declared: Member<'_>) -> Purpose<'_> {
+    let Some(answer) = answer(declared) else { return Purpose::Command };
+    let (inputs, trait_) = (&declared.generics().inputs, Trait(declared.owner));
+    let only_looks = declared.has_receiver()
+        && matches!(&inputs[..], [Ty { head: Head::Reference { is_mut: false }, .. }]);
+    if !only_looks {
+        return Purpose::Query;
+    }
+    let is_flag = *answer == Ty::primitive("bool");
+    let is_count = !answer.any(&|part| match part.head {
+        Head::Primitive(name) => name == "str",
+        Head::Adt(_) => declared.model.std_type_name(part) != Some("Option"),
+        head => head != Head::Tuple,
+    });
+    let iterator = declared.model.std_trait("iter::Iterator");
+    if let Some(offered) = is_flag.then(|| offered_by(declared)).flatten() {
+        Purpose::Offers(offered)
+    } else if (is_count || is_source(trait_))
+        && iterator.and_then(|it| declared.namesake_in(*it)).is_some_and(|it| !it.is_derived())
+    {
+        Purpose::Hint
+    } else if is_count && is_source(trait_) {
+        Purpose::Progress
+    } else if is_count && !is_flag {
+        Purpose::Amount
+    } else {
+        Purpose::Query
+    }
+}
+
+/// Whether the method takes the next item, if there is one, out of `self`.
+pub(super) fn yields(method: Member<'_>) -> bool {
+    let model = method.model;
+    let is_mut = |ty: &Ty| ty.head == Head::Reference { is_mut: true };
+    let inputs = &method.generics().inputs;
+    // A task's context is no key to look something up by.
+    let is_context = |ty: &Ty| model.std_type_name(model.pointee(ty)) == Some("Context");
+    method.has_receiver()
+        && inputs.split_first().is_some_and(|(receiver, rest)| {
+            model.pointer_chain(receiver).any(is_mut) && rest.iter().all(is_context)
+        })
+        && answer(method).is_some_and(|ty| model.std_type_name(ty) == Some("Option"))
+}
+
+fn is_source(trait_: Trait<'_>) -> bool {
+    struct IsSource(bool);
+    let mut required = trait_.members().filter(|it| it.is_method() && !it.is_provided());
+    trait_.memo(|| IsSource(required.any(yields))).0
+}
+
+/// What it gives when it is done and has succeeded, unless that is `()`.
+fn answer<'m>(method: Member<'m>) -> Option<&'m Ty> {
+    let model = method.model;
+    let inner = |&ty: &&'m Ty| match model.std_type_name(ty) {
+        Some("Poll" | "Result") => ty.type_args().next(),
+        _ => model.future_output(model.pointee(ty)),
+    };
+    std::iter::successors(method.generics().output.as_ref(), inner)
+        .last()
+        .filter(|ty| **ty != Ty::UNIT)
+}
+
+/// The provided method whose name ends as the flag's does after its first word.
+fn offered_by(flag: Member<'_>) -> Option<Member<'_>> {
+    struct ByEnding(rustc_hash::FxHashMap<&'static str, Vec<crate::resolve::ItemId>>);
+    let ending = |method: Member<'_>| Some(method.name().as_str().split_once('_')?.1);
+    let ByEnding(index) = flag.owner.memo(|| {
+        let mut index = rustc_hash::FxHashMap::<_, Vec<_>>::default();
+        let actions = Trait(flag.owner).provided_methods();
+        for method in actions.filter(|&it| answer(it) != Some(&Ty::primitive("bool"))) {
+            for key in ending(method).into_iter().chain([method.name().as_str()]) {
+                index.entry(key).or_default().push(method.id);
+            }
+        }
+        ByEnding(index)
+    });
+    flag.model.item(*index.get(ending(flag)?)?.first()?).as_member()
+}

@@ -1,0 +1,135 @@
+//! What the wrapped value would do in place of a default.
+
+use rustc_hash::FxHashSet;
+
+use super::Wrapper;
+use crate::diagnostics::limits;
+use crate::items::{Impl, Member};
+use crate::resolve::ItemId;
+use crate::syntax::ast::Visibility;
+use crate::types::Ty;
+
+/// A method that the wrapped value has of its own.
+#[derive(Clone, Copy)]
+pub(crate) enum Override<'m> {
+    /// That of the very type which is called.
+    Certain(Member<'m>),
+    /// That of some implementor, where any may be wrapped.
+    Possible(Member<'m>),
+    /// None is in view, but the trait is public and any implementor may be wrapped.
+    OutOfView,
+}
+
+/// How an override behaves otherwise than a default that is built on the other methods.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Difference {
+    /// It uses an argument that the default drops.
+    UsesArgument,
+    /// It does all that the default does and more, or sets a field that the default leaves alone.
+    DoesMore,
+}
+
+/// The overrides of one method that are in view.
+struct InView {
+    first: Option<ItemId>,
+    first_that_differs: Option<ItemId>,
+}
+
+impl<'m> Wrapper<'m> {
+    /// An impl that only passes the method on, or repeats the default, has no override.
+    pub(crate) fn override_of(self, declared: Member<'m>) -> Option<Override<'m>> {
+        let (model, solver) = (self.impl_.model, self.impl_.solver());
+        let mut types = self.principal_types().to_vec();
+        let mut seen: FxHashSet<Ty> = types.iter().cloned().collect();
+        let (mut is_open, most) = (false, types.len() + limits::WRAPPER_CHAIN);
+        for next in 0..most {
+            let Some(ty) = types.get(next).map(|ty| solver.normalized(ty)) else { break };
+            if model.pointee(&ty).is_abstract() {
+                is_open = true;
+                continue;
+            }
+            // The innermost type with an impl is the one that the pointers pass the call on to.
+            let impls = model.pointer_chain(&ty).map(|ty| solver.impls_for(ty, self.trait_));
+            for (impl_, values) in impls.filter(|it| !it.is_empty()).last().unwrap_or_default() {
+                let Some(method) = declared.namesake_in(*impl_) else { continue };
+                if method.restates(*declared) {
+                    continue;
+                }
+                if !is_forwarder(method) || !method.forwarding().is_plain() {
+                    return Some(Override::Certain(method));
+                }
+                let inner = method.forwarding().calls().filter_map(|call| call.subject.as_ref());
+                let inner = inner.map(|ty| ty.substitute(&values).erased());
+                types.extend(
+                    inner.filter(|ty| ty.size() <= limits::TYPE_SIZE && seen.insert(ty.clone())),
+                );
+            }
+        }
+        let InView { first, first_that_differs } = is_open.then(|| in_view(declared))?;
+        match first_that_differs.or(*first) {
+            Some(id) => model.item(id).as_member().map(Override::Possible),
+            None => matches!(self.trait_.data.ast.visibility, Visibility::Public)
+                .then_some(Override::OutOfView),
+        }
+    }
+}
+
+impl<'m> Override<'m> {
+    pub(crate) fn method(self) -> Option<Member<'m>> {
+        match self {
+            Override::Certain(method) | Override::Possible(method) => Some(method),
+            Override::OutOfView => None,
+        }
+    }
+}
+
+impl<'m> Member<'m> {
+    /// `None` where, for all that can be told, this override is only another way to the same end.
+    pub(crate) fn difference_from(self, default: Member<'m>) -> Option<Difference> {
+        let calls = default.own_calls();
+        if default.is_std() || calls.hands_self_on || calls.methods.is_empty() {
+            return None;
+        }
+        let mut arguments = usize::from(default.has_receiver())..default.generics().inputs.len();
+        if arguments.any(|at| !default.uses_input(at) && self.uses_input(at)) {
+            return Some(Difference::UsesArgument);
+        }
+        // A faster way leaves some call out, or makes it less often.
+        let is_needed = |&id: &ItemId| default.always_calls(id) && self.always_calls(id);
+        let has_same_calls =
+            calls.methods.len() <= limits::DEFAULT_CHAIN && calls.methods.iter().all(is_needed);
+        let is_left_alone = |field| {
+            calls.methods.iter().all(|&id| {
+                let own = self.model.item(id).as_member().and_then(|it| it.namesake_in(self.owner));
+                own.is_some_and(|own| !own.may_change_field(field))
+            })
+        };
+        (!calls.has_loop
+            && (has_same_calls || self.assigned_fields().into_iter().any(is_left_alone)))
+        .then_some(Difference::DoesMore)
+    }
+}
+
+fn in_view(declared: Member<'_>) -> &InView {
+    declared.memo(|| {
+        let model = declared.model;
+        let impls = declared.owner.as_trait().map(|trait_| model.overriders(trait_, declared));
+        let is_for_pointers =
+            |impl_: &Impl<'_>| impl_.is_std() && model.pointee(impl_.self_ty()).is_abstract();
+        let mut overrides = (impls.into_iter().flatten())
+            .filter(|impl_| !is_for_pointers(impl_))
+            .filter_map(|impl_| declared.namesake_in(*impl_))
+            .take(limits::OVERRIDES)
+            .filter(|&method| !is_forwarder(method) && !method.restates(*declared))
+            .peekable();
+        let first = overrides.peek().map(|method| method.id);
+        let may_differ = !declared.is_std() && !declared.own_calls().methods.is_empty();
+        let mut overrides = overrides.take_while(|_| may_differ);
+        let differing = overrides.find(|method| method.difference_from(declared).is_some());
+        InView { first, first_that_differs: differing.map(|method| method.id) }
+    })
+}
+
+fn is_forwarder(method: Member<'_>) -> bool {
+    method.names_foreign_namesake() && method.forwarding().passes_on()
+}
