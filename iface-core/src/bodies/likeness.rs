@@ -48,14 +48,17 @@ impl Item<'_> {
         })
     }
 
-    /// Whether it hands the type `Self` to a free function, as `type_name::<Self>()` does.
+    /// Whether it asks the type `Self`, as `type_name::<Self>()` and `Self::WIDTH` do.
     pub(crate) fn reflects_on_self(self) -> bool {
+        let has_self = |ty: &Ty| ty.any(&|part| part.head == Head::SelfType);
         let is_self = |ty: &Ty| ty.head == Head::SelfType;
         self.typed_body().is_ok_and(|typed| {
             typed.body.exprs().any(|(_, expr)| match expr {
-                Expr::Path(Path::Item { generics, .. } | Path::Associated { generics, .. }) => {
-                    generics.iter().any(is_self)
-                }
+                Expr::Path(Path::Item { generics, .. }) => generics.iter().any(is_self),
+                Expr::Path(
+                    Path::Associated { ty, generics, .. }
+                    | Path::OfTrait { ty: Some(ty), generics, .. },
+                ) => has_self(ty) || generics.iter().any(is_self),
                 _ => false,
             })
         })

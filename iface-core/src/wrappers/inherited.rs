@@ -36,7 +36,8 @@ impl<'m> Wrapper<'m> {
                 }
             }
         }
-        if is_open_ended && reached.is_empty() {
+        if is_open_ended && !reached.iter().any(|it| it.forwarding().inner_calls().next().is_some())
+        {
             reached.extend(self.required_methods().take(limits::DEFAULT_CHAIN));
         }
         // A required method that was not found is in an impl that can't be seen.

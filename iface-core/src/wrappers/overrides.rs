@@ -25,7 +25,8 @@ pub(crate) enum Override<'m> {
 pub(crate) enum Difference {
     /// It uses an argument that the default drops.
     UsesArgument,
-    /// It does all that the default does and more, or sets a field that the default leaves alone.
+    /// It does all that the default does and more, sets a field that the default leaves alone, or
+    /// looks at what the default has no way to.
     DoesMore,
 }
 
@@ -84,6 +85,13 @@ impl<'m> Override<'m> {
 }
 
 impl<'m> Member<'m> {
+    /// Whether some impl in view passes this method of a trait on.
+    pub(crate) fn is_forwarded_in_view(self) -> bool {
+        let impls = self.owner.as_trait().map(|trait_| self.model.overriders(trait_, self));
+        let impls = impls.into_iter().flatten().take(limits::OVERRIDES);
+        impls.filter_map(|impl_| self.namesake_in(*impl_)).any(is_forwarder)
+    }
+
     /// `None` where, for all that can be told, this override is only another way to the same end.
     pub(crate) fn difference_from(self, default: Member<'m>) -> Option<Difference> {
         let calls = default.own_calls();
@@ -93,6 +101,18 @@ impl<'m> Member<'m> {
         let mut arguments = usize::from(default.has_receiver())..default.generics().inputs.len();
         if arguments.any(|at| !default.uses_input(at) && self.uses_input(at)) {
             return Some(Difference::UsesArgument);
+        }
+        // The default would find nothing out about a type that leaves these to such defaults too.
+        let is_blind = |&id: &ItemId| {
+            self.model.item(id).as_member().is_some_and(|called| {
+                called.owner == default.owner
+                    && called.is_provided()
+                    && !called.is_derived()
+                    && called.namesake_in(self.owner).is_none()
+            })
+        };
+        if calls.methods.iter().all(is_blind) {
+            return Some(Difference::DoesMore);
         }
         // A faster way leaves some call out, or makes it less often.
         let is_needed = |&id: &ItemId| default.always_calls(id) && self.always_calls(id);

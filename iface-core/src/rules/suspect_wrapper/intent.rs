@@ -1,5 +1,7 @@
 //! Signs that a wrapper keeps a default on purpose.
 
+use rustc_hash::FxHashSet;
+
 use crate::items::{Member, Trait};
 use crate::resolve::ItemId;
 use crate::wrappers::{Forwarding, Wrapper};
@@ -32,6 +34,19 @@ pub(super) fn is_custom<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool 
         IsCustom(!passing.is_empty() && keeping.len() >= MIN_ALIKE.max(passing.len() / 3))
     };
     impl_.krate() == trait_.krate() && is_adapter(wrapper) && declared.memo(by_family).0
+}
+
+/// Whether the method is only a step in another default, which the wrapper replaces and passes on:
+/// the wrapped value then takes that step itself, and no wrapper in view passes the step on.
+pub(super) fn is_step<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
+    struct Steps(FxHashSet<ItemId>);
+    let Steps(steps) = wrapper.impl_.memo(|| {
+        let replaced = wrapper.relayed().filter_map(|it| it.method.namesake_in(*wrapper.trait_));
+        // A default that is one call is only a shorthand for it.
+        let templates = replaced.filter(|it| !it.is_std() && it.default_call().is_none());
+        Steps(templates.flat_map(|it| it.own_calls().methods.iter().copied()).collect())
+    });
+    steps.contains(&declared.id) && !declared.is_forwarded_in_view()
 }
 
 fn adapters(trait_: Trait<'_>) -> &[ItemId] {

@@ -74,8 +74,9 @@ impl<'m> Judge<'m> {
         let is_idle = harm.rule() == Rule::SlowDefault
             && (declared.is_std() || harm == Harm::NoHint)
             && self.is_private();
-        let is_meant =
-            harm.rule() == Rule::SuspectWrapper && intent::is_custom(self.wrapper, declared);
+        let is_meant = harm.rule() == Rule::SuspectWrapper
+            && (intent::is_step(self.wrapper, declared)
+                || intent::is_custom(self.wrapper, declared));
         (!is_idle && !is_meant).then_some(Loss { declared, harm, lost, is_safe_to_forward })
     }
 
@@ -156,14 +157,15 @@ impl<'m> Judge<'m> {
             return self.wrapper.is_passable(declared);
         }
         // With no receiver, only a function that the impl passes on already shows the way.
-        let shown = self
+        let mut shown = self
             .wrapper
             .relayed()
             .filter(|it| !it.method.has_receiver() && self.wrapper.wraps_one());
-        let mut shown = shown.filter_map(|it| it.method.namesake_in(*trait_));
+        let shows_making =
+            |it: Forwarding<'m>| it.method.namesake_in(*trait_).is_some_and(makes_self);
         match makes_self(declared) {
-            true => !declared.generics().inputs.iter().any(has_self) && shown.any(makes_self),
-            false => self.wrapper.can_define(declared) && shown.next().is_some(),
+            true => !declared.generics().inputs.iter().any(has_self) && shown.any(shows_making),
+            false => self.wrapper.can_define(declared) && shown.any(|it| it.keeps_result()),
         }
     }
 
