@@ -55,6 +55,10 @@ impl Item<'_> {
         self.typed_body().is_ok_and(|typed| {
             typed.body.exprs().any(|(_, expr)| match expr {
                 Expr::Path(Path::Item { generics, .. }) => generics.iter().any(is_self),
+                // `Trait::function(..)` leaves `Self` to inference.
+                Expr::Path(Path::OfTrait { ty: None, trait_, .. }) => {
+                    self.as_member().is_some_and(|it| trait_.head == Head::Trait(it.owner.id))
+                }
                 Expr::Path(
                     Path::Associated { ty, generics, .. }
                     | Path::OfTrait { ty: Some(ty), generics, .. },

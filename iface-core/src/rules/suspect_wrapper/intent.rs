@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::purpose::{self, Purpose};
 use crate::items::{Member, Trait};
 use crate::resolve::ItemId;
+use crate::syntax::Name;
 use crate::wrappers::{Forwarding, Wrapper};
 
 /// So many wrappers that leave one method alone are no slip, where others pass it on.
@@ -47,6 +49,15 @@ pub(super) fn is_step<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
         Steps(templates.flat_map(|it| it.own_calls().methods.iter().copied()).collect())
     });
     steps.contains(&declared.id) && !declared.is_forwarded_in_view()
+}
+
+/// Whether the wrapper asks the wrapped value that question in another method, for its own use.
+pub(super) fn uses_answer<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
+    struct Asked(FxHashSet<Name>);
+    let Asked(asked) = wrapper.impl_.memo(|| {
+        Asked(wrapper.relayed().flat_map(Forwarding::inner_calls).map(|call| call.name).collect())
+    });
+    asked.contains(&declared.name()) && purpose::of(declared) == Purpose::Query
 }
 
 fn adapters(trait_: Trait<'_>) -> &[ItemId] {

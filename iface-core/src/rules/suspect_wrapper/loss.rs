@@ -75,7 +75,8 @@ impl<'m> Judge<'m> {
             && (declared.is_std() || harm == Harm::NoHint)
             && self.is_private();
         let is_meant = harm.rule() == Rule::SuspectWrapper
-            && (intent::is_step(self.wrapper, declared)
+            && (intent::uses_answer(self.wrapper, declared)
+                || intent::is_step(self.wrapper, declared)
                 || intent::is_custom(self.wrapper, declared));
         (!is_idle && !is_meant).then_some(Loss { declared, harm, lost, is_safe_to_forward })
     }
@@ -164,7 +165,11 @@ impl<'m> Judge<'m> {
         let shows_making =
             |it: Forwarding<'m>| it.method.namesake_in(*trait_).is_some_and(makes_self);
         match makes_self(declared) {
-            true => !declared.generics().inputs.iter().any(has_self) && shown.any(shows_making),
+            true => {
+                !declared.generics().inputs.iter().any(has_self)
+                    && impl_.adt().is_none_or(|adt| adt.variant(None).is_some())
+                    && shown.any(shows_making)
+            }
             false => self.wrapper.can_define(declared) && shown.any(|it| it.keeps_result()),
         }
     }
