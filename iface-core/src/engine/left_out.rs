@@ -64,6 +64,11 @@ fn impls(roots: &[Item<'_>]) -> Flags {
     }) {
         let (model, krate) = (root.model, root.krate());
         for resolve::LeftOut { cfg, item, .. } in &model.crates.map(krate).left_out {
+            if model.crates.graph.combination.is_some()
+                && flag(model, krate, cfg).is_some_and(|flag| is_tried(model, &flag))
+            {
+                continue;
+            }
             for unseen in model.crates.unseen_impls(item) {
                 if !root.is_excluded(&unseen.location) && root.binder(item.place, &unseen).is_some()
                 {

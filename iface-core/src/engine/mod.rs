@@ -164,11 +164,11 @@ impl Engine<'_> {
         clock: &mut Clock<'_>,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let crates = self
-            .workspace
-            .graphs
-            .iter()
-            .map(|graph| Crates::new(self.workspace, graph, files).with_stale(stale));
+        let crates = self.workspace.graphs.iter().map(|graph| {
+            Crates::new(self.workspace, graph, files)
+                .with_stale(stale)
+                .sharing(&self.workers.expansions)
+        });
         let models = ManuallyDrop::new(crates.map(Model::new).collect::<Vec<_>>());
         models.iter().for_each(|model| model.crates.read_checked());
         clock.lap("read");

@@ -7,6 +7,7 @@ use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use crate::diagnostics::{Error, limits};
 use crate::files::Prefetched;
+use crate::resolve::Expansions;
 
 /// More threads than this gain nothing, and each reserves a stack.
 const MAX_THREADS: usize = 16;
@@ -18,12 +19,14 @@ const THREAD_SPACE: usize = limits::STACK_SIZE + (64 << 20);
 pub struct Workers {
     pub(super) pool: ThreadPool,
     pub(super) prefetched: Prefetched,
+    pub(super) expansions: Expansions,
 }
 
 impl Workers {
     /// Starts as many of the wanted threads as the system has room for; by default, one a core.
     pub fn start(wanted: Option<NonZeroUsize>) -> Result<Workers, Error> {
-        Ok(Workers { pool: pool(wanted)?, prefetched: Prefetched::default() })
+        let (prefetched, expansions) = Default::default();
+        Ok(Workers { pool: pool(wanted)?, prefetched, expansions })
     }
 }
 

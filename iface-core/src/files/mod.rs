@@ -166,7 +166,7 @@ impl<'w> Files<'w> {
                         .unwrap_or_else(|| Summary::new(text, files.is_checked));
                     // The search for builds is followed by a run that checks them.
                     #[cfg(feature = "command")]
-                    if self.workspace.powerset.is_some() {
+                    if self.workspace.has_powerset() {
                         self.prefetched.keep(key, summary.clone());
                     }
                     summary

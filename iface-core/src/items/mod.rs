@@ -14,7 +14,7 @@ mod settings;
 mod traits;
 
 use std::any::Any;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 pub(crate) use self::contract::Promise;
 pub(crate) use self::impls::Impl;
@@ -46,7 +46,7 @@ struct CrateFacts {
 impl<'w> Model<'w> {
     pub(crate) fn new(crates: Crates<'w>) -> Model<'w> {
         let mut facts: Vec<CrateFacts> = Vec::new();
-        for krate in crates.all() {
+        for krate in crates.all().filter(|&krate| !crates.is_std(krate)) {
             let dependencies =
                 crates.cargo_crate(krate).into_iter().flat_map(|krate| &krate.dependencies);
             let mut earlier =
@@ -55,7 +55,6 @@ impl<'w> Model<'w> {
                 crates.is_marker_crate(krate) || earlier.any(|facts| facts.sees_markers);
             facts.push(CrateFacts { sees_markers, ..CrateFacts::default() });
         }
-        facts.resize_with(crates.count(), CrateFacts::default);
         let configured = crates.workspace.packages.iter().map(|_| OnceLock::new()).collect();
         Model { crates, facts, configured, memos: Memos::default() }
     }
@@ -124,7 +123,13 @@ impl<'w> Model<'w> {
     }
 
     fn crate_facts(&self, krate: CrateId) -> &CrateFacts {
-        &self.facts[krate.0 as usize]
+        // std knows of no other crate, so what holds of it holds in every model.
+        static STD: LazyLock<Vec<CrateFacts>> =
+            LazyLock::new(|| Crates::std_entries().map(|_| CrateFacts::default()).collect());
+        match Crates::std_index(krate) {
+            Some(index) => &STD[index],
+            None => &self.facts[krate.0 as usize],
+        }
     }
 
     /// A fact about the whole graph, worked out once. Its type is its key. It depends on too

@@ -1,24 +1,32 @@
 //! The crates of one graph and of std, each collected on first use.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{LazyLock, OnceLock};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Input};
-use super::{CrateMap, ItemData, ItemId, Resolver, ScopeId, collect};
+use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
 use crate::files::{File, Files, Loaded, parallel};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
-use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Package, PackageId, Workspace};
+use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Home, Package, PackageId, Workspace};
 
-/// Ids count through the graph's crates, then std's, then the sections of the table of std.
+/// The first id of std's crates, which the sections of its table follow. They are the same in every
+/// graph, so all share one std.
+const STD: u32 = 1 << 31;
+
+static STD_MAPS: LazyLock<Vec<OnceLock<CrateMap>>> =
+    LazyLock::new(|| (0..std_table::count()).map(|_| OnceLock::new()).collect());
+
 pub(crate) struct Crates<'w> {
     pub(crate) workspace: &'w Workspace,
     pub(crate) graph: &'w CrateGraph,
     pub(crate) files: &'w Files<'w>,
+    pub(super) expansions: Option<&'w Expansions>,
     maps: Vec<OnceLock<CrateMap>>,
+    homes: OnceLock<FxHashMap<Home, CrateId>>,
     /// When an earlier result holds for the rest, the packages that are checked again.
     stale: Option<&'w FxHashSet<PackageId>>,
     has_looked_around: AtomicBool,
@@ -30,12 +38,13 @@ impl<'w> Crates<'w> {
         graph: &'w CrateGraph,
         files: &'w Files<'w>,
     ) -> Crates<'w> {
-        let maps = (0..graph.crates.len() + std_table::count()).map(|_| OnceLock::new()).collect();
         Crates {
             workspace,
             graph,
             files,
-            maps,
+            expansions: None,
+            maps: graph.crates.iter().map(|_| OnceLock::new()).collect(),
+            homes: OnceLock::new(),
             stale: None,
             has_looked_around: AtomicBool::new(false),
         }
@@ -43,6 +52,11 @@ impl<'w> Crates<'w> {
 
     pub(crate) fn with_stale(self, stale: Option<&'w FxHashSet<PackageId>>) -> Crates<'w> {
         Crates { stale, ..self }
+    }
+
+    /// Under `--feature-powerset`, expands no call that another build has expanded.
+    pub(crate) fn sharing(self, expansions: &'w Expansions) -> Crates<'w> {
+        Crates { expansions: Some(expansions).filter(|_| self.workspace.has_powerset()), ..self }
     }
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
@@ -62,13 +76,12 @@ impl<'w> Crates<'w> {
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this
     /// can't deadlock.
     pub(crate) fn map(&self, krate: CrateId) -> &CrateMap {
-        self.maps[krate.0 as usize]
-            .get_or_init(|| trace::untraced(|| collect::collect(self, krate)))
+        self.slot(krate).get_or_init(|| trace::untraced(|| collect::collect(self, krate)))
     }
 
     /// Whether the crate has been collected.
     pub(crate) fn is_open(&self, krate: CrateId) -> bool {
-        self.maps[krate.0 as usize].get().is_some()
+        self.slot(krate).get().is_some()
     }
 
     /// A module's item, or the item whose body holds a block.
@@ -84,14 +97,31 @@ impl<'w> Crates<'w> {
         Resolver::new(self, None)
     }
 
-    /// How many ids there are, those of sections included.
-    pub(crate) fn count(&self) -> usize {
-        self.maps.len()
+    /// The place of one of std's crates or sections in its table.
+    pub(crate) fn std_index(krate: CrateId) -> Option<usize> {
+        krate.0.checked_sub(STD).map(|index| index as usize)
+    }
+
+    /// Every crate and section of std.
+    pub(crate) fn std_entries() -> impl Iterator<Item = CrateId> {
+        (0..std_table::count()).map(std_id)
+    }
+
+    pub(crate) fn home(&self, krate: CrateId) -> Home {
+        match Crates::std_index(krate) {
+            Some(index) => Home::in_std(index),
+            None => Home::of(self.graph.crates[krate.0 as usize].unit),
+        }
+    }
+
+    pub(super) fn at_home(&self, home: Home) -> Option<CrateId> {
+        let homes = self.homes.get_or_init(|| self.all().map(|it| (self.home(it), it)).collect());
+        homes.get(&home).copied()
     }
 
     /// Every crate, std's too, but no section.
     pub(crate) fn all(&self) -> impl Iterator<Item = CrateId> + use<> {
-        (0..(self.graph.crates.len() + STD_CRATES.len()) as u32).map(CrateId)
+        (0..self.graph.crates.len() as u32).map(CrateId).chain((0..STD_CRATES.len()).map(std_id))
     }
 
     /// The checked crates whose findings this run works out.
@@ -145,7 +175,7 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn name(&self, krate: CrateId) -> &'w str {
-        self.cargo_crate(krate).map_or_else(|| self.std_entry(krate).0, |krate| &krate.name)
+        self.cargo_crate(krate).map_or_else(|| std_entry(krate).0, |krate| &krate.name)
     }
 
     pub(crate) fn edition(&self, krate: CrateId) -> Edition {
@@ -157,18 +187,18 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn std_crate(&self, name: &str) -> Option<CrateId> {
-        STD_CRATES.iter().position(|(std, _)| *std == name).map(|index| self.std_id(index))
+        STD_CRATES.iter().position(|(std, _)| *std == name).map(std_id)
     }
 
     /// The section with std's impls of its traits of this name.
     pub(crate) fn std_impls(&self, trait_name: &str) -> Option<CrateId> {
-        std_table::impls(trait_name).map(|index| self.std_id(index))
+        std_table::impls(trait_name).map(std_id)
     }
 
     /// The section with the inherent impls of std's types of this name, or of a primitive, `slice`,
     /// `array`, `pointer` or `dyn`.
     pub(crate) fn std_methods(&self, key: &str) -> Option<CrateId> {
-        std_table::methods(key).map(|index| self.std_id(index))
+        std_table::methods(key).map(std_id)
     }
 
     /// Whether the toolchain is known to be no newer than the table of std, whose first line has
@@ -231,21 +261,24 @@ impl<'w> Crates<'w> {
         match self.cargo_crate(krate) {
             Some(krate) => self.files.load(krate.package, &krate.root, krate.edition),
             None => {
-                // Every model has its own std, made from the same outlines.
-                static FILES: LazyLock<Vec<OnceLock<Arc<File>>>> =
-                    LazyLock::new(|| vec![OnceLock::new(); std_table::count()]);
-                let (name, text) = self.std_entry(krate);
-                let file = &FILES[krate.0 as usize - self.graph.crates.len()];
-                Ok(Arc::clone(file.get_or_init(|| File::built_in(name.into(), text).into())))
+                let (name, text) = std_entry(krate);
+                Ok(File::built_in(name.into(), text).into())
             }
         }
     }
 
-    fn std_entry(&self, krate: CrateId) -> (&'static str, &'static str) {
-        std_table::entry(krate.0 as usize - self.graph.crates.len())
+    fn slot(&self, krate: CrateId) -> &OnceLock<CrateMap> {
+        match Crates::std_index(krate) {
+            Some(index) => &STD_MAPS[index],
+            None => &self.maps[krate.0 as usize],
+        }
     }
+}
 
-    fn std_id(&self, index: usize) -> CrateId {
-        CrateId((self.graph.crates.len() + index) as u32)
-    }
+fn std_entry(krate: CrateId) -> (&'static str, &'static str) {
+    std_table::entry((krate.0 - STD) as usize)
+}
+
+fn std_id(index: usize) -> CrateId {
+    CrateId(STD + index as u32)
 }

@@ -147,7 +147,8 @@ impl<'a> Resolver<'a> {
         let root = Lookup::Found(Def::Module(ScopeId::root(krate)));
         let is_2015 = self.crates.edition(krate) == Edition::E2015;
         let (first, rest) = match (path.root, path.segments.split_first()) {
-            (PathRoot::Crate(krate), _) => {
+            (PathRoot::Crate(home), _) => {
+                let Some(krate) = self.crates.at_home(home) else { return Lookup::Absent };
                 return self.descend(
                     Lookup::Found(Def::Module(ScopeId::root(krate))),
                     &path.segments,

@@ -24,7 +24,7 @@ mod unseen;
 mod variation;
 
 pub(crate) use self::block::InBlock;
-pub(crate) use self::collect::{Expander, Macro};
+pub(crate) use self::collect::{Expander, Expansions, Macro};
 pub(crate) use self::crates::Crates;
 pub(crate) use self::lookup::Resolver;
 pub(crate) use self::map::{

@@ -88,7 +88,7 @@ mod tests {
     use crate::resolve::Crates;
     use crate::syntax::ast::ItemKind;
     use crate::syntax::types::Type;
-    use crate::workspace::{CrateGraph, CrateId, Workspace};
+    use crate::workspace::{CrateGraph, Workspace};
 
     #[test]
     fn files_hold_the_sections_that_they_count_in_order() {
@@ -131,7 +131,7 @@ mod tests {
             );
         }
 
-        for krate in (0..crates.count() as u32).map(CrateId) {
+        for krate in Crates::std_entries() {
             let map = crates.map(krate);
             assert!(map.gap.is_none(), "{:?}", map.gap);
             for item in &map.items {

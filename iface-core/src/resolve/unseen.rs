@@ -72,7 +72,7 @@ impl Crates<'_> {
     pub(crate) fn unseen_output(&self, call: &UnexpandedCall, location: &Location) -> UnseenOutput {
         let UnexpandedCall { place, path, input, .. } = call;
         let mut sightings = Sightings::default();
-        sightings.add(input, place.scope.krate);
+        sightings.add(input, self.home(place.scope.krate));
         let output = self.follow_macros(*place, path, input, sightings, location);
         UnseenOutput {
             has_markers: output.has_markers || !marker_attributes(input).is_empty(),
@@ -98,7 +98,7 @@ impl Crates<'_> {
             let item = self.item(id);
             let ItemKind::MacroRules(rules) = &item.ast.kind else { continue };
             let rules = rules.tokens(item.file.text()).unwrap_or_default();
-            sightings.add(&rules, id.krate);
+            sightings.add(&rules, self.home(id.krate));
             has_markers |= !marker_attributes(&rules).is_empty();
             let rules = self.macro_rules(item).and_then(|rules| rules.as_ref().ok());
             names.extend(rules.into_iter().flat_map(|rules| rules.glance().macros));
@@ -198,7 +198,7 @@ impl Walk<'_> {
 
     fn tokens(&mut self, tokens: &[Token], file: &File) {
         let (mut sightings, outer) = (Sightings::default(), self.imports.len());
-        sightings.add(tokens, self.place.scope.krate);
+        sightings.add(tokens, self.crates.home(self.place.scope.krate));
         self.imports.append(&mut sightings.imports);
         sightings.impls.into_iter().for_each(|(keyword, path)| self.add(keyword, path, file));
         self.imports.truncate(outer);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Attr, Fragment, Span};
 use crate::syntax::Name;
-use crate::workspace::CrateId;
+use crate::workspace::Home;
 
 /// The inside of a file, a module, a trait, an impl or a block.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -172,7 +172,7 @@ pub(crate) enum PathRoot {
     /// A leading `::`.
     Global,
     /// `$crate`.
-    Crate(CrateId),
+    Crate(Home),
 }
 
 /// Keeps account of the bodies that a run has read, so that a change in one makes its result stale.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{SyntaxError, Text};
 use crate::syntax::Name;
-use crate::workspace::CrateId;
+use crate::workspace::Home;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Token {
@@ -32,7 +32,7 @@ pub(super) enum Kind {
     /// One character, and whether it forms an operator with the next.
     Punct(u8, bool),
     /// `$crate`, once its macro has been expanded.
-    Crate(CrateId),
+    Crate(Home),
     /// A group, and the number of tokens inside it.
     Group(Delimiter, u32),
     /// A group whose contents were skimmed over.

@@ -199,6 +199,14 @@ impl Workspace {
             .map_or(0, |_| xxhash_rust::xxh3::xxh3_128(format!("{self:?}").as_bytes()))
     }
 
+    /// Whether the run is one of `--feature-powerset`.
+    pub(crate) fn has_powerset(&self) -> bool {
+        #[cfg(feature = "command")]
+        return self.powerset.is_some();
+        #[cfg(not(feature = "command"))]
+        false
+    }
+
     /// The package with this id.
     pub fn package(&self, id: PackageId) -> &Package {
         &self.packages[id.0 as usize]

@@ -39,6 +39,7 @@ pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
 pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 pub use self::targets::{TargetChoice, TargetFilter};
+pub(crate) use self::units::Home;
 #[cfg(feature = "command")]
 pub(crate) use self::units::Unit;
 pub use crate::diagnostics::{CrateId, CrateRef};

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::catalog::{Catalog, Requirement, Role};
 use super::features::{self, Activation, Side};
@@ -42,6 +43,13 @@ pub(crate) struct Unit {
     pub(super) unwinds: bool,
 }
 
+/// The crate that a `$crate` names. Unlike its id, this is the same in every build.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Home {
+    package: u32,
+    variant: u32,
+}
+
 /// A platform's options, which many crates share.
 type Options = Arc<Vec<(String, Option<String>)>>;
 
@@ -60,6 +68,19 @@ struct Surroundings<'a> {
     /// By whether debug assertions are on, and the profile's `panic` applies.
     options: FxHashMap<(bool, bool), Options>,
     platform_keys: FxHashSet<&'a str>,
+}
+
+impl Home {
+    pub(crate) fn of(Unit { package, target, side, is_test, unwinds }: Unit) -> Home {
+        let flags = [side == Side::Host, is_test, unwinds].into_iter();
+        let variant = flags.fold(target as u32, |bits, flag| bits << 1 | u32::from(flag));
+        Home { package: package.0, variant }
+    }
+
+    /// That of an entry in the table of std.
+    pub(crate) fn in_std(index: usize) -> Home {
+        Home { package: u32::MAX, variant: index as u32 }
+    }
 }
 
 impl Plan<'_> {

@@ -31,7 +31,7 @@ impl Lowerer<'_> {
                 };
                 let rules = MacroRules::parse(
                     &rules.tokens(text).unwrap_or_default(),
-                    function.krate(),
+                    function.model.crates.home(function.krate()),
                     text.edition,
                     false,
                 );

@@ -3,18 +3,22 @@
 //! A *trial* checks one combination while tracing. It tells what each promise read, and under which
 //! conditions each declaration is there. The conditions on what a promise read cut the combinations
 //! into *cells*, in each of which it comes out the same. Trials go on until every cell has had one,
-//! and one trial serves a cell of every promise at once.
+//! and one trial serves a cell of every promise at once. It passes over those that need none.
 //!
 //! The result is a list of builds, *witnesses*, which are then checked like any others. So the
 //! combination that a finding names has shown it.
 
+mod answers;
 mod cells;
 mod conditions;
 mod search;
 mod trial;
 mod witnesses;
 
+use rustc_hash::FxHashSet;
+
 use self::search::Search;
+use self::trial::Bench;
 use super::levels::Levels;
 use super::{Engine, LevelFlag, Mode, Workers};
 use crate::diagnostics::Error;
@@ -40,11 +44,14 @@ impl Workers {
     ) -> Result<Option<Coverage>, Error> {
         let Some(powerset) = &workspace.powerset else { return Ok(None) };
         let engine = Engine { workspace, workers: self, progress: &|_| {} };
+        let (expansions, levels) = (&self.expansions, Levels { mode, flags });
         let searches = engine.run(|files, _| {
             let search = |package| {
                 let space = Space::new(powerset, package)?;
-                let search = Search::run(workspace, files, &space, Levels { mode, flags });
-                Ok((witnesses::choose(&search), search.trials.len(), search.allowed))
+                let search =
+                    Search::run(&Bench { workspace, files, expansions, space: &space, levels });
+                let tried: FxHashSet<_> = search.trials.iter().map(|trial| &trial.choice).collect();
+                Ok((witnesses::choose(&search), tried.len(), search.allowed))
             };
             let searches: Vec<Result<_, Error>> =
                 parallel::map(&Vec::from_iter(powerset.packages()), |&it| search(it));

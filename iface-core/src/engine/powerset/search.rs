@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::answers::Answers;
 use super::cells;
-use super::conditions::{Condition, CrateKey, Factor, Question};
-use super::trial::{Bench, Goal, Trial};
+use super::conditions::{Condition, CrateKey};
+use super::trial::{Bench, Errand, Goal, Subject, Trial};
 use crate::diagnostics::limits;
-use crate::engine::levels::Levels;
-use crate::files::{Files, parallel};
-use crate::workspace::{Choice, Combinations, Space, Workspace};
+use crate::files::parallel;
+use crate::workspace::{Choice, Combinations, Space};
 
 /// The conditions that an outcome depends on, none of which always holds or never does.
 pub(super) type Cuts = BTreeSet<Combinations>;
@@ -27,7 +27,9 @@ pub(super) struct Search<'a, 's> {
     /// What no `compile_error!` bars.
     pub(super) allowed: Combinations,
     pub(super) goals: FxHashMap<Goal, Progress>,
-    answers: FxHashMap<Question, FxHashSet<Factor>>,
+    /// The indexes of the trials that had an item and did not check it.
+    passed_over: FxHashMap<Subject, Vec<usize>>,
+    answers: Answers,
     bars: Vec<(Condition, Choice)>,
 }
 
@@ -40,19 +42,15 @@ pub(super) struct Progress {
 }
 
 impl<'a, 's> Search<'a, 's> {
-    pub(super) fn run(
-        workspace: &Workspace,
-        files: &Files<'_>,
-        space: &'a Space<'s>,
-        levels: Levels<'_>,
-    ) -> Search<'a, 's> {
-        let bench = Bench { workspace, files, space, levels };
-        let (trials, goals, answers, bars) = Default::default();
-        let mut search = Search { space, trials, allowed: space.all(), goals, answers, bars };
-        let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Vec::new())));
+    pub(super) fn run(bench: &Bench<'a, 's>) -> Search<'a, 's> {
+        let space = bench.space;
+        let (trials, goals, passed_over, answers, bars) = Default::default();
+        let mut search =
+            Search { space, trials, allowed: space.all(), goals, passed_over, answers, bars };
+        let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Errand::default())));
         while !planned.is_empty() {
-            let trials = parallel::map(&Vec::from_iter(planned), |(choice, crates)| {
-                bench.try_out(choice.clone(), crates)
+            let trials = parallel::map(&Vec::from_iter(planned), |(choice, errand)| {
+                bench.try_out(choice.clone(), errand)
             });
             trials.into_iter().for_each(|trial| search.learn(trial));
             search.bar();
@@ -67,9 +65,11 @@ impl<'a, 's> Search<'a, 's> {
     }
 
     fn learn(&mut self, mut trial: Trial) {
-        for (question, Condition { presence, factors }) in std::mem::take(&mut trial.answers) {
-            let known = self.answers.entry(question).or_default();
-            known.extend(factors.iter().cloned().chain([Factor::Among(presence)]));
+        for (condition, questions) in std::mem::take(&mut trial.answers) {
+            self.answers.add(condition, questions);
+        }
+        for subject in std::mem::take(&mut trial.passed_over) {
+            self.passed_over.entry(subject).or_default().push(self.trials.len());
         }
         for goal in std::mem::take(&mut trial.goals) {
             self.goals.entry(goal).or_default().trials.push(self.trials.len());
@@ -82,7 +82,7 @@ impl<'a, 's> Search<'a, 's> {
     /// A package that can't be built at all is checked as if it could.
     fn bar(&mut self) {
         let bars = self.bars.iter().map(|(Condition { presence, factors }, choice)| {
-            cells::around(presence, &self.cuts(factors.iter()), choice).not()
+            cells::around(presence, &self.answers.cuts(factors), choice).not()
         });
         let bars: Cuts = bars.filter(|rest| !rest.is_empty() && !rest.is_lost()).collect();
         let allowed = bars.iter().fold(self.space.all(), |allowed, rest| allowed.and(rest));
@@ -90,41 +90,58 @@ impl<'a, 's> Search<'a, 's> {
             if allowed.is_empty() || allowed.is_lost() { self.space.all() } else { allowed };
     }
 
-    /// The next trials, each with the crates that it has to open.
-    fn plan(&mut self) -> BTreeMap<Choice, Vec<CrateKey>> {
+    /// The next trials.
+    fn plan(&mut self) -> BTreeMap<Choice, Errand> {
         let mut goals = std::mem::take(&mut self.goals);
         let mut subjects = FxHashMap::<_, (Views<'_>, Vec<&mut bool>)>::default();
         for (goal, Progress { trials, cuts, is_given_up }) in &mut goals {
-            *cuts = self.cuts(goal.condition.factors.iter());
+            *cuts = self.answers.cuts(&goal.condition.factors);
             let (views, verdicts) = subjects
                 .entry((goal.krate, &goal.condition.presence, goal.item.ok_or(&*cuts)))
                 .or_default();
             views.insert((cuts, if goal.item.is_some() { trials } else { &[] }));
             verdicts.push(is_given_up);
         }
-        let mut alike = BTreeMap::<_, Vec<&mut bool>>::new();
-        for ((krate, presence, _), (views, verdicts)) in subjects {
-            alike.entry((krate, presence, views)).or_default().extend(verdicts);
+        let mut alike = BTreeMap::<_, (Vec<Subject>, Vec<&mut bool>)>::new();
+        for ((krate, presence, item), (views, verdicts)) in subjects {
+            let subject = item.ok().map(|item| Subject { krate, presence: presence.clone(), item });
+            let passed = subject.as_ref().and_then(|it| self.passed_over.get(it));
+            let group =
+                alike.entry((krate, presence, views, passed.map_or(&[][..], Vec::as_slice)));
+            let (all_subjects, all_verdicts) = group.or_default();
+            all_subjects.extend(subject);
+            all_verdicts.extend(verdicts);
         }
-        let mut groups = Vec::new();
+        let (mut groups, mut needs) = (Vec::new(), Vec::new());
         // A package needs a trial though it has nothing to check.
         if self.valid_trials().next().is_none() {
             groups.push((vec![self.allowed.clone()], None));
         }
-        for ((krate, presence, views), verdicts) in alike {
-            let cells = self.untried(krate, presence, &views);
+        for ((krate, presence, views, passed), (subjects, verdicts)) in alike {
+            let cells = self.untried(krate, presence, &views, passed);
             verdicts.into_iter().for_each(|is_given_up| *is_given_up = cells.is_none());
             // One trial still shows what is there.
-            let cells = cells.or_else(|| self.untried(krate, presence, &Views::new()));
-            groups.push((cells.unwrap_or_default(), Some(krate)));
+            let cells = cells.or_else(|| self.untried(krate, presence, &Views::new(), passed));
+            groups.push((cells.unwrap_or_default(), Some(needs.len())));
+            needs.push((krate, subjects));
         }
         self.goals = goals;
-        let mut planned = BTreeMap::<_, Vec<_>>::new();
-        for (set, crates) in cells::pack(groups) {
+        let mut served = BTreeMap::<_, BTreeSet<usize>>::new();
+        for (set, tags) in cells::pack(groups) {
             let Some(choice) = self.space.smallest(&set) else { continue };
-            planned.entry(choice).or_default().extend(crates.into_iter().flatten());
+            served.entry(choice).or_default().extend(tags.into_iter().flatten());
         }
-        planned
+        let errand = |served: BTreeSet<usize>| {
+            let mut errand = Errand::default();
+            for (at, (krate, subjects)) in needs.iter().enumerate() {
+                match served.contains(&at) {
+                    true => _ = errand.crates.insert(*krate),
+                    false => errand.idle.extend(subjects.iter().cloned()),
+                }
+            }
+            errand
+        };
+        served.into_iter().map(|(choice, served)| (choice, errand(served))).collect()
     }
 
     /// The cells of one goal to try next. `None` past a limit.
@@ -133,11 +150,17 @@ impl<'a, 's> Search<'a, 's> {
         krate: CrateKey,
         presence: &Combinations,
         views: &Views<'_>,
+        passed_over: &[usize],
     ) -> Option<Vec<Combinations>> {
         let cuts = views.iter().flat_map(|(cuts, _)| cuts.iter().cloned()).collect();
         let mut cells = cells::cut(&presence.and(&self.allowed), &cuts)?;
-        let tried = || self.trials.iter().filter(|trial| trial.has_settled(krate));
-        cells.retain(|cell| !tried().any(|trial| cell.contains(&trial.choice)));
+        let tried: Vec<&Choice> = (self.trials.iter().enumerate())
+            .filter(|(at, trial)| {
+                trial.has_settled(krate) && passed_over.binary_search(at).is_err()
+            })
+            .map(|(_, trial)| &trial.choice)
+            .collect();
+        cells.retain(|cell| !tried.iter().any(|choice| cell.contains(choice)));
         if cells.len() > AT_ONCE {
             // A trial that read less stands for several cells, and small combinations read least.
             let seen =
@@ -160,22 +183,6 @@ impl<'a, 's> Search<'a, 's> {
             cells = next.map(|(_, cell)| cell).collect();
         }
         Some(cells).filter(|cells| cells.is_empty() || self.trials.len() < limits::TRIALS)
-    }
-
-    fn cuts<'f>(&'f self, factors: impl Iterator<Item = &'f Factor>) -> Cuts {
-        let (mut cuts, mut seen) = (Cuts::new(), FxHashSet::default());
-        let mut pending: Vec<&Factor> = factors.collect();
-        while let Some(factor) = pending.pop() {
-            match factor {
-                Factor::Among(set) if set.is_all() || set.is_empty() => {}
-                Factor::Among(set) => _ = cuts.insert(set.clone()),
-                Factor::Answer(question) => {
-                    let factors = self.answers.get(question).filter(|_| seen.insert(question));
-                    pending.extend(factors.into_iter().flatten());
-                }
-            }
-        }
-        cuts
     }
 }
 

@@ -12,16 +12,35 @@ use crate::engine::levels::Levels;
 use crate::files::Files;
 use crate::items::{Item, Model};
 use crate::resolve::trace::{self, Input};
-use crate::resolve::{Crates, GuardId, ItemId};
+use crate::resolve::{Crates, Expansions, GuardId, ItemId};
 use crate::rules::{self, Context, Draft, Relevance};
-use crate::workspace::{Choice, CrateId, Space, Workspace};
+use crate::workspace::{Choice, Combinations, CrateId, Space, Workspace};
 
 /// What every trial of a package works with.
 pub(super) struct Bench<'a, 's> {
     pub(super) workspace: &'a Workspace,
     pub(super) files: &'a Files<'a>,
+    pub(super) expansions: &'a Expansions,
     pub(super) space: &'a Space<'s>,
     pub(super) levels: Levels<'a>,
+}
+
+/// What a trial is for.
+#[derive(Default)]
+pub(super) struct Errand {
+    /// Those that it has to open.
+    pub(super) crates: FxHashSet<CrateKey>,
+    /// The items that it need not check.
+    pub(super) idle: FxHashSet<Subject>,
+}
+
+/// An item with promises, in any trial that has it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Subject {
+    pub(super) krate: CrateKey,
+    pub(super) presence: Combinations,
+    /// A hash of its place.
+    pub(super) item: u128,
 }
 
 /// What checking one combination has shown.
@@ -30,7 +49,9 @@ pub(super) struct Trial {
     /// The crates that it was asked to open, or that it opened unasked.
     opened: FxHashSet<CrateKey>,
     pub(super) goals: FxHashSet<Goal>,
-    pub(super) answers: Vec<(Question, Condition)>,
+    pub(super) passed_over: FxHashSet<Subject>,
+    /// The questions that code under each condition helps to answer.
+    pub(super) answers: Vec<(Condition, Vec<Question>)>,
     pub(super) bars: Vec<Condition>,
     /// The items that make or are bound by a promise, each with its file and offset.
     pub(super) promises: Vec<(Goal, (PathBuf, u32))>,
@@ -74,12 +95,23 @@ impl Trial {
 }
 
 impl Bench<'_, '_> {
-    pub(super) fn try_out(&self, choice: Choice, wanted: &[CrateKey]) -> Trial {
-        let (goals, answers, bars, promises, complaints, facts) = Default::default();
-        let (graphs, opened) = (self.space.graphs(&choice), wanted.iter().copied().collect());
-        let mut trial = Trial { choice, opened, goals, answers, bars, promises, complaints, facts };
+    pub(super) fn try_out(&self, choice: Choice, errand: &Errand) -> Trial {
+        let (goals, passed_over, answers, bars, promises, complaints, facts) = Default::default();
+        let (graphs, opened) = (self.space.graphs(&choice), errand.crates.clone());
+        let mut trial = Trial {
+            choice,
+            opened,
+            goals,
+            passed_over,
+            answers,
+            bars,
+            promises,
+            complaints,
+            facts,
+        };
         for (platform, graph) in graphs.iter().enumerate() {
-            let model = &Model::new(Crates::new(self.workspace, graph, self.files));
+            let crates = Crates::new(self.workspace, graph, self.files).sharing(self.expansions);
+            let model = &Model::new(crates);
             let translator = Translator::new(&model.crates, self.space, platform);
             let mut run = Run {
                 trial: &mut trial,
@@ -90,8 +122,8 @@ impl Bench<'_, '_> {
                 has_claims: false,
             };
             trace::with_tracing(|| {
-                run.open(wanted);
-                run.check();
+                run.open(&errand.crates);
+                run.check(&errand.idle);
                 run.survey();
             });
         }
@@ -101,7 +133,7 @@ impl Bench<'_, '_> {
 
 impl Run<'_, '_, '_> {
     /// A dependency that no name leads into may still bar some of its features.
-    fn open(&mut self, wanted: &[CrateKey]) {
+    fn open(&mut self, wanted: &FxHashSet<CrateKey>) {
         let crates = &self.model.crates;
         let checked = crates.pending().filter_map(|krate| crates.cargo_crate(krate));
         let direct: Vec<_> =
@@ -125,7 +157,7 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    fn check(&mut self) {
+    fn check(&mut self, idle: &FxHashSet<Subject>) {
         let (model, levels) = (self.model, self.levels);
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let is_promised =
@@ -137,6 +169,9 @@ impl Run<'_, '_, '_> {
             let suspects = Rule::ALL.iter().any(|&rule| rule.is_suspicion() && is_on(rule, root));
             for item in model.items(krate) {
                 let relevance = Relevance::of(item);
+                if relevance.has_markers() && self.passes_over(item, idle) {
+                    continue;
+                }
                 let mut cx = Context::new(model, &is_promised, None);
                 let ((), reads) = trace::record(|| {
                     relevance.check(&mut cx);
@@ -172,6 +207,17 @@ impl Run<'_, '_, '_> {
         let mut cx = Context::new(model, &is_on, None);
         rules::check_rivals(&mut cx);
         self.add_findings(cx, |draft| goals.get(&draft.owner));
+    }
+
+    /// An impl that may clash with another is checked in every trial, since either may be new.
+    fn passes_over(&mut self, item: Item<'_>, idle: &FxHashSet<Subject>) -> bool {
+        let Some(krate) = self.translator.crate_key(item.krate()) else { return false };
+        let presence = self.translator.condition(item.krate(), item.data.guard).presence;
+        let subject = Subject { krate, presence, item: hash(item.place()) };
+        let is_idle =
+            idle.contains(&subject) && item.as_impl().is_none_or(|it| rules::claims(it).is_empty());
+        self.trial.passed_over.extend(is_idle.then_some(subject));
+        is_idle
     }
 
     fn add_findings<'g>(&mut self, cx: Context<'_>, goal: impl Fn(&Draft) -> Option<&'g Goal>) {
@@ -250,11 +296,17 @@ impl Run<'_, '_, '_> {
     }
 
     fn add_answers(&mut self, inputs: &[Input], condition: Condition) {
-        let questions = inputs.iter().filter_map(|input| self.translator.question(input));
-        let questions = questions.filter(|_| !condition.presence.is_empty());
-        for question in questions {
-            self.answered.extend((!condition.presence.is_all()).then_some(question));
-            self.trial.answers.push((question, condition.clone()));
+        if inputs.is_empty() || condition.presence.is_empty() {
+            return;
+        }
+        let questions: Vec<_> =
+            inputs.iter().filter_map(|it| self.translator.question(it)).collect();
+        if !condition.presence.is_all() {
+            self.answered.extend(&questions);
+        }
+        match self.trial.answers.last_mut() {
+            Some((last, known)) if *last == condition => known.extend(questions),
+            _ => self.trial.answers.push((condition, questions)),
         }
     }
 

@@ -66,9 +66,12 @@ impl Collector<'_> {
                 continue;
             }
             let Some(code) = item.open(&*self.data(id).file) else { continue };
-            let tokens = code.tokens(self.data(id).file.text());
-            if let Ok(outline) = tokens.and_then(|tokens| outline_tokens(&tokens, Position::Block))
-            {
+            let source = self.source_of_body(&item);
+            let outline = self.recall(source.as_ref()).map(|known| known.outline).or_else(|| {
+                let tokens = code.tokens(self.data(id).file.text()).ok()?;
+                Some(self.keep(source, outline_tokens(&tokens, Position::Block).ok()?, 0))
+            });
+            if let Some(outline) = outline {
                 self.block(&outline, site, place.macros);
             }
         }

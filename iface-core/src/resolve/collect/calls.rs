@@ -1,7 +1,9 @@
 //! Expands the macro calls that stand where items or members do.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
+use super::expansions::Source;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
@@ -30,7 +32,7 @@ impl Collector<'_> {
             textual()
         };
         match def {
-            Some(def) => self.expand(call, Resolution::Found(def), site, macros),
+            Some(def) => self.expand(item, Resolution::Found(def), site, macros),
             None => {
                 let before = *macros;
                 *macros = self.push_link(MacroLink::Call { leads_to: before });
@@ -54,7 +56,7 @@ impl Collector<'_> {
                 }
                 is_stuck = false;
                 let mut macros = waiting.before;
-                self.expand(call, resolution, waiting.site, &mut macros);
+                self.expand(&waiting.item, resolution, waiting.site, &mut macros);
                 if let Some(MacroLinkId(link)) = waiting.link {
                     self.map.macro_links[link as usize] = MacroLink::Call { leads_to: macros };
                 }
@@ -68,28 +70,28 @@ impl Collector<'_> {
 
     fn expand(
         &mut self,
-        call: &MacroCall,
+        item: &Arc<Item>,
         resolution: Resolution,
         mut site: Site,
         macros: &mut Macros,
     ) {
+        let ItemKind::MacroCall(call) = &item.kind else { return };
         if trace::is_tracing() {
             self.decide(&mut site, |this, site| this.resolve_macro(call, site, *macros));
         }
-        let arguments = match call.arguments.tokens(site.file.file.text()) {
-            Ok(arguments) => arguments,
-            Err(error) => {
-                return self.unexpanded(
-                    call,
-                    &[],
-                    &site,
-                    *macros,
-                    Reason::unexpanded(call, error.message),
-                );
-            }
-        };
+        let source = self.source_of_call(item, resolution);
+        let known = self.recall(source.as_ref());
+        let file = Arc::clone(&site.file.file);
+        let arguments = LazyCell::new(|| call.arguments.tokens(file.text()));
+        if known.is_none()
+            && let Err(error) = &*arguments
+        {
+            let reason = Reason::unexpanded(call, &error.message);
+            return self.unexpanded(call, &[], &site, *macros, reason);
+        }
+        let arguments = || arguments.as_deref().unwrap_or_default();
         if site.position == Position::Block
-            && !self.may_declare(call, &arguments, Place { scope: site.scope, macros: *macros })
+            && !self.may_declare(call, arguments(), Place { scope: site.scope, macros: *macros })
         {
             return;
         }
@@ -103,11 +105,24 @@ impl Collector<'_> {
             self.budgets.push(Budget(limits::CALL_TOKENS));
             self.budgets.len() - 1
         });
-        if self.declare_listed(resolution, &arguments, &site, macros) {
+        let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
+        if let Some(known) = known.filter(|_| !is_full && site.depth < limits::EXPANSION_DEPTH)
+            && self.expander.pay(&mut self.budgets[budget], known.cost)
+        {
+            return self.items(
+                &known.outline.items,
+                &Site { depth: site.depth + 1, ..site },
+                macros,
+            );
+        }
+        let arguments = arguments();
+        if self.declare_listed(resolution, arguments, &site, macros) {
             return;
         }
-        let is_spent = self.budgets[budget].0 == 0;
-        let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
+        let Budget(before) = self.budgets[budget];
+        if let Some(expansions) = self.crates.expansions {
+            self.expander.go_on_from(expansions.next_mark());
+        }
         let output = match Resolver::new(self.crates, Some((self.krate, &self.map)))
             .as_macro(call, resolution)
         {
@@ -116,23 +131,26 @@ impl Collector<'_> {
                 &mut self.budgets[budget],
                 rules,
                 call,
-                &arguments,
+                arguments,
                 site.depth,
             ),
-            Macro::Std(name) => return self.std_macro(name, call, &arguments, site, macros),
+            Macro::Std(name) => return self.std_macro(name, call, arguments, site, macros),
 
             Macro::Opaque(reason) => {
-                return self.unexpanded(call, &arguments, &site, *macros, reason);
+                return self.unexpanded(call, arguments, &site, *macros, reason);
             }
         };
         match output {
-            Ok(output) => self.declare_tokens(call, &output, site, macros),
+            Ok(output) => {
+                let kept = source.map(|source| (source, before - self.budgets[budget].0));
+                self.declare_tokens(call, &output, kept, site, macros)
+            }
             Err(error @ (ExpandError::TooDeep | ExpandError::TooLarge)) => {
                 let reason = Reason::unexpanded(call, error);
                 self.add_gap(&site, Gap { name: None, reason });
                 // The rest of this outermost call is lost too, and one finding says so.
                 self.budgets[budget] = Budget(0);
-                if !is_spent {
+                if before > 0 {
                     self.add_problem(
                         &site,
                         site.file.file.locate(call.span),
@@ -141,7 +159,7 @@ impl Collector<'_> {
                 }
             }
             Err(error) => {
-                self.unexpanded(call, &arguments, &site, *macros, Reason::unexpanded(call, error))
+                self.unexpanded(call, arguments, &site, *macros, Reason::unexpanded(call, error))
             }
         }
     }
@@ -167,7 +185,7 @@ impl Collector<'_> {
                 let arm = self.decide(&mut site, |_, _| {
                     select_arm(arguments, &|cfg| crates.holds(krate, cfg))
                 });
-                self.declare_tokens(call, arm, site, macros)
+                self.declare_tokens(call, arm, None, site, macros)
             }
             "include" | "stringify" if site.position == Position::Block => {}
             "include" => match crates.included_path(krate, arguments) {
@@ -175,22 +193,26 @@ impl Collector<'_> {
                 Err(reason) => self.add_gap(&site, Gap { name: None, reason }),
             },
             _ if site.position == Position::Block => {
-                self.declare_tokens(call, arguments, site, macros)
+                self.declare_tokens(call, arguments, None, site, macros)
             }
             // The others declare statics at most.
             _ => {}
         }
     }
 
+    /// With `kept`, other builds get the outline from that source, at that cost.
     fn declare_tokens(
         &mut self,
         call: &MacroCall,
         tokens: &[Token],
+        kept: Option<(Source, usize)>,
         site: Site,
         macros: &mut Macros,
     ) {
         match outline_tokens(tokens, site.position) {
             Ok(outline) if site.depth < limits::EXPANSION_DEPTH => {
+                let (source, cost) = kept.unzip();
+                let outline = self.keep(source, outline, cost.unwrap_or(0));
                 self.items(&outline.items, &Site { depth: site.depth + 1, ..site }, macros)
             }
             Ok(_) => self.unexpanded(

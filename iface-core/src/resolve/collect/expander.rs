@@ -55,6 +55,21 @@ impl Expander {
         output
     }
 
+    /// Spends what an earlier expansion took, if both budgets have that much.
+    pub(super) fn pay(&mut self, share: &mut Budget, cost: usize) -> bool {
+        let can_pay = cost < share.0.min(self.budget.0);
+        if can_pay {
+            share.0 -= cost;
+            self.budget.0 -= cost;
+        }
+        can_pay
+    }
+
+    /// Gives the next expansion a mark that was counted elsewhere.
+    pub(super) fn go_on_from(&mut self, Mark(last): Mark) {
+        self.next_mark = last;
+    }
+
     /// Also draws on a smaller budget.
     pub(super) fn expand_within(
         &mut self,
@@ -123,7 +138,12 @@ impl Crates<'_> {
             let tokens = rules.tokens(text).map_err(|_| ExpandError::Malformed);
             tokens
                 .and_then(|tokens| {
-                    MacroRules::parse(&tokens, krate, item.file.edition, has_local_inner_macros)
+                    MacroRules::parse(
+                        &tokens,
+                        self.home(krate),
+                        item.file.edition,
+                        has_local_inner_macros,
+                    )
                 })
                 .into()
         }))

@@ -5,6 +5,7 @@ mod bodies;
 mod calls;
 mod declare;
 mod expander;
+mod expansions;
 mod guards;
 mod left_out;
 mod modules;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Call;
 pub(crate) use self::expander::{Expander, Macro};
+pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
 pub(super) use self::modules::path_attribute;
 pub(super) use self::prefetch::prefetch;

@@ -16,7 +16,7 @@ use self::template::Template;
 use super::token::{Kind, contents, starts_with_operator};
 use super::{Glance, Mark, Span, Token};
 use crate::diagnostics::limits;
-use crate::workspace::{CrateId, Edition};
+use crate::workspace::{Edition, Home};
 
 /// The rules of one macro.
 pub(crate) struct MacroRules {
@@ -41,7 +41,7 @@ impl MacroRules {
     /// Reads what stands in the braces of a definition in `krate`.
     pub(crate) fn parse(
         mut tokens: &[Token],
-        krate: CrateId,
+        krate: Home,
         edition: Edition,
         has_local_inner_macros: bool,
     ) -> Result<MacroRules, ExpandError> {

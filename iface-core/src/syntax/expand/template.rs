@@ -7,7 +7,7 @@ use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, span_of, unwrapped,
 };
 use crate::syntax::{Span, Token};
-use crate::workspace::CrateId;
+use crate::workspace::Home;
 
 pub(super) struct Template(Vec<Piece>);
 
@@ -37,7 +37,7 @@ impl Template {
     pub(super) fn parse(
         mut tokens: &[Token],
         pattern: &Pattern,
-        krate: CrateId,
+        krate: Home,
         has_local_inner_macros: bool,
     ) -> Result<Template, ExpandError> {
         let nested = |tokens| Template::parse(tokens, pattern, krate, has_local_inner_macros);

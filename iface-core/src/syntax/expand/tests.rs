@@ -3,7 +3,7 @@
 use super::{Budget, ExpandError, MacroRules};
 use crate::syntax::token::contents;
 use crate::syntax::{Mark, Span, Text, Token, print};
-use crate::workspace::{CrateId, Edition};
+use crate::workspace::{Edition, Home};
 
 /// The macro is called `m`, and each of its rules ends in `m!(..)` or `stringify!(..)`.
 macro_rules! agree_with_rustc {
@@ -140,7 +140,7 @@ fn fragments_may_be_spelled_as_in_2015() {
 #[test]
 fn local_inner_macros_roots_only_bare_calls_that_the_definition_wrote() {
     let rules = lex("($a:ident) => { b!(); c::d!(); $a!(); if !(e) {} }", Edition::E2018);
-    let rules = MacroRules::parse(&rules, CrateId(0), Edition::E2018, true).unwrap();
+    let rules = MacroRules::parse(&rules, Home::in_std(0), Edition::E2018, true).unwrap();
     let output = expand(&rules, &lex("a", Edition::E2018)).unwrap();
     assert_eq!(squeezed(&print(&output)), "$crate::b!();c::d!();a!();if!(e){}");
 }
@@ -150,10 +150,10 @@ fn a_macro_defines_one_with_repetitions_when_it_is_given_a_dollar() {
     let outer =
         "($d:tt $a:expr) => { ($b:ident $d($d c:tt)*) => { $crate::f($a, $b $d(, $d c)*) } }";
     let inner = expand(&define(outer, Edition::E2024), &lex("$ 1 + 1", Edition::E2024)).unwrap();
-    let inner = MacroRules::parse(&inner, CrateId(1), Edition::E2024, false).unwrap();
+    let inner = MacroRules::parse(&inner, Home::in_std(1), Edition::E2024, false).unwrap();
     let output = expand(&inner, &lex("a b c", Edition::E2024)).unwrap();
     assert_eq!(squeezed(&print(&output)), "$crate::f(1+1,a,b,c)");
-    assert_eq!(output[0].kind, crate::syntax::token::Kind::Crate(CrateId(0)));
+    assert_eq!(output[0].kind, crate::syntax::token::Kind::Crate(Home::in_std(0)));
 }
 
 #[test]
@@ -180,7 +180,7 @@ pub(super) fn lex(text: &str, edition: Edition) -> Vec<Token> {
 }
 
 pub(super) fn define(rules: &str, edition: Edition) -> MacroRules {
-    MacroRules::parse(&lex(rules, edition), CrateId(0), edition, false).unwrap()
+    MacroRules::parse(&lex(rules, edition), Home::in_std(0), edition, false).unwrap()
 }
 
 pub(super) fn expand(rules: &MacroRules, call: &[Token]) -> Result<Vec<Token>, ExpandError> {

@@ -8,7 +8,7 @@ use crate::syntax::{
     Budget, Fragment, MacroRules, Mark, Parser, Position, Scrutiny, Span, Text, Token,
     included_path, outline_file, outline_tokens, print, select_arm,
 };
-use crate::workspace::{CrateId, Edition};
+use crate::workspace::{Edition, Home};
 
 /// Reads a file, and holds the result against syn's.
 pub fn skimmer(text: &str) {
@@ -32,7 +32,7 @@ pub fn matcher(text: &str) {
         let tokens = text.lex(text.code()).unwrap_or_default();
         let Some(first) = tokens.first() else { return };
         let is_local = text.text.ends_with(' ');
-        let Ok(rules) = MacroRules::parse(contents(&tokens, 0), CrateId(0), edition, is_local)
+        let Ok(rules) = MacroRules::parse(contents(&tokens, 0), Home::in_std(0), edition, is_local)
         else {
             return;
         };

@@ -6,7 +6,7 @@ use crate::diagnostics::limits;
 use crate::syntax::ast::{Import, Path, PathRoot};
 use crate::syntax::token::{Delimiter, Kind, contents, find_outside_angles, tree_starts};
 use crate::syntax::{Span, Token};
-use crate::workspace::CrateId;
+use crate::workspace::Home;
 
 #[derive(Default)]
 pub(crate) struct Sightings {
@@ -19,7 +19,7 @@ pub(crate) struct Sightings {
 
 impl Sightings {
     /// Looks at any depth. `home` is what `$crate` means.
-    pub(crate) fn add(&mut self, tokens: &[Token], home: CrateId) {
+    pub(crate) fn add(&mut self, tokens: &[Token], home: Home) {
         for level in levels(tokens) {
             for at in tree_starts(level) {
                 if level[at].is_word("use") {
@@ -33,7 +33,7 @@ impl Sightings {
     }
 
     /// The trait is the last path before `for`, outside any angle brackets.
-    fn add_impl(&mut self, keyword: Span, header: &[Token], home: CrateId) -> Option<()> {
+    fn add_impl(&mut self, keyword: Span, header: &[Token], home: Home) -> Option<()> {
         let is_end = |at: usize| {
             (header[at].is_word("for") && at > 0 && !header[at - 1].is_punct(b'+'))
                 || header[at].is_word("where")
