@@ -4,13 +4,11 @@ use super::hir::{Expr, ExprId, Path, Pattern, Statement};
 use super::{Callee, TypedBody};
 use crate::items::{Item, Member};
 use crate::resolve::Reason;
-use crate::syntax::{Name, Span};
+use crate::syntax::Name;
 
 /// The one call that a default body makes with `self`.
 #[derive(Clone, Copy)]
 pub(crate) struct DefaultCall<'m> {
-    pub(crate) id: ExprId,
-    pub(crate) span: Span,
     pub(crate) name: Name,
     pub(crate) function: Result<Item<'m>, Reason>,
     /// The place of `self` among its operands.
@@ -31,10 +29,7 @@ impl<'m> Member<'m> {
             Callee::Unknown(reason) => Err(*reason),
             Callee::PinProjection => return None,
         };
-        let span = typed.body.span(id);
         (!function.is_ok_and(is_constructor)).then_some(DefaultCall {
-            id,
-            span,
             name: call.name,
             function,
             position,

@@ -6,7 +6,7 @@ use super::Callee;
 use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
-use crate::syntax::{Glance, Name, SelfUse, print, uses_of_self};
+use crate::syntax::{Name, Prescan, SelfUse, print, uses_of_self};
 
 /// What stands in the rules of one macro.
 #[derive(Default)]
@@ -87,7 +87,7 @@ impl<'m> Item<'m> {
         struct Words(FxHashSet<Name>);
         let read = || {
             let code = self.open()?;
-            Some(Glance::words(&code.tokens(self.data.file.text()).ok()?).collect())
+            Some(Prescan::words(&code.tokens(self.data.file.text()).ok()?).collect())
         };
         &self.memo(|| Words(read().unwrap_or_default())).0
     }
@@ -104,18 +104,18 @@ impl<'m> Item<'m> {
     /// Whether some word of the body passes the test.
     pub(crate) fn mentions(self, test: impl FnMut(Name) -> bool) -> bool {
         let tokens = self.open().and_then(|code| code.tokens(self.data.file.text()).ok());
-        tokens.is_some_and(|tokens| Glance::words(&tokens).any(test))
+        tokens.is_some_and(|tokens| Prescan::words(&tokens).any(test))
     }
 
     fn macro_words(self) -> &'m MacroWords {
         self.memo(|| {
             let ItemKind::MacroRules(rules) = self.kind() else { return MacroWords::default() };
             let tokens = rules.tokens(self.data.file.text()).unwrap_or_default();
-            let calls = Glance::at_tokens(&tokens, "")
+            let calls = Prescan::at_tokens(&tokens, "")
                 .macros
                 .into_iter()
                 .map(|path| (path.clone(), self.find_macro(&path)));
-            MacroWords { words: Glance::words(&tokens).collect(), calls: calls.collect() }
+            MacroWords { words: Prescan::words(&tokens).collect(), calls: calls.collect() }
         })
     }
 

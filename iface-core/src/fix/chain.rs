@@ -67,7 +67,8 @@ impl<'t> Chain<'t> {
             depth == 0 && character == '.'
         });
         // A string may hold anything, so nothing is broken inside one.
-        let dots = dots.map(|(at, _)| at).filter(|&at| value[..at].matches('"').count() % 2 == 0);
+        let dots =
+            dots.map(|(at, _)| at).filter(|&at| value[..at].matches('"').count().is_multiple_of(2));
         let links = dots.chain([value.len()]).scan(0, |start, end| {
             let head = value[std::mem::replace(start, end)..end].to_owned();
             Some(Link { head, arguments: None })

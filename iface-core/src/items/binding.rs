@@ -23,7 +23,7 @@ impl<'m> Item<'m> {
     }
 
     /// The path of the trait that binds an unseen impl in this item's crate.
-    pub(crate) fn binder<'u>(self, place: Place, unseen: &'u UnseenImpl) -> Option<&'u Path> {
+    pub(crate) fn binder(self, place: Place, unseen: &UnseenImpl) -> Option<&Path> {
         unseen.trait_paths.iter().find(|path| {
             let resolution = self.model.crates.resolver().resolve(place, path, Namespace::Types);
             let trait_ = match resolution {

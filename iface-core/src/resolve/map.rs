@@ -146,7 +146,7 @@ pub(super) struct Scope {
     /// The imports that bind no name: `use Trait as _`.
     pub(super) unnamed: Vec<u32>,
     /// The traits that it declares or imports by name: those that other crates see, then all.
-    pub(super) traits: [OnceLock<Box<[(ItemId, Reach)]>>; 2],
+    pub(super) traits: [OnceLock<NamedTraits>; 2],
     pub(super) glob_index: OnceLock<Box<GlobIndex>>,
     /// Why the scope may have names that were not seen.
     pub(super) gap: Option<Reason>,
@@ -289,3 +289,5 @@ impl CrateMap {
         a
     }
 }
+
+type NamedTraits = Box<[(ItemId, Reach)]>;

@@ -101,7 +101,7 @@ impl Crates<'_> {
             sightings.add(&rules, self.home(id.krate));
             has_markers |= !marker_attributes(&rules).is_empty();
             let rules = self.macro_rules(item).and_then(|rules| rules.as_ref().ok());
-            names.extend(rules.into_iter().flat_map(|rules| rules.glance().macros));
+            names.extend(rules.into_iter().flat_map(|rules| rules.prescan().macros));
         }
         let Sightings { impls, has_impl_of_argument, imports } = sightings;
         let arguments = arguments.into_iter().filter(|_| has_impl_of_argument);

@@ -78,7 +78,7 @@ impl Crates<'_> {
             let (import, mut resolver) = (&map.imports[index as usize], self.resolver());
             let is_glob = import.ast()?.kind == ImportKind::Glob;
             let name = import.ast()?.path.last()?;
-            if !is_glob && !(self.is_checked(krate) && name.starts_with(char::is_uppercase)) {
+            if !(is_glob || self.is_checked(krate) && name.starts_with(char::is_uppercase)) {
                 return None;
             }
             let (lookup, reads) = trace::record(|| resolver.import(krate, index, Namespace::Types));

@@ -103,7 +103,7 @@ pub(crate) struct Impl {
     pub(crate) members: Outline,
 }
 
-/// A function's block or a const's value, with what a glance at its words shows.
+/// A function's block or a const's value, with what a scan of its words shows.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Body {
     /// Includes a function's braces. [`Item::open`] is the one way to it.

@@ -29,7 +29,7 @@ pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
 pub(crate) use self::lexer::Text;
 pub(crate) use self::name::Name;
 pub(crate) use self::outline::{
-    Glance, Position, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
+    Position, Prescan, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
 };
 pub(crate) use self::parse::Parser;
 pub(crate) use self::self_use::{SelfUse, hands_self_on, uses_of_self};

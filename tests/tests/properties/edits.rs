@@ -143,7 +143,7 @@ fn edit_at_random(command: &str) -> usize {
         let (path, places) = FILES[file];
         scratch.write(
             path,
-            &places
+            places
                 .iter()
                 .zip(choices)
                 .map(|(texts, &at)| format!("{}\n", texts[at]))

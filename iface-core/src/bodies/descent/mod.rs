@@ -93,7 +93,7 @@ impl<'m> Impl<'m> {
             let place = &child.place;
             *is_read = visits_any && flow.read.contains(place) && !flow.visited.contains(place);
         }
-        skipped.retain(|debt| !debt.is_stopped && !(debt.is_read && debt.is_beside_visit));
+        skipped.retain(|debt| !(debt.is_stopped || debt.is_read && debt.is_beside_visit));
         Some(Descent { skipped, visits_any, uses_node })
     }
 }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use crate::bodies::hir::{Expr, ExprId, Opaque};
 use crate::resolve::{Def, InBlock, Macro, Namespace, Reason};
 use crate::syntax::ast::{Ident, ItemKind, MacroCall};
-use crate::syntax::{Glance, MacroRules, Name, Token, hands_self_on, select_arm};
+use crate::syntax::{MacroRules, Name, Prescan, Token, hands_self_on, select_arm};
 use crate::types::{KnownMacro, Ty, known_macro};
 
 impl Lowerer<'_> {
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     }
 
     fn unexpanded(&mut self, call: &MacroCall, tokens: &[Token], reason: Reason) -> Opaque {
-        let mut words: Vec<Name> = Glance::words(tokens).collect();
+        let mut words: Vec<Name> = Prescan::words(tokens).collect();
         words.sort_unstable();
         words.dedup();
         let locals: Vec<_> = words

@@ -147,7 +147,8 @@ impl Frame<'_, '_, '_> {
     fn store(&mut self, place: ExprId, value: Value) -> Option<()> {
         match &self.typed.body[place] {
             &Expr::Local(local) if !self.captured.contains(&local) => {
-                return Some(self.assign(local, value));
+                self.assign(local, value);
+                return Some(());
             }
             &Expr::Local(local) => self.assign(local, value.clone()),
             Expr::Tuple(places)
@@ -156,7 +157,7 @@ impl Frame<'_, '_, '_> {
                 return places.iter().try_for_each(|&place| self.store(place, value.content()));
             }
             &Expr::Field { base, .. } if let Expr::Local(local) = self.typed.body[base] => {
-                self.mutate(local, &[value.clone()])
+                self.mutate(local, std::slice::from_ref(&value))
             }
             _ => drop(self.eval(place)?),
         }

@@ -52,12 +52,15 @@ pub(super) struct SightingId(usize);
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Answers(u64);
 
+/// A call's place, its callee and where its operands came from.
+type SightingKey = ((ItemId, ExprId), Option<Instance>, Vec<Origin>);
+
 /// What a survey keeps while it walks.
 #[derive(Default)]
 pub(super) struct Notes {
     pub(super) is_kept: bool,
     survey: Survey,
-    ids: FxHashMap<((ItemId, ExprId), Option<Instance>, Vec<Origin>), SightingId>,
+    ids: FxHashMap<SightingKey, SightingId>,
     /// The root's closures and `async` blocks.
     pub(super) closures: Vec<Value>,
     /// What is being walked never runs.

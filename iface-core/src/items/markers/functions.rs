@@ -7,7 +7,7 @@ use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, trace};
 use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::MarkerKind as K;
 use crate::syntax::types::Type;
-use crate::syntax::{Glance, Name};
+use crate::syntax::{Name, Prescan};
 
 /// The function or method that `via` or `new` names.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +111,7 @@ impl<'m> Item<'m> {
         let is_mentioned = || {
             let code = self.open();
             let tokens = code.and_then(|code| code.tokens(self.data.file.text()).ok());
-            tokens.is_some_and(|tokens| Glance::words(&tokens).any(|word| word == name))
+            tokens.is_some_and(|tokens| Prescan::words(&tokens).any(|word| word == name))
         };
         let may_have = |impl_: Impl<'m>| {
             impl_.trait_().is_some_and(|trait_| trait_.is_err())

@@ -8,7 +8,7 @@ use super::{Collector, Macros, Site, guards};
 use crate::resolve::trace::{self, Reads};
 use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
-use crate::syntax::{Glance, Name, Outline, Position, Token, outline_tokens};
+use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 
 /// What is known of the macros that bodies call.
 #[derive(Default)]
@@ -37,8 +37,8 @@ enum Yield {
 }
 
 impl Yield {
-    fn of(glance: &Glance<'_>) -> Yield {
-        match (glance.may_hold_items, glance.may_declare_names) {
+    fn of(prescan: &Prescan<'_>) -> Yield {
+        match (prescan.may_hold_items, prescan.may_declare_names) {
             (true, _) => Yield::Items,
             (false, true) => Yield::Names,
             (false, false) => Yield::Nothing,
@@ -97,9 +97,9 @@ impl Collector<'_> {
         arguments: &[Token],
         place: Place,
     ) -> bool {
-        let glance = Glance::at_tokens(arguments, "");
-        let called = glance.macros.iter().chain([&call.path]);
-        Yield::of(&glance).max(self.yield_of_all(called, place, Range::Everyone)) > Yield::Nothing
+        let prescan = Prescan::at_tokens(arguments, "");
+        let called = prescan.macros.iter().chain([&call.path]);
+        Yield::of(&prescan).max(self.yield_of_all(called, place, Range::Everyone)) > Yield::Nothing
     }
 
     fn yield_of_all<'p>(
@@ -133,10 +133,10 @@ impl Collector<'_> {
             let Some(Ok(rules)) = self.crates.macro_rules(self.resolver().item(id)) else {
                 continue;
             };
-            let glance = rules.glance();
-            most = most.max(Yield::of(&glance));
+            let prescan = rules.prescan();
+            most = most.max(Yield::of(&prescan));
             let called =
-                glance.macros.iter().filter_map(|path| self.find_macro(path, place, range));
+                prescan.macros.iter().filter_map(|path| self.find_macro(path, place, range));
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
         most

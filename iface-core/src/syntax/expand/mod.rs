@@ -14,7 +14,7 @@ use std::fmt;
 use self::pattern::Pattern;
 use self::template::Template;
 use super::token::{Kind, contents, starts_with_operator};
-use super::{Glance, Mark, Span, Token};
+use super::{Mark, Prescan, Span, Token};
 use crate::diagnostics::limits;
 use crate::workspace::{Edition, Home};
 
@@ -84,10 +84,10 @@ impl MacroRules {
     }
 
     /// What the words of all the macro's outputs show.
-    pub(crate) fn glance(&self) -> Glance<'static> {
+    pub(crate) fn prescan(&self) -> Prescan<'static> {
         let mut tokens = Vec::new();
         self.rules.iter().for_each(|(_, template)| template.sketch(&mut tokens));
-        Glance::at_tokens(&tokens, "")
+        Prescan::at_tokens(&tokens, "")
     }
 }
 

@@ -36,7 +36,7 @@ pub fn matcher(text: &str) {
         else {
             return;
         };
-        rules.glance();
+        rules.prescan();
         let (mut call, mut budget) = (tokens[first.width()..].to_vec(), Budget(5_000));
         for round in 1..4 {
             let Ok(output) = rules.expand(&call, Span::default(), Mark(round), &mut budget) else {

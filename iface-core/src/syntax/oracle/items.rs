@@ -64,7 +64,7 @@ impl Walk<'_> {
                 let has_promises =
                     |it: &Entry| it.what.starts_with("impl ") || it.what.starts_with("trait ");
                 if !body.may_hold_items && self.entries[before..].iter().any(has_promises) {
-                    return Err(SyntaxError::new("the glance missed an item", item.span));
+                    return Err(SyntaxError::new("the prescan missed an item", item.span));
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! Outlines one item, once its shape is known.
 
 use super::shape::{Keyword, Shape};
-use super::{Glance, Outliner, Position, Scrutiny, imports, leading_path, leading_visibility};
+use super::{Outliner, Position, Prescan, Scrutiny, imports, leading_path, leading_visibility};
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::token::{Delimiter, contents, find_outside_angles, span_of};
 use crate::syntax::{Attr, AttrKind, Cfg, Name, SyntaxError, Token};
@@ -162,11 +162,11 @@ impl Outliner<'_> {
         if let Some(parser) = self.validator(Scrutiny::Everything) {
             parser.validate_body(&code)?;
         }
-        let glance = match self.text {
-            Some(text) => Glance::at_text(text.text, span_of(tokens).range(), &name)?,
-            None => Glance::at_tokens(tokens, &name),
+        let prescan = match self.text {
+            Some(text) => Prescan::at_text(text.text, span_of(tokens).range(), &name)?,
+            None => Prescan::at_tokens(tokens, &name),
         };
-        Ok(glance.into_body(code))
+        Ok(prescan.into_body(code))
     }
 
     /// The macro call that starts `tokens`, and its number of tokens.

@@ -1,18 +1,18 @@
 //! Skims tokens for their items: where each starts and ends, and what it is called.
 
 mod block;
-mod glance;
 mod item;
 mod listed;
 mod path;
+mod prescan;
 mod shape;
 mod sightings;
 
 use std::sync::Arc;
 
-pub(crate) use self::glance::Glance;
 pub(crate) use self::listed::listed_members;
 pub(super) use self::path::{imports, leading_path, leading_visibility};
+pub(crate) use self::prescan::Prescan;
 pub(super) use self::shape::item_width;
 pub(crate) use self::sightings::{Sightings, paths_in};
 use super::ast::{Item, Outline};

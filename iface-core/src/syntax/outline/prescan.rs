@@ -9,7 +9,7 @@ use crate::syntax::scanner::{Lexeme, Scanner};
 use crate::syntax::token::{Delimiter, Kind, is_path_word};
 use crate::syntax::{Fragment, Name, Span, SyntaxError, Token};
 
-pub(crate) struct Glance<'a> {
+pub(crate) struct Prescan<'a> {
     own_name: &'a str,
     /// There is a word that an item with promises needs, such as `impl`.
     pub(crate) may_hold_items: bool,
@@ -37,39 +37,39 @@ enum Last {
     Other,
 }
 
-impl<'a> Glance<'a> {
+impl<'a> Prescan<'a> {
     pub(super) fn at_text(
         text: &'a str,
         range: Range<usize>,
         own_name: &'a str,
-    ) -> Result<Glance<'a>, SyntaxError> {
-        let mut glance = Glance::new(own_name);
+    ) -> Result<Prescan<'a>, SyntaxError> {
+        let mut prescan = Prescan::new(own_name);
         let mut scanner = Scanner::new(text, range);
         while let Some((lexeme, range)) = scanner.next()? {
             match lexeme {
-                Lexeme::Word => glance.word(&text[range]),
-                Lexeme::RawWord => glance.word(&text[range][2..]),
-                Lexeme::Punct(punct) => glance.punct(punct),
-                Lexeme::Open(_) => glance.open(),
-                _ => glance.last = Last::Other,
+                Lexeme::Word => prescan.word(&text[range]),
+                Lexeme::RawWord => prescan.word(&text[range][2..]),
+                Lexeme::Punct(punct) => prescan.punct(punct),
+                Lexeme::Open(_) => prescan.open(),
+                _ => prescan.last = Last::Other,
             }
         }
-        Ok(glance)
+        Ok(prescan)
     }
 
-    pub(crate) fn at_tokens(tokens: &[Token], own_name: &'a str) -> Glance<'a> {
-        let mut glance = Glance::new(own_name);
+    pub(crate) fn at_tokens(tokens: &[Token], own_name: &'a str) -> Prescan<'a> {
+        let mut prescan = Prescan::new(own_name);
         for token in tokens {
             match token.kind {
-                Kind::Word(word) | Kind::Escaped(word) => glance.word(word.as_str()),
-                Kind::Punct(punct, _) => glance.punct(punct),
-                Kind::Crate(krate) => glance.start_path(PathRoot::Crate(krate), Last::Segment),
+                Kind::Word(word) | Kind::Escaped(word) => prescan.word(word.as_str()),
+                Kind::Punct(punct, _) => prescan.punct(punct),
+                Kind::Crate(krate) => prescan.start_path(PathRoot::Crate(krate), Last::Segment),
                 Kind::Group(Delimiter::Invisible(_), _) => {}
-                Kind::Group(..) => glance.open(),
-                _ => glance.last = Last::Other,
+                Kind::Group(..) => prescan.open(),
+                _ => prescan.last = Last::Other,
             }
         }
-        glance
+        prescan
     }
 
     /// Every word, at any depth.
@@ -78,7 +78,7 @@ impl<'a> Glance<'a> {
     }
 
     pub(super) fn into_body(self, code: Fragment) -> Body {
-        let Glance {
+        let Prescan {
             may_hold_items, may_declare_names, names_itself, mentions_self, macros, ..
         } = self;
         Body {
@@ -91,8 +91,8 @@ impl<'a> Glance<'a> {
         }
     }
 
-    fn new(own_name: &'a str) -> Glance<'a> {
-        Glance {
+    fn new(own_name: &'a str) -> Prescan<'a> {
+        Prescan {
             own_name,
             may_hold_items: false,
             may_declare_names: false,
