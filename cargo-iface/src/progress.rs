@@ -23,7 +23,8 @@ pub(crate) fn with_progress<T>(shell: &Shell, work: impl FnOnce(&(dyn Fn(&str) +
     let bar = &ProgressBar::hidden().with_style(style).with_prefix("Working").with_elapsed(elapsed);
     let (running, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
-        scope.spawn(move || {
+        // Without a thread to spare, the work goes on unshown.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             let is_running = |wait| finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
             if !is_running(DELAY.saturating_sub(elapsed)) {
                 return;

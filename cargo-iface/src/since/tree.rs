@@ -50,7 +50,9 @@ pub(super) fn write(
     };
     let ids: String = blobs().flat_map(|entry| [&entry.id, "\n"]).collect();
     let links = std::thread::scope(|scope| {
-        scope.spawn(move || questions.write_all(ids.as_bytes()));
+        std::thread::Builder::new()
+            .spawn_scoped(scope, move || questions.write_all(ids.as_bytes()))
+            .map_err(|error| format!("failed to start a thread: {error}"))?;
         // Dropping this ends git, and so the thread, if a file fails.
         let mut answers = BufReader::new(answers);
         let links = blobs().filter_map(|entry| {

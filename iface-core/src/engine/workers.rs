@@ -32,7 +32,7 @@ impl Workers {
 
 fn pool(wanted: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
     let wanted = wanted.or_else(|| thread::available_parallelism().ok());
-    // Half of a capped address space is left to the heap.
+    // Half of what is free of a capped address space is left to the heap.
     let room = address_space().map_or(MAX_THREADS, |space| space / 2 / THREAD_SPACE);
     let mut count = wanted.map_or(1, NonZeroUsize::get).min(room.clamp(1, MAX_THREADS));
     loop {
@@ -54,9 +54,12 @@ fn pool(wanted: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
     }
 }
 
-/// The cap that `ulimit -v` sets, where the system tells of one.
+/// What is left under the cap that `ulimit -v` sets, where the system tells of one. The allocator
+/// has reserved much before the first thread starts.
 fn address_space() -> Option<usize> {
-    let limits = fs::read_to_string("/proc/self/limits").ok()?;
-    let (_, rest) = limits.split_once("Max address space")?;
-    rest.split_whitespace().next()?.parse().ok()
+    let number = |file: &str, label: &str| -> Option<usize> {
+        fs::read_to_string(file).ok()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
+    };
+    let cap = number("/proc/self/limits", "Max address space")?;
+    Some(cap.saturating_sub(number("/proc/self/status", "VmSize:").unwrap_or(0) << 10))
 }

@@ -17,7 +17,6 @@ mod hidden_member;
 mod interface;
 mod mend;
 mod missing_size_hint;
-#[cfg(feature = "command")]
 mod new_method;
 mod partial_forward;
 mod provides;
@@ -100,6 +99,5 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     missing_size_hint::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);
-    #[cfg(feature = "command")]
     new_method::check(cx, impl_, trait_);
 }

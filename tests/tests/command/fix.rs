@@ -52,8 +52,8 @@ impl<T: Sink> Sink for Lazy<T> { fn send(&mut self) { self.make().send() } }
     let scratch = Scratch::new(source);
     scratch.iface(FORCED).exits(1).says("`forwards(to = ..)` names one");
     scratch.edit("app/src/lib.rs", "forwards", "forwards(to = (self.0)())");
-    scratch.iface(FORCED).exits(0);
-    assert!(scratch.read("app/src/lib.rs").contains("(self.0)().flush()"));
+    let run = scratch.iface(FORCED).exits(1);
+    run.says("the type of what `to` names is not known").says("(self.0)().flush()");
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn json_has_the_documented_keys() {
         }],
         "impls": [{
             "trait": "api::Store", "self_type": "app::Cache", "file": "app/src/lib.rs", "line": 2,
-            "from_macro": false, "defines": ["get", "len"], "inherits": [],
+            "from_macro": false, "defines": ["get", "len"], "inherits": [], "forwards": null,
         }],
     });
     assert_eq!(document(&Scratch::new(crate::BROKEN), ""), expected);

@@ -98,7 +98,7 @@ fn a_chain_matters_only_where_it_has_to_be_parsed() {
         (through("($a:expr) => { $a }", &sum), "the limit of"),
         (through("($a:ty) => { 1 }", &generics), "the limit of"),
         (through("($($a:tt)*) => { 1 $(+ $a)* }", &"1 ".repeat(200_000)), TOO_LONG),
-        (in_marked_body(&format!("dbg!({sum})")), TOO_LONG),
+        (in_marked_body(&format!("dbg!({sum})")), "the limit of"),
     ]);
 }
 

@@ -132,7 +132,7 @@ impl<'t> Cursor<'t> {
     fn import(&mut self) -> Option<()> {
         self.bump()?;
         for _ in 0..MAX_CHAIN {
-            self.segment()?;
+            self.word("Self").map_or_else(|| self.segment(), |()| None)?;
             if self.operator(*b"::").is_none() {
                 self.word("as").map_or(Some(()), |()| self.name())?;
                 return self.punct(b';');

@@ -64,13 +64,13 @@ impl Workspace {
         }
         let reads_all = selection.packages.is_empty() && memo.as_ref().is_none_or(Memo::is_first);
         let (rustc, cargo) = thread::scope(|scope| {
-            let rustc = scope.spawn(|| {
+            let rustc = process::start(scope, || {
                 let targets = root.filter(|_| reads_all).into_iter().flat_map(disk::member_targets);
                 targets.for_each(|target| meanwhile(target.root, target.edition));
                 rustc::platforms(&config, &query.targets)
             });
             let cargo = query.everything();
-            (process::join(rustc), cargo)
+            (rustc(), cargo)
         });
         match (cargo, rustc) {
             (Ok((catalog, target_dir)), Ok((platforms, sysroot))) => {

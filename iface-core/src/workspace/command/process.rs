@@ -3,7 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::thread::ScopedJoinHandle;
+use std::thread::{Builder, Scope};
 
 use crate::diagnostics::Error;
 use crate::workspace::Environment;
@@ -49,7 +49,15 @@ pub(super) fn output_of(command: &mut Command) -> Result<String, Error> {
     }))
 }
 
-/// Waits for a thread, and passes its panic on.
-pub(super) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+/// Starts work on a thread, and gives the way to wait for its result. Where the system has no
+/// thread to spare, the work is done by whoever waits.
+pub(super) fn start<'s, T: Send + 's>(
+    scope: &'s Scope<'s, '_>,
+    work: impl FnOnce() -> T + Copy + Send + 's,
+) -> impl FnOnce() -> T {
+    let thread = Builder::new().spawn_scoped(scope, work);
+    move || match thread {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    }
 }

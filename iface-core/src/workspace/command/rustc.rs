@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::thread;
 
-use super::process::{join, output_of};
+use super::process::{output_of, start};
 use crate::diagnostics::Error;
 use crate::workspace::config::Config;
 use crate::workspace::platform::{Platform, Platforms, parse_option};
@@ -41,12 +41,12 @@ pub(super) fn platforms(
     }
     thread::scope(|scope| {
         let ask = |target| {
-            scope.spawn(move || with_rustflags(config, stem(target), &naming(target, rust_minor)))
+            start(scope, move || with_rustflags(config, stem(target), &naming(target, rust_minor)))
         };
         let asked: Vec<_> = tuples.iter().copied().map(ask).collect();
         // Once a target is named, Cargo keeps rustflags from the host.
         let host = print_cfg(config, &host, &[], &[]);
-        let targets = asked.into_iter().map(|thread| Ok(join(thread)?.0));
+        let targets = asked.into_iter().map(|answer| Ok(answer()?.0));
         let targets = targets.collect::<Result<_, Error>>()?;
         host.map(|(host, sysroot)| (Platforms { host, targets, rust_minor }, sysroot))
     })
