@@ -48,10 +48,11 @@ impl Item<'_> {
         })
     }
 
-    /// Whether it asks the type `Self`, as `type_name::<Self>()` and `Self::WIDTH` do.
-    pub(crate) fn reflects_on_self(self) -> bool {
-        let has_self = |ty: &Ty| ty.any(&|part| part.head == Head::SelfType);
-        let is_self = |ty: &Ty| ty.head == Head::SelfType;
+    /// Whether it asks the type `Self`, as `type_name::<Self>()` and `Self::WIDTH` do. `aliases` are
+    /// the parameters of its trait that stand for the same type.
+    pub(crate) fn reflects_on_self(self, aliases: &[Head]) -> bool {
+        let is_self = |ty: &Ty| ty.head == Head::SelfType || aliases.contains(&ty.head);
+        let has_self = |ty: &Ty| ty.any(&is_self);
         self.typed_body().is_ok_and(|typed| {
             typed.body.exprs().any(|(_, expr)| match expr {
                 Expr::Path(Path::Item { generics, .. }) => generics.iter().any(is_self),

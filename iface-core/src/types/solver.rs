@@ -2,10 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 
+use rustc_hash::FxHashMap;
+
 use super::unify::Table;
 use super::{Bound, Head, Substitution, Ty};
 use crate::items::{Impl, Item, Model, Trait};
-use crate::resolve::Reason;
+use crate::resolve::{ItemId, Reason};
 use crate::workspace::CrateId;
 
 /// Bounds and associated types that lead to further ones are followed this deep.
@@ -47,9 +49,14 @@ pub(crate) struct Solver<'m> {
     pub(super) is_lenient: bool,
     pub(super) table: RefCell<Table>,
     pending: RefCell<Vec<Bound>>,
+    /// Each adapter in a chain asks about the one before it more than once.
+    selected: RefCell<FxHashMap<ClosedGoal, (Impl<'m>, Substitution)>>,
     depth: Cell<usize>,
     steps: Cell<usize>,
 }
+
+/// A trait, its subject and its arguments, with no variable in them.
+type ClosedGoal = (ItemId, Ty, Vec<Ty>);
 
 /// An item's bounds with all that they imply.
 pub(super) struct Assumptions {
@@ -68,7 +75,7 @@ impl<'m> Item<'m> {
             let (bounds, gaps) = self.model.elaborate(self.generics().bounds.clone());
             Assumptions { bounds, gaps: [&gaps[..], &self.generics().gaps].concat() }
         });
-        let (table, pending, depth, steps) = Default::default();
+        let (table, pending, selected, depth, steps) = Default::default();
         Solver {
             model: self.model,
             item: self,
@@ -76,6 +83,7 @@ impl<'m> Item<'m> {
             is_lenient: false,
             table,
             pending,
+            selected,
             depth,
             steps,
         }
@@ -193,8 +201,25 @@ impl<'m> Solver<'m> {
     /// Finds what makes a normalised bound hold, its bindings aside.
     pub(crate) fn select(&self, goal: &Bound) -> Selection<'m> {
         let goal = goal.map(|ty| self.resolved(ty));
-        self.nested(|| self.select_resolved(&goal))
-            .unwrap_or_else(|reason| Selection::Ambiguous(Answer::Unknown(reason)))
+        let is_closed = |ty: &Ty| !ty.any(&|part| matches!(part.head, Head::Infer(_)));
+        let key = (is_closed(&goal.subject) && goal.args.iter().all(is_closed))
+            .then(|| (goal.trait_, goal.subject.clone(), goal.args.clone()));
+        if let Some((impl_, values)) =
+            key.as_ref().and_then(|key| self.selected.borrow().get(key).cloned())
+        {
+            return Selection::Impl(impl_, values, Answer::Yes);
+        }
+        let selection = self
+            .nested(|| self.select_resolved(&goal))
+            .unwrap_or_else(|reason| Selection::Ambiguous(Answer::Unknown(reason)));
+        if let (Some(key), Selection::Impl(impl_, values, Answer::Yes)) = (key, &selection) {
+            let values: Substitution =
+                values.iter().map(|(parameter, ty)| (*parameter, self.resolved(ty))).collect();
+            if values.iter().all(|(_, ty)| is_closed(ty)) {
+                self.selected.borrow_mut().insert(key, (*impl_, values));
+            }
+        }
+        selection
     }
 
     /// The impls of the trait whose type covers `ty`, whatever their bounds, each with the values

@@ -7,7 +7,7 @@ use crate::diagnostics::limits;
 use crate::items::{Impl, Member};
 use crate::resolve::ItemId;
 use crate::syntax::ast::Visibility;
-use crate::types::Ty;
+use crate::types::{Answer, Head, Selection, Ty};
 
 /// A method that the wrapped value has of its own.
 #[derive(Clone, Copy)]
@@ -40,18 +40,23 @@ impl<'m> Wrapper<'m> {
     /// An impl that only passes the method on, or repeats the default, has no override.
     pub(crate) fn override_of(self, declared: Member<'m>) -> Option<Override<'m>> {
         let (model, solver) = (self.impl_.model, self.impl_.solver());
-        let mut types = self.principal_types().to_vec();
+        let mut types = self.called_types();
         let mut seen: FxHashSet<Ty> = types.iter().cloned().collect();
         let (mut is_open, most) = (false, types.len() + limits::WRAPPER_CHAIN);
         for next in 0..most {
             let Some(ty) = types.get(next).map(|ty| solver.normalized(ty)) else { break };
-            if model.pointee(&ty).is_abstract() {
+            if self.is_any_implementor(model.pointee(&ty)) {
                 is_open = true;
                 continue;
             }
             // The innermost type with an impl is the one that the pointers pass the call on to.
             let impls = model.pointer_chain(&ty).map(|ty| solver.impls_for(ty, self.trait_));
-            for (impl_, values) in impls.filter(|it| !it.is_empty()).last().unwrap_or_default() {
+            let mut impls = impls.filter(|it| !it.is_empty()).last().unwrap_or_default();
+            // Impls don't overlap, so a type with one of its own is outside a blanket impl's bounds.
+            if impls.iter().any(|(impl_, _)| !impl_.self_ty().is_abstract()) {
+                impls.retain(|(impl_, _)| !impl_.self_ty().is_abstract());
+            }
+            for (impl_, values) in impls {
                 let Some(method) = declared.namesake_in(*impl_) else { continue };
                 if method.restates(*declared) {
                     continue;
@@ -72,6 +77,23 @@ impl<'m> Wrapper<'m> {
             None => matches!(self.trait_.data.ast.visibility, Visibility::Public)
                 .then_some(Override::OutOfView),
         }
+    }
+
+    /// Not so a parameter that has the trait from a blanket impl, or not at all.
+    fn is_any_implementor(self, ty: &Ty) -> bool {
+        let solver = self.impl_.solver();
+        let selection = || solver.select(&solver.any_bound(ty, self.trait_));
+        ty.is_abstract()
+            && !matches!(selection(), Selection::Impl(.., Answer::Yes) | Selection::None)
+    }
+
+    /// A wrapper that holds only concrete types calls those, even by way of a `dyn`.
+    fn called_types(self) -> Vec<Ty> {
+        let (model, called, held) = (self.impl_.model, self.principal_types(), self.held());
+        let is_coerced = called.iter().all(|ty| model.pointee(ty).head == Head::Dyn)
+            && !held.is_empty()
+            && held.iter().all(|held| !held.ty.any(&|part| part.is_abstract()));
+        if is_coerced { held.iter().map(|held| held.ty.clone()).collect() } else { called.to_vec() }
     }
 }
 

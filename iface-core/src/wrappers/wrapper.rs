@@ -5,7 +5,7 @@ use crate::bodies::Sighting;
 use crate::bodies::hir::{Expr, ExprId};
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Component, Head, Step, Ty};
+use crate::types::{Answer, Component, Head, Step, Ty};
 
 /// An impl that holds or names another implementor of its trait, and calls on it.
 #[derive(Clone, Copy)]
@@ -115,9 +115,15 @@ impl<'m> Wrapper<'m> {
             None => {
                 let is_nameable = matches!(pointee.head, Head::Adt(id) if !model.crates.is_std(id.krate) || pointee.args.is_empty());
                 let is_named = || call.name == method.name() || self.names_subject(call);
-                (is_own_parameter || (is_nameable && is_named())).then(|| pointee.clone())
+                let wrapped = || if self.may_implement(pointee) { pointee } else { subject };
+                (is_own_parameter || (is_nameable && is_named())).then(|| wrapped().clone())
             }
         }
+    }
+
+    /// Not so the `T` of a `&T` that has an impl of its own.
+    fn may_implement(self, ty: &Ty) -> bool {
+        !ty.is_abstract() || self.impl_.solver().implements(ty, self.trait_) != Answer::No
     }
 
     /// Whether the call is on a type, a static, a const or a unit struct, rather than on a value that

@@ -14,10 +14,11 @@ fn a_broken_promise_fails_the_build_with_the_commands_diagnostic_until_it_is_men
     assert!(!build.stderr.contains("rerun-if"), "{}", build.stderr);
     let command = project.iface("check -p app").exits(1);
     let diagnostic = &command.stderr[command.stderr.find(ERROR).unwrap()..];
-    for line in diagnostic.lines().take_while(|line| !line.is_empty()) {
+    // Only the command shows a patch.
+    for line in diagnostic.lines().take_while(|line| !line.contains("help:")) {
         assert!(build.stderr.contains(line), "`{line}` is not in:\n{}", build.stderr);
     }
-    project.cargo("build").exits(101);
+    project.cargo("build").exits(101).says("help: mark it `implements`");
 
     project.write("app/src/lib.rs", KEPT);
     assert_eq!(warnings(&project.cargo("build").exits(0)), [""; 0]);

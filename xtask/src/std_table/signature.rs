@@ -57,6 +57,7 @@ pub(super) struct Simplifier {
 
 impl VisitMut for Simplifier {
     #[iface::overrides]
+    #[iface::exempt(suspect_visitor, reason = "it leaves no children")]
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
         attributes.clear();
     }

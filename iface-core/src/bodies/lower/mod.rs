@@ -19,7 +19,7 @@ use crate::syntax::{Name, Span, body as ast};
 use crate::types::{Env, Ty};
 
 /// Expressions inside one another, through macros too, each of which takes stack.
-const MAX_DEPTH: usize = 2 * limits::CHAIN;
+const MAX_DEPTH: usize = limits::CHAIN + limits::NESTING;
 
 struct Lowerer<'m> {
     function: Item<'m>,

@@ -13,10 +13,10 @@ use crate::types::{Head, Ty};
 impl Frame<'_, '_, '_> {
     pub(super) fn value(&mut self, id: ExprId) -> Option<Value> {
         if let Some(call) = self.typed.call(id, self.function) {
-            return self.named_call(call);
+            return self.named_call(call).map(|value| self.after_coercion(value, id));
         }
         Some(match &self.typed.body[id] {
-            &Expr::Local(local) => self.local(local),
+            &Expr::Local(local) => self.after_coercion(self.local(local), id),
             Expr::Path(Path::Constructor { ty, variant }) => {
                 self.construct(id, ty, *variant, Vec::new())?
             }
@@ -101,6 +101,22 @@ impl Frame<'_, '_, '_> {
         if value.origin.as_self() != Fidelity::Derived
             && self.walker.points_to_own(&self.ty(from))
             && !self.walker.points_to_own(&to(self))
+        {
+            value.origin.fidelity = Fidelity::Derived;
+        }
+        value
+    }
+
+    /// A `return`, a `let` or a parameter may have turned `self` into what it derefs to.
+    fn after_coercion(&self, mut value: Value, id: ExprId) -> Value {
+        if value.origin.as_self() == Fidelity::Derived {
+            return value;
+        }
+        let (model, ty) = (self.function.model, self.ty(id));
+        let is_own = |ty: &Ty| self.walker.own.as_ref().is_none_or(|own| own.head == ty.head);
+        if model.pointer_target(&ty).is_some()
+            && matches!(model.pointee(&ty).head, Head::Adt(_) | Head::Primitive(_) | Head::Slice)
+            && !model.pointer_chain(&ty).any(is_own)
         {
             value.origin.fidelity = Fidelity::Derived;
         }

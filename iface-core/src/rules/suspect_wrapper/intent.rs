@@ -25,6 +25,11 @@ pub(super) fn picks(wrapper: Wrapper<'_>) -> bool {
     !wrapper.is_pointer() && wrapper.impl_.memo(by_counts).0
 }
 
+/// Whether the default says that no call gets to it.
+pub(super) fn is_never_called(declared: Member<'_>) -> bool {
+    declared.mentions(|word| word == "unreachable")
+}
+
 /// Whether the wrapper is one of a family of adapters in the trait's own crate, whose author passes
 /// the method on in some and not in many others, and so decides it case by case.
 pub(super) fn is_custom<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {

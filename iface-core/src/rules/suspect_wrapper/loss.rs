@@ -65,7 +65,9 @@ impl<'m> Judge<'m> {
             self.wrapper.override_of(declared).filter(|&it| self.can_pass_on(declared, it))?;
         let (harm, is_safe_to_forward) = match self.wrapper.fallback(declared) {
             Fallback::Fails => {
-                (self.stands_in && !intent::picks(self.wrapper)).then_some((Harm::Fails, true))?
+                let is_meant = intent::picks(self.wrapper)
+                    || (self.is_internal() && intent::is_never_called(declared));
+                (self.stands_in && !is_meant).then_some((Harm::Fails, true))?
             }
             Fallback::Ignores => self.ignoring(declared, lost)?,
             Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
@@ -84,7 +86,9 @@ impl<'m> Judge<'m> {
     /// For a default that never gets to the wrapped value.
     fn ignoring(&self, declared: Member<'m>, lost: Override<'m>) -> Option<(Harm, bool)> {
         // Such a default is right for each type anew, and the one that it ends in is the cause.
-        if declared.reflects_on_self() || (declared.is_derived() && lost.method().is_none()) {
+        if declared.reflects_on_self(&self.aliases_of_self())
+            || (declared.is_derived() && lost.method().is_none())
+        {
             return None;
         }
         let answer = self.stands_in.then_some((Harm::FixedAnswer, true));
@@ -172,6 +176,19 @@ impl<'m> Judge<'m> {
             }
             false => self.wrapper.can_define(declared) && shown.any(|it| it.keeps_result()),
         }
+    }
+
+    /// The trait's parameters that the impl sets to its own type, as in `impl Ops<Self> for T`.
+    fn aliases_of_self(&self) -> Vec<Head> {
+        let Wrapper { impl_, trait_ } = self.wrapper;
+        let Some(bound) = &impl_.generics().implemented else { return Vec::new() };
+        let pairs = trait_.generics().parameters.iter().skip(1).zip(&bound.args);
+        pairs.filter(|(_, argument)| **argument == bound.subject).map(|(head, _)| *head).collect()
+    }
+
+    /// Whether all the code that calls on the wrapper was written together with it.
+    fn is_internal(&self) -> bool {
+        self.is_private() && self.wrapper.impl_.krate() == self.wrapper.trait_.krate()
     }
 
     fn is_private(&self) -> bool {

@@ -28,6 +28,7 @@ pub(super) fn after_item(tokens: &[Token], position: Position) -> Option<&[Token
 impl<'t> Cursor<'t> {
     fn item(&mut self, position: Position) -> Option<()> {
         self.attributes()?;
+        let is_public = self.tokens.first()?.is_word("pub");
         if position != Position::Trait {
             self.visibility()?;
         }
@@ -47,7 +48,7 @@ impl<'t> Cursor<'t> {
                 self.where_clause()?;
                 self.list(Delimiter::Brace, Cursor::variant)
             }
-            ("impl", _) => self.impl_(),
+            ("impl", _) if !is_public => self.impl_(),
             ("mod", _) => {
                 self.bump()?;
                 self.name()?;
@@ -393,6 +394,7 @@ mod tests {
             ITEMS.iter().flat_map(|(_, item)| item.split(' ')).chain([""]).collect();
         words.sort_unstable();
         words.dedup();
+        let mut refused = Vec::new();
         for (position, item) in ITEMS {
             assert!(is_plain(item, position), "{item}");
             let tokens: Vec<&str> = item.split(' ').collect();
@@ -406,10 +408,13 @@ mod tests {
                         Position::Trait => syn::parse_str::<syn::TraitItem>(&text).is_ok(),
                         _ => syn::parse_str::<syn::Item>(&text).is_ok(),
                     };
-                    assert!(!is_plain(&text, position) || parses(), "{text}");
+                    if is_plain(&text, position) && !parses() {
+                        refused.push(text);
+                    }
                 }
             }
         }
+        assert!(refused.is_empty(), "{refused:#?}");
     }
 
     /// Braces are skimmed over only where they are empty, as their contents are checked later.
