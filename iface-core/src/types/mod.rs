@@ -21,6 +21,7 @@ mod lineage;
 mod lower;
 mod method_lookup;
 mod object_lifetime;
+mod pending;
 mod projection;
 mod show;
 mod signature;

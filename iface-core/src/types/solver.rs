@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
+use super::pending::Pending;
 use super::unify::Table;
 use super::{Bound, Head, Substitution, Ty};
 use crate::items::{Impl, Item, Model, Trait};
@@ -14,8 +15,6 @@ use crate::workspace::CrateId;
 const MAX_DEPTH: usize = 16;
 /// The bounds that one question may lead to.
 const MAX_STEPS: usize = 1024;
-/// Questions that wait for a variable to be known. Older ones are dropped.
-const MAX_PENDING: usize = 24;
 
 /// The answer to a question that source can't always settle. The order is that of `or`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +47,7 @@ pub(crate) struct Solver<'m> {
     /// The code is taken to compile, so what can only forbid it, such as `Send`, is taken to hold.
     pub(super) is_lenient: bool,
     pub(super) table: RefCell<Table>,
-    pending: RefCell<Vec<Bound>>,
+    pub(super) pending: RefCell<Vec<Pending>>,
     /// Each adapter in a chain asks about the one before it more than once.
     selected: RefCell<FxHashMap<ClosedGoal, (Impl<'m>, Substitution)>>,
     depth: Cell<usize>,
@@ -169,33 +168,6 @@ impl<'m> Solver<'m> {
             self.associated_type(&goal, &selection, *name).is_none_or(|ty| self.unify(&ty, wanted))
         };
         if goal.bindings.iter().all(is_met) { selection.answer() } else { Answer::No }
-    }
-
-    /// Takes the bound to hold, and learns from it as soon as enough is known.
-    pub(crate) fn require(&self, bound: Bound) {
-        let mut pending = self.pending.borrow_mut();
-        if pending.len() == MAX_PENDING {
-            pending.remove(0);
-        }
-        pending.push(bound);
-    }
-
-    /// Tries the waiting bounds again, for as long as that teaches something.
-    pub(crate) fn settle(&self) {
-        for _ in 0..4 {
-            let before = self.table.borrow().snapshot();
-            for bound in self.pending.take() {
-                let is_open =
-                    |ty: &Ty| self.resolved(ty).any(&|part| matches!(part.head, Head::Infer(_)));
-                let has_use = || is_open(&bound.subject) || is_open(&bound.term());
-                if has_use() && matches!(self.holds(&bound), Answer::Unknown(_)) && has_use() {
-                    self.require(bound);
-                }
-            }
-            if self.table.borrow().snapshot() == before {
-                break;
-            }
-        }
     }
 
     /// Finds what makes a normalised bound hold, its bindings aside.
