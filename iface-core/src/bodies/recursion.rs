@@ -3,11 +3,13 @@
 use super::hir::{Expr, ExprId, Opaque};
 use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, is_kept, survey};
 use crate::items::{Impl, Item, Member, Trait};
-use crate::syntax::SelfUse;
+use crate::syntax::{Name, SelfUse};
 use crate::types::{Bound, Head, Selection, Solver, Ty};
 
 /// Impls for pointers that one call is followed through.
 const MAX_POINTERS: usize = 8;
+/// Helpers inside one another whose words are read. Any deeper one may do anything.
+const MAX_HELPERS: usize = 1;
 
 /// A call by which a method runs itself again.
 pub(crate) struct Recursion {
@@ -42,10 +44,10 @@ impl<'m> Member<'m> {
     fn may_recur_in_disguise(self, trait_: Trait<'m>) -> bool {
         let is_in = |module| trait_.is_std() && trait_.ancestors().any(|it| it.name() == module);
         if is_in("fmt") && self.name() == "fmt" {
-            return self.uses_self(&[SelfUse::Formatted, SelfUse::HandedOn]);
+            return self.may_format_self(MAX_HELPERS);
         }
         if is_in("cmp") {
-            return self.uses_self(&[SelfUse::Compared]);
+            return self.self_uses().contains(&SelfUse::Compared);
         }
         if self.cannot_call_namesake() {
             return false;
@@ -60,7 +62,42 @@ impl<'m> Member<'m> {
                 adt.inherent_members(self.name()).next().is_none() && trait_.parameters().is_empty()
             })
         };
-        self.uses_self(&[SelfUse::HandedOn]) && (is_unrivalled() || self.returns_future())
+        let may_be_receiver = |&usage: &SelfUse| match usage {
+            SelfUse::Called(name) if name == self.name() => true,
+            SelfUse::Called(name) => self.helper(name).is_none_or(|it| self.may_get_self_from(it)),
+            usage => usage == SelfUse::HandedOn,
+        };
+        !self.names_itself_only_on_fields()
+            && self.self_uses().iter().any(may_be_receiver)
+            && (is_unrivalled() || self.returns_future())
+    }
+
+    fn may_format_self(self, helpers: usize) -> bool {
+        let may_format = |helper: Member<'m>| {
+            helper.name() == "fmt"
+                || helpers.checked_sub(1).is_none_or(|left| helper.may_format_self(left))
+                || self.may_get_self_from(helper)
+        };
+        self.self_uses().iter().any(|&usage| match usage {
+            SelfUse::Called(name) => self.helper(name).is_none_or(may_format),
+            usage => matches!(usage, SelfUse::Formatted | SelfUse::HandedOn),
+        })
+    }
+
+    /// The method that `self.name()` most likely calls, if it is the type's or in the same impl.
+    fn helper(self, name: Name) -> Option<Member<'m>> {
+        let adt = self.owner.as_impl().and_then(Impl::adt).filter(|adt| !adt.is_std());
+        adt.and_then(|adt| adt.inherent_members(name).next())
+            .or_else(|| self.owner.members_named(name).next())
+    }
+
+    fn may_get_self_from(self, helper: Member<'m>) -> bool {
+        let own = self.generics().env.self_ty.as_ref().map(|it| self.model.pointee(it).head);
+        helper.self_uses().iter().any(|it| matches!(it, SelfUse::Called(_) | SelfUse::HandedOn))
+            && helper.generics().output.as_ref().is_some_and(|output| {
+                let output = self.model.pointee(output);
+                Some(output.head) == own || output.is_abstract()
+            })
     }
 }
 

@@ -6,7 +6,7 @@ use super::Callee;
 use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
-use crate::syntax::{Name, Prescan, SelfUse, print, uses_of_self};
+use crate::syntax::{Name, Prescan, SelfUse, Token, is_only_after_fields, print, uses_of_self};
 
 /// What stands in the rules of one macro.
 #[derive(Default)]
@@ -39,11 +39,15 @@ impl<'m> Item<'m> {
         true
     }
 
-    /// Whether the body's own tokens use `self` in one of these ways.
-    pub(super) fn uses_self(self, ways: &[SelfUse]) -> bool {
-        let code = self.open();
-        let tokens = code.and_then(|code| code.tokens(self.data.file.text()).ok());
-        tokens.is_some_and(|tokens| uses_of_self(&tokens).any(|it| ways.contains(&it)))
+    /// How the body's own tokens use `self`, each way once.
+    pub(super) fn self_uses(self) -> &'m FxHashSet<SelfUse> {
+        self.memo(|| self.with_tokens(|tokens| uses_of_self(tokens).collect()).unwrap_or_default())
+    }
+
+    /// Whether the body has its own name only as a method of a field.
+    pub(super) fn names_itself_only_on_fields(self) -> bool {
+        self.data.ast.body().is_some_and(|body| body.names_itself)
+            && self.with_tokens(|tokens| is_only_after_fields(tokens, self.name())) == Some(true)
     }
 
     /// Whether the body, or an inherent method of its type that it names, has the method's name.
@@ -85,26 +89,23 @@ impl<'m> Item<'m> {
 
     fn words(self) -> &'m FxHashSet<Name> {
         struct Words(FxHashSet<Name>);
-        let read = || {
-            let code = self.open()?;
-            Some(Prescan::words(&code.tokens(self.data.file.text()).ok()?).collect())
-        };
+        let read = || self.with_tokens(|tokens| Prescan::words(tokens).collect());
         &self.memo(|| Words(read().unwrap_or_default())).0
     }
 
     /// Whether two bodies differ in nothing but white space and comments.
     pub(crate) fn has_same_body(self, other: Item<'m>) -> bool {
-        let text = |item: Item<'m>| {
-            let code = item.open()?;
-            Some(print(&code.tokens(item.data.file.text()).ok()?))
-        };
+        let text = |item: Item<'m>| item.with_tokens(print);
         text(self).is_some_and(|own| Some(own) == text(other))
     }
 
     /// Whether some word of the body passes the test.
     pub(crate) fn mentions(self, test: impl FnMut(Name) -> bool) -> bool {
-        let tokens = self.open().and_then(|code| code.tokens(self.data.file.text()).ok());
-        tokens.is_some_and(|tokens| Prescan::words(&tokens).any(test))
+        self.with_tokens(|tokens| Prescan::words(tokens).any(test)).unwrap_or_default()
+    }
+
+    fn with_tokens<T>(self, read: impl FnOnce(&[Token]) -> T) -> Option<T> {
+        Some(read(&self.open()?.tokens(self.data.file.text()).ok()?))
     }
 
     fn macro_words(self) -> &'m MacroWords {

@@ -32,7 +32,7 @@ pub(crate) use self::outline::{
     Position, Prescan, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
 };
 pub(crate) use self::parse::Parser;
-pub(crate) use self::self_use::{SelfUse, hands_self_on, uses_of_self};
+pub(crate) use self::self_use::{SelfUse, hands_self_on, is_only_after_fields, uses_of_self};
 pub(crate) use self::token::{
     Fragment, Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };
