@@ -141,6 +141,10 @@ impl Reference {
     }
 }
 
+#[cfg_attr(
+    any(),
+    iface::exempt(suspect_visitor, reason = "types and macro calls are not outlined")
+)]
 impl Visit<'_> for Reference {
     fn visit_item(&mut self, item: &syn::Item) {
         use syn::Item as I;
@@ -256,7 +260,6 @@ impl Visit<'_> for Reference {
         visit::visit_expr(self, expr);
     }
 
-    #[cfg_attr(any(), iface::exempt(suspect_visitor, reason = "attributes are not outlined"))]
     fn visit_attribute(&mut self, _: &syn::Attribute) {}
 }
 
