@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Wrapper;
 use crate::bodies::hir::{Expr, ExprId, Pattern};
 use crate::bodies::{CallExpr, TypedBody};
+use crate::diagnostics::limits;
 use crate::items::{Item, Member, Trait};
 use crate::resolve::ItemId;
 use crate::syntax::Name;
@@ -28,25 +29,32 @@ impl<'m> Wrapper<'m> {
     /// anything but pass the call on, the name of such a method.
     pub(crate) fn bypassed(self, methods: &[Member<'m>]) -> FxHashMap<ItemId, Name> {
         let traits = self.trait_.with_supertraits().0;
-        let mut pending: Vec<Node> = methods.iter().map(|it| Node::Method(it.id)).collect();
-        let mut seen: FxHashSet<Node> = pending.iter().copied().collect();
-        let (mut callers, mut culprits) = (FxHashMap::<Node, Vec<Node>>::default(), Vec::new());
-        while let Some(node) = pending.pop() {
-            let (next, culprit) = self.leads(node, &traits);
-            next.iter().for_each(|&it| callers.entry(it).or_default().push(node));
-            pending.extend(next.into_iter().filter(|&it| seen.insert(it)));
-            culprits.extend(culprit.map(|culprit| (node, culprit)));
+        blame(methods.iter().copied(), |node| self.leads(node, &traits))
+    }
+
+    /// For each of these whose default is built on other methods, and whose override in some impl
+    /// leads to one that the wrapper does not pass on, the name of such a method.
+    pub(super) fn replaced(self, methods: &[Member<'m>]) -> FxHashMap<ItemId, Name> {
+        let (model, traits) = (self.impl_.model, [self.trait_]);
+        let is_replaced = |own: Member<'m>| own.is_method() && !own.forwarding().passes_on();
+        if !self.impl_.members().any(is_replaced) {
+            return FxHashMap::default();
         }
-        let mut blamed: FxHashMap<Node, Name> = FxHashMap::default();
-        while let Some((node, culprit)) = culprits.pop() {
-            for &caller in callers.get(&node).into_iter().flatten() {
-                if let Entry::Vacant(entry) = blamed.entry(caller) {
-                    culprits.push((caller, *entry.insert(culprit)));
+        blame(methods.iter().copied().filter(|it| it.is_derived()), |node| match node {
+            Node::Anything => (Vec::new(), None),
+            Node::Helper(..) => self.leads(node, &traits),
+            Node::Method(id) => {
+                let Some(declared) = model.item(id).as_member() else { return (Vec::new(), None) };
+                if declared.namesake_in(*self.impl_).is_some_and(is_replaced) {
+                    return (Vec::new(), Some(declared.name()));
                 }
+                let impls = model.overriders(self.trait_, declared).take(limits::OVERRIDES);
+                let others = impls.filter(|it| it.id != self.impl_.id && !it.is_std());
+                let bodies = others.filter_map(|it| declared.namesake_in(*it)).chain([declared]);
+                let bodies = bodies.filter(|it| it.has_receiver() && it.is_derived());
+                (bodies.flat_map(|it| self.uses(*it, Some(0), &traits)).collect(), None)
             }
-        }
-        let of = |method: &Member<'m>| Some((method.id, *blamed.get(&Node::Method(method.id))?));
-        methods.iter().filter_map(of).collect()
+        })
     }
 
     /// What runs next, and the node's name if the wrapper may do something of its own there.
@@ -154,6 +162,31 @@ impl<'m> Wrapper<'m> {
             }),
         }
     }
+}
+
+/// For each method from which `leads` gets to a node with a name, such a name.
+fn blame<'m>(
+    methods: impl Iterator<Item = Member<'m>> + Clone,
+    leads: impl Fn(Node) -> (Vec<Node>, Option<Name>),
+) -> FxHashMap<ItemId, Name> {
+    let mut pending: Vec<Node> = methods.clone().map(|it| Node::Method(it.id)).collect();
+    let mut seen: FxHashSet<Node> = pending.iter().copied().collect();
+    let (mut callers, mut culprits) = (FxHashMap::<Node, Vec<Node>>::default(), Vec::new());
+    while let Some(node) = pending.pop() {
+        let (next, culprit) = leads(node);
+        next.iter().for_each(|&it| callers.entry(it).or_default().push(node));
+        pending.extend(next.into_iter().filter(|&it| seen.insert(it)));
+        culprits.extend(culprit.map(|culprit| (node, culprit)));
+    }
+    let mut blamed: FxHashMap<Node, Name> = FxHashMap::default();
+    while let Some((node, culprit)) = culprits.pop() {
+        for &caller in callers.get(&node).into_iter().flatten() {
+            if let Entry::Vacant(entry) = blamed.entry(caller) {
+                culprits.push((caller, *entry.insert(culprit)));
+            }
+        }
+    }
+    methods.filter_map(|it| Some((it.id, *blamed.get(&Node::Method(it.id))?))).collect()
 }
 
 /// The expression without its borrows and dereferences.

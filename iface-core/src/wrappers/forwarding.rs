@@ -100,6 +100,11 @@ impl<'m> Forwarding<'m> {
         let is_unit = self.method.signature().is_ok_and(|signature| signature.output.is_unit());
         self.passes_on() && (is_unit || self.calls().all(|call| call.is_returned))
     }
+
+    /// The same, on every path that does not fail.
+    pub(super) fn always_keeps_result(self) -> bool {
+        self.keeps_result() && !self.survey.has_own_result
+    }
 }
 
 impl<'m> Goal<'m> for AnyMethod<'m> {

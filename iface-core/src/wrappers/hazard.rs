@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::purpose::{self, Purpose};
 use super::{Forwarding, Wrapper};
 use crate::bodies::Origin;
 use crate::bodies::hir::{Expr, Pattern};
@@ -24,6 +25,10 @@ pub(crate) enum Hazard {
     ChangesData(Name),
     /// It keeps a call like this one from the wrapped value, always or at times.
     Withholds(Name),
+    /// The wrapper has its own, and the wrapped value's override of this method would not call that.
+    Replaces(Name),
+    /// This method tells callers to use it, and it is not passed on.
+    Offers(Name),
 }
 
 /// What the methods that do more than forward do, each thing with the first that does it.
@@ -54,9 +59,22 @@ impl<'m> Wrapper<'m> {
                 conduct.note(own.forwarding(), declared);
             }
         }
-        let bypassed = self.bypassed(methods);
+        let (bypassed, replaced) = (self.bypassed(methods), self.replaced(methods));
+        let own: FxHashMap<Name, Option<Hazard>> = FxHashMap::from_iter(methods.iter().map(|it| {
+            let hazard = (bypassed.get(&it.id).copied().map(Hazard::Bypasses))
+                .or_else(|| conduct.hazard(*it))
+                .or_else(|| replaced.get(&it.id).copied().map(Hazard::Replaces));
+            (it.name(), hazard)
+        }));
+        let is_kept_back = |offered: Member<'m>| match offered.namesake_in(*self.impl_) {
+            Some(defined) => !defined.forwarding().passes_on(),
+            None => own.get(&offered.name()).is_none_or(Option::is_some),
+        };
         let hazard = |method: &Member<'m>| {
-            bypassed.get(&method.id).copied().map(Hazard::Bypasses).or(conduct.hazard(*method))
+            own.get(&method.name())?.or_else(|| match purpose::of(*method) {
+                Purpose::Offers(it) if is_kept_back(it) => Some(Hazard::Offers(it.name())),
+                _ => None,
+            })
         };
         methods.iter().map(hazard).collect()
     }
@@ -97,10 +115,10 @@ impl Conduct {
             declared.generics().output.iter().any(|it| model.std_type_name(it) == Some("Poll"));
         let yields =
             is_mutating(declared) && arguments(declared).all(|(_, ty)| is_waker(model, ty));
-        if yields && (is_screened || (is_polled && !forwarding.keeps_result())) {
+        if yields && (is_screened || (is_polled && !forwarding.always_keeps_result())) {
             self.filters.get_or_insert(name);
         }
-        if !forwarding.keeps_result() {
+        if !forwarding.always_keeps_result() {
             self.changed_results.entry(result).or_insert(name);
         }
     }
@@ -156,6 +174,10 @@ impl fmt::Display for Hazard {
             Hazard::Withholds(name) => {
                 write!(f, "`{name}` does not pass every call on as it comes")
             }
+            Hazard::Replaces(name) => {
+                write!(f, "an override of it relies on `{name}`, which this impl replaces")
+            }
+            Hazard::Offers(name) => write!(f, "it speaks for `{name}`, which is not passed on"),
         }
     }
 }

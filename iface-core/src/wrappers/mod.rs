@@ -3,7 +3,7 @@
 //! What is held comes from types (`Impl::components`). What is passed on comes from a survey of each
 //! method's calls (`forwarding`). `wrapper` puts the two together, and `excuses` knows which methods
 //! a wrapper can be asked to pass on. `partial` finds the flaws of a call that is passed on.
-//! `stance`, `inherited` and `overrides` tell what is lost with one that is not.
+//! `stance`, `purpose`, `inherited` and `overrides` tell what is lost with one that is not.
 
 mod bypass;
 mod excuses;
@@ -14,6 +14,7 @@ mod inherited;
 mod overrides;
 mod partial;
 mod plain;
+pub(crate) mod purpose;
 mod receiver;
 mod route;
 mod stance;

@@ -20,6 +20,8 @@ pub(crate) struct Survey {
     pub(crate) barred: Vec<ExprId>,
     /// Why there may be more.
     pub(crate) doubt: Option<Doubt>,
+    /// Some exit that is no failure gives something else than the result of a wanted call.
+    pub(crate) has_own_result: bool,
 }
 
 /// One wanted call.
@@ -48,9 +50,14 @@ pub(crate) struct Sighting {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct SightingId(usize);
 
-/// A set of sightings. All from the 64th on count as one.
+/// The sightings whose result a value may be.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Answers(u64);
+pub(super) struct Answers {
+    /// A bit for each. All from the 64th on count as one.
+    calls: u64,
+    /// It is nothing else, unless it is a failure.
+    is_complete: bool,
+}
 
 /// A call's place, its callee and where its operands came from.
 type SightingKey = ((ItemId, ExprId), Option<Instance>, Vec<Origin>);
@@ -79,23 +86,41 @@ pub(crate) fn survey<'m>(function: Item<'m>, goal: &dyn Goal<'m>) -> Survey {
         doubt: exits.as_ref().err().map(|&reason| reason.into()).or(walker.doubt),
         ..walker.notes.survey
     };
-    let returned =
-        exits.iter().flatten().fold(Answers::default(), |all, (_, value)| all.with(value.answers));
+    let returned = Answers::of_any(exits.iter().flatten().map(|(_, value)| value));
+    survey.has_own_result = !returned.is_complete;
     for (at, sighting) in survey.sightings.iter_mut().enumerate() {
-        sighting.is_returned = returned.with(Some(SightingId(at)).into()) == returned;
+        sighting.is_returned = returned.calls & SightingId(at).bit() != 0;
     }
     survey
 }
 
+impl SightingId {
+    fn bit(self) -> u64 {
+        1 << self.0.min(63)
+    }
+}
+
 impl Answers {
-    pub(super) fn with(self, other: Answers) -> Answers {
-        Answers(self.0 | other.0)
+    /// Of a value that is one of these.
+    pub(super) fn of_any<'v>(values: impl IntoIterator<Item = &'v Value>) -> Answers {
+        values.into_iter().fold(Answers { calls: 0, is_complete: true }, |all, it| Answers {
+            calls: all.calls | it.answers.calls,
+            is_complete: all.is_complete && (it.answers.is_complete || it.outcomes.is_failure()),
+        })
+    }
+
+    /// Of a future, together with those of its output.
+    pub(super) fn with_output(self, output: Answers) -> Answers {
+        Answers {
+            calls: self.calls | output.calls,
+            is_complete: self.is_complete || output.is_complete,
+        }
     }
 }
 
 impl From<Option<SightingId>> for Answers {
     fn from(sighting: Option<SightingId>) -> Answers {
-        Answers(sighting.map_or(0, |SightingId(at)| 1 << at.min(63)))
+        sighting.map_or_else(Answers::default, |it| Answers { calls: it.bit(), is_complete: true })
     }
 }
 

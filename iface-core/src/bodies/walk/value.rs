@@ -110,7 +110,7 @@ impl Walker<'_, '_> {
         if a == b {
             return a.clone();
         }
-        let (outcomes, answers) = (a.outcomes | b.outcomes, a.answers.with(b.answers));
+        let (outcomes, answers) = (a.outcomes | b.outcomes, Answers::of_any([a, b]));
         // What is excused needs no work, so `helper()?.await` is as sure as the future in the `Ok`.
         if self.goal.excuses_errors() && a.outcomes.is_failure() != b.outcomes.is_failure() {
             let success = if a.outcomes.is_failure() { b } else { a };

@@ -168,7 +168,7 @@ impl Frame<'_, '_, '_> {
         }
         let answers = value.answers;
         let awaited = self.await_(&value, span)?;
-        Some(Value { answers: answers.with(awaited.answers), ..awaited })
+        Some(Value { answers: answers.with_output(awaited.answers), ..awaited })
     }
 
     /// Hands a value, beside `others`, to code that can't be followed and so may run its work.

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::purpose::{self, Purpose};
 use crate::items::{Member, Trait};
 use crate::resolve::ItemId;
 use crate::syntax::Name;
+use crate::wrappers::purpose::{self, Purpose};
 use crate::wrappers::{Forwarding, Wrapper};
 
 /// So many wrappers that leave one method alone are no slip, where others pass it on.

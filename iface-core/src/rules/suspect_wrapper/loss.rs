@@ -1,12 +1,12 @@
 //! Decides, for one method that a wrapper inherits, whether anything is lost.
 
 use super::intent;
-use super::purpose::{self, Purpose};
 use crate::diagnostics::Rule;
 use crate::items::Member;
 use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
 use crate::types::{Head, Ty};
+use crate::wrappers::purpose::{self, Purpose};
 use crate::wrappers::{Difference, Fallback, Forwarding, Override, Wrapper};
 
 /// An inherited method that matters.

@@ -1,13 +1,12 @@
 //! `suspect_wrapper` and `slow_default`: a wrapper inherits a default where the wrapped value has
 //! something else.
 //!
-//! `loss` judges one method, by what `purpose` reads from its signature and `intent` from the code
-//! around. `finding` and `way_out` put it into words.
+//! `loss` judges one method, by its purpose and by what `intent` reads from the code around.
+//! `finding` and `way_out` put it into words.
 
 mod finding;
 mod intent;
 mod loss;
-mod purpose;
 mod way_out;
 
 pub(super) use self::finding::headline;

@@ -4,7 +4,7 @@ use crate::items::{Member, Trait};
 use crate::types::{Head, Ty};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose<'m> {
+pub(crate) enum Purpose<'m> {
     /// It gives nothing but success, so it is called for its effect.
     Command,
     /// It gives an answer.
@@ -19,7 +19,7 @@ pub(super) enum Purpose<'m> {
     Offers(Member<'m>),
 }
 
-pub(super) fn of(declared: Member<'_>) -> Purpose<'_> {
+pub(crate) fn of(declared: Member<'_>) -> Purpose<'_> {
     let Some(answer) = answer(declared) else { return Purpose::Command };
     let (inputs, trait_) = (&declared.generics().inputs, Trait(declared.owner));
     let only_looks = declared.has_receiver()
@@ -50,7 +50,7 @@ pub(super) fn of(declared: Member<'_>) -> Purpose<'_> {
 }
 
 /// Whether the method takes the next item, if there is one, out of `self`.
-pub(super) fn yields(method: Member<'_>) -> bool {
+pub(crate) fn yields(method: Member<'_>) -> bool {
     let model = method.model;
     let is_mut = |ty: &Ty| ty.head == Head::Reference { is_mut: true };
     let inputs = &method.generics().inputs;
