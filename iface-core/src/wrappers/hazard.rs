@@ -47,6 +47,8 @@ struct Conduct {
     refuses: Option<Name>,
     /// One that yields values, and not one for each that it gets.
     filters: Option<Name>,
+    /// One that takes `&mut self`, and may move the wrapped value on by more or less than itself.
+    recounts: Option<Name>,
 }
 
 impl<'m> Wrapper<'m> {
@@ -83,6 +85,9 @@ impl<'m> Wrapper<'m> {
 impl Conduct {
     fn note<'m>(&mut self, forwarding: Forwarding<'m>, declared: Member<'m>) {
         let (model, name) = (declared.model, declared.name());
+        if is_mutating(declared) && !forwarding.keeps_count() {
+            self.recounts.get_or_insert(name);
+        }
         if !forwarding.passes_on() {
             if is_mutating(declared) {
                 self.keeps_changes.get_or_insert(name);
@@ -153,8 +158,21 @@ impl Conduct {
         let withholds = (self.keeps_changes.filter(|_| is_mutating(method)))
             .or(self.refuses.filter(|_| may_fail))
             .or(self.filters.filter(|_| result(method).is_some()))
+            .or(self.recounts.filter(|_| purpose::of(method).is_count()))
             .or(taken_in(&self.screened).map(|(_, name)| name));
         changes.map(Hazard::ChangesData).or(withholds.map(Hazard::Withholds))
+    }
+}
+
+impl Forwarding<'_> {
+    /// Whether each call of it is one call of the wrapped value's, which gives as many items.
+    fn keeps_count(self) -> bool {
+        let may_be_none = |ty: &Ty| self.method.model.std_type_name(ty) == Some("Option");
+        let gives_items = self.method.generics().output.iter().any(|it| it.any(&may_be_none));
+        self.is_one_for_one()
+            && self.inner_calls().count() == 1
+            && self.is_on_every_path()
+            && (!gives_items || self.always_keeps_result() || self.maps_result())
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Forwarding;
 use super::route::{Hop, Trail};
 use super::trace::Tracer;
-use crate::bodies::hir::{ClosureKind, Expr, ExprId, Path, Pattern, Statement};
+use crate::bodies::hir::{Body, ClosureKind, Expr, ExprId, Path, Pattern, Statement};
 use crate::items::{Item, Member};
 use crate::types::Component;
 
@@ -38,6 +38,33 @@ impl<'m> Forwarding<'m> {
             && reader.passes_on(reader.tracer.typed.body.root)
             && (!self.method.has_receiver() || self.covers(&reader.tracer.trails_of(self)?));
         is_plain.then_some(())
+    }
+
+    /// Whether it gives `None` just when its one call does, as `call.map(..)` and
+    /// `Some(convert(call?))` do.
+    pub(super) fn maps_result(self) -> bool {
+        let (Ok(typed), Some(call)) = (self.method.typed_body(), self.calls().next()) else {
+            return false;
+        };
+        let body = &typed.body;
+        let is_call = |id: ExprId| call.place == (self.method.id, id);
+        let tails = std::iter::successors(Some(body.root), |&id| match body[id] {
+            Expr::Block { tail, .. } => tail,
+            _ => None,
+        });
+        let tail = tails.last().unwrap_or(body.root);
+        let has_other_exit = body.exprs().any(|(_, expr)| match *expr {
+            Expr::Try(tried) => !is_call(tried),
+            _ => matches!(expr, Expr::Return(_) | Expr::Opaque(_)),
+        });
+        let is_mapped = typed.call(tail, *self.method).is_some_and(|it| {
+            it.name == "map" && it.operands.first().is_some_and(|&it| is_call(it))
+        });
+        let is_rebuilt = || {
+            inside_variant(body, tail, "Some").is_some()
+                && body.exprs().any(|(_, expr)| matches!(expr, Expr::Try(_)))
+        };
+        !has_other_exit && (is_mapped || is_rebuilt())
     }
 
     /// Whether the trails leave out no variant that holds an implementor, and go nowhere twice.
@@ -128,10 +155,7 @@ impl Reader<'_> {
     }
 
     fn inside_ok(&self, id: ExprId) -> Option<ExprId> {
-        let body = &self.tracer.typed.body;
-        let Expr::Call { callee, arguments } = &body[id] else { return None };
-        let Expr::Path(Path::Constructor { variant, .. }) = body[*callee] else { return None };
-        arguments.first().copied().filter(|_| variant.is_some_and(|name| name == "Ok"))
+        inside_variant(&self.tracer.typed.body, id, "Ok")
     }
 
     fn is_way(&self, id: ExprId) -> bool {
@@ -156,6 +180,13 @@ impl Reader<'_> {
             _ => false,
         }
     }
+}
+
+/// The `x` of `Name(x)`.
+fn inside_variant(body: &Body, id: ExprId, name: &str) -> Option<ExprId> {
+    let Expr::Call { callee, arguments } = &body[id] else { return None };
+    let Expr::Path(Path::Constructor { variant, .. }) = body[*callee] else { return None };
+    arguments.first().copied().filter(|_| variant.is_some_and(|it| it == name))
 }
 
 /// Whether an expression leads from `self` to some value, by accessors that do nothing else.
