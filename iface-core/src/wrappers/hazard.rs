@@ -47,7 +47,7 @@ struct Conduct {
     refuses: Option<Name>,
     /// One that yields values, and not one for each that it gets.
     filters: Option<Name>,
-    /// One that takes `&mut self`, and may move the wrapped value on by more or less than itself.
+    /// One that may give more or fewer items than it draws from the wrapped value.
     recounts: Option<Name>,
 }
 
@@ -85,7 +85,7 @@ impl<'m> Wrapper<'m> {
 impl Conduct {
     fn note<'m>(&mut self, forwarding: Forwarding<'m>, declared: Member<'m>) {
         let (model, name) = (declared.model, declared.name());
-        if is_mutating(declared) && !forwarding.keeps_count() {
+        if may_draw(declared) && !forwarding.keeps_count() {
             self.recounts.get_or_insert(name);
         }
         if !forwarding.passes_on() {
@@ -170,6 +170,7 @@ impl Forwarding<'_> {
         let may_be_none = |ty: &Ty| self.method.model.std_type_name(ty) == Some("Option");
         let gives_items = self.method.generics().output.iter().any(|it| it.any(&may_be_none));
         self.is_one_for_one()
+            && !self.intercepts()
             && self.inner_calls().count() == 1
             && self.is_on_every_path()
             && (!gives_items || self.always_keeps_result() || self.maps_result())
@@ -249,6 +250,13 @@ fn uses(method: Member<'_>, at: usize) -> usize {
     let Ok(typed) = method.typed_body() else { return 0 };
     let Some(Pattern::Bind(input, _)) = typed.body.parameters.get(at) else { return 0 };
     typed.body.exprs().filter(|(_, expr)| matches!(expr, Expr::Local(it) if it == input)).count()
+}
+
+/// Whether it may take items out of `self`: it changes or consumes that, and is given no data.
+fn may_draw(method: Member<'_>) -> bool {
+    let model = method.model;
+    method.receiver().is_some_and(|it| it.head != Head::Reference { is_mut: false })
+        && arguments(method).all(|(_, ty)| is_scalar(model, ty) || model.pointee(ty).is_abstract())
 }
 
 fn is_mutating(method: Member<'_>) -> bool {

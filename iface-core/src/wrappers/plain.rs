@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Forwarding;
 use super::route::{Hop, Trail};
 use super::trace::Tracer;
-use crate::bodies::hir::{Body, ClosureKind, Expr, ExprId, Path, Pattern, Statement};
+use crate::bodies::hir::{Arm, Body, ClosureKind, Expr, ExprId, Path, Pattern, Statement};
 use crate::items::{Item, Member};
 use crate::types::Component;
 
@@ -100,11 +100,15 @@ impl Reader<'_> {
                 self.passes_on(block.body)
             }
             Expr::Match(value, arms) => {
-                self.is_way(*value)
-                    && arms.iter().all(|arm| arm.guard.is_none() && is_arm(arm.body))
+                let is_sound = |arm: &Arm| {
+                    self.is_constant(arm.body)
+                        || (only_unpacks(&arm.pattern) && self.passes_on(arm.body))
+                };
+                self.is_way(*value) && arms.iter().all(|arm| arm.guard.is_none() && is_sound(arm))
             }
             &Expr::If { condition, then, otherwise } => {
-                matches!(typed.body[condition], Expr::Let(_, value) if self.is_way(value))
+                matches!(&typed.body[condition], Expr::Let(pattern, value)
+                    if only_unpacks(pattern) && self.is_way(*value))
                     && self.passes_on(then)
                     && otherwise.is_none_or(is_arm)
             }
@@ -179,6 +183,24 @@ impl Reader<'_> {
             }
             _ => false,
         }
+    }
+}
+
+/// Whether a pattern binds something, and tests for no more than the variants around that. Any other
+/// lets the wrapper's own state decide whether a call is passed on.
+fn only_unpacks(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Bind(..) => true,
+        Pattern::Reference(inner) | Pattern::Typed(inner, _) => only_unpacks(inner),
+        Pattern::Or(cases) => cases.iter().all(only_unpacks),
+        Pattern::Parts { parts, .. } => {
+            let mut unpacked = parts.iter().map(|(_, part)| (only_unpacks(part), part));
+            let any = unpacked.try_fold(false, |any, (unpacks, part)| {
+                (unpacks || part.is_irrefutable()).then_some(any || unpacks)
+            });
+            any == Some(true)
+        }
+        _ => false,
     }
 }
 

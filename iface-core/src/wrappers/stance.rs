@@ -149,7 +149,10 @@ impl Forwarding<'_> {
     /// and so has a say in what the caller gets to see.
     pub(crate) fn intercepts(self) -> bool {
         let inputs = self.method.generics().inputs.iter().enumerate();
-        let mut generic = inputs.filter(|(_, ty)| matches!(ty.head, Head::MethodParameter(..)));
+        let mut generic = inputs.skip(usize::from(self.method.has_receiver())).filter(|(_, ty)| {
+            let head = self.method.model.pointee(ty).head;
+            matches!(head, Head::MethodParameter(..) | Head::Impl | Head::Dyn)
+        });
         generic.any(|(at, _)| {
             self.calls()
                 .any(|call| call.origins.get(at).is_some_and(|it| it.as_parameter() != Some(at)))

@@ -40,6 +40,15 @@ impl Follower<'_, '_> {
         if bounds().any(|bound| self.hides_associated_types(bound)) {
             return Err("its `where` clause hides what the impl's associated types are".into());
         }
+        // The compiler refuses a bound that names no parameter and does not hold.
+        let is_false = |bound: &Bound| {
+            let bound = bound.map(|ty| self.for_wrapper(ty));
+            ![&bound.subject, &bound.term()].iter().any(|ty| ty.any(&Ty::is_abstract))
+                && self.solver.holds(&bound) != Answer::Yes
+        };
+        if bounds().any(is_false) {
+            return Err("the wrapper may not meet its `where` clause".into());
+        }
         let is_granted = |bound: &Bound| {
             (is_same(&bound.subject) && is_same(&bound.term()))
                 || self.solver.holds(&bound.map(|ty| ty.substitute(&theirs))) == Answer::Yes
