@@ -211,12 +211,7 @@ impl Attr {
         let mut attrs = Vec::new();
         for at in 1..tokens.len() {
             if tokens[at - 1].is_punct(b'#') && tokens[at].delimiter() == Some(Delimiter::Bracket) {
-                Attr::parse(
-                    contents(tokens, at),
-                    &[],
-                    &|rest| Fragment::Tokens(rest.into()),
-                    &mut attrs,
-                );
+                Attr::parse(contents(tokens, at), &[], &Fragment::of, &mut attrs);
             }
         }
         attrs

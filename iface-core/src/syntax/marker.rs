@@ -317,7 +317,7 @@ mod tests {
 
     fn read(kind: MarkerKind, text: &str) -> Result<Arguments, String> {
         let text = Text { text, edition: Edition::E2024 };
-        let written = Fragment::Tokens(text.lex(text.code()).unwrap().into());
+        let written = Fragment::of(&text.lex(text.code()).unwrap());
         Parser { text, holds: &|_| true }.marker_arguments(kind, &written)
     }
 

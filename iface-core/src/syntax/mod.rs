@@ -9,6 +9,7 @@ mod attr;
 pub(crate) mod body;
 mod builtin;
 mod expand;
+mod fragment;
 mod lexer;
 pub(crate) mod marker;
 mod name;
@@ -26,6 +27,7 @@ pub(crate) use self::ast::Outline;
 pub(crate) use self::attr::{Attr, AttrKind, Cfg, Flag};
 pub(crate) use self::builtin::{included_path, select_arm};
 pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
+pub(crate) use self::fragment::Fragment;
 pub(crate) use self::lexer::Text;
 pub(crate) use self::name::Name;
 pub(crate) use self::outline::{
@@ -34,7 +36,7 @@ pub(crate) use self::outline::{
 pub(crate) use self::parse::Parser;
 pub(crate) use self::self_use::{SelfUse, hands_self_on, is_only_after_fields, uses_of_self};
 pub(crate) use self::token::{
-    Fragment, Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
+    Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };
 
 use serde::{Deserialize, Serialize};

@@ -4,11 +4,9 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{SyntaxError, Text};
 use crate::syntax::Name;
 use crate::workspace::Home;
 
@@ -19,7 +17,7 @@ pub(crate) struct Token {
     pub(super) span: Span,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Kind {
     /// An identifier or a keyword.
     Word(Name),
@@ -39,7 +37,7 @@ pub(super) enum Kind {
     Skipped(Delimiter),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Delimiter {
     Paren,
     Bracket,
@@ -48,7 +46,7 @@ pub(super) enum Delimiter {
     Invisible(Specifier),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Specifier {
     Block,
     Expr,
@@ -79,16 +77,6 @@ pub(crate) struct Span {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Mark(pub(crate) u32);
 
-/// Syntax that has not been parsed yet.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) enum Fragment {
-    /// Bytes of the item's file.
-    Text(u32, u32),
-    /// Part of a macro's output, which is never cached.
-    #[serde(skip)]
-    Tokens(Arc<[Token]>),
-}
-
 impl Span {
     pub(crate) fn new(range: Range<usize>) -> Span {
         Span { start: range.start as u32, end: range.end as u32, mark: Mark::default() }
@@ -107,15 +95,6 @@ impl Span {
     pub(crate) fn to(self, last: Span) -> Span {
         let is_in_order = self.is_written() && last.is_written() && self.end <= last.end;
         if is_in_order { Span { end: last.end, ..self } } else { self }
-    }
-}
-
-impl Fragment {
-    pub(crate) fn tokens(&self, text: Text<'_>) -> Result<Cow<'_, [Token]>, SyntaxError> {
-        match self {
-            Fragment::Text(start, end) => text.lex(*start as usize..*end as usize).map(Cow::Owned),
-            Fragment::Tokens(tokens) => Ok(Cow::Borrowed(tokens)),
-        }
     }
 }
 

@@ -9,13 +9,19 @@ use crate::syntax::token::{
 use crate::syntax::{Span, Token};
 use crate::workspace::Home;
 
-pub(super) struct Template(Vec<Piece>);
+pub(super) struct Template(Box<[Piece]>);
 
 enum Piece {
     Token(Kind),
     Group(Delimiter, Template),
     Variable(usize),
-    Repeat { body: Template, separator: Vec<Kind>, variables: Vec<usize> },
+    Repeat(Box<Repeat>),
+}
+
+struct Repeat {
+    body: Template,
+    separator: Vec<Kind>,
+    variables: Vec<usize>,
 }
 
 /// A binding as one round of the enclosing repetitions sees it.
@@ -54,7 +60,9 @@ impl Template {
                     let body = nested(contents(tokens, 1))?;
                     let separator = repetition.separator.iter().map(|token| token.kind).collect();
                     (
-                        Piece::Repeat { variables: body.variables(), body, separator },
+                        Piece::Repeat(
+                            Repeat { variables: body.variables(), body, separator }.into(),
+                        ),
                         end + repetition.width(),
                     )
                 }
@@ -81,7 +89,7 @@ impl Template {
             pieces.push(piece);
             tokens = &tokens[width..];
         }
-        Ok(Template(pieces))
+        Ok(Template(pieces.into()))
     }
 
     pub(super) fn fill(
@@ -104,7 +112,7 @@ impl Template {
                 Piece::Token(kind) => (*kind, None),
                 Piece::Group(delimiter, inside) => (Kind::Group(*delimiter, 0), Some(inside)),
                 Piece::Variable(_) => (Kind::Punct(b'$', false), None),
-                Piece::Repeat { body, .. } => (Kind::Punct(b'$', false), Some(body)),
+                Piece::Repeat(repeat) => (Kind::Punct(b'$', false), Some(&repeat.body)),
             };
             tokens.push(Token { kind, span: Span::default() });
             if let Some(inside) = inside {
@@ -119,7 +127,7 @@ impl Template {
             Piece::Token(_) => Vec::new(),
             Piece::Group(_, inside) => inside.variables(),
             Piece::Variable(index) => vec![*index],
-            Piece::Repeat { variables, .. } => variables.clone(),
+            Piece::Repeat(repeat) => repeat.variables.clone(),
         };
         let mut variables: Vec<usize> = self.0.iter().flat_map(of_piece).collect();
         variables.sort_unstable();
@@ -172,9 +180,7 @@ impl<'b> Writer<'b> {
                     View::One(specifier, tokens) => self.fragment(specifier, tokens)?,
                     _ => return Err(ExpandError::Malformed),
                 },
-                Piece::Repeat { body, separator, variables } => {
-                    self.repeat(body, separator, variables)?
-                }
+                Piece::Repeat(repeat) => self.repeat(repeat)?,
             }
         }
         Ok(())
@@ -182,11 +188,9 @@ impl<'b> Writer<'b> {
 
     fn repeat(
         &mut self,
-        body: &Template,
-        separator: &[Kind],
-        variables: &[usize],
+        Repeat { body, separator, variables }: &Repeat,
     ) -> Result<(), ExpandError> {
-        if let ([Piece::Variable(index)], []) = (&*body.0, separator)
+        if let ([Piece::Variable(index)], []) = (&*body.0, &separator[..])
             && let View::Trees(tokens) = self.views[*index]
         {
             return self.fragment(Specifier::Tt, tokens);

@@ -56,7 +56,7 @@ pub fn marker(text: &str) {
         let text = Text { text, edition: [Edition::E2015, Edition::E2024][text.len() % 2] };
         let Ok(tokens) = text.lex(0..text.text.len()) else { return };
         marker_attributes(&tokens);
-        let written = Fragment::Tokens(tokens.into());
+        let written = Fragment::of(&tokens);
         for &kind in MarkerKind::ALL {
             match parser(text).marker_arguments(kind, &written) {
                 Ok(_) if !kind.takes_arguments() => {

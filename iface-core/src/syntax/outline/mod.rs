@@ -134,7 +134,7 @@ impl Outliner<'_> {
     fn fragment(&self, tokens: &[Token]) -> Fragment {
         match self.text {
             Some(_) => Fragment::Text(span_of(tokens).start, span_of(tokens).end),
-            None => Fragment::Tokens(tokens.into()),
+            None => Fragment::of(tokens),
         }
     }
 
@@ -142,7 +142,7 @@ impl Outliner<'_> {
     fn inside(&self, tokens: &[Token], at: usize) -> Fragment {
         match self.text {
             Some(_) => Fragment::Text(tokens[at].span.start + 1, tokens[at].span.end - 1),
-            None => Fragment::Tokens(contents(tokens, at).into()),
+            None => Fragment::of(contents(tokens, at)),
         }
     }
 

@@ -101,7 +101,7 @@ impl Lower<'_> {
     pub(super) fn macro_call(&self, call: &syn::Macro) -> MacroCall {
         let group = *call.delimiter.span();
         let path = self.path(&call.path, call.path.segments.len());
-        let arguments = Fragment::Tokens(self.inside(group).into());
+        let arguments = Fragment::of(self.inside(group));
         MacroCall::new(path, self.span(call.bang_token.span), arguments, self.span(group.join()))
     }
 
