@@ -169,7 +169,10 @@ impl<'m> Item<'m> {
             Resolution::Found(Def::Item(id)) => !self.model.crates.is_std(id.krate),
             _ => true,
         };
-        let derive = self.derives().find(is_foreign);
+        // A name that std lacks settles it, and the crate that has it need not be read.
+        let is_unlike_std =
+            |derive: &Path| !derive.last().is_some_and(|it| self.model.is_std_derive(it));
+        let derive = self.derives().find(|derive| is_unlike_std(derive) || is_foreign(derive));
         let derived = derive.map(|derive| {
             Reason::new(format!("the derive `{derive}` on `{}` can't be expanded", self.name()))
         });

@@ -112,6 +112,15 @@ impl<'w> Model<'w> {
         }
     }
 
+    /// Whether std has a derive of this name.
+    fn is_std_derive(&self, name: Name) -> bool {
+        let path = [Name::new("prelude"), Name::new("v1"), name];
+        self.crates.std_crate("std").is_some_and(|std| {
+            let root = Def::Module(ScopeId::root(std));
+            self.crates.resolver().resolve_from(root, &path, Namespace::Macros).found().is_some()
+        })
+    }
+
     /// The trait of std at a path such as `ops::Deref`.
     pub(crate) fn std_trait(&self, path: &str) -> Option<Trait<'_>> {
         self.item(self.std_item(path)?).as_trait()

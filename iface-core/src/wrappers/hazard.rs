@@ -10,6 +10,7 @@ use crate::bodies::Origin;
 use crate::bodies::hir::{Expr, Pattern};
 use crate::items::{Member, Model};
 use crate::syntax::Name;
+use crate::syntax::marker::MarkerKind;
 use crate::types::{Head, Ty};
 
 /// Why a plain forwarder may undo what the wrapper is for. Each names the method that shows it.
@@ -29,6 +30,8 @@ pub(crate) enum Hazard {
     Replaces(Name),
     /// This method tells callers to use it, and it is not passed on.
     Offers(Name),
+    /// It is one of several that are the impl's own, as in a node of a tree.
+    Diverges(Name),
 }
 
 /// What the methods that do more than forward do, each thing with the first that does it.
@@ -62,10 +65,12 @@ impl<'m> Wrapper<'m> {
             }
         }
         let (bypassed, replaced) = (self.bypassed(methods), self.replaced(methods));
+        let diverging = self.diverging();
         let own: FxHashMap<Name, Option<Hazard>> = FxHashMap::from_iter(methods.iter().map(|it| {
             let hazard = (bypassed.get(&it.id).copied().map(Hazard::Bypasses))
                 .or_else(|| conduct.hazard(*it))
-                .or_else(|| replaced.get(&it.id).copied().map(Hazard::Replaces));
+                .or_else(|| replaced.get(&it.id).copied().map(Hazard::Replaces))
+                .or(diverging.map(Hazard::Diverges));
             (it.name(), hazard)
         }));
         let is_kept_back = |offered: Member<'m>| match offered.namesake_in(*self.impl_) {
@@ -79,6 +84,16 @@ impl<'m> Wrapper<'m> {
             })
         };
         methods.iter().map(hazard).collect()
+    }
+
+    /// The first of the methods that are not passed on and have no marker to say so, if there are
+    /// too many: two that break the impl's `forwards`, or without that, most of all.
+    fn diverging(self) -> Option<Name> {
+        let methods = self.impl_.members().filter(|it| it.is_method() && it.has_receiver());
+        let (own, others): (Vec<_>, Vec<_>) =
+            methods.partition(|it| it.role().is_none() && !it.forwarding().passes_on());
+        let has_promised = self.impl_.marker(MarkerKind::Forwards).is_some();
+        (own.len() >= 2 && (has_promised || own.len() > others.len())).then(|| own[0].name())
     }
 }
 
@@ -195,6 +210,9 @@ impl fmt::Display for Hazard {
             }
             Hazard::Replaces(name) => {
                 write!(f, "an override of it relies on `{name}`, which this impl replaces")
+            }
+            Hazard::Diverges(name) => {
+                write!(f, "`{name}` and other methods are not passed on, and no marker says so")
             }
             Hazard::Offers(name) => write!(f, "it speaks for `{name}`, which is not passed on"),
         }
