@@ -11,6 +11,9 @@ const MAX_POINTERS: usize = 8;
 /// Helpers inside one another whose words are read. Any deeper one may do anything.
 const MAX_HELPERS: usize = 1;
 
+/// A longer body is not searched: the slip is one of methods that do little but make the call.
+const MAX_TOKENS: usize = 256;
+
 /// A call by which a method runs itself again.
 pub(crate) struct Recursion {
     pub(crate) call: Sighting,
@@ -30,7 +33,7 @@ struct Again<'m> {
 impl<'m> Member<'m> {
     /// One of the calls of itself, if no path returns without one.
     pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
-        if !self.may_recur_in_disguise(trait_) {
+        if !self.may_recur_in_disguise(trait_) || self.token_count() > MAX_TOKENS {
             return None;
         }
         let own = self.solver().normalized(&self.generics().env.self_ty.as_ref()?.erased());

@@ -104,6 +104,11 @@ impl<'m> Item<'m> {
         self.with_tokens(|tokens| Prescan::words(tokens).any(test)).unwrap_or_default()
     }
 
+    pub(crate) fn token_count(self) -> usize {
+        struct Count(usize);
+        self.memo(|| Count(self.with_tokens(<[Token]>::len).unwrap_or_default())).0
+    }
+
     fn with_tokens<T>(self, read: impl FnOnce(&[Token]) -> T) -> Option<T> {
         Some(read(&self.open()?.tokens(self.data.file.text()).ok()?))
     }

@@ -38,8 +38,14 @@ impl<'m> Impl<'m> {
             |method| method.forwarding().passes_on(),
         ];
         for test in tests {
-            methods.retain(test);
-            (methods.len() >= enough).then_some(())?;
+            // Once too many have failed, the rest need no test.
+            let mut spare = methods.len().checked_sub(enough);
+            methods.retain(|method| {
+                let is_kept = spare.is_some() && test(method);
+                spare = spare.and_then(|spare| spare.checked_sub(usize::from(!is_kept)));
+                is_kept
+            });
+            spare?;
         }
         self.as_wrapper()
     }

@@ -20,10 +20,15 @@ impl Parser<'_> {
         let is_ignored = |token: &&Token| token.is_word("default") || token.is_word("safe");
         let tokens = &tokens[tokens.iter().take_while(is_ignored).count()..];
         self.parse(tokens, syn::Signature::parse, |lower, signature| lower.signature(&signature))
+            .map(compact)
     }
 
     /// Empty for a kind of item that has none.
     pub(crate) fn header(self, item: &ItemKind) -> Parsed<Header> {
+        self.loose_header(item).map(compact)
+    }
+
+    fn loose_header(self, item: &ItemKind) -> Parsed<Header> {
         match item {
             ItemKind::Adt { definition, .. } => {
                 self.parse(&definition.tokens(self.text)?, syn::DeriveInput::parse, |lower, adt| {
@@ -256,4 +261,9 @@ impl Lower<'_> {
             output: between(arrow + 2, clause),
         }
     }
+}
+
+/// Most lists in a header have room for four and hold one. Those of a copy have no room to spare.
+fn compact<T: Clone>(parsed: T) -> T {
+    parsed.clone()
 }
