@@ -47,7 +47,7 @@ impl<'a> Resolver<'a> {
         let import = &self.map(krate).imports[index as usize];
         // What others have found out about a closed crate must not show here.
         if !self.stays_local
-            && let Some(&lookup) = import.resolved[namespace as usize].get()
+            && let Some(&lookup) = import.resolved.get().and_then(|it| it[namespace as usize].get())
         {
             return lookup;
         }
@@ -95,7 +95,7 @@ impl<'a> Resolver<'a> {
             && !self.stays_local
             && self.growing.is_none_or(|(growing, _)| growing != krate)
         {
-            import.resolved[namespace as usize].set(lookup, reads);
+            import.resolved.get_or_init(Box::default)[namespace as usize].set(lookup, reads);
         }
         lookup
     }

@@ -174,8 +174,8 @@ pub(super) struct ImportData {
     pub(super) leaf: usize,
     pub(super) place: Place,
     pub(super) reach: Reach,
-    /// By namespace.
-    pub(super) resolved: [Memo<Lookup>; 3],
+    /// By namespace. Most imports are never followed.
+    pub(super) resolved: OnceLock<Box<[Memo<Lookup>; 3]>>,
 }
 
 pub(super) enum MacroLink {
