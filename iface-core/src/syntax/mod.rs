@@ -53,3 +53,11 @@ impl SyntaxError {
         SyntaxError { message: message.into(), span }
     }
 }
+
+/// Gives up a list's spare room. `shrink_to_fit` only asks for that, and mimalloc keeps a block
+/// that is at least half full.
+pub(crate) fn trim<T>(list: &mut Vec<T>) {
+    let mut exact = Vec::with_capacity(list.len());
+    exact.append(list);
+    *list = exact;
+}

@@ -76,7 +76,7 @@ pub(super) fn lower(function: Item<'_>) -> Result<Body, Reason> {
     };
     let parameters = signature.inputs.iter().map(|input| lowerer.pattern(&input.pattern)).collect();
     let root = lowerer.block(&block);
-    lowerer.body.exprs.shrink_to_fit();
+    crate::syntax::trim(&mut lowerer.body.exprs);
     Ok(Body { parameters, root, ..lowerer.body })
 }
 

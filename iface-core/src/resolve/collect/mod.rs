@@ -29,7 +29,7 @@ use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
-use crate::syntax::{AttrKind, Budget, Name, Position};
+use crate::syntax::{AttrKind, Budget, Name, Position, trim};
 use crate::workspace::{CrateId, CrateKind};
 
 struct Collector<'a> {
@@ -92,8 +92,10 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         collector.collect_bodies();
     }
     collector.sort_members();
-    collector.map.items.shrink_to_fit();
-    collector.map.imports.shrink_to_fit();
+    trim(&mut collector.map.items);
+    trim(&mut collector.map.imports);
+    trim(&mut collector.map.bindings);
+    trim(&mut collector.map.scopes);
     collector.map
 }
 
