@@ -46,7 +46,7 @@ impl Engine<'_> {
                 let mut tally = Tally::new(Levels { mode, flags }, None);
                 // A fault in the old settings must not stop the change that mends it.
                 tally.add_drafts(settings::check(models).unwrap_or_default());
-                models.iter().for_each(|model| tally.add(model));
+                tally.add(models);
                 let baseline = Baseline::new(models, older::index(&tally.into_keyed()), today);
                 Ok((baseline, files.needed()))
             })

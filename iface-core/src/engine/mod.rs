@@ -41,7 +41,7 @@ use crate::diagnostics::{Error, Finding, Rule};
 pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
 #[cfg(feature = "command")]
 use crate::engine::listing::Listing;
-use crate::files::Files;
+use crate::files::{Files, parallel};
 use crate::items::Model;
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
@@ -172,7 +172,7 @@ impl Engine<'_> {
         let models = ManuallyDrop::new(crates.map(Model::new).collect::<Vec<_>>());
         models.iter().for_each(|model| model.crates.read_checked());
         clock.lap("read");
-        models.iter().for_each(|model| model.crates.collect_checked());
+        parallel::for_each(&models, |model| model.crates.collect_checked());
         clock.lap("resolve");
         let result = work(&models, clock);
         files.save();
@@ -194,9 +194,7 @@ fn prove<'m>(
     let about_settings = settings::check(models)?;
     let is_separable = since.is_none() && about_settings.is_empty();
     tally.add_drafts(about_settings);
-    for model in models {
-        tally.add(model);
-    }
+    tally.add(models);
     let Total { findings, older, proved } =
         tally.finish(models.first().map_or(&[], |model| &model.crates.workspace.graphs));
     let shares = shares::count(models, &proved);

@@ -12,6 +12,7 @@ use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
 use crate::files::parallel;
 use crate::items::{Item, Model};
+use crate::resolve::ItemId;
 use crate::rules::since::{History, Key};
 use crate::rules::{self, Context, Draft};
 use crate::workspace::{CrateGraph, PackageId};
@@ -57,8 +58,27 @@ impl<'m> Tally<'m> {
         Tally { with_patches, ..self }
     }
 
-    pub(super) fn add(&mut self, model: &'m Model<'m>) {
-        let Tally { levels, history, .. } = *self;
+    /// Checks the builds side by side, and adds their findings in order.
+    pub(super) fn add(&mut self, models: &'m [Model<'m>]) {
+        let (levels, history) = (self.levels, self.history);
+        let checked = parallel::map(models, |model| Tally::check(model, levels, history));
+        for (model, (drafts, proved)) in models.iter().zip(checked) {
+            for item in model.crates.pending().flat_map(|krate| model.items(krate)) {
+                self.exemptions.register(item, levels);
+            }
+            self.proved.extend(proved.into_iter().filter_map(|(rule, id)| {
+                Some(((rule, model.item(id).place()), model.crates.cargo_crate(id.krate)?.package))
+            }));
+            self.add_drafts(drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
+        }
+    }
+
+    /// What is found in one build, and the promises that are proved there.
+    fn check(
+        model: &'m Model<'m>,
+        levels: Levels<'m>,
+        history: Option<&'m History<'m>>,
+    ) -> (Vec<Draft>, Vec<(Rule, ItemId)>) {
         let items: Vec<Item<'m>> =
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
         let chunks = Vec::from_iter(items.chunks(CHUNK));
@@ -89,12 +109,7 @@ impl<'m> Tally<'m> {
             cx.proved.extend(proved);
         }
         rules::check_workspace(&mut cx);
-
-        items.iter().for_each(|&item| self.exemptions.register(item, levels));
-        self.proved.extend(cx.proved.into_iter().filter_map(|(rule, id)| {
-            Some(((rule, model.item(id).place()), model.crates.cargo_crate(id.krate)?.package))
-        }));
-        self.add_drafts(cx.drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
+        (cx.drafts, cx.proved)
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {

@@ -27,7 +27,7 @@ pub(crate) struct Context<'m> {
 /// A finding before exemptions, settings and flags have their say.
 pub(crate) struct Draft {
     pub(crate) owner: ItemId,
-    /// The members that it lists, when it is about several.
+    /// The members or faults that it lists, when it may be about several.
     pub(crate) members: Vec<String>,
     /// The other item, when it is about two and only their order made this one the owner.
     pub(crate) rival: Option<ItemId>,

@@ -6,6 +6,7 @@ use crate::bodies::{Sighting, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, MemberKind, Promise, Trait};
 use crate::resolve::trace;
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
 use crate::types::Head;
 use crate::wrappers::{Forwarding, Wrapper};
@@ -14,6 +15,8 @@ use crate::wrappers::{Forwarding, Wrapper};
 struct Cause<'m> {
     /// Follows the method's name in the headline.
     text: String,
+    /// The variants that the text lists, each of which is a fault of its own.
+    variants: Vec<Name>,
     call: Option<(&'m Sighting, &'static str)>,
     help: String,
 }
@@ -114,7 +117,12 @@ fn check_method<'m>(
     match verdict {
         Verdict::Skipped(exit) => {
             let text = "can return without calling its base".to_owned();
-            causes.push(Cause { text, call: None, help: "call it on that path too".to_owned() });
+            causes.push(Cause {
+                text,
+                variants: Vec::new(),
+                call: None,
+                help: "call it on that path too".to_owned(),
+            });
             let draft = skipped_base::with_path(finding(method, &causes)?, method.model, &exit);
             Some(impl_.demand(declared, K::MustAugment).into_iter().fold(draft, Draft::demanded))
         }
@@ -143,7 +151,10 @@ fn not_passed_on<'m>(
         return Some(Draft::in_doubt(*method, format!("`{}` is passed on", method.name()), doubt));
     }
     let help = format!("call `{}` on the wrapped value", method.name());
-    finding(method, &[Cause { text: "is not passed on".to_owned(), call: None, help }])
+    finding(
+        method,
+        &[Cause { text: "is not passed on".to_owned(), variants: Vec::new(), call: None, help }],
+    )
 }
 
 fn swapped(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
@@ -153,6 +164,7 @@ fn swapped(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
     let names = listed(names.map(|ident| ident.map_or("_", |it| it.name.as_str())), "and");
     Some(Cause {
         text: format!("swaps {names}"),
+        variants: Vec::new(),
         call: Some((swap.call, "they change places here")),
         help: "keep each argument in its place".to_owned(),
     })
@@ -165,6 +177,7 @@ fn astray<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Option<Cause<
     let to = to.collect::<Vec<_>>().join(".");
     Some(Cause {
         text: format!("is not passed on to `{to}`"),
+        variants: Vec::new(),
         call: Some((call, "this is on another field")),
         help: format!("call it on `{to}`"),
     })
@@ -173,6 +186,7 @@ fn astray<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Option<Cause<
 fn dormant(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
     Some(Cause {
         text: "has a forwarding call that can't run".to_owned(),
+        variants: Vec::new(),
         call: Some((forwarding.dormant_call()?, "this never runs")),
         help: "call the closure or await the future".to_owned(),
     })
@@ -184,6 +198,7 @@ fn skipped_variants<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Opt
     let held = forwarding.method.model.show_briefly(&first.held.ty);
     Some(Cause {
         text: format!("is not passed on for {}", listed(skipped.iter().map(|it| it.variant), "or")),
+        variants: skipped.iter().map(|it| it.variant).collect(),
         call: forwarding.calls().next().map(|call| (call, "another variant gets the call")),
         help: format!("pass it on to the `{held}` in `{}`", first.variant),
     })
@@ -196,7 +211,11 @@ fn finding(method: Member<'_>, causes: &[Cause<'_>]) -> Option<Draft> {
         format!("{}, or mark it `{}` if this is on purpose", causes.first()?.help, role.name());
     let texts: Vec<&str> = causes.iter().map(|cause| cause.text.as_str()).collect();
     let message = format!("`{}` {}", method.name(), texts.join(", and "));
-    let draft = Draft::new(Rule::PartialForward, *method, message).help(help);
+    let mut draft = Draft::new(Rule::PartialForward, *method, message).help(help);
+    for Cause { text, variants, .. } in causes {
+        draft.members.extend(variants.is_empty().then(|| text.clone()));
+        draft.members.extend(variants.iter().map(Name::to_string));
+    }
     let calls = causes.iter().filter_map(|cause| cause.call);
     Some(calls.fold(draft, |draft, (call, text)| draft.label(method.locate(call.span), text)))
 }

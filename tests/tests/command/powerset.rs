@@ -101,3 +101,17 @@ fn only_what_is_new_in_any_combination_is_reported_since_a_revision() {
         scratch.iface("check --feature-powerset --since HEAD").exits(1).says("--features f1`");
     run.says("1 error, 0 warnings since `HEAD`; 1 older finding left out");
 }
+
+#[test]
+fn each_variant_that_is_passed_by_is_named_once() {
+    let variants = each(3, |n| format!("#[cfg(feature = \"f{n}\")] V{n}(S),"));
+    let code = format!(
+        "pub enum Any<S> {{ Plain(S), {variants} }}
+        #[iface::forwards] impl<S: Store> Store for Any<S> {{
+            fn len(&self) {{ if let Any::Plain(inner) = self {{ inner.len() }} }}
+        }}"
+    );
+    let run = package(3, "[features]", &code).iface("check --feature-powerset");
+    let run = run.says("for `V0`").says("for `V1`").says("for `V2`").says("0 errors, 1 warning");
+    assert!(!run.stderr.contains("` or `V"), "{}", run.stderr);
+}
