@@ -12,6 +12,9 @@ const LINE_WIDTH: usize = 100;
 /// rustfmt's `tab_spaces`.
 const TAB_WIDTH: usize = 4;
 
+/// Where no member shows the indentation, this many lines of the file are searched for it.
+const SAMPLED_LINES: usize = 1000;
+
 /// How one trait or impl is indented. It stands at depth 0, and its members at depth 1.
 pub(super) struct Layout {
     outer: String,
@@ -24,7 +27,7 @@ impl Layout {
         let of_members = owner
             .members()
             .filter_map(|member| indentation(*member, member.data.ast.span).strip_prefix(outer));
-        let lines = owner.data.file.source.text.lines();
+        let lines = owner.data.file.source.text.lines().take(SAMPLED_LINES);
         let of_file = lines
             .filter(|line| !line.starts_with(" *") && !line.trim().is_empty())
             .map(leading_space);

@@ -147,14 +147,17 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// Whether a scope has so many globs that what they bring is worked out once and kept.
+    pub(super) fn indexes(&self, id: ScopeId) -> bool {
+        self.map(id.krate).scope(id).globs.len() >= INDEXED_FROM
+            && self.growing.is_none_or(|(growing, _)| growing != id.krate)
+            && self.uses_glob_index
+            && !trace::is_tracing()
+    }
+
     fn globs_for(&self, id: ScopeId, name: Name) -> impl Iterator<Item = u32> + use<'a> {
         let scope = self.map(id.krate).scope(id);
-        let is_growing = self.growing.is_some_and(|(growing, _)| growing == id.krate);
-        if scope.globs.len() < INDEXED_FROM
-            || is_growing
-            || !self.uses_glob_index
-            || trace::is_tracing()
-        {
+        if !self.indexes(id) {
             return scope.globs.iter().chain(&[][..]).copied();
         }
         // Building it may wait for other crates, so no lock is held meanwhile.

@@ -147,6 +147,8 @@ pub(super) struct Scope {
     pub(super) unnamed: Vec<u32>,
     /// The traits that it declares or imports by name: those that other crates see, then all.
     pub(super) traits: [OnceLock<NamedTraits>; 2],
+    /// For one with many globs, those and all that the globs bring.
+    pub(super) all_traits: OnceLock<Box<[ItemId]>>,
     pub(super) glob_index: OnceLock<Box<GlobIndex>>,
     /// Why the scope may have names that were not seen.
     pub(super) gap: Option<Reason>,

@@ -22,6 +22,10 @@ impl<'a> Resolver<'a> {
     pub(super) fn traits_from(&mut self, mut scopes: Vec<ScopeId>, viewer: ScopeId) -> Vec<ItemId> {
         let (mut traits, mut seen) = (Vec::new(), FxHashSet::from_iter(scopes.iter().copied()));
         while let Some(scope) = scopes.pop() {
+            if self.indexes(scope) && self.can_see(Some(viewer), Reach::Within(scope)) {
+                traits.extend(self.all_traits(scope));
+                continue;
+            }
             let own = self.own_traits(scope, scope.krate == viewer.krate).iter();
             let visible = own.filter(|&&(_, reach)| self.can_see(Some(viewer), reach));
             traits.extend(visible.map(|&(trait_, _)| trait_));
@@ -39,6 +43,18 @@ impl<'a> Resolver<'a> {
         traits.sort_unstable();
         traits.dedup();
         traits
+    }
+
+    /// What a scope with many globs has, and so passes on to each `use super::*` under it.
+    fn all_traits(&self, id: ScopeId) -> &'a [ItemId] {
+        let slot = &self.map(id.krate).scope(id).all_traits;
+        // Listing them may wait for other crates, so no lock is held meanwhile.
+        slot.get().unwrap_or_else(|| {
+            let mut resolver = Resolver::new(self.crates, self.growing);
+            resolver.uses_glob_index = false;
+            let traits = resolver.traits_from(vec![id], id);
+            slot.get_or_init(|| traits.into())
+        })
     }
 
     pub(super) fn as_trait(&self, lookup: Lookup) -> Option<ItemId> {

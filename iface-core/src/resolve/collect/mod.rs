@@ -247,6 +247,7 @@ impl Collector<'_> {
             globs: Vec::new(),
             unnamed: Vec::new(),
             traits: Default::default(),
+            all_traits: OnceLock::new(),
             glob_index: OnceLock::new(),
             gap: None,
             has_prelude: outer.is_none_or(|outer| outer.has_prelude),
