@@ -104,21 +104,21 @@ impl<'w> Model<'w> {
 
     /// The type or trait of std at a path such as `ops::Deref`.
     pub(crate) fn std_item(&self, path: &str) -> Option<ItemId> {
-        let segments: Vec<Name> = path.split("::").map(Name::new).collect();
-        let root = Def::Module(ScopeId::root(self.crates.std_crate("std")?));
-        match self.crates.resolver().resolve_from(root, &segments, Namespace::Types) {
-            Resolution::Found(Def::Item(id)) => Some(id),
-            _ => None,
-        }
+        self.in_std(path, Namespace::Types)
     }
 
     /// Whether std has a derive of this name.
     fn is_std_derive(&self, name: Name) -> bool {
-        let path = [Name::new("prelude"), Name::new("v1"), name];
-        self.crates.std_crate("std").is_some_and(|std| {
-            let root = Def::Module(ScopeId::root(std));
-            self.crates.resolver().resolve_from(root, &path, Namespace::Macros).found().is_some()
-        })
+        self.in_std(&format!("prelude::v1::{name}"), Namespace::Macros).is_some()
+    }
+
+    fn in_std(&self, path: &str, namespace: Namespace) -> Option<ItemId> {
+        let segments: Vec<Name> = path.split("::").map(Name::new).collect();
+        let root = Def::Module(ScopeId::root(self.crates.std_crate("std")?));
+        match self.crates.resolver().resolve_from(root, &segments, namespace) {
+            Resolution::Found(Def::Item(id)) => Some(id),
+            _ => None,
+        }
     }
 
     /// The trait of std at a path such as `ops::Deref`.

@@ -131,10 +131,8 @@ impl<'m> Item<'m> {
 
     /// Whether a closure or function is among its inputs.
     pub(crate) fn takes_callback(self) -> bool {
-        let is_callable = |ty: &Ty| match ty.head {
-            Head::Trait(id) => matches!(self.model.std_name(id), Some("Fn" | "FnMut" | "FnOnce")),
-            head => matches!(head, Head::Fn { .. }),
-        };
+        let is_callable =
+            |ty: &Ty| matches!(ty.head, Head::Fn { .. }) || self.model.is_fn_trait(ty);
         let generics = self.generics();
         let mut bounds = generics.bounds.iter().skip(generics.inherited.1);
         generics.inputs.iter().any(|ty| ty.any(&is_callable))

@@ -177,6 +177,11 @@ impl Ty {
         )
     }
 
+    /// Whether it has no variable of inference in it.
+    pub(crate) fn is_closed(&self) -> bool {
+        !self.any(&|part| matches!(part.head, Head::Infer(_)))
+    }
+
     /// Rebuilds the term from the inside out.
     pub(crate) fn map(&self, change: &mut impl FnMut(Ty) -> Ty) -> Ty {
         let args = self.args.iter().map(|arg| arg.map(change)).collect();

@@ -1,6 +1,6 @@
 //! Bounds that are taken to hold, and that wait until their variables are known.
 
-use super::{Answer, Bound, Head, Solver, Ty};
+use super::{Answer, Bound, Solver, Ty};
 
 /// Questions that wait for a variable to be known. Older ones are dropped.
 const MAX_PENDING: usize = 24;
@@ -20,7 +20,7 @@ impl Solver<'_> {
 
     /// Tries the waiting bounds again, for as long as that teaches something.
     pub(crate) fn settle(&self) {
-        let is_open = |ty: &Ty| self.resolved(ty).any(&|part| matches!(part.head, Head::Infer(_)));
+        let is_open = |ty: &Ty| !self.resolved(ty).is_closed();
         for _ in 0..4 {
             let before = self.table.borrow().snapshot();
             for waiting in self.pending.take() {

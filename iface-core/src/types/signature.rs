@@ -124,6 +124,11 @@ impl Model<'_> {
         matches!(bound.head, Head::Trait(id) if self.std_name(id) == Some(name))
     }
 
+    /// Whether it is `Fn`, `FnMut` or `FnOnce`.
+    pub(crate) fn is_fn_trait(&self, bound: &Ty) -> bool {
+        ["Fn", "FnMut", "FnOnce"].iter().any(|name| self.is_std_trait(bound, name))
+    }
+
     /// The `Output` of an `impl Future` or a `dyn Future`.
     pub(crate) fn future_output<'t>(&self, opaque: &'t Ty) -> Option<&'t Ty> {
         let future = opaque.args.iter().find(|bound| self.is_std_trait(bound, "Future"))?;

@@ -173,8 +173,7 @@ impl<'m> Solver<'m> {
     /// Finds what makes a normalised bound hold, its bindings aside.
     pub(crate) fn select(&self, goal: &Bound) -> Selection<'m> {
         let goal = goal.map(|ty| self.resolved(ty));
-        let is_closed = |ty: &Ty| !ty.any(&|part| matches!(part.head, Head::Infer(_)));
-        let key = (is_closed(&goal.subject) && goal.args.iter().all(is_closed))
+        let key = (goal.subject.is_closed() && goal.args.iter().all(Ty::is_closed))
             .then(|| (goal.trait_, goal.subject.clone(), goal.args.clone()));
         if let Some((impl_, values)) =
             key.as_ref().and_then(|key| self.selected.borrow().get(key).cloned())
@@ -187,7 +186,7 @@ impl<'m> Solver<'m> {
         if let (Some(key), Selection::Impl(impl_, values, Answer::Yes)) = (key, &selection) {
             let values: Substitution =
                 values.iter().map(|(parameter, ty)| (*parameter, self.resolved(ty))).collect();
-            if values.iter().all(|(_, ty)| is_closed(ty)) {
+            if values.iter().all(|(_, ty)| ty.is_closed()) {
                 self.selected.borrow_mut().insert(key, (*impl_, values));
             }
         }

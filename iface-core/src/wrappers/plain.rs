@@ -194,11 +194,9 @@ fn only_unpacks(pattern: &Pattern) -> bool {
         Pattern::Reference(inner) | Pattern::Typed(inner, _) => only_unpacks(inner),
         Pattern::Or(cases) => cases.iter().all(only_unpacks),
         Pattern::Parts { parts, .. } => {
-            let mut unpacked = parts.iter().map(|(_, part)| (only_unpacks(part), part));
-            let any = unpacked.try_fold(false, |any, (unpacks, part)| {
-                (unpacks || part.is_irrefutable()).then_some(any || unpacks)
-            });
-            any == Some(true)
+            let (unpacking, others): (Vec<_>, Vec<_>) =
+                parts.iter().map(|(_, part)| part).partition(|part| only_unpacks(part));
+            !unpacking.is_empty() && others.iter().all(|part| part.is_irrefutable())
         }
         _ => false,
     }

@@ -275,8 +275,7 @@ impl Inferrer<'_, '_> {
         let inputs: Vec<Ty> = closure.parameters.iter().map(input).collect();
         let output =
             closure.output.as_ref().map_or_else(|| self.solver.fresh(), |ty| self.written(ty));
-        let is_ready =
-            !inputs.iter().any(|input| input.any(&|it| matches!(it.head, Head::Infer(_))));
+        let is_ready = inputs.iter().all(Ty::is_closed);
         let ty = match closure.kind {
             ClosureKind::Plain => Ty::callable(inputs, output),
             ClosureKind::Async => Ty::callable(inputs, self.solver.model.future_of(output)),

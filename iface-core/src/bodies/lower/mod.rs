@@ -15,7 +15,7 @@ use crate::items::Item;
 use crate::resolve::{Expander, Reason};
 use crate::syntax::ast::Ident;
 use crate::syntax::types::Type;
-use crate::syntax::{Name, Span, body as ast};
+use crate::syntax::{Name, Span, body as ast, trim};
 use crate::types::{Env, Ty};
 
 /// Expressions inside one another, through macros too, each of which takes stack.
@@ -76,7 +76,7 @@ pub(super) fn lower(function: Item<'_>) -> Result<Body, Reason> {
     };
     let parameters = signature.inputs.iter().map(|input| lowerer.pattern(&input.pattern)).collect();
     let root = lowerer.block(&block);
-    crate::syntax::trim(&mut lowerer.body.exprs);
+    trim(&mut lowerer.body.exprs);
     Ok(Body { parameters, root, ..lowerer.body })
 }
 

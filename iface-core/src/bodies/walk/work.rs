@@ -149,11 +149,9 @@ impl Frame<'_, '_, '_> {
     /// closure.
     pub(super) fn returned(&mut self, value: Value, span: Span) -> Option<Value> {
         let model = self.function.model;
-        let is_call = |bound: &Ty| {
-            ["Fn", "FnMut", "FnOnce"].iter().any(|name| model.is_std_trait(bound, name))
+        let is_closure = |ty: &Ty| {
+            matches!(ty.head, Head::Fn { .. }) || ty.args.iter().any(|it| model.is_fn_trait(it))
         };
-        let is_closure =
-            |ty: &Ty| matches!(ty.head, Head::Fn { .. }) || ty.args.iter().any(is_call);
         if self
             .function
             .generics()
