@@ -17,7 +17,7 @@ pub(crate) struct DefaultCall<'m> {
 
 impl<'m> Member<'m> {
     pub(crate) fn default_call(self) -> Option<DefaultCall<'m>> {
-        self.data.ast.body().filter(|body| body.mentions_self && self.has_receiver())?;
+        (self.body_words().mentions_self && self.has_receiver()).then_some(())?;
         let typed = self.typed_body().ok()?;
         let id = std::iter::successors(Some(typed.body.root), |&id| unwrapped(typed, id)).last()?;
         let call = typed

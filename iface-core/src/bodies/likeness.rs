@@ -28,7 +28,7 @@ impl Item<'_> {
         }
         let terms = |item: Item<'_>| item.typed_body().ok().filter(|_| !item.is_std()).map(terms);
         let is_empty = |item: Item<'_>| {
-            item.is_std() && item.data.ast.body().is_some_and(|body| !body.mentions_self)
+            item.is_std() && item.data.ast.body().is_some() && !item.body_words().mentions_self
         };
         match (terms(self), terms(other)) {
             (Some(own), Some(other)) => own == other,

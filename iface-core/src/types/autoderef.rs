@@ -44,7 +44,7 @@ impl Model<'_> {
         let defaults =
             adt.parameters().iter().skip(args.len()).filter_map(|it| it.default.as_ref());
         args.extend(defaults.map(|default| adt.lowerer(&adt.generics().env).argument(default)));
-        Ty { head: Head::Adt(adt.id), args }
+        Ty::new(Head::Adt(adt.id), args)
     }
 }
 
@@ -80,7 +80,7 @@ impl<'m> Solver<'m> {
                 _ if step == 0 => Ok(ty),
                 _ if step == MAX_DEREFS => Err(Reason::new("`Deref` goes past the limit of depth")),
                 Head::Array => {
-                    Ok(Ty { head: Head::Slice, args: ty.args.into_iter().take(1).collect() })
+                    Ok(Ty { head: Head::Slice, args: ty.args.iter().take(1).cloned().collect() })
                 }
                 _ => self.deref(&ty).transpose()?,
             };
@@ -145,7 +145,7 @@ impl<'m> Solver<'m> {
         let pointee = self.model.pointee(receiver);
         let (mutable, shared, _) = self.pin_projection(pointee)?;
         let head = Head::PinProjection { is_mut: method == mutable };
-        (method == mutable || method == shared).then(|| Ty { head, args: vec![pointee.clone()] })
+        (method == mutable || method == shared).then(|| Ty::new(head, [pointee.clone()]))
     }
 
     /// The names of the two methods and of the fields' attribute.

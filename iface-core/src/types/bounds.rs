@@ -82,10 +82,7 @@ impl<'m> Lowerer<'m> {
                 if written.is_parenthesized =>
             {
                 let (inputs, output) = self.callable(inputs, output);
-                (
-                    vec![Ty { head: Head::Tuple, args: inputs }],
-                    vec![Ty { head: Head::Binding(*name), args: vec![output] }],
-                )
+                (vec![Ty::new(Head::Tuple, inputs)], vec![Ty::new(Head::Binding(*name), [output])])
             }
             arguments => {
                 let named = arguments.iter().filter(|argument| {
@@ -95,8 +92,8 @@ impl<'m> Lowerer<'m> {
                 (args, named.map(|argument| self.argument(argument)).collect())
             }
         };
-        args.push(Ty { head: Head::Bounds, args: bindings });
-        Ty { head: Head::Trait(trait_.id), args }
+        args.push(Ty::new(Head::Bounds, bindings));
+        Ty::new(Head::Trait(trait_.id), args)
     }
 
     /// The types of `fn(..)` or `Fn(..)`, which elide lifetimes among themselves.
@@ -128,19 +125,21 @@ impl<'m> Lowerer<'m> {
 
 /// `T: Trait<Name: Bound>` is `T: Trait` and `T::Name: Bound`.
 fn push_predicate(subject: &Ty, mut bound: Ty, predicates: &mut Vec<Ty>) {
-    if let (Head::Trait(_), Some(named)) = (bound.head, bound.args.last_mut()) {
-        for constraint in named.args.extract_if(.., |one| matches!(one.head, Head::Constraint(_))) {
-            let Head::Constraint(name) = constraint.head else { continue };
-            let projection = Ty {
-                head: Head::Projection(name),
-                args: vec![subject.clone(), Ty::leaf(Head::Unwritten)],
+    if let (Head::Trait(_), [own @ .., named]) = (bound.head, &bound.args[..]) {
+        let mut bindings = Vec::new();
+        for one in &named.args {
+            let Head::Constraint(name) = one.head else {
+                bindings.push(one.clone());
+                continue;
             };
-            constraint
-                .args
-                .into_iter()
-                .for_each(|bound| push_predicate(&projection, bound, predicates));
+            let projection =
+                Ty::new(Head::Projection(name), [subject.clone(), Ty::leaf(Head::Unwritten)]);
+            for bound in &one.args {
+                push_predicate(&projection, bound.clone(), predicates);
+            }
         }
+        bound = Ty::new(bound.head, [own, &[Ty::new(named.head, bindings)]].concat());
     }
     let bound = bound.substitute(&vec![(Head::Subject, subject.clone())]);
-    predicates.push(Ty { head: Head::Predicate, args: vec![subject.clone(), bound] });
+    predicates.push(Ty::new(Head::Predicate, [subject.clone(), bound]));
 }

@@ -45,7 +45,7 @@ impl<'m> Solver<'m> {
                 "Fn" | "FnMut" | "FnOnce" | "AsyncFn" | "AsyncFnMut" | "AsyncFnOnce",
                 Head::Fn { .. },
             ) => {
-                let inputs = Ty { head: Head::Tuple, args: ty.args.split_last()?.1.to_vec() };
+                let inputs = Ty::new(Head::Tuple, ty.args.split_last()?.1);
                 answer(self.unify(&inputs, goal.args.first()?))
             }
             ("Clone" | "Copy", Head::Fn { .. } | Head::Never) => Answer::Yes,

@@ -69,8 +69,7 @@ impl Bound {
 
     /// The term for its trait, as `dyn`, `impl` and projections hold it.
     pub(crate) fn term(&self) -> Ty {
-        let binding =
-            |(name, ty): &(Name, Ty)| Ty { head: Head::Binding(*name), args: vec![ty.clone()] };
+        let binding = |(name, ty): &(Name, Ty)| Ty::new(Head::Binding(*name), [ty.clone()]);
         let named = Ty { head: Head::Bounds, args: self.bindings.iter().map(binding).collect() };
         Ty {
             head: Head::Trait(self.trait_),
@@ -81,7 +80,7 @@ impl Bound {
     /// `<subject as Trait>::name`.
     pub(crate) fn projection(&self, name: Name) -> Ty {
         let trait_ = Bound { bindings: Vec::new(), ..self.clone() }.term();
-        Ty { head: Head::Projection(name), args: vec![self.subject.clone(), trait_] }
+        Ty::new(Head::Projection(name), [self.subject.clone(), trait_])
     }
 
     pub(crate) fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Bound {
@@ -148,17 +147,18 @@ impl Generics {
 
     /// Erases lifetimes, and gives `T::Name` the trait that one of the bounds on `T` leads to.
     pub(crate) fn qualified(&self, model: &Model<'_>, ty: &Ty) -> Ty {
-        ty.map(&mut |mut ty| {
+        ty.map(&mut |ty| {
             if ty.is_lifetime() {
                 return Ty::leaf(Head::Static);
             }
-            if let (Head::Projection(name), [base, trait_, ..]) = (ty.head, &mut ty.args[..]) {
+            if let (Head::Projection(name), [base, trait_, own @ ..]) = (ty.head, &ty.args[..]) {
                 let written = Bound::from_term(base, trait_);
                 let mut bounds = written.iter().chain(&self.implemented).chain(&self.bounds);
                 let found = bounds.find_map(|bound| {
                     (bound.subject == *base).then(|| declaring(model, bound, name))?
                 });
-                *trait_ = found.map_or(Ty::leaf(Head::Unwritten), |bound| bound.term());
+                let trait_ = found.map_or(Ty::leaf(Head::Unwritten), |bound| bound.term());
+                return Ty::new(ty.head, [&[base.clone(), trait_], own].concat());
             }
             ty
         })
@@ -192,10 +192,9 @@ impl Generics {
         let mut predicates = lowerer.predicates(&header.generics);
         if item.as_trait().is_some() {
             let above = lowerer.bounds(&header.bounds).into_iter();
-            predicates.extend(above.map(|bound| Ty {
-                head: Head::Predicate,
-                args: vec![Ty::leaf(Head::SelfType), bound],
-            }));
+            predicates.extend(
+                above.map(|bound| Ty::new(Head::Predicate, [Ty::leaf(Head::SelfType), bound])),
+            );
         }
         self.add_predicates(model, &predicates);
         if let Some((impl_, trait_)) = item.as_impl().zip(header.trait_.as_ref()) {
@@ -227,9 +226,8 @@ impl Generics {
                 Name::new("impl Trait"),
             );
             self.parameters.push(parameter);
-            let on_it =
-                |bound| Ty { head: Head::Predicate, args: vec![Ty::leaf(parameter), bound] };
-            predicates.extend(ty.args.into_iter().map(on_it));
+            let on_it = |bound| Ty::new(Head::Predicate, [Ty::leaf(parameter), bound]);
+            predicates.extend(ty.args.iter().cloned().map(on_it));
             Ty::leaf(parameter)
         };
         let inputs: Vec<Ty> = signature

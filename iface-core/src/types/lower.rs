@@ -111,7 +111,7 @@ impl<'m> Lowerer<'m> {
             Type::Impl(bounds) => (Head::Impl, self.bounds(bounds)),
             Type::Never => (Head::Never, Vec::new()),
         };
-        self.with_object_lifetime(Ty { head, args }, object_lifetime)
+        self.with_object_lifetime(Ty::new(head, args), object_lifetime)
     }
 
     fn path(&mut self, written: &TypePath, object_lifetime: Head) -> Ty {
@@ -142,10 +142,10 @@ impl<'m> Lowerer<'m> {
         match (item.kind(), item.header()) {
             (_, Err(reason)) => Ty::unknown(path, reason),
             (ItemKind::Adt { .. }, _) => {
-                Ty { head: Head::Adt(item.id), args: self.instantiate(item, arguments, None).1 }
+                Ty::new(Head::Adt(item.id), self.instantiate(item, arguments, None).1)
             }
             (ItemKind::Trait { .. }, _) => {
-                let ty = Ty { head: Head::Dyn, args: vec![self.trait_bound(written)] };
+                let ty = Ty::new(Head::Dyn, [self.trait_bound(written)]);
                 self.with_object_lifetime(ty, object_lifetime)
             }
             (_, Ok(header)) => match &header.ty {
@@ -240,10 +240,10 @@ impl<'m> Lowerer<'m> {
                 let mut args: Vec<Ty> =
                     arguments.iter().map(|argument| self.argument(argument)).collect();
                 args.push(self.ty(ty));
-                Ty { head: Head::Binding(*name), args }
+                Ty::new(Head::Binding(*name), args)
             }
             Argument::Constraint(name, bounds) => {
-                Ty { head: Head::Constraint(*name), args: self.bounds(bounds) }
+                Ty::new(Head::Constraint(*name), self.bounds(bounds))
             }
         }
     }

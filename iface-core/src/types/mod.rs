@@ -5,6 +5,7 @@
 //! substituting are each written once.
 
 mod answers;
+mod args;
 mod attribute_macros;
 mod autoderef;
 mod bounds;
@@ -28,6 +29,7 @@ mod signature;
 mod solver;
 mod unify;
 
+pub(crate) use self::args::Args;
 pub(crate) use self::attribute_macros::{
     KnownMacro, PIN_PROJECTIONS, known_attribute, known_macro,
 };
@@ -48,7 +50,7 @@ use crate::syntax::{Name, ast};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Ty {
     pub(crate) head: Head,
-    pub(crate) args: Vec<Ty>,
+    pub(crate) args: Args,
 }
 
 /// Each says what its term's arguments are, if it has any.
@@ -138,8 +140,12 @@ pub(crate) struct Env {
 pub(crate) type Substitution = Vec<(Head, Ty)>;
 
 impl Ty {
-    pub(crate) fn leaf(head: Head) -> Ty {
-        Ty { head, args: Vec::new() }
+    pub(crate) fn new(head: Head, args: impl Into<Args>) -> Ty {
+        Ty { head, args: args.into() }
+    }
+
+    pub(crate) const fn leaf(head: Head) -> Ty {
+        Ty { head, args: Args::NONE }
     }
 
     pub(crate) fn unknown(written: impl ToString, reason: Reason) -> Ty {
@@ -147,11 +153,11 @@ impl Ty {
     }
 
     pub(crate) fn reference(is_mut: bool, target: Ty) -> Ty {
-        Ty { head: Head::Reference { is_mut }, args: vec![Ty::leaf(Head::Static), target] }
+        Ty::new(Head::Reference { is_mut }, [Ty::leaf(Head::Static), target])
     }
 
-    pub(crate) const STATIC: Ty = Ty { head: Head::Static, args: Vec::new() };
-    pub(crate) const UNIT: Ty = Ty { head: Head::Tuple, args: Vec::new() };
+    pub(crate) const STATIC: Ty = Ty::leaf(Head::Static);
+    pub(crate) const UNIT: Ty = Ty::leaf(Head::Tuple);
 
     pub(crate) fn primitive(name: &str) -> Ty {
         Ty::leaf(Head::Primitive(Name::new(name)))
@@ -159,7 +165,7 @@ impl Ty {
 
     pub(crate) fn callable(mut inputs: Vec<Ty>, output: Ty) -> Ty {
         inputs.push(output);
-        Ty { head: Head::Fn { is_unsafe: false, abi: None }, args: inputs }
+        Ty::new(Head::Fn { is_unsafe: false, abi: None }, inputs)
     }
 
     /// What a reference refers to, and whether it is `&mut`.
@@ -183,13 +189,13 @@ impl Ty {
     }
 
     /// Rebuilds the term from the inside out.
-    pub(crate) fn map(&self, change: &mut impl FnMut(Ty) -> Ty) -> Ty {
-        let args = self.args.iter().map(|arg| arg.map(change)).collect();
-        change(Ty { head: self.head, args })
+    pub(crate) fn map(&self, change: &mut dyn FnMut(Ty) -> Ty) -> Ty {
+        let rebuilt = self.map_args(&mut |arg| arg.map(change));
+        change(rebuilt)
     }
 
     /// Whether this term or one inside it passes the test.
-    pub(crate) fn any(&self, test: &impl Fn(&Ty) -> bool) -> bool {
+    pub(crate) fn any(&self, test: &dyn Fn(&Ty) -> bool) -> bool {
         test(self) || self.args.iter().any(|arg| arg.any(test))
     }
 
@@ -209,10 +215,7 @@ impl Ty {
     pub(crate) fn substitute(&self, values: &Substitution) -> Ty {
         match values.iter().find(|(parameter, _)| *parameter == self.head) {
             Some((_, value)) => value.clone(),
-            None => Ty {
-                head: self.head,
-                args: self.args.iter().map(|arg| arg.substitute(values)).collect(),
-            },
+            None => self.map_args(&mut |arg| arg.substitute(values)),
         }
     }
 
@@ -253,7 +256,7 @@ impl Ty {
         if self.is_lifetime() {
             return Ty::leaf(Head::Static);
         }
-        Ty { head: self.head, args: self.args.iter().map(Ty::erased).collect() }
+        self.map_args(&mut Ty::erased)
     }
 
     pub(crate) fn is_lifetime(&self) -> bool {

@@ -8,7 +8,7 @@ use crate::syntax::types::{Bound, Parameter};
 
 impl Lowerer<'_> {
     /// `outer` is what the type around it implies. A `'static` bound on its trait goes first.
-    pub(super) fn with_object_lifetime(&self, mut ty: Ty, outer: Head) -> Ty {
+    pub(super) fn with_object_lifetime(&self, ty: Ty, outer: Head) -> Ty {
         if ty.head == Head::Dyn && !ty.args.iter().any(Ty::is_lifetime) {
             let mut traits = ty.args.iter().filter_map(|bound| match bound.head {
                 Head::Trait(id) => self.item.model.item(id).as_trait(),
@@ -16,7 +16,7 @@ impl Lowerer<'_> {
             });
             let lifetime =
                 if outer == Head::Static || traits.any(is_static) { Head::Static } else { outer };
-            ty.args.push(Ty::leaf(lifetime));
+            return Ty::new(ty.head, [&ty.args[..], &[Ty::leaf(lifetime)]].concat());
         }
         ty
     }

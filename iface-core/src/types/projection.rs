@@ -96,9 +96,8 @@ impl<'m> Solver<'m> {
                 Some(match bound.bindings.iter().find(|(bound, _)| *bound == name) {
                     Some((_, value)) => self.normalized(value),
                     None => {
-                        let mut rigid = bound.map(|ty| self.resolved(ty)).projection(name);
-                        rigid.args.extend_from_slice(own_args);
-                        rigid
+                        let rigid = bound.map(|ty| self.resolved(ty)).projection(name);
+                        Ty::new(rigid.head, [&rigid.args, own_args].concat())
                     }
                 })
             }

@@ -67,7 +67,7 @@ impl Member<'_> {
                 lowerer.elision = Elision::Same(Head::Static);
                 normal.output = match self.member_kind() {
                     MemberKind::Const => header.ty.as_ref().map(|ty| lowerer.ty(ty)),
-                    _ => Some(Ty { head: Head::Bounds, args: lowerer.bounds(&header.bounds) }),
+                    _ => Some(Ty::new(Head::Bounds, lowerer.bounds(&header.bounds))),
                 };
                 &header.generics
             }

@@ -238,7 +238,7 @@ impl<'m> Solver<'m> {
         let mut gap =
             self.assumptions.gaps.iter().find(|(subject, _)| is_on_it(subject)).map(|gap| gap.1);
         let terms = match ty.head {
-            Head::Dyn | Head::Impl => ty.args.clone(),
+            Head::Dyn | Head::Impl => ty.args.to_vec(),
             Head::Projection(_) => self.declared_bounds(ty),
             _ => return (bounds, gap),
         };

@@ -55,7 +55,9 @@ impl Table {
 
     /// The type with every bound variable written out.
     pub(super) fn resolved(&self, ty: &Ty) -> Ty {
-        self.resolved_within(ty, &mut MAX_SIZE.clone()).unwrap_or_else(too_large)
+        let mut size = 0;
+        let resolved = self.resolved_counting(ty, &mut size);
+        if size > MAX_SIZE { too_large() } else { resolved }
     }
 
     /// Leaves no trace when it fails. An unknown type equals any.
@@ -85,11 +87,14 @@ impl Table {
         ty
     }
 
-    fn resolved_within(&self, ty: &Ty, fuel: &mut usize) -> Option<Ty> {
-        *fuel = fuel.checked_sub(1)?;
+    /// It goes no deeper once the size is past the limit.
+    fn resolved_counting(&self, ty: &Ty, size: &mut usize) -> Ty {
+        *size += 1;
         let ty = self.shallow(ty);
-        let args = ty.args.iter().map(|arg| self.resolved_within(arg, fuel));
-        Some(Ty { head: ty.head, args: args.collect::<Option<_>>()? })
+        if *size > MAX_SIZE {
+            return ty.clone();
+        }
+        ty.map_args(&mut |arg| self.resolved_counting(arg, size))
     }
 
     fn unify_within(&mut self, a: &Ty, b: &Ty, fuel: &mut usize) -> bool {

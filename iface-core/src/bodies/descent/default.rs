@@ -87,7 +87,7 @@ impl<'m> Member<'m> {
     fn default_visits(self) -> &'m [Sighting] {
         struct DefaultVisits(Vec<Sighting>);
         let work_out = || {
-            let may_visit = self.data.ast.body().is_some_and(|body| body.mentions_self);
+            let may_visit = self.body_words().mentions_self;
             let visits = (may_visit && self.has_receiver())
                 .then(|| survey(*self, &Visits(self.owner)).sightings);
             DefaultVisits(visits.into_iter().flatten().filter(|visit| visit.may_run).collect())

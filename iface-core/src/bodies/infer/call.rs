@@ -169,13 +169,12 @@ impl<'m> Inferrer<'_, 'm> {
     /// Of a value that is called: a function or closure, or a type with a bound on `FnOnce`.
     fn signature_of(&self, callee: &Ty, arity: usize) -> (Vec<Ty>, Ty) {
         for step in self.solver.autoderef(&self.known(callee)) {
-            let mut step = match step {
+            let step = match step {
                 Ok(step) => step,
                 Err(reason) => return (Vec::new(), Ty::unknown("..", reason)),
             };
-            if let (Head::Fn { .. }, Some(output)) = (step.head, step.args.last().cloned()) {
-                step.args.pop();
-                return (step.args, output);
+            if let (Head::Fn { .. }, [inputs @ .., output]) = (step.head, &step.args[..]) {
+                return (inputs.to_vec(), output.clone());
             }
             let model = self.solver.model;
             let is_call = |bound: &Bound| {
@@ -186,7 +185,7 @@ impl<'m> Inferrer<'_, 'm> {
                 let output = self.solver.normalized(&bound.projection(Name::new("Output")));
                 let is_async = model.std_name(bound.trait_) == Some("AsyncFnOnce");
                 return (
-                    inputs.unwrap_or_default(),
+                    inputs.unwrap_or_default().to_vec(),
                     if is_async { model.future_of(output) } else { output },
                 );
             }

@@ -13,7 +13,7 @@ use crate::types::{Head, Ty};
 const USUAL_SIZE: usize = 16;
 const MAX_EXCESS: usize = 500_000;
 
-const NEVER: Ty = Ty { head: Head::Never, args: Vec::new() };
+const NEVER: Ty = Ty::leaf(Head::Never);
 
 impl Inferrer<'_, '_> {
     pub(super) fn infer(&mut self, id: ExprId) -> Ty {
@@ -118,7 +118,7 @@ impl Inferrer<'_, '_> {
                 Ty::reference(is_mut, self.infer(operand))
             }
             &Expr::Borrow { operand, is_mut, .. } => {
-                Ty { head: Head::Pointer { is_mut }, args: vec![self.infer(operand)] }
+                Ty::new(Head::Pointer { is_mut }, [self.infer(operand)])
             }
             Expr::Cast(operand, ty) => {
                 let (from, to) = (self.infer(*operand), self.written(ty));
@@ -209,8 +209,7 @@ impl Inferrer<'_, '_> {
     }
 
     fn literal(&self, Literal(text): Literal) -> Ty {
-        let bytes =
-            || Ty { head: Head::Array, args: vec![Ty::primitive("u8"), self.solver.fresh()] };
+        let bytes = || Ty::new(Head::Array, [Ty::primitive("u8"), self.solver.fresh()]);
         match text.as_bytes() {
             [b't' | b'f', ..] => Ty::primitive("bool"),
             [b'\'', ..] => Ty::primitive("char"),
@@ -241,7 +240,7 @@ impl Inferrer<'_, '_> {
         let element = self.solver.fresh();
         elements.iter().for_each(|&it| self.check(it, &element));
         match path {
-            None => Ty { head: Head::Array, args: vec![element, self.solver.fresh()] },
+            None => Ty::new(Head::Array, [element, self.solver.fresh()]),
             Some(path @ "ops::RangeFull") => self.solver.model.std_type(path, Vec::new()),
             Some(path) => self.solver.model.std_type(path, vec![element]),
         }

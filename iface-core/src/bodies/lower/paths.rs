@@ -167,7 +167,7 @@ impl Lowerer<'_> {
         let term = self.neighbour.lowerer(&self.env).trait_bound(written);
         let mut trait_ = self.function.generics().qualified(self.function.model, &term);
         if ty.is_none() && written.arguments.is_empty() {
-            trait_.args.drain(..trait_.args.len().saturating_sub(1));
+            trait_.args = trait_.args[trait_.args.len().saturating_sub(1)..].into();
         }
         Path::OfTrait { ty, trait_, name, generics }
     }

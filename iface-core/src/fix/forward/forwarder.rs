@@ -93,7 +93,7 @@ impl<'m> Writer<'m> {
         let mut follower = self.follower(declared);
         let model = route.model.and_then(|id| declared.model.item(id).as_member());
         if let Some(model) = model {
-            let has_imports = model.data.ast.body().is_some_and(|body| body.may_declare_names);
+            let has_imports = model.body_words().may_declare_names;
             if has_imports || cfgs(*model).any(|cfg| cfgs(*declared).all(|own| own != cfg)) {
                 follower.doubt(format!("the way of `{}` may not be open to others", model.name()));
             }
