@@ -16,6 +16,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 #[derive(Clone, Copy)]
 pub(crate) struct Name(&'static &'static str);
 
+/// A short text as its length and the bytes at its two ends, which compare without a trip to memory.
+#[derive(Clone, Copy, PartialEq, Hash)]
+struct Spelling(usize, u64, u64);
+
 /// Separately locked, and a cache line apart, so that threads seldom meet.
 #[repr(align(64))]
 struct Shard(Mutex<FxHashMap<&'static str, Name>>);
@@ -26,20 +30,26 @@ static SHARDS: [Shard; 64] =
 impl Name {
     pub(crate) fn new(text: &str) -> Name {
         thread_local! {
-            /// The names that this thread met last, which spares most lookups a lock.
-            static RECENT: [Cell<Option<Name>>; 4096] = const { [const { Cell::new(None) }; 4096] };
+            /// The short names that this thread met last, which spares most lookups a lock.
+            static RECENT: [Cell<Option<(Spelling, Name)>>; 4096] =
+                const { [const { Cell::new(None) }; 4096] };
         }
-        let hash = (FxBuildHasher.hash_one(text) >> 32) as usize;
+        let Some(spelling) = Spelling::of(text.as_bytes()) else { return Name::intern(text) };
         RECENT.with(|recent| {
-            let slot = &recent[hash % recent.len()];
-            let name = slot.get().filter(|name| *name == text);
-            let name = name.unwrap_or_else(|| Name::intern(text, &SHARDS[hash % SHARDS.len()]));
-            slot.set(Some(name));
-            name
+            let slot = &recent[(FxBuildHasher.hash_one(spelling) >> 8) as usize % recent.len()];
+            match slot.get() {
+                Some((known, name)) if known == spelling => name,
+                _ => {
+                    let name = Name::intern(text);
+                    slot.set(Some((spelling, name)));
+                    name
+                }
+            }
         })
     }
 
-    fn intern(text: &str, shard: &Shard) -> Name {
+    fn intern(text: &str) -> Name {
+        let shard = &SHARDS[(FxBuildHasher.hash_one(text) >> 32) as usize % SHARDS.len()];
         let mut names = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&name) = names.get(text) {
             return name;
@@ -52,6 +62,22 @@ impl Name {
 
     pub(crate) fn as_str(self) -> &'static str {
         self.0
+    }
+}
+
+impl Spelling {
+    /// `None` when the ends would leave out some of the middle.
+    fn of(text: &[u8]) -> Option<Spelling> {
+        let short = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+        let (first, last) = match text.len() {
+            0..4 => (text.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), 0),
+            4..8 => (short(text.first_chunk()?), short(text.last_chunk()?)),
+            8..=16 => {
+                (u64::from_le_bytes(*text.first_chunk()?), u64::from_le_bytes(*text.last_chunk()?))
+            }
+            _ => return None,
+        };
+        Some(Spelling(text.len(), first, last))
     }
 }
 
@@ -116,5 +142,23 @@ impl Serialize for Name {
 impl<'de> Deserialize<'de> for Name {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Name, D::Error> {
         <&str>::deserialize(deserializer).map(Name::new)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_that_differ_in_one_byte_or_in_length_are_different_names() {
+        for len in 0..20 {
+            let plain = "a".repeat(len);
+            assert_eq!(Name::new(&plain).as_str(), plain);
+            for at in 0..len {
+                let other = format!("{}\0{}", &plain[..at], &plain[at + 1..]);
+                assert_ne!(Name::new(&other), Name::new(&plain));
+                assert_eq!(Name::new(&other).as_str(), other);
+            }
+        }
     }
 }
