@@ -52,7 +52,7 @@ impl<'m> Member<'m> {
         if is_in("cmp") {
             return self.self_uses().contains(&SelfUse::Compared);
         }
-        if self.cannot_call_namesake() {
+        if self.cannot_call_namesake() || self.names_itself_only_on_fields() {
             return false;
         }
         if !self.has_receiver() {
@@ -70,9 +70,7 @@ impl<'m> Member<'m> {
             SelfUse::Called(name) => self.helper(name).is_none_or(|it| self.may_get_self_from(it)),
             usage => usage == SelfUse::HandedOn,
         };
-        !self.names_itself_only_on_fields()
-            && self.self_uses().iter().any(may_be_receiver)
-            && (is_unrivalled() || self.returns_future())
+        self.self_uses().iter().any(may_be_receiver) && (is_unrivalled() || self.returns_future())
     }
 
     fn may_format_self(self, helpers: usize) -> bool {

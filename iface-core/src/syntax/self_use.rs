@@ -5,7 +5,7 @@ use super::token::{Delimiter, Kind, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum SelfUse {
-    /// `self.field` or `match self`.
+    /// `self.field`, `match self` or `let Self { .. } = self`.
     TakenApart,
     /// `match (self, ..)`, `if let .. = self` or `matches!(self, ..)`.
     Tested,
@@ -71,6 +71,11 @@ fn use_between(before: &[Token], after: &[Token]) -> SelfUse {
         (_, [dot, ..]) if dot.is_punct(b'.') => SelfUse::TakenApart,
         (_, [operator, ..]) if is_any(operator, b"=!<>") => SelfUse::Compared,
         ([.., keyword], _) if keyword.is_word("match") => SelfUse::TakenApart,
+        ([pattern @ .., equals], [end, ..])
+            if equals.is_punct(b'=') && end.is_punct(b';') && ends_in_braces(pattern) =>
+        {
+            SelfUse::TakenApart
+        }
         ([.., keyword, group], _) | ([.., keyword, _, group], _)
             if is_in(group, Delimiter::Paren)
                 && (keyword.is_word("match") || keyword.is_word("matches")) =>
@@ -80,4 +85,12 @@ fn use_between(before: &[Token], after: &[Token]) -> SelfUse {
         (_, [next, ..]) if is_in(next, Delimiter::Brace) || next.is_word("else") => SelfUse::Tested,
         _ => SelfUse::HandedOn,
     }
+}
+
+/// Whether the last tree is in braces, which before a `=` only a struct's pattern is. One with more
+/// tokens than `MAX_PATTERN` is not looked for.
+fn ends_in_braces(tokens: &[Token]) -> bool {
+    const MAX_PATTERN: usize = 128;
+    let mut backwards = tokens.iter().rev().take(MAX_PATTERN).zip(1..);
+    backwards.any(|(it, width)| it.delimiter() == Some(Delimiter::Brace) && it.width() == width)
 }
