@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 pub(crate) use self::prefetched::Prefetched;
+use self::prefetched::Texts;
 pub(crate) use self::reads::Lookup;
 use self::reads::{Consulted, Opened};
 pub(crate) use self::replay::Replay;
@@ -30,6 +31,7 @@ use crate::workspace::{Edition, PackageId, Workspace};
 pub(crate) struct Files<'w> {
     workspace: &'w Workspace,
     prefetched: &'w Prefetched,
+    read_ahead: Mutex<Texts>,
     cache: Cache,
     packages: Vec<PackageFiles>,
     consulted: Consulted,
@@ -78,7 +80,8 @@ impl<'w> Files<'w> {
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
         let (consulted, detours) = Default::default();
-        Files { workspace, prefetched, cache, packages, consulted, detours }
+        let read_ahead = Mutex::new(prefetched.take_texts());
+        Files { workspace, prefetched, read_ahead, cache, packages, consulted, detours }
     }
 
     /// A file that the findings depend on.
@@ -149,7 +152,8 @@ impl<'w> Files<'w> {
     }
 
     fn read(&self, package: PackageId, path: PathBuf, edition: Edition) -> Loaded {
-        let (text, flaw) = read::text(&path)?;
+        let known = self.read_ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&path);
+        let (text, flaw) = known.map_or_else(|| read::text(&path), |text| Ok((text, None)))?;
         let files = &self.packages[package.0 as usize];
         let summary = match flaw {
             Some(flaw) => Summary { outline: Err(flaw), mentions_marker: mentions_marker(&text) },

@@ -1,8 +1,8 @@
-//! Summaries made before it was known which files a run needs.
+//! Files that were read and outlined before it was known which of them a run needs.
 //!
-//! Each is found by the text that it was made from, so a wrong guess only costs time.
+//! Each summary is found by the text that it was made from, so a wrong guess only costs time.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -14,18 +14,27 @@ use crate::workspace::Edition;
 #[derive(Default)]
 pub(crate) struct Prefetched {
     summaries: Mutex<FxHashMap<u128, Summary>>,
+    texts: Mutex<Texts>,
 }
+
+pub(super) type Texts = FxHashMap<PathBuf, String>;
 
 impl Prefetched {
     /// Outlines a file as one of a checked package. A text that was seen before gives `None`, which
     /// ends a walk through links that loop.
     pub(crate) fn outline(&self, path: &Path, edition: Edition) -> Option<Arc<Outline>> {
-        let (text, None) = read::text(path).ok()? else { return None };
-        let text = Text { text: &text, edition };
+        let (source, None) = read::text(path).ok()? else { return None };
+        let text = Text { text: &source, edition };
         let summary = Summary::new(text, true);
         let outline = summary.outline.as_ref().ok().cloned();
-        let key = Summary::key(text, true);
-        self.summaries().insert(key, summary).is_none().then_some(outline?)
+        let is_new = self.summaries().insert(Summary::key(text, true), summary).is_none();
+        self.texts.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned(), source);
+        outline.filter(|_| is_new)
+    }
+
+    /// They serve one run. A later one, such as that after a fix, has to read the files again.
+    pub(super) fn take_texts(&self) -> Texts {
+        std::mem::take(&mut self.texts.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     pub(super) fn get(&self, key: u128) -> Option<Summary> {
