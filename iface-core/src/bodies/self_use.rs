@@ -9,7 +9,7 @@ impl Member<'_> {
     /// Whether its body calls a method on `self` or hands `self` on. With no receiver: whether it
     /// names `Self`.
     pub(crate) fn is_derived(self) -> bool {
-        if !self.data.ast.body().is_some_and(|body| body.mentions_self) {
+        if !self.body_words().mentions_self {
             return false;
         }
         // The table of std says no more than that.

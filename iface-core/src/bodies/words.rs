@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Callee;
 use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
-use crate::syntax::ast::{ItemKind, Path};
+use crate::syntax::ast::{BodyWords, ItemKind, Path};
 use crate::syntax::{Name, Prescan, SelfUse, Token, is_only_after_fields, print, uses_of_self};
 
 /// What stands in the rules of one macro.
@@ -17,10 +17,17 @@ struct MacroWords {
 }
 
 impl<'m> Item<'m> {
+    /// What a scan of the body shows; nothing, where there is none.
+    pub(crate) fn body_words(self) -> &'m BodyWords {
+        let scan = |tokens: &[Token]| Prescan::at_tokens(tokens, &self.name()).finish();
+        let late = || self.memo(|| self.with_tokens(scan).unwrap_or_default());
+        self.data.ast.scanned_words().unwrap_or_else(late)
+    }
+
     /// Whether neither the body nor any of the workspace's macros that it leads to has the
     /// function's own name.
     pub(crate) fn cannot_call_namesake(self) -> bool {
-        let Some(body) = self.data.ast.body() else { return true };
+        let body = self.body_words();
         if body.names_itself || body.macros.is_empty() {
             return !body.names_itself;
         }
@@ -46,7 +53,7 @@ impl<'m> Item<'m> {
 
     /// Whether the body has its own name only as a method of a field.
     pub(super) fn names_itself_only_on_fields(self) -> bool {
-        self.data.ast.body().is_some_and(|body| body.names_itself)
+        self.body_words().names_itself
             && self.with_tokens(|tokens| is_only_after_fields(tokens, self.name())) == Some(true)
     }
 
@@ -78,9 +85,10 @@ impl<'m> Item<'m> {
     }
 
     fn helpers_with_own_name(self) -> impl Iterator<Item = Item<'m>> {
-        let adt = self.as_member().and_then(|it| it.owner.as_impl()?.adt()).filter(|adt| {
-            !adt.is_std() && self.data.ast.body().is_some_and(|body| body.mentions_self)
-        });
+        let adt = self
+            .as_member()
+            .and_then(|it| it.owner.as_impl()?.adt())
+            .filter(|adt| !adt.is_std() && self.body_words().mentions_self);
         let words =
             adt.into_iter().flat_map(move |adt| self.words().iter().map(move |it| (adt, it)));
         let helpers = words.flat_map(|(adt, &word)| adt.inherent_members(word));

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::File;
 use super::reads::{Consulted, IMPL, Lookup, is_opened};
-use crate::syntax::ast::{Body, Item, ItemKind, ModuleBody};
+use crate::syntax::ast::{Body, BodyWords, Item, ItemKind, ModuleBody};
 use crate::syntax::{AttrKind, Fragment, Outline};
 
 pub(super) struct Fingerprint {
@@ -74,8 +74,8 @@ impl Distiller<'_> {
                         item.inside().into_iter().flat_map(|inside| &inside.items).map(|it| &**it);
                     members
                         .chain([&**item])
-                        .filter_map(Item::body)
-                        .for_each(|body| self.macros(body));
+                        .filter_map(Item::scanned_words)
+                        .for_each(|words| self.macros(words));
                 }
                 (ItemKind::Fn { body: Some(body), .. }, _) if self.is_unread(item) => {
                     self.body(body)
@@ -117,21 +117,23 @@ impl Distiller<'_> {
 
     fn is_unread(&self, item: &Item) -> bool {
         !is_opened(self.opened, &item.name.name)
-            && item.body().is_none_or(|body| !body.may_hold_items)
+            && item.scanned_words().is_none_or(|words| !words.may_hold_items)
     }
 
     /// What its words show is known without opening it.
     fn body(&mut self, body: &Body) {
         let Some((open, close)) = body.extent() else { return };
         self.skip(open as usize + 1..close as usize - 1);
-        self.hasher.update(&[body.names_itself, body.mentions_self].map(u8::from));
-        self.macros(body);
+        if let Some(words) = &body.words {
+            self.hasher.update(&[words.names_itself, words.mentions_self].map(u8::from));
+            self.macros(words);
+        }
     }
 
     /// They might have held items.
-    fn macros(&mut self, body: &Body) {
-        for path in &body.macros {
-            self.hasher.update(format!("\0{path}!{}", body.may_declare_names).as_bytes());
+    fn macros(&mut self, words: &BodyWords) {
+        for path in &words.macros {
+            self.hasher.update(format!("\0{path}!{}", words.may_declare_names).as_bytes());
         }
     }
 

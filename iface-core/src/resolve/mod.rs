@@ -17,6 +17,7 @@ mod map;
 mod module_dir;
 mod nameable;
 mod preludes;
+mod shortcut;
 mod std_table;
 pub(crate) mod trace;
 mod traits_in_scope;

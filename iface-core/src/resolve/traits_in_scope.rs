@@ -1,12 +1,14 @@
 //! Lists the traits whose methods a scope can call.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::lookup::{Lookup, Resolver};
-use super::map::{Reach, Target};
+use super::map::{ImportData, Reach, Target};
 use super::{Def, ItemId, Namespace, ScopeId};
 use crate::syntax::Name;
-use crate::syntax::ast::ItemKind;
+use crate::syntax::ast::{Item, ItemKind};
 
 impl<'a> Resolver<'a> {
     /// Those that the scope and the blocks around it declare or import, and the prelude's.
@@ -63,7 +65,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Resolving an import may open a crate, so those that can't matter are left alone: the
-    /// private ones of another crate, and those of modules, functions and macros.
+    /// private ones of another crate, and those of modules, functions, macros and types.
     fn own_traits(&mut self, id: ScopeId, with_private: bool) -> &'a [(ItemId, Reach)] {
         let map = self.map(id.krate);
         let (scope, mut traits) = (map.scope(id), Vec::new());
@@ -76,13 +78,12 @@ impl<'a> Resolver<'a> {
         let unnamed =
             scope.unnamed.iter().map(|&at| (Target::Import(at), map.imports[at as usize].reach));
         for (target, reach) in named.chain(unnamed) {
-            let may_be_trait = |at: u32| {
-                let name = map.imports[at as usize].ast().and_then(|import| import.path.last());
-                (with_private || reach == Reach::Everyone) && name.is_some_and(is_capitalised)
-            };
             let lookup = match target {
                 Target::Def(def, Namespace::Types) => Lookup::Found(def),
-                Target::Import(at) if may_be_trait(at) => {
+                Target::Import(at)
+                    if (with_private || reach == Reach::Everyone)
+                        && self.may_be_trait(&map.imports[at as usize]) =>
+                {
                     self.import(id.krate, at, Namespace::Types)
                 }
                 _ => continue,
@@ -90,6 +91,13 @@ impl<'a> Resolver<'a> {
             traits.extend(self.as_trait(lookup).map(|trait_| (trait_, reach)));
         }
         slot.get_or_init(|| traits.into())
+    }
+
+    fn may_be_trait(&mut self, import: &ImportData) -> bool {
+        let Some(path) = import.ast().map(|import| &import.path) else { return false };
+        let is_trait = |item: Arc<Item>| matches!(item.kind, ItemKind::Trait { .. });
+        path.last().is_some_and(is_capitalised)
+            && self.shortcut(import.place, path).is_none_or(is_trait)
     }
 }
 

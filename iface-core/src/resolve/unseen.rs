@@ -178,7 +178,7 @@ impl Walk<'_> {
                 .for_each(|path| self.add(item.name.span, path.clone(), file)),
             _ => {}
         }
-        if item.body().is_some_and(|body| body.may_hold_items)
+        if item.scanned_words().is_some_and(|it| it.may_hold_items)
             && let Some(code) = item.open(&**file)
         {
             self.tokens(&code.tokens(file.text()).unwrap_or_default(), file);

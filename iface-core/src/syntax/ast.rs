@@ -103,11 +103,18 @@ pub(crate) struct Impl {
     pub(crate) members: Outline,
 }
 
-/// A function's block or a const's value, with what a scan of its words shows.
+/// A function's block or a const's value.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Body {
     /// Includes a function's braces. [`Item::open`] is the one way to it.
     pub(super) code: Fragment,
+    /// `None` where no items are looked for: in the named bodies of a file that is not checked.
+    pub(crate) words: Option<BodyWords>,
+}
+
+/// What a scan of a body's words shows.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct BodyWords {
     /// It has a word such as `impl` or `trait`.
     pub(crate) may_hold_items: bool,
     /// It has a word such as `struct` or `use`.
@@ -204,6 +211,11 @@ impl Item {
             ItemKind::Fn { body, .. } | ItemKind::Const { value: body, .. } => body.as_ref(),
             _ => None,
         }
+    }
+
+    /// What the words of its body show, if they were scanned with the outline.
+    pub(crate) fn scanned_words(&self) -> Option<&BodyWords> {
+        self.body()?.words.as_ref()
     }
 
     /// The items written directly inside this one.

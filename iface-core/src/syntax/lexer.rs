@@ -17,20 +17,18 @@ pub(crate) struct Text<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Detail {
+pub(super) enum Detail {
     Full,
+    /// No doc comments, and braces and macro arguments are left unread.
     Skim,
+    /// Nor are parameters and fields read, as no item's name or extent depends on them.
+    Shape,
 }
 
 impl Text<'_> {
     /// Every token. A doc comment becomes `#[doc = ""]`, as macros may match on that.
     pub(crate) fn lex(self, range: Range<usize>) -> Result<Vec<Token>, SyntaxError> {
         self.tokens(range, Detail::Full)
-    }
-
-    /// The tokens without doc comments, and with braces and macro arguments left unread.
-    pub(super) fn skim(self, range: Range<usize>) -> Result<Vec<Token>, SyntaxError> {
-        self.tokens(range, Detail::Skim)
     }
 
     /// The file past its byte-order mark and shebang.
@@ -47,7 +45,11 @@ impl Text<'_> {
         start..end
     }
 
-    fn tokens(self, range: Range<usize>, detail: Detail) -> Result<Vec<Token>, SyntaxError> {
+    pub(super) fn tokens(
+        self,
+        range: Range<usize>,
+        detail: Detail,
+    ) -> Result<Vec<Token>, SyntaxError> {
         let mut tokens: Vec<Token> = Vec::with_capacity((range.len() / 4).min(256));
         let mut scanner = Scanner::new(self.text, range);
         let mut open = Vec::new();
@@ -73,10 +75,7 @@ impl Text<'_> {
                     }
                     Kind::Punct(punct, range.end < operator_end)
                 }
-                Lexeme::Open(delimiter)
-                    if detail == Detail::Skim
-                        && (delimiter == Delimiter::Brace || awaits_macro_arguments(&tokens)) =>
-                {
+                Lexeme::Open(delimiter) if detail.skips(delimiter, &tokens, open.is_empty()) => {
                     range.end = scanner.skip_group(range.start)?;
                     Kind::Skipped(delimiter)
                 }
@@ -136,6 +135,18 @@ impl Text<'_> {
                 is_member || !starts_bound
             }
             _ => false,
+        }
+    }
+}
+
+impl Detail {
+    fn skips(self, group: Delimiter, before: &[Token], is_outermost: bool) -> bool {
+        let is_visibility = || before.last().is_some_and(|token| token.is_word("pub"));
+        match (self, group) {
+            (Detail::Full, _) => false,
+            (_, Delimiter::Brace) => true,
+            (Detail::Shape, Delimiter::Paren) if is_outermost => !is_visibility(),
+            _ => awaits_macro_arguments(before),
         }
     }
 }

@@ -53,14 +53,14 @@ impl Collector<'_> {
             if self.crates.may_bind(self.krate) { Range::Everyone } else { Range::Workspace };
         for (id, mut site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
-            let Some(body) = item.body() else { continue };
+            let Some(words) = item.scanned_words() else { continue };
             // The body may import a macro itself, which only its own scope can tell.
             let may_bar =
-                || trace::is_tracing() && body.macros.iter().any(guards::is_compile_error);
-            if !body.may_hold_items
-                && !body.may_declare_names
+                || trace::is_tracing() && words.macros.iter().any(guards::is_compile_error);
+            if !words.may_hold_items
+                && !words.may_declare_names
                 && !may_bar()
-                && self.decide(&mut site, |this, _| this.yield_of_all(&body.macros, place, range))
+                && self.decide(&mut site, |this, _| this.yield_of_all(&words.macros, place, range))
                     < Yield::Items
             {
                 continue;

@@ -116,8 +116,9 @@ impl Collector<'_> {
             ItemKind::Foreign(_) | ItemKind::Block(_) => true,
             ItemKind::Trait { .. } => self.is_checked,
             _ => {
-                let may_hold_items =
-                    item.body().is_some_and(|it| it.may_hold_items || !it.macros.is_empty());
+                let may_hold_items = item
+                    .scanned_words()
+                    .is_some_and(|it| it.may_hold_items || !it.macros.is_empty());
                 let is_marked = item.attrs.iter().any(|attr| may_be_marker(&attr.kind));
                 (self.is_checked && (is_marked || may_hold_items)) || item.name.name == "_"
             }

@@ -92,7 +92,7 @@ impl Collector<'_> {
             ItemKind::Module(ModuleBody::Unread(code)) => spans.extend(in_fragment(code)),
             ItemKind::MacroCall(call) => spans.extend(in_fragment(&call.arguments)),
             _ => {
-                let holds_items = item.body().is_some_and(|body| body.may_hold_items);
+                let holds_items = item.scanned_words().is_some_and(|it| it.may_hold_items);
                 let code = holds_items.then(|| item.open(file)).flatten();
                 spans.extend(code.into_iter().flat_map(in_fragment));
                 let members = item.inside().into_iter().flat_map(|inside| &inside.items);

@@ -183,8 +183,8 @@ impl Collector<'_> {
             }
             (ItemKind::BuiltinMacro, Some(id)) => self.declare(id, Namespace::Macros),
         }
-        if let (Some(id), Some(body)) = (id, item.body())
-            && (body.may_hold_items || !body.macros.is_empty())
+        if let (Some(id), Some(words)) = (id, item.scanned_words())
+            && (words.may_hold_items || !words.macros.is_empty())
             && (self.is_checked || (item.name.name == "_" && item.name.span.is_written()))
         {
             self.bodies.push((id, inner(Position::Block)));

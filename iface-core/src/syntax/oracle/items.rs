@@ -63,7 +63,9 @@ impl Walk<'_> {
                 self.outline(&outline_tokens(&tokens, Position::Block)?, true)?;
                 let has_promises =
                     |it: &Entry| it.what.starts_with("impl ") || it.what.starts_with("trait ");
-                if !body.may_hold_items && self.entries[before..].iter().any(has_promises) {
+                if body.words.as_ref().is_some_and(|it| !it.may_hold_items)
+                    && self.entries[before..].iter().any(has_promises)
+                {
                     return Err(SyntaxError::new("the prescan missed an item", item.span));
                 }
             }

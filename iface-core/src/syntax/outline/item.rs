@@ -163,10 +163,11 @@ impl Outliner<'_> {
             parser.validate_body(&code)?;
         }
         let prescan = match self.text {
-            Some(text) => Prescan::at_text(text.text, span_of(tokens).range(), &name)?,
-            None => Prescan::at_tokens(tokens, &name),
+            Some(_) if self.scrutiny == Scrutiny::Shape && name != "_" => None,
+            Some(text) => Some(Prescan::at_text(text.text, span_of(tokens).range(), &name)?),
+            None => Some(Prescan::at_tokens(tokens, &name)),
         };
-        Ok(prescan.into_body(code))
+        Ok(Body { code, words: prescan.map(Prescan::finish) })
     }
 
     /// The macro call that starts `tokens`, and its number of tokens.

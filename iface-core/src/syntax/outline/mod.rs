@@ -16,6 +16,7 @@ pub(crate) use self::prescan::Prescan;
 pub(super) use self::shape::item_width;
 pub(crate) use self::sightings::{Sightings, paths_in};
 use super::ast::{Item, Outline};
+use super::lexer::Detail;
 use super::token::{Delimiter, Kind, Specifier, contents, span_of};
 use super::{Attr, Fragment, Parser, SyntaxError, Text, Token};
 
@@ -31,9 +32,7 @@ pub(crate) enum Position {
 }
 
 /// How much of a file syn has to accept.
-#[derive(
-    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Scrutiny {
     /// None of it: brackets have to match and items to have their outward shape.
     Shape,
@@ -42,9 +41,15 @@ pub(crate) enum Scrutiny {
     Everything,
 }
 
+impl Scrutiny {
+    fn detail(self) -> Detail {
+        if self == Scrutiny::Shape { Detail::Shape } else { Detail::Skim }
+    }
+}
+
 pub(crate) fn outline_file(text: Text<'_>, scrutiny: Scrutiny) -> Result<Outline, SyntaxError> {
     let outliner = Outliner { text: Some(text), scrutiny };
-    outliner.list(&text.skim(text.code())?, Position::Module)
+    outliner.list(&text.tokens(text.code(), scrutiny.detail())?, Position::Module)
 }
 
 /// Outlines a macro's output, or a part of a file that was skimmed over.
@@ -125,7 +130,8 @@ impl Outliner<'_> {
     ) -> Result<Outline, SyntaxError> {
         match (self.text, tokens[at]) {
             (Some(text), Token { kind: Kind::Skipped(_), span }) => {
-                self.list(&text.skim(span.start as usize + 1..span.end as usize - 1)?, position)
+                let inside = span.start as usize + 1..span.end as usize - 1;
+                self.list(&text.tokens(inside, self.scrutiny.detail())?, position)
             }
             _ => self.list(contents(tokens, at), position),
         }

@@ -2,6 +2,7 @@
 
 use crate::diagnostics::limits;
 use crate::syntax::ast::{Import, ImportKind, Path, PathRoot, Visibility};
+use crate::syntax::lexer::Detail;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, is_path_word, span_of, starts_with_operator,
 };
@@ -109,7 +110,8 @@ fn use_tree(
         {
             let skimmed = match (group.kind, text) {
                 (Kind::Skipped(_), Some(text)) => {
-                    Some(text.skim(group.span.start as usize + 1..group.span.end as usize - 1)?)
+                    let inside = group.span.start as usize + 1..group.span.end as usize - 1;
+                    Some(text.tokens(inside, Detail::Skim)?)
                 }
                 _ => None,
             };

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::ast::{Body, Path, PathRoot};
+use crate::syntax::ast::{BodyWords, Path, PathRoot};
 use crate::syntax::scanner::{Lexeme, Scanner};
 use crate::syntax::token::{Delimiter, Kind, is_path_word};
-use crate::syntax::{Fragment, Name, Span, SyntaxError, Token};
+use crate::syntax::{Name, Span, SyntaxError, Token};
 
 pub(crate) struct Prescan<'a> {
     own_name: &'a str,
@@ -77,12 +77,11 @@ impl<'a> Prescan<'a> {
         tokens.iter().filter_map(Token::name)
     }
 
-    pub(super) fn into_body(self, code: Fragment) -> Body {
+    pub(crate) fn finish(self) -> BodyWords {
         let Prescan {
             may_hold_items, may_declare_names, names_itself, mentions_self, macros, ..
         } = self;
-        Body {
-            code,
+        BodyWords {
             may_hold_items,
             may_declare_names,
             names_itself,

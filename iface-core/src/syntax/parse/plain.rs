@@ -363,6 +363,7 @@ fn is_plain_literal(text: Name) -> bool {
 mod tests {
     use super::after_item;
     use crate::syntax::Text;
+    use crate::syntax::lexer::Detail;
     use crate::syntax::outline::Position;
     use crate::workspace::Edition;
 
@@ -421,7 +422,7 @@ mod tests {
     fn is_plain(text: &str, position: Position) -> bool {
         let (source, range) = (Text { text, edition: Edition::E2021 }, 0..text.len());
         let is_hollow = text.matches('{').count() == text.matches("{ }").count();
-        let tokens = if is_hollow { source.skim(range) } else { source.lex(range) };
+        let tokens = if is_hollow { source.tokens(range, Detail::Skim) } else { source.lex(range) };
         tokens.is_ok_and(|tokens| after_item(&tokens, position).is_some_and(<[_]>::is_empty))
     }
 }
