@@ -16,6 +16,7 @@ mod items;
 pub mod report;
 mod resolve;
 mod rules;
+mod stdx;
 mod syntax;
 mod types;
 pub mod workspace;

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 14] = [
+    "stdx",
     "diagnostics",
     "workspace",
     "syntax",

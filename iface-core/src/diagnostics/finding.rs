@@ -1,11 +1,10 @@
 //! What a rule reports, as data.
 
-use serde::{Deserialize, Serialize};
-
 use crate::diagnostics::{Location, Rule};
+use crate::stdx::encoded;
 
 /// One broken or unprovable promise, or one suspicion.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Finding {
     /// The rule that fired.
     pub rule: Rule,
@@ -32,11 +31,11 @@ pub struct Finding {
 }
 
 /// An index into the crates of one graph.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CrateId(pub u32);
 
 /// A crate of one of the workspace's graphs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CrateRef {
     /// An index into the workspace's graphs.
     pub graph: usize,
@@ -45,7 +44,7 @@ pub struct CrateRef {
 }
 
 /// A place with a few words about it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Label {
     /// The place.
     pub location: Location,
@@ -54,7 +53,7 @@ pub struct Label {
 }
 
 /// Edits that belong together.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Suggestion {
     /// What the edits do.
     pub message: String,
@@ -76,7 +75,7 @@ impl Suggestion {
 }
 
 /// A replacement of text; an empty range inserts.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Edit {
     /// What to replace.
     pub location: Location,
@@ -85,7 +84,7 @@ pub struct Edit {
 }
 
 /// How sure a suggestion is, in rustc's terms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Applicability {
     /// `--fix` applies it.
     MachineApplicable,
@@ -94,7 +93,7 @@ pub enum Applicability {
 }
 
 /// What a rule's findings count as.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     /// Not reported.
     Allow,
@@ -102,4 +101,17 @@ pub enum Level {
     Warn,
     /// An error.
     Deny,
+}
+
+encoded! {
+    struct Finding {
+        rule, level, message, primary, labels, notes, help, suggestions, item, krate, strength,
+    }
+    struct CrateId(index)
+    struct CrateRef { graph, id }
+    struct Label { location, text }
+    struct Suggestion { message, edits, applicability }
+    struct Edit { location, replacement }
+    enum Applicability { MachineApplicable, MaybeIncorrect }
+    enum Level { Allow, Warn, Deny }
 }

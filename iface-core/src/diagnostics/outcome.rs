@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use crate::diagnostics::{Finding, Location};
+use crate::stdx::encoded;
 
 /// The result of a check.
-#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone)]
 pub struct Outcome {
     /// Merged and in order: by file and position, then the suspicions, strongest first.
     pub findings: Vec<Finding>,
@@ -29,14 +28,12 @@ pub struct Outcome {
     /// What is said of a package depends only on it and its dependencies.
     pub(crate) is_separable: bool,
     /// For how many packages an earlier result still held, when others were checked again.
-    #[serde(skip)]
     pub kept: usize,
     /// How long each stage took.
-    #[serde(skip)]
     pub stages: Vec<Stage>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Share {
     /// An index into the workspace's packages.
     pub(crate) package: u32,
@@ -45,7 +42,7 @@ pub(crate) struct Share {
 }
 
 /// Markers and bound impls that one change of flags would reach.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LeftOut {
     /// How many markers.
     pub markers: usize,
@@ -56,7 +53,7 @@ pub struct LeftOut {
 }
 
 /// The findings that an earlier revision had too.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Older {
     /// How many.
     pub findings: usize,
@@ -65,7 +62,7 @@ pub struct Older {
 }
 
 /// An impl whose trait could not be resolved.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct UnknownTrait {
     /// The impl's header.
     pub location: Location,
@@ -75,6 +72,17 @@ pub struct UnknownTrait {
     pub reason: String,
     /// An index into the workspace's packages.
     pub(crate) package: u32,
+}
+
+encoded! {
+    struct Outcome {
+        findings, crates, proved, left_out, older, unknown_traits, files as paths, shares,
+        is_separable, kept as skipped, stages as skipped,
+    }
+    struct Share { package, proved, left_out }
+    struct LeftOut { markers, impls, flag }
+    struct Older { findings, revision }
+    struct UnknownTrait { location, written, reason, package }
 }
 
 /// The time that one stage took.

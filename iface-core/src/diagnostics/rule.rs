@@ -1,16 +1,17 @@
 //! The list of rules: names, default levels and manual pages.
 
-use serde::{Deserialize, Serialize};
-
 use crate::diagnostics::Level;
+use crate::stdx::encoded;
 
 macro_rules! rules {
     ($($rule:ident $name:literal $family:ident,)*) => {
         /// A kind of finding.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Rule {
             $(#[doc = concat!("`", $name, "`")] $rule,)*
         }
+
+        encoded!(enum Rule { $($rule),* });
 
         impl Rule {
             /// Every rule, in the manual's order.

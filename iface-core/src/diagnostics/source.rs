@@ -6,25 +6,22 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
+use crate::stdx::encoded;
 
 /// A file exactly as it was read: a byte-order mark and `\r` are still there.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct SourceFile {
     /// The absolute path by which the file was reached; symbolic links are not resolved. Files of
     /// the built-in table of std have a relative one.
     pub path: PathBuf,
     /// The contents. They are not cached with a place, but read again.
-    #[serde(skip)]
     pub text: String,
-    #[serde(skip)]
     line_starts: OnceLock<Vec<usize>>,
-    #[serde(skip)]
     is_generated: OnceLock<bool>,
 }
 
 /// A range of bytes in a file.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Location {
     /// The file.
     pub file: Arc<SourceFile>,
@@ -33,6 +30,13 @@ pub struct Location {
     /// The macro that made the code. The range is then the token as the invocation wrote it, or
     /// else the whole invocation.
     pub in_macro: Option<String>,
+}
+
+encoded! {
+    struct SourceFile {
+        path as path, text as skipped, line_starts as skipped, is_generated as skipped,
+    }
+    struct Location { file, range, in_macro }
 }
 
 /// A line and a column as rustc counts them: from 1, in characters, without a byte-order mark.

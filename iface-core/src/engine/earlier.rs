@@ -6,7 +6,6 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::levels::Levels;
@@ -14,6 +13,7 @@ use super::tally::Tally;
 use super::{Engine, LevelFlag, Mode, hash, older, settings};
 use crate::diagnostics::Error;
 use crate::rules::since::Baseline;
+use crate::stdx::encoded;
 use crate::workspace::Workspace;
 use crate::workspace::cache::Cache;
 
@@ -24,13 +24,14 @@ pub struct BaselineSlot {
     inputs: u128,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Entry<B, W> {
-    inputs: u128,
-    /// The files from outside the revision that it depends on, each with a hash if it exists.
-    watched: Vec<(PathBuf, Option<u128>)>,
-    baseline: B,
-    warnings: W,
+/// A file from outside the revision that its baseline depends on, with a hash if it exists.
+struct Watched {
+    path: PathBuf,
+    hash: Option<u128>,
+}
+
+encoded! {
+    struct Watched { path as path, hash }
 }
 
 impl Engine<'_> {
@@ -74,16 +75,16 @@ impl BaselineSlot {
 
     /// The baseline and its warnings, if they still hold.
     pub fn recall(&self) -> Option<(Baseline, Vec<String>)> {
-        let Entry { inputs, watched, baseline, warnings } = self.cache.load(&self.name)?;
-        let holds =
-            inputs == self.inputs && watched.iter().all(|(path, hash)| contents(path) == *hash);
+        let (inputs, watched, baseline, warnings): (u128, Vec<Watched>, _, _) =
+            self.cache.load(&self.name)?;
+        let holds = inputs == self.inputs && watched.iter().all(|it| contents(&it.path) == it.hash);
         holds.then_some((baseline, warnings))
     }
 
     /// Keeps them for as long as the `watched` files stay as they are.
     pub fn remember(&self, baseline: &Baseline, warnings: &[String], watched: BTreeSet<PathBuf>) {
-        let watched = watched.into_iter().map(|path| (path.clone(), contents(&path))).collect();
-        self.cache.store(&self.name, &Entry { inputs: self.inputs, watched, baseline, warnings });
+        let watched = watched.into_iter().map(|path| Watched { hash: contents(&path), path });
+        self.cache.store(&self.name, &(self.inputs, Vec::from_iter(watched), baseline, warnings));
     }
 }
 

@@ -13,16 +13,17 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 pub(crate) use self::prefetched::Prefetched;
 use self::prefetched::Texts;
 pub(crate) use self::reads::Lookup;
 use self::reads::{Consulted, Opened};
+use self::record::Detour;
 pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
+use crate::stdx::encoded;
 use crate::syntax::marker::mentions_marker;
 use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
 use crate::workspace::cache::Cache;
@@ -35,8 +36,7 @@ pub(crate) struct Files<'w> {
     cache: Cache,
     packages: Vec<PackageFiles>,
     consulted: Consulted,
-    /// Each path with `..`, and what it came to.
-    detours: Mutex<FxHashSet<(PathBuf, PathBuf)>>,
+    detours: Mutex<FxHashSet<Detour>>,
 }
 
 #[derive(Default)]
@@ -65,10 +65,14 @@ pub(crate) struct File {
 }
 
 /// All that is kept of a file between runs.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 struct Summary {
     outline: Result<Arc<Outline>, SyntaxError>,
     mentions_marker: bool,
+}
+
+encoded! {
+    struct Summary { outline, mentions_marker }
 }
 
 impl<'w> Files<'w> {
@@ -139,7 +143,7 @@ impl<'w> Files<'w> {
             self.detours
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
-                .insert((written.to_owned(), path.clone()));
+                .insert(Detour { written: written.to_owned(), tidy: path.clone() });
         }
         let file = {
             let loaded = &self.packages[package.0 as usize].loaded;

@@ -4,29 +4,26 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
 use super::{Files, Loaded, parallel};
 use crate::diagnostics::{Finding, Location, Outcome};
+use crate::stdx::encoded;
 use crate::workspace::{Edition, PackageId};
 
-#[derive(Serialize, Deserialize)]
 pub(super) struct Record {
     /// A hash of all that the result depends on besides source.
     pub(super) inputs: u128,
     pub(super) consulted: Vec<u64>,
     pub(super) files: Vec<Recorded>,
-    /// Each path with `..`, and what it came to.
-    pub(super) detours: Vec<(PathBuf, PathBuf)>,
+    pub(super) detours: Vec<Detour>,
     /// The manifests and the parts of std that the result points into.
-    pub(super) others: Vec<(PathBuf, String)>,
+    pub(super) others: Vec<Other>,
     /// Where a file has a fingerprint, its ranges are in that.
     pub(super) result: Outcome,
 }
 
-#[derive(Serialize, Deserialize)]
 pub(super) struct Recorded {
     pub(super) package: PackageId,
     pub(super) path: PathBuf,
@@ -39,6 +36,27 @@ pub(super) struct Recorded {
     pub(super) has_rival: Option<bool>,
     pub(super) is_shown: bool,
     pub(super) opened: Vec<u64>,
+}
+
+/// A path with `..`, and what it came to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Detour {
+    pub(super) written: PathBuf,
+    pub(super) tidy: PathBuf,
+}
+
+pub(super) struct Other {
+    pub(super) path: PathBuf,
+    pub(super) text: String,
+}
+
+encoded! {
+    struct Record { inputs, consulted, files, detours, others, result }
+    struct Recorded {
+        package, path as path, edition, hash, fingerprint, has_rival, is_shown, opened,
+    }
+    struct Detour { written as path, tidy as path }
+    struct Other { path as path, text }
 }
 
 impl Files<'_> {
@@ -88,7 +106,8 @@ impl Files<'_> {
             }
         }
         shown.retain(|path, _| !fingerprints.contains_key(path));
-        let others = shown.into_iter().map(|(path, file)| (path, file.text.clone())).collect();
+        let others =
+            shown.into_iter().map(|(path, file)| Other { path, text: file.text.clone() }).collect();
         let detours =
             self.detours.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
         let files = files.into_iter().map(|(recorded, _)| recorded).collect();

@@ -2,7 +2,7 @@
 //!
 //! Most saves change only what no promise depends on. Every file is still read and hashed.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, PoisonError};
 
@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
 use super::reads::Consulted;
-use super::record::{Record, Recorded, has_rival, hash};
+use super::record::{Detour, Other, Record, Recorded, has_rival, hash};
 use super::{File, Files, Summary, parallel, read};
 use crate::diagnostics::{Outcome, SourceFile};
 use crate::syntax::Text;
@@ -25,7 +25,7 @@ pub(crate) struct Replay {
     consulted: Consulted,
     /// The files of the other packages, each with the hash that it has now.
     files: Vec<Recorded>,
-    detours: Vec<(PathBuf, PathBuf)>,
+    detours: Vec<Detour>,
 }
 
 /// A file that has changed in nothing that matters.
@@ -40,7 +40,7 @@ impl Files<'_> {
         let record = self.cache.load::<Record>(name).filter(|record| record.inputs == inputs)?;
         let Record { consulted, files, detours, others, result: mut outcome, .. } = record;
         let consulted = Consulted::from_words(consulted)?;
-        detours.iter().all(|(written, tidy)| read::tidy(written) == *tidy).then_some(())?;
+        detours.iter().all(|it| read::tidy(&it.written) == it.tidy).then_some(())?;
         // One change is enough where the result can't be taken apart.
         let is_futile = AtomicBool::new(false);
         let now = parallel::map(&files, |recorded| {
@@ -68,7 +68,7 @@ impl Files<'_> {
             files.push(Recorded { hash: now.hash, ..recorded });
             shown.extend(now.shown);
         }
-        for (path, text) in others {
+        for Other { path, text } in others {
             (path.is_relative() || read::bytes(&path).ok()? == text.as_bytes()).then_some(())?;
             shown.push((Arc::new(SourceFile::new(path, text)), None));
         }

@@ -3,14 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Attr, Fragment, Span};
+use crate::stdx::encoded;
 use crate::syntax::Name;
 use crate::workspace::Home;
 
 /// The inside of a file, a module, a trait, an impl or a block.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Outline {
     /// Inner attributes.
     pub(crate) attrs: Box<[Attr]>,
@@ -18,7 +17,7 @@ pub(crate) struct Outline {
 }
 
 /// An item, or a member of a trait or impl.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Item {
     pub(crate) attrs: Box<[Attr]>,
     pub(crate) visibility: Visibility,
@@ -29,7 +28,7 @@ pub(crate) struct Item {
     pub(crate) kind: ItemKind,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) enum ItemKind {
     Module(ModuleBody),
     Use(Box<[Import]>),
@@ -74,7 +73,7 @@ pub(crate) enum ItemKind {
     Unsupported,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) enum ModuleBody {
     File,
     Inline(Outline),
@@ -82,14 +81,14 @@ pub(crate) enum ModuleBody {
     Unread(Fragment),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum AdtKind {
     Struct,
     Enum,
     Union,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Impl {
     /// What stands between `impl` and the members.
     pub(crate) header: Fragment,
@@ -104,7 +103,7 @@ pub(crate) struct Impl {
 }
 
 /// A function's block or a const's value.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Body {
     /// Includes a function's braces. [`Item::open`] is the one way to it.
     pub(super) code: Fragment,
@@ -113,7 +112,7 @@ pub(crate) struct Body {
 }
 
 /// What a scan of a body's words shows.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct BodyWords {
     /// It has a word such as `impl` or `trait`.
     pub(crate) may_hold_items: bool,
@@ -127,7 +126,7 @@ pub(crate) struct BodyWords {
     pub(crate) macros: Box<[Path]>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct MacroCall {
     pub(crate) path: Path,
     pub(crate) arguments: Fragment,
@@ -136,13 +135,13 @@ pub(crate) struct MacroCall {
 }
 
 /// One leaf of a `use` tree.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Import {
     pub(crate) path: Path,
     pub(crate) kind: ImportKind,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum ImportKind {
     Named(Name),
     /// `path::{self}`, which binds only a type or module.
@@ -150,7 +149,7 @@ pub(crate) enum ImportKind {
     Glob,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) enum Visibility {
     Private,
     Public,
@@ -158,21 +157,21 @@ pub(crate) enum Visibility {
     In(Box<Path>),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Ident {
     pub(crate) name: Name,
     pub(crate) span: Span,
 }
 
 /// A path without generic arguments.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Path {
     pub(crate) root: PathRoot,
     pub(crate) segments: Box<[Name]>,
     pub(crate) span: Span,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum PathRoot {
     /// The first segment is looked up where the path stands.
     Relative,
@@ -180,6 +179,29 @@ pub(crate) enum PathRoot {
     Global,
     /// `$crate`.
     Crate(Home),
+}
+
+encoded! {
+    struct Outline { attrs, items }
+    struct Item { attrs, visibility, name, span, kind }
+    enum ItemKind {
+        Module(module_body), Use(imports), ExternCrate { krate }, Adt { kind, definition },
+        Alias { definition, has_value }, Trait { header, members }, Impl(impl_),
+        Fn { signature, body }, Const { ty, value }, Foreign(outline), MacroRules(fragment),
+        MacroCall(macro_call), BuiltinMacro, Block(outline), Unsupported,
+    }
+    enum ModuleBody { File, Inline(outline), Unread(fragment) }
+    enum AdtKind { Struct, Enum, Union }
+    struct Impl { header, header_span, trait_path, type_path, is_negative, braces, members }
+    struct Body { code, words }
+    struct BodyWords { may_hold_items, may_declare_names, names_itself, mentions_self, macros }
+    struct MacroCall { path, arguments, span }
+    struct Import { path, kind }
+    enum ImportKind { Named(name), Itself(name), Glob }
+    enum Visibility { Private, Public, Crate, In(path) }
+    struct Ident { name, span }
+    struct Path { root, segments, span }
+    enum PathRoot { Relative, Global, Crate(home) }
 }
 
 /// Keeps account of the bodies that a run has read, so that a change in one makes its result stale.

@@ -2,22 +2,21 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use super::ast::Path;
 use super::outline::leading_path;
 use super::token::{Delimiter, Kind, contents, span_of, unwrapped};
 use super::{Fragment, Span, Token, only_string, split_at_commas};
+use crate::stdx::encoded;
 use crate::syntax::Name;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Attr {
     /// The predicates of the `cfg_attr`s around it.
     pub(crate) conditions: Box<[Cfg]>,
     pub(crate) kind: AttrKind,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) enum AttrKind {
     Cfg(Cfg),
     Path(String),
@@ -43,7 +42,7 @@ pub(crate) enum AttrKind {
     },
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Flag {
     Deprecated,
     Hidden,
@@ -57,13 +56,26 @@ pub(crate) enum Flag {
     Unstable,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Cfg {
     Option(Name, Option<Name>),
     All(Box<[Cfg]>),
     /// Also `false`, and a predicate that stable Rust lacks.
     Any(Box<[Cfg]>),
     Not(Box<Cfg>),
+}
+
+encoded! {
+    struct Attr { conditions, kind }
+    enum AttrKind {
+        Cfg(cfg), Path(text), MacroUse(names), Derive(paths), DeriveMacro(name), Flag(flag),
+        Since(index), Other { path, arguments, span }, Misplaced { path, span },
+    }
+    enum Flag {
+        Deprecated, Hidden, ImplsListed, LocalInnerMacros, MacroExport, NoImplicitPrelude, NoStd,
+        ProcMacro, Unstable,
+    }
+    enum Cfg { Option(name, value), All(cfgs), Any(cfgs), Not(cfg) }
 }
 
 impl Cfg {

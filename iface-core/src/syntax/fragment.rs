@@ -2,48 +2,60 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::token::Kind;
 use super::{Span, SyntaxError, Text, Token};
+use crate::stdx::encoded;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) enum Fragment {
     /// Bytes of the item's file.
     Text(u32, u32),
-    /// Part of a macro's output, which is never cached. It is a run of [`Packed`] tokens.
-    #[serde(skip)]
-    Tokens(Arc<[u8]>),
+    /// Part of a macro's output, which is never cached.
+    Tokens(Arc<[Packed]>),
 }
 
-/// A token, with its span only where that differs from the one before. All that one macro copies
-/// out of its definition have the same.
-type Packed = (Kind, Option<Span>);
+encoded! {
+    enum Fragment { Text(start, end), Tokens(tokens as never) }
+}
+
+/// Half the size of a token, whose span is given only where it differs from the one before. All
+/// that one macro copies out of its definition have the same.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Packed(Part);
+
+#[derive(Debug, Clone, Copy)]
+enum Part {
+    Span(Span),
+    Token(Kind),
+}
 
 impl Fragment {
     pub(crate) fn of(tokens: &[Token]) -> Fragment {
-        let (mut bytes, mut span) = (Vec::with_capacity(tokens.len() * 8), Span::default());
+        let (mut packed, mut span) = (Vec::with_capacity(tokens.len() * 2), Span::default());
         for token in tokens {
-            let is_new = std::mem::replace(&mut span, token.span) != token.span;
-            let packed: Packed = (token.kind, is_new.then_some(token.span));
-            bytes = postcard::to_extend(&packed, bytes).unwrap_or_default();
+            if std::mem::replace(&mut span, token.span) != token.span {
+                packed.push(Packed(Part::Span(span)));
+            }
+            packed.push(Packed(Part::Token(token.kind)));
         }
-        Fragment::Tokens(bytes.into())
+        Fragment::Tokens(packed.into())
     }
 
     pub(crate) fn tokens(&self, text: Text<'_>) -> Result<Vec<Token>, SyntaxError> {
         match self {
             Fragment::Text(start, end) => text.lex(*start as usize..*end as usize),
-            Fragment::Tokens(bytes) => Ok(unpacked(bytes)),
+            Fragment::Tokens(packed) => Ok(unpacked(packed)),
         }
     }
 }
 
-fn unpacked(mut bytes: &[u8]) -> Vec<Token> {
-    let (mut tokens, mut span) = (Vec::with_capacity(bytes.len() / 4), Span::default());
-    while let Ok(((kind, new), rest)) = postcard::take_from_bytes::<Packed>(bytes) {
-        (span, bytes) = (new.unwrap_or(span), rest);
-        tokens.push(Token { kind, span });
+fn unpacked(packed: &[Packed]) -> Vec<Token> {
+    let (mut tokens, mut span) = (Vec::with_capacity(packed.len()), Span::default());
+    for &Packed(part) in packed {
+        match part {
+            Part::Span(next) => span = next,
+            Part::Token(kind) => tokens.push(Token { kind, span }),
+        }
     }
     tokens
 }

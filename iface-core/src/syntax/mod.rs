@@ -38,14 +38,17 @@ pub(crate) use self::self_use::{SelfUse, hands_self_on, is_only_after_fields, us
 pub(crate) use self::token::{
     Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };
-
-use serde::{Deserialize, Serialize};
+use crate::stdx::encoded;
 
 /// Why some text could not be read as Rust.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SyntaxError {
     pub(crate) message: String,
     pub(crate) span: Span,
+}
+
+encoded! {
+    struct SyntaxError { message, span }
 }
 
 impl SyntaxError {

@@ -4,11 +4,12 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::io::{self, Read, Write};
 use std::ops::Deref;
 use std::sync::{Mutex, PoisonError};
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// An identifier without its `r#`, or the text of a literal.
 ///
@@ -133,15 +134,15 @@ impl fmt::Debug for Name {
     }
 }
 
-impl Serialize for Name {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.0)
+impl BorshSerialize for Name {
+    fn serialize<W: Write>(&self, writer: &mut W) -> io::Result<()> {
+        self.0.serialize(writer)
     }
 }
 
-impl<'de> Deserialize<'de> for Name {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Name, D::Error> {
-        <&str>::deserialize(deserializer).map(Name::new)
+impl BorshDeserialize for Name {
+    fn deserialize_reader<R: Read>(reader: &mut R) -> io::Result<Name> {
+        Ok(Name::new(&String::deserialize_reader(reader)?))
     }
 }
 

@@ -5,8 +5,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
+use crate::stdx::encoded;
 use crate::syntax::Name;
 use crate::workspace::Home;
 
@@ -17,7 +16,7 @@ pub(crate) struct Token {
     pub(super) span: Span,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     /// An identifier or a keyword.
     Word(Name),
@@ -37,7 +36,7 @@ pub(super) enum Kind {
     Skipped(Delimiter),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Delimiter {
     Paren,
     Bracket,
@@ -46,7 +45,7 @@ pub(super) enum Delimiter {
     Invisible(Specifier),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Specifier {
     Block,
     Expr,
@@ -66,7 +65,7 @@ pub(super) enum Specifier {
 
 /// A range of bytes in a file. A token from a macro's definition has the range of the outermost
 /// invocation, so that all of an item's spans are in one file.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -74,8 +73,13 @@ pub(crate) struct Span {
 }
 
 /// The expansion that copied a token out of a macro's definition; 0 for a token written in place.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Mark(pub(crate) u32);
+
+encoded! {
+    struct Span { start, end, mark }
+    struct Mark(index)
+}
 
 impl Span {
     pub(crate) fn new(range: Range<usize>) -> Span {

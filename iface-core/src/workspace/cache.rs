@@ -1,6 +1,6 @@
 //! A store of values between runs, in which every failure is a miss.
 //!
-//! An entry is a checksum followed by the value in postcard's encoding. The checksum is seeded with
+//! An entry is a checksum followed by the value in borsh's encoding. The checksum is seeded with
 //! the entry's name and with the identity of the running program, so what is truncated, renamed or
 //! written by another build is never decoded. Whether a value still holds is the caller's concern.
 
@@ -10,8 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use std::{env, fs, io, process};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use borsh::{BorshDeserialize, BorshSerialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed, xxh3_128_with_seed};
 
 /// Where entries are written before they replace the old ones.
@@ -33,23 +32,23 @@ impl Cache {
     }
 
     /// The value that this build last stored under `name`, which is a plain file name.
-    pub(crate) fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+    pub(crate) fn load<T: BorshDeserialize>(&self, name: &str) -> Option<T> {
         let path = self.dir.as_ref()?.join(name);
         // Opening a pipe would block.
         let bytes = path.is_file().then(|| fs::read(&path).ok())??;
         let (stored, payload) = bytes.split_first_chunk()?;
-        (*stored == checksum(name, payload)?).then(|| postcard::from_bytes(payload).ok())?
+        (*stored == checksum(name, payload)?).then(|| borsh::from_slice(payload).ok())?
     }
 
     /// Replaces the entry in one step: a reader sees the old value or the new one.
-    pub(crate) fn store<T: Serialize>(&self, name: &str, value: &T) {
+    pub(crate) fn store<T: BorshSerialize>(&self, name: &str, value: &T) {
         static NEXT: AtomicU64 = AtomicU64::new(0);
 
         let Some(dir) = &self.dir else { return };
         if !*self.is_writable.get_or_init(|| prepare(dir).is_ok()) {
             return;
         }
-        let Ok(payload) = postcard::to_allocvec(value) else { return };
+        let Ok(payload) = borsh::to_vec(value) else { return };
         let Some(checksum) = checksum(name, &payload) else { return };
         let serial = NEXT.fetch_add(1, Ordering::Relaxed);
         let staged = dir.join(STAGING).join(format!("{}-{serial}", process::id()));

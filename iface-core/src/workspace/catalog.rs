@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 use std::ops::Index;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use super::{CrateKind, Edition, Package, PackageId, Settings, paths};
+#[cfg(feature = "command")]
+use crate::stdx::encoded;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(super) struct Catalog {
     pub(super) root_manifest: PathBuf,
     /// Whether the root manifest has a `workspace.metadata.iface`.
@@ -21,7 +21,7 @@ pub(super) struct Catalog {
 }
 
 /// How a package's features are shared among its uses.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Resolver {
     /// Version 1: among all, even those that are not built.
     Unified,
@@ -30,7 +30,7 @@ pub(super) enum Resolver {
 }
 
 /// One package.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(super) struct Manifest {
     pub(super) name: String,
     pub(super) version: String,
@@ -49,7 +49,7 @@ pub(super) struct Manifest {
     pub(super) requirements: Vec<Requirement>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(super) struct Target {
     /// With `_` for `-`.
     pub(super) name: String,
@@ -68,7 +68,7 @@ pub(super) struct Target {
 }
 
 /// One entry of a table of dependencies.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(super) struct Requirement {
     /// The name of the package.
     pub(super) name: String,
@@ -85,7 +85,7 @@ pub(super) struct Requirement {
     pub(super) package: Option<PackageId>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Normal,
     Development,
@@ -93,11 +93,30 @@ pub(super) enum Role {
 }
 
 /// Where a dependency comes from.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(super) enum Origin {
     Path(PathBuf),
     Git { url: String },
     Registry { versions: String },
+}
+
+#[cfg(feature = "command")]
+encoded! {
+    struct Catalog { root_manifest as path, has_settings, resolver, packages }
+    enum Resolver { Unified, Separate }
+    struct Manifest {
+        name, version, rust_minor, cargo_id, path as path, source, is_member, has_settings,
+        features, targets, requirements,
+    }
+    struct Target {
+        name, cargo_name, kind, root as path, edition, required_features, is_linkable, is_tested,
+        is_benched,
+    }
+    struct Requirement {
+        name, rename, role, platform, is_optional, default_features, features, origin, package,
+    }
+    enum Role { Normal, Development, Build }
+    enum Origin { Path(path as path), Git { url }, Registry { versions } }
 }
 
 impl Catalog {

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Settings;
 use super::scripts::Script;
 use super::units::Unit;
 use crate::diagnostics::{CrateId, CrateRef, Error};
+use crate::stdx::encoded;
 
 /// Everything that manifests, flags and the toolchain decide.
 #[derive(Debug)]
@@ -34,7 +33,7 @@ pub struct Workspace {
 }
 
 /// An index into [`Workspace::packages`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PackageId(pub u32);
 
 /// A Cargo package.
@@ -113,7 +112,7 @@ pub struct Crate {
 }
 
 /// A kind of Cargo target.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CrateKind {
     /// A library of any crate type but `proc-macro`.
     Lib,
@@ -141,7 +140,7 @@ pub struct Dependency {
 }
 
 /// A Rust edition.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Edition {
     /// 2015.
     E2015,
@@ -151,6 +150,12 @@ pub enum Edition {
     E2021,
     /// 2024 and later.
     E2024,
+}
+
+encoded! {
+    struct PackageId(index)
+    enum CrateKind { Lib, ProcMacro, Bin, Test, Example, Bench, BuildScript }
+    enum Edition { E2015, E2018, E2021, E2024 }
 }
 
 /// The configuration options that are set for a crate.

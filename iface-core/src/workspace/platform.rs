@@ -1,9 +1,11 @@
 //! The platforms of a build, and the options that rustc sets on each.
 
 use cargo_platform::{Cfg, CfgExpr, Ident};
-use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg(feature = "command")]
+use crate::stdx::encoded;
+
+#[derive(Debug, Clone, PartialEq)]
 pub(super) struct Platform {
     pub(super) tuple: String,
     pub(super) cfg: Vec<(String, Option<String>)>,
@@ -11,13 +13,19 @@ pub(super) struct Platform {
     pub(super) rustflags: Vec<String>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(super) struct Platforms {
     /// Where build scripts and procedural macros run.
     pub(super) host: Platform,
     /// Never empty.
     pub(super) targets: Vec<Platform>,
     pub(super) rust_minor: Option<u32>,
+}
+
+#[cfg(feature = "command")]
+encoded! {
+    struct Platform { tuple, cfg, rustflags }
+    struct Platforms { host, targets, rust_minor }
 }
 
 impl Platform {

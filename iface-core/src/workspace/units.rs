@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use super::catalog::{Catalog, Requirement, Role};
 use super::features::{self, Activation, Side};
@@ -16,6 +15,7 @@ use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
+use crate::stdx::encoded;
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
@@ -44,10 +44,14 @@ pub(crate) struct Unit {
 }
 
 /// The crate that a `$crate` names. Unlike its id, this is the same in every build.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Home {
     package: u32,
     variant: u32,
+}
+
+encoded! {
+    struct Home { package, variant }
 }
 
 /// A platform's options, which many crates share.

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
 use super::subject::{self, Key, Subject};
 use super::traits::{TraitIndex, Traits};
 use crate::items::Model;
+#[cfg(feature = "command")]
+use crate::stdx::encoded;
 use crate::workspace::Workspace;
 
 /// The findings, items and provided methods of an earlier revision. By default there were none.
-#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+#[derive(Debug, Default, Hash)]
 pub struct Baseline {
     pub(super) findings: BTreeMap<Key, Known>,
     /// For an impl of a trait with a record, that record.
@@ -19,12 +19,18 @@ pub struct Baseline {
 }
 
 /// What one rule reported about one item.
-#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+#[derive(Debug, Default, Hash)]
 pub(crate) struct Known {
     /// The members that its findings list.
     pub(crate) members: BTreeSet<String>,
     /// The headlines of those that list none.
     pub(crate) headlines: BTreeSet<String>,
+}
+
+#[cfg(feature = "command")]
+encoded! {
+    struct Baseline { findings, subjects, traits }
+    struct Known { members, headlines }
 }
 
 impl Baseline {

@@ -3,17 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::diagnostics::Rule;
 use crate::files::parallel;
 use crate::items::{Impl, Item, Model};
+#[cfg(feature = "command")]
+use crate::stdx::encoded;
 use crate::syntax::ast::ItemKind;
 use crate::types::Ty;
 
 /// What makes findings of two revisions the same.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Key {
     rule: Rule,
     /// One, or the two that clash.
@@ -23,12 +24,18 @@ pub(crate) struct Key {
 }
 
 /// An impl, or another item that is no member.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Subject {
     /// A hash of its package and of its name with no module in it: `<Box<_> as Store>`.
     name: u64,
     /// The same with defining paths, which tells namesakes apart.
     path: u64,
+}
+
+#[cfg(feature = "command")]
+encoded! {
+    struct Key { rule, subjects, member }
+    struct Subject { name, path }
 }
 
 impl Key {

@@ -3,23 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 
 use crate::files::parallel;
 use crate::items::{Member, Model, Trait};
+#[cfg(feature = "command")]
+use crate::stdx::encoded;
 use crate::workspace::{CrateId, Package, Workspace};
 
 /// A place among the records of one name.
 pub(super) type TraitIndex = usize;
 
-#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+#[derive(Debug, Default, Hash)]
 pub(super) struct Traits {
     by_name: BTreeMap<String, Vec<Record>>,
     /// Each package that there was, and whether every trait of it has a record.
     packages: BTreeMap<String, bool>,
 }
 
-#[derive(Debug, PartialEq, Hash, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Hash)]
 struct Record {
     package: String,
     version: String,
@@ -28,6 +29,12 @@ struct Record {
     provided: BTreeSet<String>,
     /// Whether a macro that can't be expanded may have given it more.
     has_gap: bool,
+}
+
+#[cfg(feature = "command")]
+encoded! {
+    struct Traits { by_name, packages }
+    struct Record { package, version, is_local, path, provided, has_gap }
 }
 
 /// The earlier traits that one of today's may be; none, if it is new itself.

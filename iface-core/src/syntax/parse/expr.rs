@@ -225,7 +225,7 @@ impl Lower<'_> {
                 is_raw: true,
                 operand,
             }),
-            E::Unary(e) => match e.op {
+            E::Unary(e) => match &e.op {
                 syn::UnOp::Deref(star) => prefix(star.span, &e.expr, &ExprKind::Deref),
                 syn::UnOp::Not(bang) => prefix(bang.span, &e.expr, &ExprKind::Not),
                 syn::UnOp::Neg(minus) => prefix(minus.span, &e.expr, &ExprKind::Negate),
@@ -259,7 +259,7 @@ impl Lower<'_> {
                 self.span(e.bracket_token.span.join()),
             ),
             E::Range(e) => {
-                let (dots, is_inclusive) = match e.limits {
+                let (dots, is_inclusive) = match &e.limits {
                     syn::RangeLimits::HalfOpen(dots) => (dots.spans[0], false),
                     syn::RangeLimits::Closed(dots) => (dots.spans[0], true),
                 };

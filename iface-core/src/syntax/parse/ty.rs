@@ -85,7 +85,7 @@ impl Lower<'_> {
     pub(super) fn path(&self, path: &syn::Path, len: usize) -> Path {
         let mut root =
             if path.leading_colon.is_some() { PathRoot::Global } else { PathRoot::Relative };
-        let mut span = path.leading_colon.map(|colons| self.span(colons.spans[0]));
+        let mut span = path.leading_colon.as_ref().map(|colons| self.span(colons.spans[0]));
         let mut segments = Vec::with_capacity(len);
         for segment in path.segments.iter().take(len) {
             let Some(token) = self.tokens.get(self.index(segment.ident.span())) else { continue };

@@ -11,10 +11,10 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::metadata::Query;
+use crate::stdx::encoded;
 use crate::workspace::cache::Cache;
 use crate::workspace::catalog::{Catalog, Manifest, Origin};
 use crate::workspace::disk::Lock;
@@ -30,7 +30,6 @@ const TARGET_FOLDERS: [&str; 4] = ["src/bin", "tests", "examples", "benches"];
 const MAX_SCRIPT_BYTES: u64 = 1 << 16;
 
 /// What Cargo and rustc said.
-#[derive(Serialize, Deserialize)]
 pub(super) struct Answers {
     pub(super) catalog: Catalog,
     pub(super) platforms: Platforms,
@@ -49,16 +48,15 @@ pub(super) struct Memo<'a> {
     started: SystemTime,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Entry<A> {
+/// What has to be the same for stored answers to hold.
+struct Conditions {
     context: u128,
     inputs: Vec<Input>,
     digest: u128,
-    answers: A,
 }
 
 /// Something on disk that an answer depends on.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Input {
     Contents(PathBuf),
     Presence(PathBuf),
@@ -69,6 +67,15 @@ enum Input {
     Program(PathBuf),
     /// The names in a folder.
     Listing(PathBuf),
+}
+
+encoded! {
+    struct Answers { catalog, platforms, sysroot as path, target_dir as path }
+    struct Conditions { context, inputs, digest }
+    enum Input {
+        Contents(path as path), Presence(path as path), Targets(path as path), Members(text),
+        Program(path as path), Listing(path as path),
+    }
 }
 
 impl<'a> Memo<'a> {
@@ -109,9 +116,8 @@ impl<'a> Memo<'a> {
     }
 
     pub(super) fn recall(&self) -> Option<Answers> {
-        let entry: Entry<Answers> = self.cache().load(&self.name)?;
-        let holds = entry.context == self.context && entry.digest == observe(&entry.inputs);
-        holds.then_some(entry.answers)
+        let (Conditions { context, inputs, digest }, answers) = self.cache().load(&self.name)?;
+        (context == self.context && digest == observe(&inputs)).then_some(answers)
     }
 
     pub(super) fn remember(&self, answers: &Answers) {
@@ -121,8 +127,8 @@ impl<'a> Memo<'a> {
         let is_as_foreseen = catalog.root_manifest == self.root.path()
             && paths::normalize(target_dir) == paths::normalize(&self.target_dir);
         if is_as_foreseen && !self.was_edited_meanwhile(catalog, &inputs) {
-            let entry = Entry { context: self.context, inputs, digest, answers };
-            self.cache().store(&self.name, &entry);
+            let conditions = Conditions { context: self.context, inputs, digest };
+            self.cache().store(&self.name, &(conditions, answers));
         }
     }
 
