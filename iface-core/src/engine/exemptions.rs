@@ -1,7 +1,8 @@
 //! Applies `exempt`, and finds the exemptions that silence nothing in any build.
 
-use std::collections::BTreeMap;
 use std::ffi::OsStr;
+
+use rustc_hash::FxHashMap;
 
 use super::levels::Levels;
 use crate::diagnostics::Rule;
@@ -11,7 +12,7 @@ use crate::syntax::marker::MarkerKind;
 
 /// By their place in the source.
 #[derive(Default)]
-pub(super) struct Exemptions<'m>(BTreeMap<(&'m OsStr, usize, usize), Exemption<'m>>);
+pub(super) struct Exemptions<'m>(FxHashMap<(&'m OsStr, usize, usize), Exemption<'m>>);
 
 struct Exemption<'m> {
     owner: Item<'m>,
@@ -45,6 +46,7 @@ impl<'m> Exemptions<'m> {
         is_silenced
     }
 
+    /// In no order.
     pub(super) fn unused(&self) -> Vec<(Item<'m>, Draft)> {
         let unused = self.0.values().filter(|exemption| !exemption.is_justified);
         let draft = |&Exemption { owner, marker, .. }: &Exemption<'m>| {

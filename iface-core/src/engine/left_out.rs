@@ -1,17 +1,19 @@
 //! Counts the markers and bound impls that no checked build has, by the flag that would reach them.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
 
 use super::LeftOut;
 use crate::diagnostics::Location;
 use crate::items::{Item, Model};
 use crate::resolve::{self, ItemId};
+use crate::stdx::Sort;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Crate, CrateId};
 
 /// The flag that reaches each place.
-type Flags = BTreeMap<(PathBuf, usize), Option<String>>;
+type Flags = FxHashMap<(PathBuf, usize), Option<String>>;
 
 /// For the roots of one package's crates.
 pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
@@ -29,18 +31,21 @@ pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
 
 /// One for each flag.
 pub(super) fn grouped(parts: impl Iterator<Item = LeftOut>) -> Vec<LeftOut> {
-    let mut groups = BTreeMap::new();
-    for LeftOut { markers, impls, flag } in parts {
-        let group = groups.entry((flag.is_none(), flag.clone()));
-        let group = group.or_insert(LeftOut { markers: 0, impls: 0, flag });
-        group.markers += markers;
-        group.impls += impls;
-    }
-    groups.into_values().collect()
+    let mut groups = Vec::from_iter(parts);
+    groups.order_by(|a, b| (a.flag.is_none(), &a.flag).cmp(&(b.flag.is_none(), &b.flag)));
+    groups.dedup_by(|part, group| {
+        let is_same = part.flag == group.flag;
+        if is_same {
+            group.markers += part.markers;
+            group.impls += part.impls;
+        }
+        is_same
+    });
+    groups
 }
 
 fn markers(roots: &[Item<'_>]) -> Flags {
-    let mut flags = Flags::new();
+    let mut flags = Flags::default();
     for &Item { model, id: ItemId { krate, .. }, .. } in roots {
         let in_items = model.crates.map(krate).left_out.iter();
         let in_items = in_items.flat_map(|item| item.markers.iter().map(|it| (&item.cfg, it)));
@@ -57,7 +62,7 @@ fn markers(roots: &[Item<'_>]) -> Flags {
 }
 
 fn impls(roots: &[Item<'_>]) -> Flags {
-    let mut flags = Flags::new();
+    let mut flags = Flags::default();
     // Test modules stay closed where no promise is in sight.
     for root in roots.iter().filter(|root| {
         root.model.crates.may_bind(root.krate()) || sees_markers(root.model, root.krate())

@@ -45,6 +45,7 @@ use crate::files::{Files, parallel};
 use crate::items::Model;
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
+use crate::stdx::{HAS_COMMAND, Sort};
 use crate::workspace::{PackageId, Workspace};
 
 /// Each stage, with what a person who waits for it is told.
@@ -90,7 +91,8 @@ impl Engine<'_> {
         self.run(|files, clock| {
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
             let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
-            let inputs = hash((self.workspace.fingerprint(), since));
+            let past = if HAS_COMMAND { hash(since) } else { 0 };
+            let inputs = hash((self.workspace.fingerprint(), past));
             let mut renewed = None;
             match files.replay(&entry, inputs) {
                 Some(replay) if replay.stale.is_empty() => {
@@ -185,9 +187,8 @@ fn prove<'m>(
     Query { mode, flags, since, with_patches }: Query<'m>,
     clock: &mut Clock<'_>,
 ) -> Result<Outcome, Error> {
-    // A constant test keeps what only the command can ask for out of a build script.
     let history = match since {
-        Some(since) if cfg!(feature = "command") => Some(History::new(since, models)),
+        Some(since) if HAS_COMMAND => Some(History::new(since, models)),
         _ => None,
     };
     let mut tally = Tally::new(Levels { mode, flags }, history.as_ref()).with_patches(with_patches);
@@ -264,7 +265,7 @@ fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
 }
 
 fn in_order(mut unknown: Vec<UnknownTrait>) -> Vec<UnknownTrait> {
-    unknown.sort_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
+    unknown.order_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
     unknown.dedup_by(|a, b| (a.location.key(), &a.written) == (b.location.key(), &b.written));
     unknown
 }

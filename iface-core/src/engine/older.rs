@@ -3,21 +3,29 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostics::Finding;
+use crate::items::Item;
 use crate::rules::since::{History, Key, Known};
 
 /// A finding, with what it takes to know it again in another revision.
-pub(super) struct Keyed {
-    pub(super) key: Key,
+pub(super) struct Keyed<'m> {
+    pub(super) owner: Item<'m>,
+    pub(super) rival: Option<Item<'m>>,
     /// The members that it lists.
     pub(super) members: Vec<String>,
     pub(super) finding: Finding,
 }
 
+impl Keyed<'_> {
+    fn key(&self) -> Key {
+        Key::new(self.finding.rule, self.owner, self.rival)
+    }
+}
+
 /// All that is reported under each key.
-pub(super) fn index(findings: &[Keyed]) -> BTreeMap<Key, Known> {
+pub(super) fn index(findings: &[Keyed<'_>]) -> BTreeMap<Key, Known> {
     let mut index = BTreeMap::<Key, Known>::new();
-    for Keyed { key, members, finding } in findings {
-        let known = index.entry(key.clone()).or_default();
+    for keyed @ Keyed { members, finding, .. } in findings {
+        let known = index.entry(keyed.key()).or_default();
         known.members.extend(members.iter().cloned());
         known.headlines.extend(members.is_empty().then(|| finding.message.clone()));
     }
@@ -25,10 +33,14 @@ pub(super) fn index(findings: &[Keyed]) -> BTreeMap<Key, Known> {
 }
 
 /// The new findings, and the older ones.
-pub(super) fn split(findings: Vec<Keyed>, history: &History<'_>) -> (Vec<Finding>, Vec<Finding>) {
+pub(super) fn split(
+    findings: Vec<Keyed<'_>>,
+    history: &History<'_>,
+) -> (Vec<Finding>, Vec<Finding>) {
     let today = index(&findings);
     let (mut new, mut older) = (Vec::new(), Vec::new());
-    for Keyed { key, members, finding } in findings {
+    for keyed in findings {
+        let (key, Keyed { members, finding, .. }) = (keyed.key(), keyed);
         let is_older = history.known(&key).is_some_and(|known| match members.is_empty() {
             false => members.iter().all(|member| known.members.contains(member)),
             // A headline may be worded anew, so it counts only where an item has gained a finding.

@@ -1,12 +1,14 @@
 //! Gathers a trait's `register` impls, with paths that the package being built can use.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, Finding, Level, Rule};
 use crate::items::{FunctionOwner, Impl, Marker, Model, Trait, TraitLookup};
 use crate::resolve::{Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::rules::{self, Draft};
+use crate::stdx::Sort;
 use crate::syntax::escape_keyword;
 use crate::syntax::marker::MarkerKind;
 use crate::types::{Answer, Head, Ty};
@@ -55,11 +57,11 @@ pub(super) fn gather<'m>(model: &'m Model<'m>, path: &str) -> Result<Registry, E
         .filter(|&used| model.crates.depends_on(used, trait_.krate()));
     let mut impls: Vec<Impl<'m>> =
         crates.chain([krate]).flat_map(|krate| model.impls_of(trait_, krate)).collect();
-    impls.sort_by_key(|impl_| (impl_.order(), impl_.id));
+    impls.order_by_key(|impl_| (impl_.order(), impl_.id));
     impls.dedup_by_key(|impl_| impl_.id);
 
     let (mut entries, mut drafts) =
-        (BTreeMap::<String, (Impl<'m>, Registration)>::new(), Vec::new());
+        (FxHashMap::<String, (Impl<'m>, Registration)>::default(), Vec::new());
     for impl_ in impls {
         for fault in
             impl_.markers().faults.iter().filter(|fault| fault.kind == Some(MarkerKind::Register))
@@ -84,9 +86,11 @@ pub(super) fn gather<'m>(model: &'m Model<'m>, path: &str) -> Result<Registry, E
             }
         }
     }
+    let mut entries = Vec::from_iter(entries.into_values().map(|(_, registration)| registration));
+    entries.order_by(|a, b| a.id.cmp(&b.id));
     Ok(Registry {
         trait_path,
-        entries: entries.into_values().map(|(_, registration)| registration).collect(),
+        entries,
         findings: drafts
             .into_iter()
             .map(|draft| Finding { level: Level::Deny, ..draft.finding })

@@ -1,33 +1,33 @@
 //! An outcome is the sum of what each package adds to it, so an edit renews only some of the terms.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::{left_out, tally};
 use crate::diagnostics::{Outcome, Share};
-use crate::files::{Files, Replay};
+use crate::files::{Files, Replay, parallel};
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
+use crate::stdx::Sort;
 use crate::workspace::PackageId;
 
 /// The share of each package that this run checks.
 pub(super) fn count(models: &[Model<'_>], proved: &FxHashMap<PackageId, usize>) -> Vec<Share> {
-    let mut roots = BTreeMap::<PackageId, Vec<Item<'_>>>::new();
+    let mut roots: Vec<(PackageId, Item<'_>)> = Vec::new();
     for model in models {
-        for krate in model.crates.pending() {
-            let Some(package) = model.crates.cargo_crate(krate).map(|it| it.package) else {
-                continue;
-            };
-            roots.entry(package).or_default().push(model.item(ItemId { krate, index: 0 }));
-        }
+        roots.extend(model.crates.pending().filter_map(|krate| {
+            Some((model.crates.cargo_crate(krate)?.package, model.item(ItemId { krate, index: 0 })))
+        }));
     }
-    let share = |(package, roots): (PackageId, Vec<Item<'_>>)| Share {
-        package: package.0,
-        proved: proved.get(&package).copied().unwrap_or(0),
-        left_out: left_out::count(&roots),
-    };
-    roots.into_iter().map(share).collect()
+    roots.order_by_key(|&(package, _)| package);
+    let packages = Vec::from_iter(roots.chunk_by(|a, b| a.0 == b.0));
+    parallel::map(&packages, |roots| {
+        let (package, _) = roots[0];
+        Share {
+            package: package.0,
+            proved: proved.get(&package).copied().unwrap_or(0),
+            left_out: left_out::count(&Vec::from_iter(roots.iter().map(|&(_, root)| root))),
+        }
+    })
 }
 
 /// An outcome with these counts, and nothing else.

@@ -13,8 +13,9 @@ use crate::diagnostics::{Finding, Level, Rule};
 use crate::files::parallel;
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
-use crate::rules::since::{History, Key};
+use crate::rules::since::History;
 use crate::rules::{self, Context, Draft};
+use crate::stdx::{HAS_COMMAND, Sort};
 use crate::workspace::{CrateGraph, PackageId};
 
 pub(super) struct Tally<'m> {
@@ -22,7 +23,7 @@ pub(super) struct Tally<'m> {
     history: Option<&'m History<'m>>,
     with_patches: bool,
     exemptions: Exemptions<'m>,
-    findings: Vec<Keyed>,
+    findings: Vec<Keyed<'m>>,
     /// A promise counts once, however many builds keep it, and not at all if one breaks it.
     proved: FxHashMap<(Rule, Place<'m>), PackageId>,
     in_doubt: FxHashSet<(Rule, Place<'m>)>,
@@ -123,8 +124,8 @@ impl<'m> Tally<'m> {
                 && !is_excluded
                 && finding.level != Level::Allow
             {
-                let key = Key::new(finding.rule, owner, rival.map(|id| owner.model.item(id)));
-                self.findings.push(Keyed { key, members, finding });
+                let rival = rival.map(|id| owner.model.item(id));
+                self.findings.push(Keyed { owner, rival, members, finding });
                 mends.push(mend.map(|mend| (owner, mend)));
             }
         }
@@ -154,7 +155,7 @@ impl<'m> Tally<'m> {
         }
         let (history, keyed) = (self.history, self.into_keyed());
         let (findings, mut older) = match history {
-            Some(history) if cfg!(feature = "command") => older::split(keyed, history),
+            Some(history) if HAS_COMMAND => older::split(keyed, history),
             _ => (keyed.into_iter().map(|keyed| keyed.finding).collect(), Vec::new()),
         };
         let reported: FxHashSet<_> = findings.iter().map(identity).collect();
@@ -163,7 +164,7 @@ impl<'m> Tally<'m> {
     }
 
     /// Every finding of every build.
-    pub(super) fn into_keyed(mut self) -> Vec<Keyed> {
+    pub(super) fn into_keyed(mut self) -> Vec<Keyed<'m>> {
         self.add_drafts(self.exemptions.unused());
         self.findings
     }
@@ -181,7 +182,7 @@ fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
         let note = shown_by(finding);
         finding.notes.splice(..0, note);
     }
-    findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
+    findings.order_by(|a, b| identity(a).cmp(&identity(b)));
     findings.dedup_by(|later, earlier| {
         let is_same = identity(later) == identity(earlier);
         if is_same {
@@ -196,7 +197,7 @@ fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
 /// By place, and then the suspicions, strongest first.
 pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
     let rank = |finding: &Finding| (finding.rule.is_suspicion(), Reverse(finding.strength));
-    findings.sort_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
+    findings.order_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
     findings
 }
 

@@ -23,7 +23,7 @@ use self::record::Detour;
 pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
-use crate::stdx::encoded;
+use crate::stdx::{Sort, encoded};
 use crate::syntax::marker::mentions_marker;
 use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
 use crate::workspace::cache::Cache;
@@ -107,7 +107,7 @@ impl<'w> Files<'w> {
                 loaded.iter().filter(|(_, slot)| slot.is_needed).map(|((path, _), _)| path.clone()),
             );
         }
-        paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        paths.order_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         paths.dedup();
         paths
     }

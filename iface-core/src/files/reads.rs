@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::{File, Files};
+use crate::stdx::Sort;
 use crate::syntax::ast::ReadLog;
 use crate::syntax::{Fragment, Name};
 
@@ -118,7 +119,7 @@ impl Opened {
     pub(super) fn hashes(&self) -> Vec<u64> {
         let mut hashes =
             Vec::from_iter(self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().copied());
-        hashes.sort_unstable();
+        hashes.order();
         hashes
     }
 }

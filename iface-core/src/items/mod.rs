@@ -25,6 +25,7 @@ use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
 use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId, trace};
+use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 
@@ -98,7 +99,7 @@ impl<'w> Model<'w> {
                 self.crates.members().filter(|krate| pending.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
-        impls.sort_by_key(|impl_| impl_.order());
+        impls.order_by_key(|impl_| impl_.order());
         impls
     }
 

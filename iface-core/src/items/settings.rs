@@ -2,6 +2,7 @@
 
 use super::{Item, Model, Trait};
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, ScopeId, trace};
+use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::workspace::{CrateId, Package, TraitSettings};
 
@@ -90,7 +91,7 @@ impl<'m> Model<'m> {
             .filter(|&krate| self.crates.name(krate) == first)
             .chain(renamed)
             .collect();
-        crates.sort_unstable();
+        crates.order();
         crates.dedup();
         crates.into_iter().map(move |krate| {
             (

@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::{ItemId, ScopeId};
+use crate::stdx::HAS_COMMAND;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::CrateId;
 
@@ -74,18 +75,18 @@ pub(crate) fn with_tracing<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub(crate) fn is_tracing() -> bool {
-    STATE.with_borrow(|state| !matches!(state, State::Off))
+    HAS_COMMAND && STATE.with_borrow(|state| !matches!(state, State::Off))
 }
 
 pub(crate) fn note(input: impl FnOnce() -> Option<Input>) {
-    if STATE.with_borrow(|state| matches!(state, State::Recording(_))) {
+    if HAS_COMMAND && STATE.with_borrow(|state| matches!(state, State::Recording(_))) {
         add(untraced(input));
     }
 }
 
 /// What the work reads is returned, and does not count for the caller.
 pub(crate) fn record<T>(work: impl FnOnce() -> T) -> (T, Reads) {
-    if !is_tracing() {
+    if !HAS_COMMAND || !is_tracing() {
         return (work(), Reads::default());
     }
     match within(State::Recording(FxHashSet::default()), work) {
@@ -96,7 +97,7 @@ pub(crate) fn record<T>(work: impl FnOnce() -> T) -> (T, Reads) {
 
 /// For work on which no finding of the caller's depends.
 pub(crate) fn untraced<T>(work: impl FnOnce() -> T) -> T {
-    if is_tracing() { within(State::Paused, work).0 } else { work() }
+    if HAS_COMMAND && is_tracing() { within(State::Paused, work).0 } else { work() }
 }
 
 pub(crate) fn untraced_if<T>(is_idle: bool, work: impl FnOnce() -> T) -> T {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::lookup::{Lookup, Resolver};
 use super::map::{ImportData, Reach, Target};
 use super::{Def, ItemId, Namespace, ScopeId};
+use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::syntax::ast::{Item, ItemKind};
 
@@ -42,7 +43,7 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        traits.sort_unstable();
+        traits.order();
         traits.dedup();
         traits
     }

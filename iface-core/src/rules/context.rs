@@ -10,6 +10,7 @@ use crate::bodies::Doubt;
 use crate::diagnostics::{Finding, Label, Level, Location, Rule};
 use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
+use crate::stdx::HAS_COMMAND;
 use crate::workspace::CrateRef;
 
 pub(crate) struct Context<'m> {
@@ -66,7 +67,8 @@ impl<'m> Context<'m> {
             return members;
         }
         let name = |member: &T| name(member).to_string();
-        if let Some(reported) = self.history.map(|history| history.reported(rule, item))
+        if HAS_COMMAND
+            && let Some(reported) = self.history.map(|history| history.reported(rule, item))
             && !members.iter().all(|member| reported(&name(member)))
         {
             members.retain(|member| !reported(&name(member)));

@@ -21,7 +21,9 @@ mod new_method;
 mod partial_forward;
 mod provides;
 mod register;
+#[cfg(feature = "command")]
 mod relevance;
+#[cfg(feature = "command")]
 mod rivals;
 mod roles;
 mod sealed;
@@ -39,9 +41,12 @@ pub(crate) use self::faults::check_problem;
 pub(crate) use self::mend::{MarkerId, Mend};
 pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
+#[cfg(feature = "command")]
 pub(crate) use self::relevance::Relevance;
+#[cfg(feature = "command")]
 pub(crate) use self::rivals::claims;
 use crate::items::{Impl, Item, Trait};
+use crate::stdx::HAS_COMMAND;
 
 /// Checks all that one item promises, or that is asked of it.
 pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
@@ -99,5 +104,7 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     missing_size_hint::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);
-    new_method::check(cx, impl_, trait_);
+    if HAS_COMMAND {
+        new_method::check(cx, impl_, trait_);
+    }
 }

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::document::{Document, Item};
 use super::{Environment, paths, project};
 use crate::diagnostics::Error;
+use crate::stdx::Sort;
 
 pub(super) struct Config<'a> {
     pub(super) environment: &'a Environment,
@@ -190,7 +191,7 @@ impl<'a> Config<'a> {
             .flat_map(|(table, _)| table.entries().iter().map(|entry| entry.key.as_str()))
             .filter(|key| key.starts_with("cfg(") && applies(key))
             .collect();
-        conditions.sort_unstable();
+        conditions.order();
         conditions.dedup();
         let flags: Vec<String> = std::iter::once(tuple)
             .chain(conditions)

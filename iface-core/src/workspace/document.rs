@@ -9,6 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostics::{Error, Location, SourceFile};
+use crate::stdx::Sort;
 
 /// A parsed manifest, lock file or Cargo configuration.
 #[derive(Debug)]
@@ -146,7 +147,7 @@ fn table_of(table: DeTable<'_>) -> Value {
             item: item_of(value),
         })
         .collect();
-    entries.sort_by_key(|entry| entry.key_range.start);
+    entries.order_by_key(|entry| entry.key_range.start);
     Value::Table(entries)
 }
 

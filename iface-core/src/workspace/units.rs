@@ -15,7 +15,7 @@ use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
-use crate::stdx::encoded;
+use crate::stdx::{Sort, encoded};
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
@@ -262,7 +262,7 @@ impl Builder<'_> {
             }
         }
         // Several tables may name one dependency.
-        externs.sort_by(|a, b| (&a.name, a.krate.is_none()).cmp(&(&b.name, b.krate.is_none())));
+        externs.order_by(|a, b| (&a.name, a.krate.is_none()).cmp(&(&b.name, b.krate.is_none())));
         externs.dedup_by(|a, b| a.name == b.name);
         externs
     }

@@ -5,9 +5,11 @@
 //! a wrapper can be asked to pass on. `partial` finds the flaws of a call that is passed on.
 //! `stance`, `purpose`, `inherited` and `overrides` tell what is lost with one that is not.
 
+#[cfg(feature = "command")]
 mod bypass;
 mod excuses;
 mod forwarding;
+#[cfg(feature = "command")]
 mod hazard;
 mod held;
 mod inherited;
@@ -22,6 +24,7 @@ mod trace;
 mod wrapper;
 
 pub(crate) use self::forwarding::Forwarding;
+#[cfg(feature = "command")]
 pub(crate) use self::hazard::Hazard;
 pub(crate) use self::inherited::Fallback;
 pub(crate) use self::overrides::{Difference, Override};

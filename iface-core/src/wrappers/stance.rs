@@ -6,6 +6,7 @@ use super::{Forwarding, Wrapper};
 use crate::bodies::{Sighting, Source};
 use crate::items::{Impl, Member};
 use crate::resolve::ItemId;
+use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::types::{Component, Head, Step, Ty};
 
@@ -117,7 +118,7 @@ impl<'m> Wrapper<'m> {
                 false => targets.into_iter().map(|(_, ty)| ty).collect(),
             };
             let mut places: Vec<Place<'m>> = tally.keys().map(|&(place, _)| place).collect();
-            places.sort_by_key(|it| {
+            places.order_by_key(|it| {
                 Vec::from_iter(
                     it.iter().map(|(variant, field)| (variant.map(Name::as_str), field.as_str())),
                 )

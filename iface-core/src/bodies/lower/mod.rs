@@ -13,6 +13,7 @@ use super::hir::{Body, Expr, ExprId, LocalId, Scope, ScopeIndex, Statement, Targ
 use crate::diagnostics::limits;
 use crate::items::Item;
 use crate::resolve::{Expander, Reason};
+use crate::stdx::Sort;
 use crate::syntax::ast::Ident;
 use crate::syntax::types::Type;
 use crate::syntax::{Name, Span, body as ast, trim};
@@ -172,7 +173,7 @@ impl Lowerer<'_> {
         let lowered = self.scoped(lower);
         let mut uses = self.uses.split_off(first_use);
         uses.retain(|(local, _)| local.0 < first_local);
-        uses.sort_unstable();
+        uses.order();
         uses.dedup();
         self.uses.extend(&uses);
         let assigned =

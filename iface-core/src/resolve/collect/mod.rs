@@ -28,6 +28,7 @@ use super::module_dir::ModuleDir;
 use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
+use crate::stdx::Sort;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
 use crate::syntax::{AttrKind, Budget, Name, Position, trim};
 use crate::workspace::{CrateId, CrateKind};
@@ -279,7 +280,7 @@ impl Collector<'_> {
     fn sort_members(&mut self) {
         for index in 0..self.map.items.len() {
             let mut members = std::mem::take(&mut self.map.items[index].members);
-            members.sort_by_key(|&member| self.data(member).ast.name.span.start);
+            members.order_by_key(|&member| self.data(member).ast.name.span.start);
             self.map.items[index].members = members;
         }
     }

@@ -15,6 +15,7 @@ pub(super) use self::way_out::way_out;
 use super::{Context, forwards, new_method};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
+use crate::stdx::HAS_COMMAND;
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
@@ -34,7 +35,11 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
     let (wrong, mut slow): (Vec<Loss<'m>>, Vec<Loss<'m>>) = inherited
         .filter_map(|declared| judge.loss(declared))
         .partition(|loss| loss.harm.rule() == Rule::SuspectWrapper);
-    let new = if minds_behaviour { new_method::passed_by(cx, impl_, trait_) } else { Vec::new() };
+    let new = if HAS_COMMAND && minds_behaviour {
+        new_method::passed_by(cx, impl_, trait_)
+    } else {
+        Vec::new()
+    };
     slow.retain(|loss| minds_speed && !new.contains(&loss.declared));
 
     let is_alone = wrong.is_empty() || slow.is_empty();

@@ -1,6 +1,6 @@
 //! Spellings of older editions that syn rejects, and the tokens that make it accept them.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use crate::syntax::outline::skip_attributes;
 use crate::syntax::token::{
@@ -14,11 +14,11 @@ const MAX_REPARSED: usize = 2_000_000;
 
 /// What to insert, by the index of the token that it goes before.
 pub(super) struct Patches {
-    patches: BTreeSet<(usize, Patch)>,
+    patches: FxHashSet<(usize, Patch)>,
     reparsed: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Patch {
     /// `dyn`, before a bare `Fn(..)`.
     Dyn,
@@ -31,7 +31,7 @@ pub(super) enum Patch {
 impl Patches {
     /// Names the parameters of edition 2015, and of macros, which may come from there.
     pub(super) fn foreseen(tokens: &[Token], edition: Edition) -> Patches {
-        let mut patches = BTreeSet::new();
+        let mut patches = FxHashSet::default();
         for (at, token) in tokens.iter().enumerate() {
             if (edition == Edition::E2015 || !token.span.is_written())
                 && token.is_word("fn")

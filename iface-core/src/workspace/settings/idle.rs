@@ -1,10 +1,12 @@
 //! Finds the `exclude` globs that match no file, which are most likely misspelt.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
 
 use super::{Spelled, covers};
 use crate::diagnostics::Error;
+use crate::stdx::Sort;
 use crate::workspace::{Package, paths};
 
 /// A glob that takes more files and folders than this to judge gets the benefit of the doubt.
@@ -12,20 +14,21 @@ const MAX_VISITED: usize = 20_000;
 
 /// A warning for each glob that matches in none of the packages that have it.
 pub(in crate::workspace) fn idle_globs(packages: &[Package]) -> Vec<Error> {
-    let mut globs = BTreeMap::new();
+    let mut globs = FxHashMap::default();
     for settings in packages.iter().map(|package| &package.settings) {
         for glob in &settings.exclude {
             let (_, is_used) = globs.entry(glob.location.key()).or_insert((glob, false));
             *is_used = *is_used || matches_a_file(&glob.value, &settings.package_dir);
         }
     }
-    let idle = globs.into_values().filter(|(_, is_used)| !is_used);
+    let mut idle = Vec::from_iter(globs.into_values().filter(|(_, is_used)| !is_used));
+    idle.order_by_key(|(glob, _)| glob.location.key());
     let warning = |(Spelled { value, location }, _): (&Spelled<glob::Pattern>, bool)| {
         Error::new(format!("the `exclude` glob `{value}` matches no file"))
             .at(location.clone())
             .with_help("globs are relative to each package's folder".to_owned())
     };
-    idle.map(warning).collect()
+    idle.into_iter().map(warning).collect()
 }
 
 /// The disk decides, and not the files that this run reads, since other flags reach other files.
