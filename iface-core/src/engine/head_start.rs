@@ -26,7 +26,8 @@ impl Workers {
     /// Asks Cargo and rustc what `cargo check` would compile.
     pub fn load(&self, selection: &Selection) -> Result<Workspace, Error> {
         let (environment, is_over) = (Environment::current()?, AtomicBool::new(false));
-        self.pool.in_place_scope(|scope| {
+        // One of the pool's threads waits, which leaves Cargo a core of its own.
+        self.pool.scope(|scope| {
             let workspace = Workspace::load_while(&environment, selection, &|root, edition| {
                 let dir = ModuleDir::beside(&root);
                 let start = HeadStart { prefetched: &self.prefetched, edition, is_over: &is_over };
