@@ -76,7 +76,13 @@ impl Text<'_> {
                     Kind::Punct(punct, range.end < operator_end)
                 }
                 Lexeme::Open(delimiter) if detail.skips(delimiter, &tokens, open.is_empty()) => {
-                    range.end = scanner.skip_group(range.start)?;
+                    // Whoever reads what is in other braces matches the rest.
+                    range.end = match delimiter {
+                        Delimiter::Brace if !awaits_macro_arguments(&tokens) => {
+                            scanner.skip_braces(range.start)?
+                        }
+                        _ => scanner.skip_group(range.start)?,
+                    };
                     Kind::Skipped(delimiter)
                 }
                 Lexeme::Open(_) if open.len() >= limits::NESTING => {

@@ -37,6 +37,8 @@ static WORD: ByteSet =
     ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
 /// What neither opens nor closes a group, a literal or a comment.
 static PLAIN: ByteSet = ByteSet::of(b"()[]{}\"'/").complement();
+/// The same, where braces are the only groups.
+static UNBRACED: ByteSet = ByteSet::of(b"{}\"'/").complement();
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(text: &'a str, range: Range<usize>) -> Scanner<'a> {
@@ -80,10 +82,19 @@ impl<'a> Scanner<'a> {
 
     /// Moves past the group that opened at `start`, and returns where it ends.
     pub(super) fn skip_group(&mut self, start: usize) -> Scan<usize> {
+        self.skip_to_close(start, &PLAIN)
+    }
+
+    /// The same for braces, in half the time: other brackets inside them are not matched.
+    pub(super) fn skip_braces(&mut self, start: usize) -> Scan<usize> {
+        self.skip_to_close(start, &UNBRACED)
+    }
+
+    fn skip_to_close(&mut self, start: usize, plain: &ByteSet) -> Scan<usize> {
         let bytes = self.text.as_bytes();
         let mut open = vec![start];
         while let Some(&innermost) = open.last() {
-            self.skip(&PLAIN);
+            self.skip(plain);
             let at = self.at;
             let Some(&byte) = bytes.get(at) else { return Err(unclosed(innermost)) };
             self.at = at + 1;

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use crate::diagnostics::limits;
 use crate::syntax::ast::{BodyWords, Path, PathRoot};
-use crate::syntax::scanner::{Lexeme, Scanner};
+use crate::syntax::scanner::{self, Lexeme, Scanner};
 use crate::syntax::token::{Delimiter, Kind, is_path_word};
 use crate::syntax::{Name, Span, SyntaxError, Token};
 
@@ -38,6 +39,7 @@ enum Last {
 }
 
 impl<'a> Prescan<'a> {
+    /// Also matches the brackets, which skimming did not.
     pub(super) fn at_text(
         text: &'a str,
         range: Range<usize>,
@@ -45,12 +47,22 @@ impl<'a> Prescan<'a> {
     ) -> Result<Prescan<'a>, SyntaxError> {
         let mut prescan = Prescan::new(own_name);
         let mut scanner = Scanner::new(text, range);
+        let mut open = Vec::new();
         while let Some((lexeme, range)) = scanner.next()? {
             match lexeme {
                 Lexeme::Word => prescan.word(&text[range]),
                 Lexeme::RawWord => prescan.word(&text[range][2..]),
                 Lexeme::Punct(punct) => prescan.punct(punct),
-                Lexeme::Open(_) => prescan.open(),
+                Lexeme::Open(_) if open.len() >= limits::NESTING => {
+                    return Err(scanner::too_deep(range.start));
+                }
+                Lexeme::Open(delimiter) => {
+                    open.push(delimiter);
+                    prescan.open();
+                }
+                Lexeme::Close(delimiter) if open.pop() != Some(delimiter) => {
+                    return Err(scanner::unexpected_close(range.start));
+                }
                 _ => prescan.last = Last::Other,
             }
         }
