@@ -35,13 +35,28 @@ impl<'t> Cursor<'t> {
         let Kind::Word(keyword) = self.tokens.first()?.kind else { return None };
         match (keyword.as_str(), position) {
             (_, Position::Foreign) => None,
+            ("const", _) if self.tokens.get(2).is_some_and(|it| it.is_punct(b':')) => {
+                self.const_(position)
+            }
             ("async" | "const" | "fn" | "unsafe", _) => self.function(position),
-            ("type", Position::Impl | Position::Module) => {
+            ("type", Position::Trait) => {
+                self.named()?;
+                self.colon().map_or(Some(()), |()| self.bounds(true))?;
+                self.punct(b';')
+            }
+            ("type", _) => {
                 self.named()?;
                 self.punct(b'=')?;
                 self.ty(true)?;
                 self.punct(b';')
             }
+            ("macro_rules", Position::Module) if !is_public => {
+                self.bump()?;
+                self.punct(b'!')?;
+                self.name()?;
+                self.skipped()
+            }
+            (word, _) if !is_public && !is_keyword(word) => self.macro_call(),
             (_, Position::Impl | Position::Trait) => None,
             ("enum", _) => {
                 self.named()?;
@@ -55,6 +70,12 @@ impl<'t> Cursor<'t> {
                 self.punct(b';').or_else(|| self.skipped())
             }
             ("struct", _) => self.struct_(),
+            ("trait", _) => {
+                self.named()?;
+                self.colon().map_or(Some(()), |()| self.bounds(true))?;
+                self.where_clause()?;
+                self.skipped()
+            }
             ("use", _) => self.import(),
             _ => None,
         }
@@ -84,9 +105,51 @@ impl<'t> Cursor<'t> {
     /// Leaves the cursor where it was if there is none.
     fn receiver(&mut self) -> Option<()> {
         let mut ahead = Cursor { ..*self };
-        ahead.punct(b'&').and_then(|()| ahead.lifetime());
+        let is_borrowed = ahead.punct(b'&').is_some();
+        if is_borrowed {
+            ahead.lifetime();
+        }
         ahead.word("mut");
-        ahead.word("self").map(|()| *self = ahead)
+        ahead.word("self")?;
+        if !is_borrowed && ahead.colon().is_some() {
+            ahead.ty(true)?;
+        }
+        *self = ahead;
+        Some(())
+    }
+
+    fn const_(&mut self, position: Position) -> Option<()> {
+        self.bump()?;
+        self.name()?;
+        self.colon()?;
+        self.ty(true)?;
+        if position != Position::Trait {
+            self.punct(b'=')?;
+            self.literal().or_else(|| self.simple_path())?;
+        }
+        self.punct(b';')
+    }
+
+    fn macro_call(&mut self) -> Option<()> {
+        // Where an item starts, syn takes these for its keywords.
+        let is_qualifier = |it: &Token| it.is_word("macro_rules") || it.is_word("default");
+        self.tokens.first().filter(|it| !is_qualifier(it))?;
+        self.simple_path()?;
+        self.punct(b'!')?;
+        self.skipped().or_else(|| {
+            self.take(|kind| kind == Kind::Skipped(Delimiter::Paren))?;
+            self.punct(b';')
+        })
+    }
+
+    fn simple_path(&mut self) -> Option<()> {
+        for _ in 0..MAX_CHAIN {
+            self.name()?;
+            if self.operator(*b"::").is_none() {
+                return Some(());
+            }
+        }
+        None
     }
 
     fn impl_(&mut self) -> Option<()> {
@@ -148,14 +211,14 @@ impl<'t> Cursor<'t> {
     fn attributes(&mut self) -> Option<()> {
         while self.punct(b'#').is_some() {
             let mut inside = self.group(Delimiter::Bracket)?;
-            inside.name()?;
+            inside.simple_path()?;
             if inside.punct(b'=').is_some() {
                 inside.literal()?;
             } else if let Some(arguments) = inside.group(Delimiter::Paren) {
                 let is_plain = |token: &Token| match token.kind {
                     Kind::Word(word) => word.is_ascii(),
                     Kind::Literal(text) => is_plain_literal(text),
-                    kind => matches!(kind, Kind::Punct(b',' | b'=', _) | Kind::Group(..)),
+                    kind => matches!(kind, Kind::Punct(b',' | b':' | b'=', _) | Kind::Group(..)),
                 };
                 arguments.tokens.iter().all(is_plain).then_some(())?;
             }
@@ -180,10 +243,11 @@ impl<'t> Cursor<'t> {
 
     fn generics(&mut self) -> Option<()> {
         self.angled(|parameter| {
-            parameter.lifetime().or_else(|| {
-                parameter.name()?;
-                parameter.colon().map_or(Some(()), |()| parameter.bounds(true))
-            })
+            if parameter.lifetime().is_some() {
+                return parameter.colon().map_or(Some(()), |()| parameter.lifetime());
+            }
+            parameter.name()?;
+            parameter.colon().map_or(Some(()), |()| parameter.bounds(true))
         })
     }
 
@@ -215,6 +279,13 @@ impl<'t> Cursor<'t> {
             inside.tokens.is_empty().then_some(())?;
         } else if self.is_at(Delimiter::Paren) {
             self.list(Delimiter::Paren, |element| element.ty(true))?;
+        } else if self.punct(b'<').is_some() {
+            self.ty(true)?;
+            self.word("as")?;
+            self.path(false)?;
+            self.punct(b'>')?;
+            self.operator(*b"::")?;
+            self.name()?;
         } else {
             self.path(false)?;
         }
@@ -323,7 +394,7 @@ impl<'t> Cursor<'t> {
     }
 
     fn lifetime(&mut self) -> Option<()> {
-        self.take(|kind| matches!(kind, Kind::Lifetime(name) if name.bytes().all(|it| it == b'_' || it.is_ascii_alphabetic())))
+        self.take(|kind| matches!(kind, Kind::Lifetime(name) if name.bytes().all(|it| it == b'_' || it.is_ascii_alphanumeric())))
     }
 
     fn literal(&mut self) -> Option<()> {
@@ -367,7 +438,7 @@ mod tests {
     use crate::syntax::outline::Position;
     use crate::workspace::Edition;
 
-    const ITEMS: [(Position, &str); 9] = [
+    const ITEMS: [(Position, &str); 17] = [
         (Position::Module, "# [ cfg ( a = \"b\" ) ] pub ( crate ) use a :: b :: { } ;"),
         (Position::Module, "use crate :: a as b ;"),
         (Position::Module, "pub mod a ;"),
@@ -384,6 +455,17 @@ mod tests {
             Position::Impl,
             "pub async fn f < T > ( & 'a mut self , mut a : impl Fn ( u8 ) -> u8 + Send ) -> Self { }",
         ),
+        (
+            Position::Module,
+            "# [ a :: b ( c :: d ) ] pub trait A < 'a : 'b0 > : B + 'a where T : C { }",
+        ),
+        (Position::Module, "macro_rules ! a { }"),
+        (Position::Module, "a :: b ! ( ) ;"),
+        (Position::Module, "pub const A : < T as B < u8 > > :: C = a :: B ;"),
+        (Position::Impl, "a ! { }"),
+        (Position::Impl, "fn f ( mut self : Box < Self > , default : auto , safe : raw ) { }"),
+        (Position::Trait, "const A : u8 ;"),
+        (Position::Trait, "type A < T > : B + 'a ;"),
         (Position::Impl, "type A = B < C = & dyn D > ;"),
         (Position::Trait, "unsafe fn f ( self , _ : T ) -> impl A + B where Self : Sized ;"),
     ];
