@@ -50,13 +50,14 @@ impl<'m> Member<'m> {
             return self.may_format_self(MAX_HELPERS);
         }
         if is_in("cmp") {
-            return self.self_uses().contains(&SelfUse::Compared);
+            return self.self_uses().contains(&SelfUse::Compared)
+                || (self.self_uses().contains(&SelfUse::Equated) && !self.has_derived_equality());
         }
         if self.cannot_call_namesake() || self.names_itself_only_on_fields() {
             return false;
         }
-        if !self.has_receiver() {
-            return self.returns_future();
+        if self.self_uses().is_empty() {
+            return !self.has_receiver() && self.returns_future();
         }
         // The name is otherwise that of an inherent method, or of another impl's for the same type.
         let is_unrivalled = || {
@@ -71,6 +72,13 @@ impl<'m> Member<'m> {
             usage => usage == SelfUse::HandedOn,
         };
         self.self_uses().iter().any(may_be_receiver) && (is_unrivalled() || self.returns_future())
+    }
+
+    /// A derived `==` calls nothing on the whole value.
+    fn has_derived_equality(self) -> bool {
+        let mut derives =
+            self.owner.as_impl().and_then(Impl::adt).into_iter().flat_map(Item::derives);
+        derives.any(|path| path.last().is_some_and(|name| name == "PartialEq"))
     }
 
     fn may_format_self(self, helpers: usize) -> bool {

@@ -9,7 +9,9 @@ pub(crate) enum SelfUse {
     TakenApart,
     /// `match (self, ..)`, `if let .. = self` or `matches!(self, ..)`.
     Tested,
-    /// Before `==`, `<` or the like.
+    /// Before `==` or `!=`.
+    Equated,
+    /// Before `<` or the like.
     Compared,
     /// `"{self}"`.
     Formatted,
@@ -69,7 +71,8 @@ fn use_between(before: &[Token], after: &[Token]) -> SelfUse {
             SelfUse::HandedOn
         }
         (_, [dot, ..]) if dot.is_punct(b'.') => SelfUse::TakenApart,
-        (_, [operator, ..]) if is_any(operator, b"=!<>") => SelfUse::Compared,
+        (_, [operator, ..]) if is_any(operator, b"=!") => SelfUse::Equated,
+        (_, [operator, ..]) if is_any(operator, b"<>") => SelfUse::Compared,
         ([.., keyword], _) if keyword.is_word("match") => SelfUse::TakenApart,
         ([pattern @ .., equals], [end, ..])
             if equals.is_punct(b'=') && end.is_punct(b';') && ends_in_braces(pattern) =>

@@ -63,7 +63,8 @@ impl<'m> Wrapper<'m> {
 
     /// Whether it is for a pointer to any implementor, such as `&T` or `Box<dyn Trait>`.
     pub(crate) fn is_pointer(self) -> bool {
-        self.impl_.model.pointer_target(self.impl_.self_ty()).is_some()
+        self.impl_.adt().is_none_or(|adt| adt.is_std())
+            && self.impl_.model.pointer_target(self.impl_.self_ty()).is_some()
             && self.held().iter().any(|held| {
                 held.ty.is_abstract() && held.steps.iter().all(|(_, step)| *step == Step::Deref)
             })
