@@ -13,6 +13,7 @@ use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 /// What is known of the macros that bodies call.
 #[derive(Default)]
 pub(super) struct MacroTraits {
+    may_bind: Option<bool>,
     resolved: FxHashMap<Question, (Option<ItemId>, Reads)>,
     yields: FxHashMap<(ItemId, Range), (Yield, Reads)>,
 }
@@ -48,9 +49,7 @@ impl Yield {
 
 impl Collector<'_> {
     pub(super) fn collect_bodies(&mut self) {
-        // Reading a dependency for each `info!` is worth it only where impls may be bound.
-        let range =
-            if self.crates.may_bind(self.krate) { Range::Everyone } else { Range::Workspace };
+        let range = self.range();
         for (id, mut site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(words) = item.scanned_words() else { continue };
@@ -99,7 +98,18 @@ impl Collector<'_> {
     ) -> bool {
         let prescan = Prescan::at_tokens(arguments, "");
         let called = prescan.macros.iter().chain([&call.path]);
-        Yield::of(&prescan).max(self.yield_of_all(called, place, Range::Everyone)) > Yield::Nothing
+        let range = self.range();
+        Yield::of(&prescan).max(self.yield_of_all(called, place, range)) > Yield::Nothing
+    }
+
+    /// Reading a dependency for each `info!` is worth it only where impls may be bound.
+    fn range(&mut self) -> Range {
+        let may_bind = || self.crates.may_bind(self.krate);
+        if *self.macro_traits.may_bind.get_or_insert_with(may_bind) {
+            Range::Everyone
+        } else {
+            Range::Workspace
+        }
     }
 
     fn yield_of_all<'p>(

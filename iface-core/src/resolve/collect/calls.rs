@@ -49,7 +49,7 @@ impl Collector<'_> {
             let gives_up = std::mem::replace(&mut is_stuck, true);
             for waiting in std::mem::take(&mut self.waiting) {
                 let ItemKind::MacroCall(call) = &waiting.item.kind else { continue };
-                let resolution = self.resolve_macro(call, &waiting.site, waiting.before);
+                let resolution = self.resolve_waiting(call, &waiting.site, waiting.before);
                 if resolution.found().is_none() && !gives_up {
                     self.waiting.push(waiting);
                     continue;
@@ -64,6 +64,15 @@ impl Collector<'_> {
         }
     }
 
+    /// Most calls among statements declare nothing, and are not worth opening a dependency for.
+    fn resolve_waiting(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
+        if site.position != Position::Block || trace::is_tracing() {
+            return self.resolve_macro(call, site, macros);
+        }
+        let place = Place { scope: site.scope, macros };
+        self.resolver().staying_local().resolve(place, &call.path, Namespace::Macros)
+    }
+
     fn resolve_macro(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
         self.resolver().resolve(Place { scope: site.scope, macros }, &call.path, Namespace::Macros)
     }
@@ -71,7 +80,7 @@ impl Collector<'_> {
     fn expand(
         &mut self,
         item: &Arc<Item>,
-        resolution: Resolution,
+        mut resolution: Resolution,
         mut site: Site,
         macros: &mut Macros,
     ) {
@@ -90,10 +99,13 @@ impl Collector<'_> {
             return self.unexpanded(call, &[], &site, *macros, reason);
         }
         let arguments = || arguments.as_deref().unwrap_or_default();
-        if site.position == Position::Block
-            && !self.may_declare(call, arguments(), Place { scope: site.scope, macros: *macros })
-        {
-            return;
+        if site.position == Position::Block {
+            if !self.may_declare(call, arguments(), Place { scope: site.scope, macros: *macros }) {
+                return;
+            }
+            if !trace::is_tracing() {
+                resolution = self.resolve_macro(call, &site, *macros);
+            }
         }
         if call.span.is_written() || site.made_by.is_none() {
             site.made_by = call.path.last();
