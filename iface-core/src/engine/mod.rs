@@ -252,7 +252,7 @@ fn checked_crates(models: &[Model<'_>]) -> usize {
 fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
     let impls =
         models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.impls(krate)));
-    let unknown = impls.filter_map(|impl_| {
+    let unknown = impls.filter(|impl_| impl_.trait_name().is_none()).filter_map(|impl_| {
         let reason = impl_.trait_()?.err()?.to_string();
         Some(UnknownTrait {
             location: impl_.location(),

@@ -83,13 +83,6 @@ impl<'m> Tally<'m> {
         let items: Vec<Item<'m>> =
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
         let chunks = Vec::from_iter(items.chunks(CHUNK));
-        // Finding the traits opens most of the dependencies that a run needs. Left to the first rule
-        // that indexes all impls, one thread would do that while the others wait for the index.
-        parallel::for_each(&chunks, |items| {
-            for impl_ in items.iter().filter_map(|item| item.as_impl()) {
-                impl_.trait_();
-            }
-        });
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context::new(model, &is_on, history);
         let checked = parallel::map(&chunks, |&items| {

@@ -78,6 +78,8 @@ pub(crate) struct ItemData {
     pub(crate) made_by: Option<Name>,
     /// It is only listed in the input of a procedural macro, which writes it.
     pub(crate) is_listed: bool,
+    /// Not so when all its attributes are built in, which spares most items a look at them.
+    pub(crate) may_have_markers: bool,
     pub(crate) place: Place,
     pub(crate) parent: Option<ItemId>,
     pub(crate) guard: Option<GuardId>,

@@ -17,7 +17,7 @@ mod map;
 mod module_dir;
 mod nameable;
 mod preludes;
-mod shortcut;
+mod preview;
 mod std_table;
 pub(crate) mod trace;
 mod traits_in_scope;
@@ -32,6 +32,7 @@ pub(crate) use self::map::{
     CrateMap, Gap, ItemData, ItemId, LeftOut, Place, Problem, ProblemKind, ScopeId,
 };
 pub(crate) use self::module_dir::ModuleDir;
+pub(crate) use self::preview::Preview;
 pub(crate) use self::unseen::{InactiveItem, UnexpandedCall, UnseenImpl};
 pub(crate) use self::variation::GuardId;
 use crate::syntax::Name;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::collect::path_attribute;
 use super::lookup::{Lookup, Resolver};
+use super::map::Target;
 use super::{Crates, Def, ModuleDir, Namespace, Place, trace};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
 use crate::syntax::{Attr, Name, Outline};
@@ -17,6 +18,12 @@ use crate::workspace::{CrateId, Edition};
 const MAX_STEPS: usize = 32;
 /// Each step goes through a module's items, so one with more than this is left to the collector.
 const MAX_ITEMS: usize = 512;
+
+/// A type or trait of a crate that has not been collected.
+pub(crate) struct Preview {
+    pub(crate) krate: CrateId,
+    pub(crate) item: Arc<Item>,
+}
 
 struct Search<'a> {
     crates: &'a Crates<'a>,
@@ -37,17 +44,38 @@ enum Contents {
 
 enum Found {
     Module(Rc<Module>),
-    Item(Arc<Item>),
+    Item(Preview),
 }
 
 impl Resolver<'_> {
-    /// The type or trait that an import names, if the path starts with a dependency that is still
-    /// closed and the way is plain to see.
-    pub(super) fn shortcut(&mut self, place: Place, path: &Path) -> Option<Arc<Item>> {
+    /// What a path names, if it starts with a dependency that is still closed, or with an import
+    /// from one in its own scope, and the way is plain to see.
+    pub(crate) fn preview(&mut self, place: Place, path: &Path) -> Option<Preview> {
+        let (&first, rest) = path.segments.split_first().filter(|_| !trace::is_tracing())?;
+        let map = self.map(place.scope.krate);
+        let mut bindings = map.bindings(place.scope, first).map(|binding| binding.target);
+        match (path.root, bindings.next(), bindings.next()) {
+            (PathRoot::Relative, Some(Target::Import(at)), None) => {
+                self.consult(place.scope, first, Namespace::Types);
+                let import = &map.imports[at as usize];
+                let path = &import.ast()?.path;
+                let segments = [&path.segments, rest].concat().into();
+                self.preview_from_crate(import.place, &Path { segments, ..*path }, true)
+            }
+            _ => self.preview_from_crate(place, path, false),
+        }
+    }
+
+    pub(super) fn preview_from_crate(
+        &mut self,
+        place: Place,
+        path: &Path,
+        is_import: bool,
+    ) -> Option<Preview> {
         let rest =
             path.segments.get(1..).filter(|rest| !rest.is_empty() && !trace::is_tracing())?;
         let Lookup::Found(Def::Module(root)) =
-            self.path(place, &path.prefix(1), Namespace::Types, true)
+            self.path(place, &path.prefix(1), Namespace::Types, is_import)
         else {
             return None;
         };
@@ -56,7 +84,7 @@ impl Resolver<'_> {
         }
         let mut search = Search { crates: self.crates, steps: 0 };
         match search.descend(search.root(root.krate)?, rest)? {
-            Found::Item(item) => Some(item),
+            Found::Item(preview) => Some(preview),
             Found::Module(_) => None,
         }
     }
@@ -106,7 +134,7 @@ impl Search<'_> {
                 (ItemKind::Module(body), _) => self.child(module, item, body),
                 (ItemKind::ExternCrate { krate }, _) => self.dependency(module.krate, *krate),
                 (ItemKind::Adt { .. } | ItemKind::Alias { .. } | ItemKind::Trait { .. }, _) => {
-                    Some(Found::Item(Arc::clone(item)))
+                    Some(Found::Item(Preview { krate: module.krate, item: Arc::clone(item) }))
                 }
                 _ => continue,
             });

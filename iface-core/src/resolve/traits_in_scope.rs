@@ -1,15 +1,13 @@
 //! Lists the traits whose methods a scope can call.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::lookup::{Lookup, Resolver};
 use super::map::{ImportData, Reach, Target};
-use super::{Def, ItemId, Namespace, ScopeId};
+use super::{Def, ItemId, Namespace, Preview, ScopeId};
 use crate::stdx::Sort;
 use crate::syntax::Name;
-use crate::syntax::ast::{Item, ItemKind};
+use crate::syntax::ast::ItemKind;
 
 impl<'a> Resolver<'a> {
     /// Those that the scope and the blocks around it declare or import, and the prelude's.
@@ -96,9 +94,9 @@ impl<'a> Resolver<'a> {
 
     fn may_be_trait(&mut self, import: &ImportData) -> bool {
         let Some(path) = import.ast().map(|import| &import.path) else { return false };
-        let is_trait = |item: Arc<Item>| matches!(item.kind, ItemKind::Trait { .. });
+        let is_trait = |it: Preview| matches!(it.item.kind, ItemKind::Trait { .. });
         path.last().is_some_and(is_capitalised)
-            && self.shortcut(import.place, path).is_none_or(is_trait)
+            && self.preview_from_crate(import.place, path, true).is_none_or(is_trait)
     }
 }
 

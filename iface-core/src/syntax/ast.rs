@@ -240,6 +240,11 @@ impl Item {
         self.body()?.words.as_ref()
     }
 
+    /// Its outer attributes, then the inner ones in its braces.
+    pub(crate) fn all_attrs(&self) -> impl Iterator<Item = &Attr> {
+        self.attrs.iter().chain(self.inside().map_or(&[][..], |inside| &inside.attrs))
+    }
+
     /// The items written directly inside this one.
     pub(crate) fn inside(&self) -> Option<&Outline> {
         match &self.kind {

@@ -145,6 +145,10 @@ impl fmt::Display for Cfg {
 }
 
 impl Attr {
+    pub(crate) fn may_be_marker(&self) -> bool {
+        matches!(self.kind, AttrKind::Other { .. } | AttrKind::Misplaced { .. })
+    }
+
     /// When a `cfg` leaves its item in, with the `cfg_attr`s around it taken into account.
     pub(crate) fn as_cfg(&self) -> Option<Cfg> {
         let AttrKind::Cfg(cfg) = &self.kind else { return None };

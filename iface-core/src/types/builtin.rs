@@ -74,8 +74,9 @@ impl<'m> Solver<'m> {
         }
         let is_ruled_out = |id| {
             let impls = self.model.impls(self.model.item(id).krate());
-            let mut impls =
-                impls.filter(|it| it.trait_().is_some_and(|it| it.is_ok_and(|it| it == trait_)));
+            let mut impls = impls.filter(|it| {
+                it.trait_name() == Some(trait_.name()) && it.trait_() == Some(Ok(trait_))
+            });
             self.model.note(self.model.item(id).krate(), Some(id), ImplQuery::Of(trait_.name()));
             trace::untraced(|| impls.any(|impl_| impl_.head() == ty.head))
         };

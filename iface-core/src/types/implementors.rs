@@ -9,10 +9,11 @@ use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 
-/// A crate's trait impls, by trait.
+/// A crate's trait impls, by the trait's name. Which trait that is may take opening a dependency, so
+/// it is left until one of that name is asked about.
 #[derive(Default)]
 pub(crate) struct ImplIndex {
-    by_trait: FxHashMap<ItemId, TraitImpls>,
+    by_name: FxHashMap<Name, TraitImpls>,
     /// Those whose trait is unknown.
     pub(crate) unknown: Vec<ItemId>,
 }
@@ -20,15 +21,17 @@ pub(crate) struct ImplIndex {
 #[derive(Default)]
 struct TraitImpls {
     all: Vec<ItemId>,
-    /// By the head of the type; blanket impls and unknown types are under `None`.
-    by_head: std::sync::OnceLock<FxHashMap<Option<Head>, Vec<ItemId>>>,
+    by_head: std::sync::OnceLock<ByHead>,
 }
+
+/// By trait and by the head of the type; blanket impls and unknown types are under `None`.
+type ByHead = FxHashMap<(ItemId, Option<Head>), Vec<ItemId>>;
 
 /// A crate's inherent impls, by type, or for `dyn` by trait.
 type InherentIndex = FxHashMap<ItemId, Vec<ItemId>>;
 
-/// For each provided method of a trait, by name, the workspace's impls that define it.
-type Overriders = FxHashMap<(ItemId, Name), Vec<ItemId>>;
+/// By the names of a trait and of a member, the workspace's impls that define that.
+type Overriders = FxHashMap<(Name, Name), Vec<ItemId>>;
 
 impl<'m> Model<'m> {
     /// The impls of a trait in one crate.
@@ -38,7 +41,8 @@ impl<'m> Model<'m> {
         krate: CrateId,
     ) -> impl Iterator<Item = Impl<'m>> {
         self.note(krate, None, ImplQuery::AllOf(trait_.name()));
-        self.as_impls(self.impl_index(krate).by_trait.get(&trait_.id).map(|impls| &impls.all))
+        let named = self.impl_index(krate).by_name.get(&trait_.name());
+        self.as_impls(named.map(|impls| &impls.all)).filter(move |impl_| impl_.is_of(trait_))
     }
 
     /// The crate that has the impls which come with the trait.
@@ -55,9 +59,9 @@ impl<'m> Model<'m> {
         let index = self.memo(|| {
             let mut index = Overriders::default();
             for impl_ in self.crates.members().flat_map(|krate| self.impls(krate)) {
-                let Some(trait_) = impl_.known_trait() else { continue };
+                let Some(trait_name) = impl_.trait_name() else { continue };
                 impl_.members().for_each(|member| {
-                    index.entry((trait_.id, member.name())).or_default().push(impl_.id)
+                    index.entry((trait_name, member.name())).or_default().push(impl_.id)
                 });
             }
             index
@@ -65,7 +69,8 @@ impl<'m> Model<'m> {
         let is_outside = trait_.package().is_none_or(|package| !package.is_member);
         let home = self.home_of_impls(trait_).filter(|_| is_outside);
         let beside = home.into_iter().flat_map(move |krate| self.impls_of(trait_, krate));
-        self.as_impls(index.get(&(trait_.id, method.name())))
+        self.as_impls(index.get(&(trait_.name(), method.name())))
+            .filter(move |impl_| impl_.is_of(trait_))
             .chain(beside.filter(move |impl_| impl_.defines(method)))
     }
 
@@ -73,11 +78,9 @@ impl<'m> Model<'m> {
         self.crate_memo(krate, || {
             let mut index = ImplIndex::default();
             for impl_ in self.impls(krate).filter(|impl_| !impl_.ast.is_negative) {
-                match impl_.trait_() {
-                    Some(Ok(trait_)) => {
-                        index.by_trait.entry(trait_.id).or_default().all.push(impl_.id)
-                    }
-                    Some(Err(_)) => index.unknown.push(impl_.id),
+                match impl_.trait_name() {
+                    Some(name) => index.by_name.entry(name).or_default().all.push(impl_.id),
+                    None if impl_.ast.trait_path.is_some() => index.unknown.push(impl_.id),
                     None => {}
                 }
             }
@@ -104,19 +107,23 @@ impl<'m> Model<'m> {
         head: Option<Head>,
     ) -> impl Iterator<Item = Impl<'m>> {
         self.note(krate, head.and_then(Head::adt), ImplQuery::Of(trait_.name()));
-        let impls = self.impl_index(krate).by_trait.get(&trait_.id).and_then(|impls| {
-            let by_head = impls.by_head.get_or_init(|| {
-                let mut by_head = FxHashMap::<_, Vec<_>>::default();
-                for impl_ in self.as_impls(Some(&impls.all)) {
-                    let head = Some(trace::untraced(|| impl_.head()))
-                        .filter(|head| !matches!(head, Head::Parameter(..) | Head::Unknown(..)));
-                    by_head.entry(head).or_default().push(impl_.id);
-                }
-                by_head
-            });
-            by_head.get(&head)
+        let impls = self.impl_index(krate).by_name.get(&trait_.name()).and_then(|impls| {
+            let by_head =
+                impls.by_head.get_or_init(|| trace::untraced(|| self.by_head(&impls.all)));
+            by_head.get(&(trait_.id, head))
         });
         self.as_impls(impls)
+    }
+
+    fn by_head(&'m self, impls: &'m Vec<ItemId>) -> ByHead {
+        let mut by_head = ByHead::default();
+        for impl_ in self.as_impls(Some(impls)) {
+            let Some(trait_) = impl_.known_trait() else { continue };
+            let head = Some(impl_.head())
+                .filter(|head| !matches!(head, Head::Parameter(..) | Head::Unknown(..)));
+            by_head.entry((trait_.id, head)).or_default().push(impl_.id);
+        }
+        by_head
     }
 
     /// Notes, for tracing, what is looked for among a crate's impls.
@@ -132,7 +139,12 @@ impl<'m> Model<'m> {
     }
 }
 
-impl Impl<'_> {
+impl<'m> Impl<'m> {
+    /// Whoever looks in an index has noted the question.
+    fn is_of(self, trait_: Trait<'m>) -> bool {
+        trace::untraced(|| self.known_trait()) == Some(trait_)
+    }
+
     /// The struct, enum or union that an inherent impl is for, or the trait of its `dyn`.
     pub(super) fn inherent_owner(self) -> Option<ItemId> {
         let head = match self.head() {

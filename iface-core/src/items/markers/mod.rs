@@ -12,8 +12,8 @@ pub(crate) use self::functions::{FunctionOwner, NamedFunction};
 use super::{Item, Model, Trait};
 use crate::diagnostics::{Location, Rule, spelling};
 use crate::files::File;
-use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
-use crate::syntax::ast::Path;
+use crate::resolve::{Def, ItemId, Namespace, Preview, Reason, Resolution};
+use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::{Arguments, MarkerKind};
 use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name};
 
@@ -92,13 +92,24 @@ impl Marker {
     }
 }
 
+impl Model<'_> {
+    /// Whether a trait that has not been collected may have a marker, or a member with one.
+    pub(super) fn may_be_marked(&self, Preview { krate, item }: &Preview) -> bool {
+        let is_spelled = |attr: &Attr| matches!(&attr.kind, AttrKind::Other { path, .. } if spelled_marker(path).is_some());
+        let members = item.inside().map_or(&[][..], |inside| &inside.items);
+        self.crate_facts(*krate).sees_markers
+            || members.iter().chain([item]).any(|item| {
+                matches!(item.kind, ItemKind::MacroCall(_)) || item.all_attrs().any(is_spelled)
+            })
+    }
+}
+
 impl<'m> Item<'m> {
     pub(crate) fn markers(self) -> &'m Markers {
         static NONE: LazyLock<Markers> = LazyLock::new(Markers::default);
-        let is_candidate = |(attr, _): (&Attr, _)| {
-            matches!(attr.kind, AttrKind::Other { .. } | AttrKind::Misplaced { .. })
-        };
-        if self.attrs().any(is_candidate) { self.memo(|| self.read_markers()) } else { &NONE }
+        let is_candidate =
+            self.data.may_have_markers && self.attrs().any(|(attr, _)| attr.may_be_marker());
+        if is_candidate { self.memo(|| self.read_markers()) } else { &NONE }
     }
 
     pub(crate) fn markers_of(self, kind: MarkerKind) -> impl Iterator<Item = &'m Marker> {
@@ -125,15 +136,10 @@ impl<'m> Item<'m> {
     /// Outer attributes and then inner ones, each with its file.
     fn attrs(self) -> impl Iterator<Item = (&'m Attr, &'m File)> {
         let data = self.data;
-        let own = data
-            .ast
-            .attrs
-            .iter()
-            .chain(data.ast.inside().into_iter().flat_map(|inside| &inside.attrs));
         let in_file = data.module_file.iter().flat_map(|file| {
             file.outline.iter().flat_map(|outline| &outline.attrs).map(move |attr| (attr, &**file))
         });
-        own.map(move |attr| (attr, &*data.file)).chain(in_file)
+        data.ast.all_attrs().map(move |attr| (attr, &*data.file)).chain(in_file)
     }
 
     fn read_markers(self) -> Markers {
@@ -189,10 +195,7 @@ impl<'m> Item<'m> {
 
     /// The marker that an attribute's path leads to. With no dependency, `iface::` still does.
     fn marker_name(self, path: &Path) -> Option<Name> {
-        let spelled = match *path.segments {
-            [krate, name] if krate == "iface" => Some(name),
-            _ => None,
-        };
+        let spelled = spelled_marker(path);
         if spelled.is_none() && !self.model.crate_facts(self.krate()).sees_markers {
             return None;
         }
@@ -217,5 +220,12 @@ impl<'m> Item<'m> {
                 Flaw::invalid(format!("malformed `{}`: {problem}", kind.name()))
                     .help(format!("its full form is `{}`", kind.usage()))
             })
+    }
+}
+
+fn spelled_marker(path: &Path) -> Option<Name> {
+    match *path.segments {
+        [krate, name] if krate == "iface" => Some(name),
+        _ => None,
     }
 }

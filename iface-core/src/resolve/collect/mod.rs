@@ -30,7 +30,7 @@ use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, R
 use crate::files::File;
 use crate::stdx::Sort;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
-use crate::syntax::{AttrKind, Budget, Name, Position, trim};
+use crate::syntax::{Attr, AttrKind, Budget, Name, Position, trim};
 use crate::workspace::{CrateId, CrateKind};
 
 struct Collector<'a> {
@@ -207,6 +207,9 @@ impl Collector<'_> {
             file: Arc::clone(&site.file.file),
             made_by: site.made_by,
             is_listed: false,
+            // A module may have more attributes in its file.
+            may_have_markers: matches!(item.kind, ItemKind::Module(_))
+                || item.all_attrs().any(Attr::may_be_marker),
             place,
             parent: site.parent,
             guard: site.presence.guard,
