@@ -195,7 +195,7 @@ pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
 }
 
 /// Items a task: enough to outweigh its cost, and few enough to share out evenly.
-const CHUNK: usize = 256;
+const CHUNK: usize = 64;
 
 fn identity(finding: &Finding) -> ((&OsStr, usize, usize), Rule, &str) {
     (finding.primary.location.key(), finding.rule, &finding.item)

@@ -60,6 +60,11 @@ impl<'m> Judge<'m> {
         Judge { wrapper, stands_in: wrapper.stands_in() }
     }
 
+    /// Not so where the wrapper can only be slower for inheriting it.
+    pub(super) fn may_misbehave(&self, declared: Member<'m>) -> bool {
+        self.stands_in || matches!(purpose::of(declared), Purpose::Command | Purpose::Offers(_))
+    }
+
     pub(super) fn loss(&self, declared: Member<'m>) -> Option<Loss<'m>> {
         let lost =
             self.wrapper.override_of(declared).filter(|&it| self.can_pass_on(declared, it))?;

@@ -33,6 +33,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
     let Some(wrapper) = inherited.peek().and_then(|_| impl_.as_relay()) else { return };
     let judge = Judge::of(wrapper);
     let (wrong, mut slow): (Vec<Loss<'m>>, Vec<Loss<'m>>) = inherited
+        .filter(|&declared| minds_speed || judge.may_misbehave(declared))
         .filter_map(|declared| judge.loss(declared))
         .partition(|loss| loss.harm.rule() == Rule::SuspectWrapper);
     let new = if HAS_COMMAND && minds_behaviour {
