@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::token::Kind;
-use super::{Span, SyntaxError, Text, Token};
+use super::{Span, SyntaxError, Text, Token, scratch};
 use crate::stdx::encoded;
 
 #[derive(Debug, Clone)]
@@ -31,7 +31,7 @@ enum Part {
 
 impl Fragment {
     pub(crate) fn of(tokens: &[Token]) -> Fragment {
-        let (mut packed, mut span) = (Vec::with_capacity(tokens.len() * 2), Span::default());
+        let (mut packed, mut span) = (scratch(tokens.len() * 2), Span::default());
         for token in tokens {
             if std::mem::replace(&mut span, token.span) != token.span {
                 packed.push(Packed(Part::Span(span)));
@@ -50,7 +50,7 @@ impl Fragment {
 }
 
 fn unpacked(packed: &[Packed]) -> Vec<Token> {
-    let (mut tokens, mut span) = (Vec::with_capacity(packed.len()), Span::default());
+    let (mut tokens, mut span) = (scratch(packed.len()), Span::default());
     for &Packed(part) in packed {
         match part {
             Part::Span(next) => span = next,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::scanner::{self, Lexeme, Scanner};
 use super::token::{Delimiter, Kind, is_keyword, is_path_word};
-use super::{Span, SyntaxError, Token};
+use super::{Span, SyntaxError, Token, scratch};
 use crate::diagnostics::limits;
 use crate::syntax::Name;
 use crate::workspace::Edition;
@@ -21,7 +21,7 @@ pub(super) enum Detail {
     Full,
     /// No doc comments, and braces and macro arguments are left unread.
     Skim,
-    /// Nor are parameters and fields read, as no item's name or extent depends on them.
+    /// Nor are parameters, fields and tables read, as no item's name or extent depends on them.
     Shape,
 }
 
@@ -50,7 +50,7 @@ impl Text<'_> {
         range: Range<usize>,
         detail: Detail,
     ) -> Result<Vec<Token>, SyntaxError> {
-        let mut tokens: Vec<Token> = Vec::with_capacity((range.len() / 4).min(256));
+        let mut tokens: Vec<Token> = scratch((range.len() / 4).min(256));
         let mut scanner = Scanner::new(self.text, range);
         let mut open = Vec::new();
         let mut operator_end = 0;
@@ -148,10 +148,13 @@ impl Text<'_> {
 impl Detail {
     fn skips(self, group: Delimiter, before: &[Token], is_outermost: bool) -> bool {
         let is_visibility = || before.last().is_some_and(|token| token.is_word("pub"));
+        let is_attribute =
+            || before.last().is_some_and(|it| it.is_punct(b'#') || it.is_punct(b'!'));
         match (self, group) {
             (Detail::Full, _) => false,
             (_, Delimiter::Brace) => true,
             (Detail::Shape, Delimiter::Paren) if is_outermost => !is_visibility(),
+            (Detail::Shape, Delimiter::Bracket) if is_outermost && !is_attribute() => true,
             _ => awaits_macro_arguments(before),
         }
     }

@@ -64,3 +64,9 @@ pub(crate) fn trim<T>(list: &mut Vec<T>) {
     exact.append(list);
     *list = exact;
 }
+
+/// An empty list that is soon to be dropped. An allocator keeps pages for each size that it has
+/// served, so these come in few.
+fn scratch<T>(capacity: usize) -> Vec<T> {
+    Vec::with_capacity(capacity.next_power_of_two())
+}

@@ -23,7 +23,11 @@ struct Spelling(usize, u64, u64);
 
 /// Separately locked, and a cache line apart, so that threads seldom meet.
 #[repr(align(64))]
-struct Shard(Mutex<FxHashMap<&'static str, Name>>);
+struct Shard(Mutex<FxHashMap<Hashed<'static>, Name>>);
+
+/// A text with its hash, so that a table can grow without reading the texts again.
+#[derive(PartialEq, Eq)]
+struct Hashed<'t>(u64, &'t str);
 
 static SHARDS: [Shard; 64] =
     [const { Shard(Mutex::new(FxHashMap::with_hasher(FxBuildHasher))) }; 64];
@@ -50,14 +54,16 @@ impl Name {
     }
 
     fn intern(text: &str) -> Name {
-        let shard = &SHARDS[(FxBuildHasher.hash_one(text) >> 32) as usize % SHARDS.len()];
+        let hash = FxBuildHasher.hash_one(text);
+        let shard = &SHARDS[(hash >> 32) as usize % SHARDS.len()];
         let mut names = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&name) = names.get(text) {
+        let known: &FxHashMap<Hashed<'_>, Name> = &names;
+        if let Some(&name) = known.get(&Hashed(hash, text)) {
             return name;
         }
         let text: &'static str = Box::leak(text.into());
         let name = Name(Box::leak(Box::new(text)));
-        names.insert(text, name);
+        names.insert(Hashed(hash, text), name);
         name
     }
 
@@ -79,6 +85,12 @@ impl Spelling {
             _ => return None,
         };
         Some(Spelling(text.len(), first, last))
+    }
+}
+
+impl Hash for Hashed<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
     }
 }
 

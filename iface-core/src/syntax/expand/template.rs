@@ -7,7 +7,7 @@ use crate::stdx::Sort;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, span_of, unwrapped,
 };
-use crate::syntax::{Span, Token};
+use crate::syntax::{Span, Token, scratch};
 use crate::workspace::Home;
 
 pub(super) struct Template(Box<[Piece]>);
@@ -101,7 +101,7 @@ impl Template {
         budget: &mut Budget,
     ) -> Result<Vec<Token>, ExpandError> {
         let views = bindings.iter().map(View::of).collect();
-        let mut writer = Writer { views, span, budget, output: Vec::with_capacity(capacity) };
+        let mut writer = Writer { views, span, budget, output: scratch(capacity) };
         writer.template(self)?;
         Ok(writer.output)
     }
