@@ -51,7 +51,8 @@ impl<'m> Member<'m> {
         }
         if is_in("cmp") {
             return self.self_uses().contains(&SelfUse::Compared)
-                || (self.self_uses().contains(&SelfUse::Equated) && !self.has_derived_equality());
+                || (self.self_uses().contains(&SelfUse::Equated)
+                    && self.may_be_reached_by_equality());
         }
         if self.cannot_call_namesake() || self.names_itself_only_on_fields() {
             return false;
@@ -74,11 +75,11 @@ impl<'m> Member<'m> {
         self.self_uses().iter().any(may_be_receiver) && (is_unrivalled() || self.returns_future())
     }
 
-    /// A derived `==` calls nothing on the whole value.
-    fn has_derived_equality(self) -> bool {
-        let mut derives =
-            self.owner.as_impl().and_then(Impl::adt).into_iter().flat_map(Item::derives);
-        derives.any(|path| path.last().is_some_and(|name| name == "PartialEq"))
+    /// A derived `==` calls nothing on the whole value, but a type may have one of its own as well.
+    fn may_be_reached_by_equality(self) -> bool {
+        let adt = self.owner.as_impl().and_then(Impl::adt);
+        let mut derives = adt.into_iter().flat_map(Item::derives).filter_map(|path| path.last());
+        matches!(self.name().as_str(), "eq" | "ne") || !derives.any(|name| name == "PartialEq")
     }
 
     fn may_format_self(self, helpers: usize) -> bool {
