@@ -96,14 +96,14 @@ impl<'m> Item<'m> {
     /// The members of a trait or impl, in source order.
     pub(crate) fn members(self) -> impl Iterator<Item = Member<'m>> + Clone {
         self.note_members(MemberQuery::All);
-        self.data.members.iter().map(move |&id| Member { item: self.model.item(id), owner: self })
+        self.data.members().iter().map(move |&id| Member { item: self.model.item(id), owner: self })
     }
 
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> impl Iterator<Item = Member<'m>> {
         self.note_members(MemberQuery::Named(name));
-        let ids = if self.data.members.len() <= 32 || trace::is_tracing() {
-            &self.data.members[..]
+        let ids = if self.data.members().len() <= 32 || trace::is_tracing() {
+            self.data.members()
         } else {
             struct ByName(FxHashMap<Name, Vec<ItemId>>);
             let ByName(index) = self.memo(|| {
@@ -123,7 +123,7 @@ impl<'m> Item<'m> {
     pub(crate) fn gap_for(self, name: Name) -> Option<Reason> {
         self.note_members(MemberQuery::Gaps);
         self.data
-            .gaps
+            .gaps()
             .iter()
             .find(|gap| gap.name.is_none_or(|hidden| hidden == name))
             .map(|gap| gap.reason)
@@ -132,7 +132,7 @@ impl<'m> Item<'m> {
     /// Why it may have any members that were not seen.
     pub(crate) fn gap(self) -> Option<Reason> {
         self.note_members(MemberQuery::Gaps);
-        self.data.gaps.first().map(|gap| gap.reason)
+        self.data.gaps().first().map(|gap| gap.reason)
     }
 
     pub(crate) fn note_members(self, query: MemberQuery) {

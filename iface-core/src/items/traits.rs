@@ -38,7 +38,7 @@ impl<'m> Trait<'m> {
 
     /// The trait's member that a member of an impl stands for.
     pub(crate) fn declaration_of(self, member: Member<'m>) -> Resolution<Member<'m>> {
-        let is_in_doubt = self.data.gaps.iter().any(|gap| gap.name == Some(member.name()));
+        let is_in_doubt = self.data.gaps().iter().any(|gap| gap.name == Some(member.name()));
         match (member.namesake_in(*self).filter(|_| !is_in_doubt), self.gap_for(member.name())) {
             (Some(declared), _) => Resolution::Found(declared),
             (None, Some(reason)) => Resolution::Unknown(reason),

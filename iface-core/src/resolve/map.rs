@@ -85,12 +85,17 @@ pub(crate) struct ItemData {
     pub(crate) guard: Option<GuardId>,
     /// For a module in a file of its own, that file.
     pub(crate) module_file: Option<Arc<File>>,
-    pub(crate) members: Vec<ItemId>,
-    /// Why a trait or impl may have other members than those.
-    pub(crate) gaps: Vec<Gap>,
+    /// Boxed, as most items are no trait or impl.
+    pub(super) members: Option<Box<Members>>,
     pub(super) reach: Reach,
     pub(super) header: Memo<Box<Result<Header, SyntaxError>>>,
     pub(super) macro_rules: OnceLock<Box<Result<MacroRules, ExpandError>>>,
+}
+
+#[derive(Default)]
+pub(super) struct Members {
+    pub(super) seen: Vec<ItemId>,
+    pub(super) gaps: Vec<Gap>,
 }
 
 /// Something that may or may not be there.
@@ -207,6 +212,15 @@ impl Place {
 }
 
 impl ItemData {
+    pub(crate) fn members(&self) -> &[ItemId] {
+        self.members.as_ref().map_or(&[], |members| &members.seen)
+    }
+
+    /// Why a trait or impl may have other members than those.
+    pub(crate) fn gaps(&self) -> &[Gap] {
+        self.members.as_ref().map_or(&[], |members| &members.gaps)
+    }
+
     pub(crate) fn locate(&self, span: Span) -> Location {
         Location { in_macro: self.made_by.map(|name| name.to_string()), ..self.file.locate(span) }
     }

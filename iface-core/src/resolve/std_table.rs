@@ -136,7 +136,7 @@ mod tests {
             assert!(map.gap.is_none(), "{:?}", map.gap);
             for item in &map.items {
                 let name = item.ast.name.name;
-                assert!(item.gaps.is_empty(), "in `{name}`: {:?}", item.gaps);
+                assert!(item.gaps().is_empty(), "in `{name}`: {:?}", item.gaps());
                 match &item.ast.kind {
                     ItemKind::Fn { signature, .. } => {
                         crates.parse(krate, &item.file, |it| it.signature(signature)).unwrap();

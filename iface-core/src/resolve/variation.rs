@@ -111,7 +111,7 @@ impl Crates<'_> {
                 _ => None,
             });
             let members =
-                traits.flat_map(|trait_| &trait_.members).map(|&id| self.item(id).ast.name.name);
+                traits.flat_map(|trait_| trait_.members()).map(|&id| self.item(id).ast.name.name);
             let members = members.map(|name| Input::TraitsWith(import.place.scope, name));
             let names = names.into_iter().map(|name| Input::Name(import.place.scope, name));
             Some((names.chain(members).collect(), guard, reads))

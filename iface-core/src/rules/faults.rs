@@ -52,7 +52,7 @@ pub(super) fn check_unread(cx: &mut Context<'_>) {
     let crates = &cx.model.crates;
     for problem in crates.pending().flat_map(|krate| &crates.map(krate).problems) {
         let is_said = !matches!(problem.kind, ProblemKind::File { .. })
-            && !crates.item(problem.owner).gaps.is_empty()
+            && !crates.item(problem.owner).gaps().is_empty()
             && in_doubt.contains(&problem.owner);
         if !is_said {
             check_problem(cx, problem);

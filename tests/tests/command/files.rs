@@ -108,6 +108,8 @@ fn an_unreadable_file_is_one_finding_that_names_the_cause() {
         (conflict.as_bytes(), "warning", "conflict"),
         (b"//! Old line ends.\r#[iface::explicit]\rpub trait Lost {}\r", "error", "CR without"),
         (b"pub trait Lost {\n    fn f() {", "warning", "never closed"),
+        (b"pub trait Lost {\n    fn f() { g(]; } }", "warning", "closes nothing"),
+        (b"pub trait Lost {\n    fn f() { g( } }", "warning", "closes nothing"),
         (b"pub trait Lost {\n    #[iface::no_override] fn f() {", "error", "never closed"),
         (b"// caf\xe9\n#[iface::explicit] pub trait Lost {}", "error", "UTF-8"),
     ] {

@@ -3,6 +3,7 @@
 mod audit;
 mod bad_input;
 mod clippy;
+mod closed;
 mod dependencies;
 mod files;
 mod fix;

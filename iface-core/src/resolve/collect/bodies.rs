@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Collector, Macros, Site, guards};
 use crate::resolve::trace::{self, Reads};
 use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
-use crate::syntax::ast::{MacroCall, Path, PathRoot};
+use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
 use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 
 /// What is known of the macros that bodies call.
@@ -49,10 +49,11 @@ impl Yield {
 
 impl Collector<'_> {
     pub(super) fn collect_bodies(&mut self) {
-        let range = self.range();
         for (id, mut site) in std::mem::take(&mut self.bodies) {
             let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
             let Some(words) = item.scanned_words() else { continue };
+            // An unnamed const is there for little else than items.
+            let range = if item.name.name == "_" { Range::Everyone } else { self.range() };
             // The body may import a macro itself, which only its own scope can tell.
             let may_bar =
                 || trace::is_tracing() && words.macros.iter().any(guards::is_compile_error);
@@ -71,6 +72,7 @@ impl Collector<'_> {
                 Some(self.keep(source, outline_tokens(&tokens, Position::Block).ok()?, 0))
             });
             if let Some(outline) = outline {
+                site.is_among_items = range == Range::Everyone || has_declarations(&outline);
                 self.block(&outline, site, place.macros);
             }
         }
@@ -94,11 +96,17 @@ impl Collector<'_> {
         &mut self,
         call: &MacroCall,
         arguments: &[Token],
-        place: Place,
+        site: &Site,
+        macros: Macros,
     ) -> bool {
         let prescan = Prescan::at_tokens(arguments, "");
         let called = prescan.macros.iter().chain([&call.path]);
-        let range = self.range();
+        let range = if site.made_by.is_some() || site.is_among_items {
+            Range::Everyone
+        } else {
+            self.range()
+        };
+        let place = Place { scope: site.scope, macros };
         Yield::of(&prescan).max(self.yield_of_all(called, place, range)) > Yield::Nothing
     }
 
@@ -182,4 +190,13 @@ impl Collector<'_> {
         self.macro_traits.resolved.insert(question, (found, reads));
         found
     }
+}
+
+/// Whether a block has more than macro calls, at any depth that the lexer lets pass.
+fn has_declarations(block: &Outline) -> bool {
+    block.items.iter().any(|item| match &item.kind {
+        ItemKind::MacroCall(_) => false,
+        ItemKind::Block(inside) => has_declarations(inside),
+        _ => true,
+    })
 }

@@ -100,7 +100,7 @@ impl Collector<'_> {
         }
         let arguments = || arguments.as_deref().unwrap_or_default();
         if site.position == Position::Block {
-            if !self.may_declare(call, arguments(), Place { scope: site.scope, macros: *macros }) {
+            if !self.may_declare(call, arguments(), &site, *macros) {
                 return;
             }
             if !trace::is_tracing() {

@@ -23,7 +23,7 @@ pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
 pub(super) use self::modules::path_attribute;
 pub(super) use self::prefetch::prefetch;
-use super::map::{MacroLinkId, Scope};
+use super::map::{MacroLinkId, Members, Scope};
 use super::module_dir::ModuleDir;
 use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
@@ -58,6 +58,8 @@ struct Site {
     file: Rc<OpenFile>,
     dir: Rc<ModuleDir>,
     made_by: Option<Name>,
+    /// It is in a body where a macro of any crate may be there to declare something.
+    is_among_items: bool,
     depth: u32,
     /// The outermost call's index in `budgets`.
     budget: Option<usize>,
@@ -156,7 +158,7 @@ impl Collector<'_> {
             (_, None) => {}
             (_, Some(id)) if matches!(site.position, Position::Trait | Position::Impl) => {
                 if let Some(owner) = self.owner(site) {
-                    self.map.items[owner.index as usize].members.push(id);
+                    self.members_of(owner).seen.push(id);
                 }
             }
             (ItemKind::Module(_), _) if self.shows_only_its_root() => {}
@@ -214,8 +216,7 @@ impl Collector<'_> {
             parent: site.parent,
             guard: site.presence.guard,
             module_file: None,
-            members: Vec::new(),
-            gaps: Vec::new(),
+            members: None,
             reach: self.reach(&item.visibility, site.scope),
             header: Memo::new(),
             macro_rules: OnceLock::new(),
@@ -225,6 +226,10 @@ impl Collector<'_> {
 
     fn data(&self, id: ItemId) -> &ItemData {
         &self.map.items[id.index as usize]
+    }
+
+    fn members_of(&mut self, owner: ItemId) -> &mut Members {
+        self.map.items[owner.index as usize].members.get_or_insert_default()
     }
 
     /// The trait or impl that a member is in, past any macro calls.
@@ -263,7 +268,7 @@ impl Collector<'_> {
     fn add_gap(&mut self, site: &Site, gap: Gap) {
         match (site.position, self.owner(site)) {
             (Position::Trait | Position::Impl, Some(owner)) => {
-                self.map.items[owner.index as usize].gaps.push(gap);
+                self.members_of(owner).gaps.push(gap);
                 self.answer(Input::Members(owner, MemberQuery::Gaps), site);
             }
             _ => self.add_scope_gap(site.scope, gap.reason),
@@ -282,9 +287,9 @@ impl Collector<'_> {
     /// Puts members from calls that had to wait where the calls stand.
     fn sort_members(&mut self) {
         for index in 0..self.map.items.len() {
-            let mut members = std::mem::take(&mut self.map.items[index].members);
-            members.order_by_key(|&member| self.data(member).ast.name.span.start);
-            self.map.items[index].members = members;
+            let Some(mut members) = self.map.items[index].members.take() else { continue };
+            members.seen.order_by_key(|&member| self.data(member).ast.name.span.start);
+            self.map.items[index].members = Some(members);
         }
     }
 }

@@ -54,6 +54,7 @@ impl Collector<'_> {
             file: Rc::new(OpenFile { file: Arc::clone(&file), outer: None }),
             dir: Rc::new(ModuleDir::beside(path)),
             made_by: None,
+            is_among_items: false,
             depth: 0,
             budget: None,
         };
