@@ -1,8 +1,6 @@
 //! What a method is made of, with the helpers that it calls on `self`: enough to tell that two
 //! methods differ, though never that they are equal.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
 use super::hir::{Expr, ExprId, OperatorKind, Path, Pattern, Statement};
@@ -17,13 +15,13 @@ const MAX_FUNCTIONS: usize = 32;
 #[derive(Default)]
 pub(crate) struct Footprint {
     /// Those of `self`.
-    fields: BTreeSet<Name>,
+    fields: FxHashSet<Name>,
     /// Literals and unit variants, as written.
-    constants: BTreeSet<String>,
+    constants: FxHashSet<String>,
     /// Those that make a number of numbers.
-    operators: BTreeSet<Name>,
+    operators: FxHashSet<Name>,
     /// The functions that are not looked into and that make a number or a `bool`.
-    measures: BTreeSet<Name>,
+    measures: FxHashSet<Name>,
     /// It has a loop, a closure or a branch, which leave many ways to say one thing.
     is_intricate: bool,
 }

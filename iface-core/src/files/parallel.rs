@@ -15,15 +15,21 @@ pub(crate) fn map<'t, T: Sync, U: Send>(
     items: &'t [T],
     work: impl Fn(&'t T) -> U + Sync,
 ) -> Vec<U> {
-    let slots: Vec<Mutex<Option<U>>> = items.iter().map(|_| Mutex::new(None)).collect();
-    split(0..items.len(), &|at| {
-        let result = work(&items[at]);
+    gather(items.len(), &|at| work(&items[at]))
+}
+
+fn gather<U: Send>(len: usize, work: &(dyn Fn(usize) -> U + Sync)) -> Vec<U> {
+    let mut slots: Vec<Mutex<Option<U>>> = Vec::new();
+    slots.resize_with(len, || Mutex::new(None));
+    split(0..len, &|at| {
+        let result = work(at);
         *slots[at].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
     });
-    slots
-        .into_iter()
-        .filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner))
-        .collect()
+    let mut results = Vec::with_capacity(len);
+    for slot in slots {
+        results.extend(slot.into_inner().unwrap_or_else(PoisonError::into_inner));
+    }
+    results
 }
 
 fn split(range: Range<usize>, work: &(dyn Fn(usize) + Sync)) {

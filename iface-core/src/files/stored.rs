@@ -22,7 +22,8 @@ pub(super) struct Stored {
 impl Stored {
     pub(super) fn load(cache: &Cache, package: &Package) -> Stored {
         let name = format!("outlines-{:016x}", hash_path(&package.manifest_path));
-        Stored { old: cache.load(&name).unwrap_or_default(), name, new: Mutex::default() }
+        let old: Vec<_> = cache.load(&name).unwrap_or_default();
+        Stored { old: Entries::from_iter(old), name, new: Mutex::default() }
     }
 
     pub(super) fn get_or_insert(
@@ -48,7 +49,7 @@ impl Stored {
         if !new.is_empty() {
             let mut entries = self.old.clone();
             entries.extend(new);
-            cache.store(&self.name, &entries);
+            cache.store(&self.name, &Vec::from_iter(entries));
         }
     }
 }

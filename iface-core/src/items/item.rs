@@ -4,6 +4,7 @@ use std::any::Any;
 
 use rustc_hash::FxHashMap;
 
+use super::iter::Members;
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
 use crate::resolve::trace::{self, Input, MemberQuery};
@@ -94,13 +95,13 @@ impl<'m> Item<'m> {
     }
 
     /// The members of a trait or impl, in source order.
-    pub(crate) fn members(self) -> impl Iterator<Item = Member<'m>> + Clone {
+    pub(crate) fn members(self) -> Members<'m> {
         self.note_members(MemberQuery::All);
-        self.data.members().iter().map(move |&id| Member { item: self.model.item(id), owner: self })
+        Members { owner: self, ids: self.data.members().iter(), name: None }
     }
 
     /// Those of one name: a type may share it with a method or const.
-    pub(crate) fn members_named(self, name: Name) -> impl Iterator<Item = Member<'m>> {
+    pub(crate) fn members_named(self, name: Name) -> Members<'m> {
         self.note_members(MemberQuery::Named(name));
         let ids = if self.data.members().len() <= 32 || trace::is_tracing() {
             self.data.members()
@@ -114,9 +115,7 @@ impl<'m> Item<'m> {
             });
             index.get(&name).map_or(&[][..], Vec::as_slice)
         };
-        ids.iter()
-            .map(move |&id| Member { item: self.model.item(id), owner: self })
-            .filter(move |member| member.name() == name)
+        Members { owner: self, ids: ids.iter(), name: Some(name) }
     }
 
     /// Why a trait or impl may have a member of this name that was not seen.

@@ -6,6 +6,7 @@ mod binding;
 mod contract;
 mod impls;
 mod item;
+mod iter;
 mod markers;
 mod member;
 mod memo;
@@ -19,6 +20,7 @@ use std::sync::{LazyLock, OnceLock};
 pub(crate) use self::contract::Promise;
 pub(crate) use self::impls::Impl;
 pub(crate) use self::item::Item;
+pub(crate) use self::iter::Impls;
 pub(crate) use self::markers::{FunctionOwner, Marker, NamedFunction};
 pub(crate) use self::member::{Member, MemberKind, Placeholder};
 use self::memo::Memos;
@@ -84,8 +86,8 @@ impl<'w> Model<'w> {
         })
     }
 
-    pub(crate) fn impls(&self, krate: CrateId) -> impl Iterator<Item = Impl<'_>> {
-        self.crates.map(krate).impls.iter().filter_map(|&id| self.item(id).as_impl())
+    pub(crate) fn impls(&self, krate: CrateId) -> Impls<'_> {
+        Impls::new(self, &self.crates.map(krate).impls)
     }
 
     /// The workspace's impls that pass the test, by file and line. Crates that are not checked stay

@@ -66,14 +66,18 @@ impl<'m> Context<'m> {
         if members.is_empty() {
             return members;
         }
-        let name = |member: &T| name(member).to_string();
+        let mut names = Vec::new();
+        for member in &members {
+            names.push(name(member).to_string());
+        }
         if HAS_COMMAND
             && let Some(reported) = self.history.map(|history| history.reported(rule, item))
-            && !members.iter().all(|member| reported(&name(member)))
+            && !names.iter().all(|name| reported(name))
         {
-            members.retain(|member| !reported(&name(member)));
+            members.retain(|member| !reported(&name(member).to_string()));
+            names.retain(|name| !reported(name));
         }
-        self.listed.insert((rule, item.id), members.iter().map(name).collect());
+        self.listed.insert((rule, item.id), names);
         members
     }
 

@@ -84,10 +84,14 @@ impl Bound {
     }
 
     pub(crate) fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Bound {
+        self.map_with(&mut change)
+    }
+
+    fn map_with(&self, change: &mut dyn FnMut(&Ty) -> Ty) -> Bound {
         Bound {
             subject: change(&self.subject),
             trait_: self.trait_,
-            args: self.args.iter().map(&mut change).collect(),
+            args: self.args.iter().map(&mut *change).collect(),
             bindings: self.bindings.iter().map(|(name, ty)| (*name, change(ty))).collect(),
         }
     }

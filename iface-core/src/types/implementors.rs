@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Head;
-use crate::items::{Impl, Item, Member, Model, Trait};
+use crate::items::{Impl, Impls, Item, Member, Model, Trait};
 use crate::resolve::trace::{self, ImplQuery, Input};
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
@@ -131,11 +131,8 @@ impl<'m> Model<'m> {
         trace::note(|| (!self.crates.is_std(krate)).then_some(Input::Impls(krate, ty, query)));
     }
 
-    pub(crate) fn as_impls(
-        &'m self,
-        ids: Option<&'m Vec<ItemId>>,
-    ) -> impl Iterator<Item = Impl<'m>> {
-        ids.into_iter().flatten().filter_map(|&id| self.item(id).as_impl())
+    pub(crate) fn as_impls(&'m self, ids: Option<&'m Vec<ItemId>>) -> Impls<'m> {
+        Impls::new(self, ids.map_or(&[], Vec::as_slice))
     }
 }
 

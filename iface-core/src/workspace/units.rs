@@ -15,7 +15,7 @@ use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
-use crate::stdx::{Sort, encoded};
+use crate::stdx::{HAS_COMMAND, Sort, encoded};
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
@@ -213,14 +213,14 @@ impl Builder<'_> {
         let script = manifest.targets.iter().position(|it| it.kind == CrateKind::BuildScript);
         match (script.filter(|&script| script != unit.target), log) {
             (None, _) => Script::Absent,
-            (Some(_), None) => Script::NotRun,
-            (Some(script), Some(log)) => log.script(&Build {
+            (Some(script), Some(log)) if HAS_COMMAND => log.script(&Build {
                 manifest,
                 script: &manifest.targets[script].root,
                 features: Some(features).filter(|_| !self.plan.is_one_of_many),
                 tuple: (unit.side == Side::Target).then_some(&self.target.platform.tuple),
                 tuples: platforms.targets.iter().map(|platform| &*platform.tuple).collect(),
             }),
+            (Some(_), _) => Script::NotRun,
         }
     }
 
