@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 const LAYERS: [&str; 14] = [
     "stdx",
     "diagnostics",
-    "workspace",
     "syntax",
+    "workspace",
     "files",
     "resolve",
     "items",

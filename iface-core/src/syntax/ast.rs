@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::{Attr, Fragment, Span};
 use crate::stdx::encoded;
-use crate::syntax::Name;
-use crate::workspace::Home;
+use crate::syntax::{Home, Name};
 
 /// The inside of a file, a module, a trait, an impl or a block.
 #[derive(Debug, Default, Clone)]

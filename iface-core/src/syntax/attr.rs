@@ -5,7 +5,7 @@ use std::fmt;
 use super::ast::Path;
 use super::outline::leading_path;
 use super::token::{Delimiter, Kind, contents, span_of, unwrapped};
-use super::{Fragment, Span, Token, only_string, split_at_commas};
+use super::{Edition, Fragment, Span, Text, Token, only_string, split_at_commas};
 use crate::stdx::encoded;
 use crate::syntax::Name;
 
@@ -95,6 +95,12 @@ impl Cfg {
             ("not", _) => operands().next().map_or(never, |operand| Cfg::Not(operand.into())),
             _ => never,
         }
+    }
+
+    /// The predicate in one of Cargo's keys, if that is `cfg(..)`.
+    pub(crate) fn of_key(key: &str) -> Option<Cfg> {
+        let text = key.strip_prefix("cfg(")?.strip_suffix(')')?;
+        Some(Cfg::parse(&Text { text, edition: Edition::E2024 }.lex(0..text.len()).ok()?))
     }
 
     pub(crate) fn holds(&self, is_set: &impl Fn(Name, Option<Name>) -> bool) -> bool {

@@ -63,7 +63,7 @@ fn unpacked(packed: &[Packed]) -> Vec<Token> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::workspace::Edition;
+    use crate::syntax::Edition;
 
     #[test]
     fn tokens_come_back_as_they_were() {

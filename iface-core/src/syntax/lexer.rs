@@ -6,8 +6,7 @@ use super::scanner::{self, Lexeme, Scanner};
 use super::token::{Delimiter, Kind, is_keyword, is_path_word};
 use super::{Span, SyntaxError, Token, scratch};
 use crate::diagnostics::limits;
-use crate::syntax::Name;
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Name};
 
 /// A file's text, and the edition that it is read in.
 #[derive(Clone, Copy)]

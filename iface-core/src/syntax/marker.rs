@@ -312,8 +312,7 @@ fn only_name(tokens: &[Token]) -> Option<Ident> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Text;
-    use crate::workspace::Edition;
+    use crate::syntax::{Edition, Text};
 
     fn read(kind: MarkerKind, text: &str) -> Result<Arguments, String> {
         let text = Text { text, edition: Edition::E2024 };

@@ -15,6 +15,7 @@ pub(crate) mod marker;
 mod name;
 #[cfg(any(test, feature = "fuzz"))]
 pub(crate) mod oracle;
+mod origin;
 mod outline;
 mod parse;
 mod scanner;
@@ -30,6 +31,8 @@ pub(crate) use self::expand::{Budget, ExpandError, MacroRules};
 pub(crate) use self::fragment::Fragment;
 pub(crate) use self::lexer::Text;
 pub(crate) use self::name::Name;
+pub use self::origin::Edition;
+pub(crate) use self::origin::Home;
 pub(crate) use self::outline::{
     Position, Prescan, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
 };

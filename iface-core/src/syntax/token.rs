@@ -6,8 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::stdx::encoded;
-use crate::syntax::Name;
-use crate::workspace::Home;
+use crate::syntax::{Home, Name};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Token {

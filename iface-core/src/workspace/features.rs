@@ -242,6 +242,5 @@ pub(super) fn keys_on<'a>(
 ) -> impl Iterator<Item = &'a str> {
     let requirements = catalog.packages.iter().flat_map(|package| &package.requirements);
     let keys: BTreeSet<&str> = requirements.filter_map(|it| it.platform.as_deref()).collect();
-    let holds = platform.matcher();
-    keys.into_iter().filter(move |key| holds(key))
+    keys.into_iter().filter(|key| platform.matches(key))
 }

@@ -9,6 +9,7 @@ use super::scripts::Script;
 use super::units::Unit;
 use crate::diagnostics::{CrateId, CrateRef, Error};
 use crate::stdx::encoded;
+use crate::syntax::Edition;
 
 /// Everything that manifests, flags and the toolchain decide.
 #[derive(Debug)]
@@ -139,23 +140,9 @@ pub struct Dependency {
     pub krate: Option<CrateId>,
 }
 
-/// A Rust edition.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Edition {
-    /// 2015.
-    E2015,
-    /// 2018.
-    E2018,
-    /// 2021.
-    E2021,
-    /// 2024 and later.
-    E2024,
-}
-
 encoded! {
     struct PackageId(index)
     enum CrateKind { Lib, ProcMacro, Bin, Test, Example, Bench, BuildScript }
-    enum Edition { E2015, E2018, E2021, E2024 }
 }
 
 /// The configuration options that are set for a crate.
@@ -167,17 +154,6 @@ pub struct CfgSet {
     pub features: BTreeSet<String>,
     /// Whether `cfg(test)` is set.
     pub test: bool,
-}
-
-impl Edition {
-    pub(super) fn from_year(year: &str) -> Edition {
-        match year {
-            "2015" => Edition::E2015,
-            "2018" => Edition::E2018,
-            "2021" => Edition::E2021,
-            _ => Edition::E2024,
-        }
-    }
 }
 
 impl CfgSet {

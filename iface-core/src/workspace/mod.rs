@@ -31,7 +31,7 @@ pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged}
 pub use self::command::Selection;
 pub use self::environment::Environment;
 pub use self::graph::{
-    CfgSet, Crate, CrateGraph, CrateKind, Dependency, Edition, Package, PackageId, Workspace,
+    CfgSet, Crate, CrateGraph, CrateKind, Dependency, Package, PackageId, Workspace,
 };
 pub(crate) use self::graph::{Combination, Untried};
 #[cfg(feature = "command")]
@@ -39,7 +39,8 @@ pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
 pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 pub use self::targets::{TargetChoice, TargetFilter};
-pub(crate) use self::units::Home;
 #[cfg(feature = "command")]
 pub(crate) use self::units::Unit;
 pub use crate::diagnostics::{CrateId, CrateRef};
+pub use crate::syntax::Edition;
+pub(crate) use crate::syntax::Home;

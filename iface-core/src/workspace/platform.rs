@@ -1,9 +1,8 @@
 //! The platforms of a build, and the options that rustc sets on each.
 
-use cargo_platform::{Cfg, CfgExpr, Ident};
-
 #[cfg(feature = "command")]
 use crate::stdx::encoded;
+use crate::syntax::{Cfg, Name};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Platform {
@@ -30,9 +29,12 @@ encoded! {
 
 impl Platform {
     /// Tests the keys of `[target]` tables: a tuple, or `cfg(..)`.
-    pub(super) fn matcher(&self) -> impl Fn(&str) -> bool {
-        let cfg = self.cargo_cfg();
-        move |key| key == self.tuple || CfgExpr::matches_key(key, &cfg)
+    pub(super) fn matches(&self, key: &str) -> bool {
+        let is_set = |name: Name, value: Option<Name>| {
+            let value = value.map(Name::as_str);
+            self.cfg.iter().any(|option| name == &*option.0 && value == option.1.as_deref())
+        };
+        key == self.tuple || Cfg::of_key(key).is_some_and(|cfg| cfg.holds(&is_set))
     }
 
     /// The options under a profile's `debug-assertions` and `panic`. Cargo passes no flag for what
@@ -66,17 +68,6 @@ impl Platform {
         }
         false
     }
-
-    fn cargo_cfg(&self) -> Vec<Cfg> {
-        let option = |(name, value): &(String, Option<String>)| {
-            let name = Ident { name: name.clone(), raw: false };
-            match value {
-                Some(value) => Cfg::KeyPair(name, value.clone()),
-                None => Cfg::Name(name),
-            }
-        };
-        self.cfg.iter().map(option).collect()
-    }
 }
 
 /// Reads an option as `--cfg` takes it and `--print cfg` prints it.
@@ -85,4 +76,47 @@ pub(super) fn parse_option(text: &str) -> (String, Option<String>) {
     let value = value.trim();
     let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"'));
     (name.trim().to_owned(), Some(unquoted.unwrap_or(value).to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use cargo_platform::CfgExpr;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const OPTIONS: [&str; 3] = ["unix", "target_os=\"linux\"", "all"];
+
+    fn predicate() -> impl Strategy<Value = String> {
+        let leaves =
+            "unix|windows|true|false|r#unix|r#true|target_os|target_os ?= ?\"(linux|ios|)\"";
+        leaves.prop_recursive(3, 12, 3, |inner| {
+            let list = ("all|any", prop::collection::vec(inner.clone(), 0..3));
+            prop_oneof![
+                inner.prop_map(|it| format!("not( {it})")),
+                list.prop_map(|(name, operands)| format!("{name}({})", operands.join(", "))),
+            ]
+        })
+    }
+
+    fn platform() -> Platform {
+        Platform { tuple: "a-b".into(), cfg: OPTIONS.map(parse_option).into(), rustflags: vec![] }
+    }
+
+    proptest! {
+        #[test]
+        fn a_key_matches_where_it_does_for_cargo(predicate in predicate()) {
+            let options = OPTIONS.map(|it| it.parse::<cargo_platform::Cfg>().unwrap());
+            let key = format!("cfg({predicate})");
+            prop_assert_eq!(platform().matches(&key), CfgExpr::matches_key(&key, &options));
+        }
+    }
+
+    #[test]
+    fn any_other_key_has_to_be_the_tuple() {
+        assert!(platform().matches("a-b"));
+        for key in ["a-c", "unix", "cfg(", "cfg()", "cfg(unix", "cfg(not(unix)", "cfg(\")"] {
+            assert!(!platform().matches(key), "{key}");
+        }
+    }
 }

@@ -15,7 +15,8 @@ use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
-use crate::stdx::{HAS_COMMAND, Sort, encoded};
+use crate::stdx::{HAS_COMMAND, Sort};
+use crate::syntax::Home;
 
 /// A build whose features are settled.
 pub(super) struct Plan<'a> {
@@ -41,17 +42,6 @@ pub(crate) struct Unit {
     pub(super) is_test: bool,
     /// Whether it is built for a test, which has to unwind though the profile aborts.
     pub(super) unwinds: bool,
-}
-
-/// The crate that a `$crate` names. Unlike its id, this is the same in every build.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Home {
-    package: u32,
-    variant: u32,
-}
-
-encoded! {
-    struct Home { package, variant }
 }
 
 /// A platform's options, which many crates share.

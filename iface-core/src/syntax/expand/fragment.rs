@@ -1,13 +1,12 @@
 //! Where each kind of fragment may start, and where it ends.
 
-use crate::syntax::Token;
 use crate::syntax::outline::{item_width, leading_path, leading_visibility};
 use crate::syntax::parse::fragment_width;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, starts_with_operator,
     tree_starts, unwrapped,
 };
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Token};
 
 /// The trees that syn is handed at first, when no separator comes sooner.
 const STRIDE: usize = 48;

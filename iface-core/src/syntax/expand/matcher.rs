@@ -7,10 +7,9 @@ use std::ops::Range;
 
 use super::pattern::{Pattern, Step};
 use super::{Budget, ExpandError, fragment};
-use crate::syntax::Token;
 use crate::syntax::parse::is_too_deep_for_a_fragment;
 use crate::syntax::token::{Kind, Specifier, glued_width};
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Token};
 
 /// What one metavariable matched.
 pub(super) enum Binding<'t> {

@@ -16,7 +16,7 @@ use self::template::Template;
 use super::token::{Kind, contents, starts_with_operator};
 use super::{Mark, Prescan, Span, Token};
 use crate::diagnostics::limits;
-use crate::workspace::{Edition, Home};
+use crate::syntax::{Edition, Home};
 
 /// The rules of one macro.
 pub(crate) struct MacroRules {

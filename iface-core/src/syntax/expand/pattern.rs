@@ -2,8 +2,7 @@
 
 use super::ExpandError;
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, glued_width};
-use crate::syntax::{Name, Token};
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Name, Token};
 
 #[derive(Default)]
 pub(super) struct Pattern {

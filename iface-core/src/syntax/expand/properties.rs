@@ -5,9 +5,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::tests::{define, expand, lex, squeezed};
+use crate::syntax::Edition;
 use crate::syntax::oracle::seeded;
 use crate::syntax::print;
-use crate::workspace::Edition;
 
 #[rustfmt::skip]
 const FRAGMENTS: &[(&str, &[&str])] = &[

@@ -7,8 +7,7 @@ use crate::stdx::Sort;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, span_of, unwrapped,
 };
-use crate::syntax::{Span, Token, scratch};
-use crate::workspace::Home;
+use crate::syntax::{Home, Span, Token, scratch};
 
 pub(super) struct Template(Box<[Piece]>);
 

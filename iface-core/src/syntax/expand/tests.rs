@@ -2,8 +2,7 @@
 
 use super::{Budget, ExpandError, MacroRules};
 use crate::syntax::token::contents;
-use crate::syntax::{Mark, Span, Text, Token, print};
-use crate::workspace::{Edition, Home};
+use crate::syntax::{Edition, Home, Mark, Span, Text, Token, print};
 
 /// The macro is called `m`, and each of its rules ends in `m!(..)` or `stringify!(..)`.
 macro_rules! agree_with_rustc {

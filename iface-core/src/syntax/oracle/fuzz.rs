@@ -5,10 +5,9 @@ use crate::syntax::ast::{ItemKind, Outline};
 use crate::syntax::marker::{MarkerKind, marker_attributes, mentions_marker};
 use crate::syntax::token::{contents, tree_starts};
 use crate::syntax::{
-    Budget, Fragment, MacroRules, Mark, Parser, Position, Scrutiny, Span, Text, Token,
-    included_path, outline_file, outline_tokens, print, select_arm,
+    Budget, Edition, Fragment, Home, MacroRules, Mark, Parser, Position, Scrutiny, Span, Text,
+    Token, included_path, outline_file, outline_tokens, print, select_arm,
 };
-use crate::workspace::{Edition, Home};
 
 /// Reads a file, and holds the result against syn's.
 pub fn skimmer(text: &str) {

@@ -5,8 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{Verdict, compare, grammar, items, on_worker, seeded};
-use crate::syntax::{Scrutiny, Text, outline_file};
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Scrutiny, Text, outline_file};
 
 proptest! {
     #![proptest_config(seeded(300))]

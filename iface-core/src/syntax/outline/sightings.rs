@@ -5,8 +5,7 @@ use super::{imports, leading_path};
 use crate::diagnostics::limits;
 use crate::syntax::ast::{Import, Path, PathRoot};
 use crate::syntax::token::{Delimiter, Kind, contents, find_outside_angles, tree_starts};
-use crate::syntax::{Span, Token};
-use crate::workspace::Home;
+use crate::syntax::{Home, Span, Token};
 
 #[derive(Default)]
 pub(crate) struct Sightings {

@@ -16,8 +16,7 @@ use crate::syntax::ast::Ident;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, is_path_word, span_of, tree_starts, unwrapped,
 };
-use crate::syntax::{Attr, Cfg, Fragment, Name, Span, SyntaxError, Token};
-use crate::workspace::Edition;
+use crate::syntax::{Attr, Cfg, Edition, Fragment, Name, Span, SyntaxError, Token};
 
 /// How much of each group syn gets.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,8 +6,7 @@ use crate::syntax::outline::skip_attributes;
 use crate::syntax::token::{
     Delimiter, Kind, contents, find_outside_angles, is_path_word, starts_with_operator,
 };
-use crate::syntax::{Token, split_at_commas};
-use crate::workspace::Edition;
+use crate::syntax::{Edition, Token, split_at_commas};
 
 /// Each patch that an error leads to costs another parse, of this many tokens in all.
 const MAX_REPARSED: usize = 2_000_000;

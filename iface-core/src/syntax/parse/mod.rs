@@ -20,7 +20,7 @@ use super::token::{Specifier, span_of};
 use super::types::Type;
 use super::{Cfg, Fragment, Position, SyntaxError, Text, Token};
 use crate::diagnostics::limits;
-use crate::workspace::Edition;
+use crate::syntax::Edition;
 
 /// Parses the fragments of one file.
 #[derive(Clone, Copy)]

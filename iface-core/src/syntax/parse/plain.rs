@@ -433,10 +433,9 @@ fn is_plain_literal(text: Name) -> bool {
 #[cfg(test)]
 mod tests {
     use super::after_item;
-    use crate::syntax::Text;
     use crate::syntax::lexer::Detail;
     use crate::syntax::outline::Position;
-    use crate::workspace::Edition;
+    use crate::syntax::{Edition, Text};
 
     const ITEMS: [(Position, &str); 17] = [
         (Position::Module, "# [ cfg ( a = \"b\" ) ] pub ( crate ) use a :: b :: { } ;"),

@@ -72,7 +72,7 @@ fn with_rustflags(
 ) -> Result<(Platform, PathBuf), Error> {
     let first_flags = config.rustflags(tuple, |_| false);
     let first = print_cfg(config, tuple, target, &first_flags)?;
-    let flags = config.rustflags(tuple, first.0.matcher());
+    let flags = config.rustflags(tuple, |key| first.0.matches(key));
     if flags == first_flags { Ok(first) } else { print_cfg(config, tuple, target, &flags) }
 }
 
