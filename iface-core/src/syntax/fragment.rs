@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::token::Kind;
-use super::{Span, SyntaxError, Text, Token, scratch};
+use super::{Mark, Span, SyntaxError, Text, Token, scratch};
 use crate::stdx::encoded;
 
 #[derive(Debug, Clone)]
@@ -25,7 +25,8 @@ pub(crate) struct Packed(Part);
 
 #[derive(Debug, Clone, Copy)]
 enum Part {
-    Span(Span),
+    Range(u32, u32),
+    Mark(Mark),
     Token(Kind),
 }
 
@@ -33,8 +34,12 @@ impl Fragment {
     pub(crate) fn of(tokens: &[Token]) -> Fragment {
         let (mut packed, mut span) = (scratch(tokens.len() * 2), Span::default());
         for token in tokens {
-            if std::mem::replace(&mut span, token.span) != token.span {
-                packed.push(Packed(Part::Span(span)));
+            let Span { start, end, mark } = std::mem::replace(&mut span, token.span);
+            if (start, end) != (span.start, span.end) {
+                packed.push(Packed(Part::Range(span.start, span.end)));
+            }
+            if mark != span.mark {
+                packed.push(Packed(Part::Mark(span.mark)));
             }
             packed.push(Packed(Part::Token(token.kind)));
         }
@@ -53,7 +58,8 @@ fn unpacked(packed: &[Packed]) -> Vec<Token> {
     let (mut tokens, mut span) = (scratch(packed.len()), Span::default());
     for &Packed(part) in packed {
         match part {
-            Part::Span(next) => span = next,
+            Part::Range(start, end) => span = Span { start, end, ..span },
+            Part::Mark(mark) => span.mark = mark,
             Part::Token(kind) => tokens.push(Token { kind, span }),
         }
     }
@@ -70,6 +76,7 @@ mod tests {
         let text = Text { text: "r#fn 'a \"é\" (a::<b>[1.5]) {}", edition: Edition::E2024 };
         let mut tokens = text.lex(text.code()).unwrap();
         tokens.extend([tokens[1]; 2]);
+        tokens[3].span.mark = Mark(7);
         assert_eq!(Fragment::of(&tokens).tokens(text).unwrap(), tokens);
     }
 }

@@ -14,7 +14,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 /// An identifier without its `r#`, or the text of a literal.
 ///
 /// Names hash by address, so nothing that reaches the output may depend on a hash map's order.
+/// They are aligned like the spans that they stand beside, which saves a quarter of a token.
 #[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
 pub(crate) struct Name(&'static &'static str);
 
 /// A short text as its length and the bytes at its two ends, which compare without a trip to memory.
@@ -112,7 +114,7 @@ impl Eq for Name {}
 
 impl PartialEq<&str> for Name {
     fn eq(&self, other: &&str) -> bool {
-        self.0 == other
+        self.as_str() == *other
     }
 }
 
@@ -124,7 +126,7 @@ impl Hash for Name {
 
 impl Ord for Name {
     fn cmp(&self, other: &Name) -> Ordering {
-        self.0.cmp(other.0)
+        self.as_str().cmp(other.as_str())
     }
 }
 
@@ -148,7 +150,7 @@ impl fmt::Debug for Name {
 
 impl BorshSerialize for Name {
     fn serialize<W: Write>(&self, writer: &mut W) -> io::Result<()> {
-        self.0.serialize(writer)
+        self.as_str().serialize(writer)
     }
 }
 
