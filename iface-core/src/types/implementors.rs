@@ -1,5 +1,7 @@
 //! Indexes of impls: by trait, by type, and by the methods that they override.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 
 use super::Head;
@@ -21,7 +23,7 @@ pub(crate) struct ImplIndex {
 #[derive(Default)]
 struct TraitImpls {
     all: Vec<ItemId>,
-    by_head: std::sync::OnceLock<ByHead>,
+    by_head: OnceLock<ByHead>,
 }
 
 /// By trait and by the head of the type; blanket impls and unknown types are under `None`.
@@ -30,8 +32,12 @@ type ByHead = FxHashMap<(ItemId, Option<Head>), Vec<ItemId>>;
 /// A crate's inherent impls, by type, or for `dyn` by trait.
 type InherentIndex = FxHashMap<ItemId, Vec<ItemId>>;
 
-/// By the names of a trait and of a member, the workspace's impls that define that.
-type Overriders = FxHashMap<(Name, Name), Vec<ItemId>>;
+/// The workspace's trait impls that define a member of one name.
+#[derive(Default)]
+struct Definers {
+    all: Vec<ItemId>,
+    by_trait_name: OnceLock<FxHashMap<Name, Vec<ItemId>>>,
+}
 
 impl<'m> Model<'m> {
     /// The impls of a trait in one crate.
@@ -56,22 +62,34 @@ impl<'m> Model<'m> {
         trait_: Trait<'m>,
         method: Member<'m>,
     ) -> impl Iterator<Item = Impl<'m>> {
-        let index = self.memo(|| {
-            let mut index = Overriders::default();
-            for impl_ in self.crates.members().flat_map(|krate| self.impls(krate)) {
-                let Some(trait_name) = impl_.trait_name() else { continue };
-                impl_.members().for_each(|member| {
-                    index.entry((trait_name, member.name())).or_default().push(impl_.id)
-                });
-            }
-            index
-        });
         let is_outside = trait_.package().is_none_or(|package| !package.is_member);
         let home = self.home_of_impls(trait_).filter(|_| is_outside);
         let beside = home.into_iter().flat_map(move |krate| self.impls_of(trait_, krate));
-        self.as_impls(index.get(&(trait_.name(), method.name())))
+        self.as_impls(self.definers(trait_.name(), method.name()))
             .filter(move |impl_| impl_.is_of(trait_))
             .chain(beside.filter(move |impl_| impl_.defines(method)))
+    }
+
+    fn definers(&'m self, trait_name: Name, member: Name) -> Option<&'m Vec<ItemId>> {
+        let index = self.memo(|| {
+            let mut index = FxHashMap::<Name, Definers>::default();
+            for impl_ in self.crates.members().flat_map(|krate| self.impls(krate)) {
+                for member in impl_.members().take_while(|_| impl_.ast.trait_path.is_some()) {
+                    index.entry(member.name()).or_default().all.push(impl_.id);
+                }
+            }
+            index
+        });
+        let Definers { all, by_trait_name } = index.get(&member)?;
+        let group = || {
+            let mut groups = FxHashMap::<Name, Vec<ItemId>>::default();
+            for impl_ in self.as_impls(Some(all)) {
+                let Some(name) = impl_.trait_name() else { continue };
+                groups.entry(name).or_default().push(impl_.id);
+            }
+            groups
+        };
+        by_trait_name.get_or_init(|| trace::untraced(group)).get(&trait_name)
     }
 
     pub(crate) fn impl_index(&self, krate: CrateId) -> &ImplIndex {

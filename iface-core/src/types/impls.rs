@@ -2,7 +2,7 @@
 
 use super::{Env, Head, Ty};
 use crate::items::{Impl, Item, Member, MemberKind};
-use crate::resolve::{Def, Namespace, Reason};
+use crate::resolve::{Def, Reason};
 use crate::syntax::Name;
 
 impl<'m> Impl<'m> {
@@ -29,12 +29,9 @@ impl<'m> Impl<'m> {
 
     /// The head of its type, which seldom takes parsing the header.
     pub(crate) fn head(self) -> Head {
-        match self
-            .ast
-            .type_path
-            .as_ref()
-            .and_then(|path| self.resolve(path, Namespace::Types).found())
-        {
+        let resolve = |path| self.model.crates.resolver().resolve_type(self.data.place, path);
+        match self.ast.type_path.as_ref().and_then(|path| resolve(path).found()) {
+            Some(Def::Primitive(name)) => Head::Primitive(name),
             Some(Def::Item(id)) if self.model.item(id).adt_kind().is_some() => Head::Adt(id),
             _ => self.self_ty().head,
         }
