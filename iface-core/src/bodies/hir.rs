@@ -242,6 +242,20 @@ pub(crate) enum Shape {
     },
 }
 
+impl Expr {
+    /// What it calls or names, where it takes types to tell which function that is.
+    pub(crate) fn function_name(&self) -> Option<Name> {
+        match self {
+            Expr::MethodCall { name, .. }
+            | Expr::Operator { method: name, .. }
+            | Expr::Path(
+                Path::Associated { name, .. } | Path::OfTrait { name, .. } | Path::Unknown(name, _),
+            ) => Some(*name),
+            _ => None,
+        }
+    }
+}
+
 impl Body {
     pub(crate) fn span(&self, id: ExprId) -> Span {
         self.exprs[id.0 as usize].1

@@ -1,7 +1,7 @@
 //! What tells an override from the default that it replaces.
 
-use super::hir::{Expr, ExprId, Path, Pattern, Statement};
-use super::{Callee, TypedBody};
+use super::Callee;
+use super::hir::{Body, Expr, ExprId, Path, Pattern, Statement};
 use crate::items::Item;
 use crate::resolve::ItemId;
 use crate::syntax::Name;
@@ -26,7 +26,8 @@ impl Item<'_> {
         if self.token_count() > 2 * other.token_count() + SPARE_TOKENS {
             return false;
         }
-        let terms = |item: Item<'_>| item.typed_body().ok().filter(|_| !item.is_std()).map(terms);
+        let terms =
+            |item: Item<'_>| Some(terms(item.lowered_body().ok().filter(|_| !item.is_std())?));
         let is_empty = |item: Item<'_>| {
             item.is_std() && item.data.ast.body().is_some() && !item.body_words().mentions_self
         };
@@ -34,7 +35,7 @@ impl Item<'_> {
             (Some(own), Some(other)) => own == other,
             // The table does not say what such a default gives, but it too takes no look at `self`.
             (Some(_), None) if is_empty(other) => {
-                self.typed_body().is_ok_and(|typed| typed.body.exprs().all(|(_, it)| is_blank(it)))
+                self.lowered_body().is_ok_and(|body| body.exprs().all(|(_, it)| is_blank(it)))
             }
             _ => false,
         }
@@ -42,7 +43,7 @@ impl Item<'_> {
 
     /// Whether the body does anything with its input at this place.
     pub(crate) fn uses_input(self, at: usize) -> bool {
-        let Ok(TypedBody { body, .. }) = self.typed_body() else { return true };
+        let Ok(body) = self.lowered_body() else { return true };
         let input = match body.parameters.get(at) {
             Some(Pattern::Bind(input, _)) => input,
             other => return !matches!(other, Some(Pattern::Wildcard)),
@@ -60,8 +61,8 @@ impl Item<'_> {
     pub(crate) fn reflects_on_self(self, aliases: &[Head]) -> bool {
         let is_self = |ty: &Ty| ty.head == Head::SelfType || aliases.contains(&ty.head);
         let has_self = |ty: &Ty| ty.any(&is_self);
-        self.typed_body().is_ok_and(|typed| {
-            typed.body.exprs().any(|(_, expr)| match expr {
+        self.lowered_body().is_ok_and(|body| {
+            body.exprs().any(|(_, expr)| match expr {
                 Expr::Path(Path::Item { generics, .. }) => generics.iter().any(is_self),
                 // `Trait::function(..)` leaves `Self` to inference.
                 Expr::Path(Path::OfTrait { ty: None, trait_, .. }) => {
@@ -78,9 +79,9 @@ impl Item<'_> {
 
     /// The fields of `self` that the body assigns with `=`.
     pub(crate) fn assigned_fields(self) -> Vec<Name> {
-        let Ok(typed) = self.typed_body() else { return Vec::new() };
-        let assigned = typed.body.exprs().filter_map(|(_, expr)| match *expr {
-            Expr::Assign(place, _) => own_field(typed, place),
+        let Ok(body) = self.lowered_body() else { return Vec::new() };
+        let assigned = body.exprs().filter_map(|(_, expr)| match *expr {
+            Expr::Assign(place, _) => own_field(body, place),
             _ => None,
         });
         assigned.collect()
@@ -90,8 +91,9 @@ impl Item<'_> {
     /// hands the whole of `self` on.
     pub(crate) fn may_change_field(self, field: Name) -> bool {
         let Ok(typed) = self.typed_body() else { return true };
-        let is_place = |id| own_field(typed, id) == Some(field) || is_receiver(typed, id);
-        typed.body.exprs().any(|(id, expr)| match expr {
+        let body = &typed.body;
+        let is_place = |id| own_field(body, id) == Some(field) || is_receiver(body, id);
+        body.exprs().any(|(id, expr)| match expr {
             Expr::Assign(place, _) | Expr::Borrow { operand: place, is_mut: true, .. } => {
                 is_place(*place)
             }
@@ -103,9 +105,9 @@ impl Item<'_> {
                     matches!(typed.callee(id), Some(Callee::Function { borrow: Some(false), .. }));
                 !is_read && operands.iter().any(|&it| is_place(it))
             }
-            Expr::Let(_, value) | Expr::Match(value, _) => is_receiver(typed, *value),
+            Expr::Let(_, value) | Expr::Match(value, _) => is_receiver(body, *value),
             Expr::Block { statements, .. } => statements.iter().any(|statement| {
-                matches!(statement, Statement::Let { value: Some(it), .. } if is_receiver(typed, *it))
+                matches!(statement, Statement::Let { value: Some(it), .. } if is_receiver(body, *it))
             }),
             Expr::Opaque(_) => true,
             _ => false,
@@ -113,18 +115,18 @@ impl Item<'_> {
     }
 }
 
-fn terms(typed: &TypedBody) -> Vec<Term> {
+fn terms(body: &Body) -> Vec<Term> {
     let is_input =
         |local, pattern: &Pattern| matches!(pattern, Pattern::Bind(it, _) if *it == local);
-    let discarded = typed.body.discarded();
-    let terms = typed.body.exprs().filter_map(|(id, expr)| {
+    let discarded = body.discarded();
+    let terms = body.exprs().filter_map(|(id, expr)| {
         Some(match expr {
             Expr::Block { .. } | Expr::Return(_) | Expr::Borrow { .. } | Expr::Tuple(_) => {
                 return None;
             }
             Expr::Local(_) if discarded.contains(&id) => return None,
             Expr::Local(local) => {
-                Term::Input(typed.body.parameters.iter().position(|it| is_input(*local, it))?)
+                Term::Input(body.parameters.iter().position(|it| is_input(*local, it))?)
             }
             Expr::Literal(literal) => Term::Word(literal.0),
             Expr::Path(Path::Item { id, .. }) => Term::Item(*id),
@@ -154,20 +156,20 @@ fn is_blank(expr: &Expr) -> bool {
 }
 
 /// The field of `self` that a place lies in.
-fn own_field(typed: &TypedBody, place: ExprId) -> Option<Name> {
-    let inner = |&id: &ExprId| match typed.body[id] {
+fn own_field(body: &Body, place: ExprId) -> Option<Name> {
+    let inner = |&id: &ExprId| match body[id] {
         Expr::Field { base: inner, .. } | Expr::Deref { operand: inner, .. } => Some(inner),
         _ => None,
     };
-    std::iter::successors(Some(place), inner).find_map(|id| match typed.body[id] {
-        Expr::Field { base, name, .. } if is_receiver(typed, base) => Some(name),
+    std::iter::successors(Some(place), inner).find_map(|id| match body[id] {
+        Expr::Field { base, name, .. } if is_receiver(body, base) => Some(name),
         _ => None,
     })
 }
 
-fn is_receiver(typed: &TypedBody, id: ExprId) -> bool {
+fn is_receiver(body: &Body, id: ExprId) -> bool {
     matches!(
-        (&typed.body[id], typed.body.parameters.first()),
+        (&body[id], body.parameters.first()),
         (Expr::Local(local), Some(Pattern::Bind(own, _))) if local == own
     )
 }

@@ -1,7 +1,7 @@
 //! Which of its trait's methods a default, or an override, calls on its own value.
 
 use super::hir::{Expr, Opaque, Pattern};
-use super::{Call, Fidelity, Goal, Interest, Lead, Verdict, prove, survey};
+use super::{Call, Fidelity, Goal, Interest, Lead, is_kept, survey};
 use crate::items::{Item, Member, Trait};
 use crate::resolve::ItemId;
 
@@ -31,16 +31,20 @@ impl<'m> Member<'m> {
         })
     }
 
-    /// Whether every path that succeeds calls the trait's method on `self`.
-    pub(crate) fn always_calls(self, declared: ItemId) -> bool {
-        let goal = OnSelf { caller: *self, is_wanted: |called: Member<'m>| called.id == declared };
-        matches!(prove(*self, &goal), Verdict::Kept)
+    /// Whether every path that succeeds calls each of these methods of the trait on `self`.
+    pub(crate) fn always_calls(self, methods: &[ItemId]) -> bool {
+        methods.iter().all(|&id| {
+            is_kept(
+                *self,
+                &OnSelf { caller: *self, is_wanted: |called: Member<'m>| called.id == id },
+            )
+        })
     }
 }
 
 fn own_calls<'m>(default: Member<'m>, trait_: Trait<'m>) -> Option<OwnCalls> {
     let (traits, _) = trait_.with_supertraits();
-    let body = &default.typed_body().ok()?.body;
+    let body = default.lowered_body().ok()?;
     let mut found = OwnCalls::default();
     if default.is_std() {
         // The table's calls have no arguments, so only their names count.

@@ -13,8 +13,8 @@ impl Member<'_> {
             return false;
         }
         // The table of std says no more than that.
-        let typed = (self.has_receiver() && !self.is_std()).then(|| self.typed_body().ok());
-        typed.flatten().is_none_or(|typed| uses_receiver(&typed.body))
+        let body = (self.has_receiver() && !self.is_std()).then(|| self.lowered_body().ok());
+        body.flatten().is_none_or(|body| uses_receiver(body))
     }
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Callee;
+use super::hir::{self, Expr};
 use crate::items::Item;
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{BodyWords, ItemKind, Path};
@@ -75,13 +76,24 @@ impl<'m> Item<'m> {
             }
         };
         let own = (!self.cannot_call_namesake()).then_some(self);
-        own.into_iter().chain(self.helpers_with_own_name()).any(|function| {
+        let functions = own.into_iter().chain(self.helpers_with_own_name());
+        functions.filter(|it| it.names_function(self.name())).any(|function| {
             function.typed_body().is_ok_and(|typed| {
                 let mut named =
                     typed.body.exprs().filter_map(|(id, _)| typed.function_value(id, function));
                 named.any(|it| it.name == self.name() && is_foreign(it.callee))
             })
         })
+    }
+
+    /// Whether the name is that of a function in the body, and not just of a field or a variable.
+    fn names_function(self, name: Name) -> bool {
+        let is_it = |expr: &Expr| match expr {
+            Expr::Path(hir::Path::Item { id, .. }) => self.model.item(*id).name() == name,
+            Expr::Deref { .. } => name == "deref" || name == "deref_mut",
+            expr => expr.function_name() == Some(name),
+        };
+        self.lowered_body().is_ok_and(|body| body.exprs().any(|(_, expr)| is_it(expr)))
     }
 
     fn helpers_with_own_name(self) -> impl Iterator<Item = Item<'m>> {

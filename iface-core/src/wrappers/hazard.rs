@@ -265,9 +265,9 @@ fn is_waker(model: &Model<'_>, ty: &Ty) -> bool {
 
 /// How often a method's body names its input at this place.
 fn uses(method: Member<'_>, at: usize) -> usize {
-    let Ok(typed) = method.typed_body() else { return 0 };
-    let Some(Pattern::Bind(input, _)) = typed.body.parameters.get(at) else { return 0 };
-    typed.body.exprs().filter(|(_, expr)| matches!(expr, Expr::Local(it) if it == input)).count()
+    let Ok(body) = method.lowered_body() else { return 0 };
+    let Some(Pattern::Bind(input, _)) = body.parameters.get(at) else { return 0 };
+    body.exprs().filter(|(_, expr)| matches!(expr, Expr::Local(it) if it == input)).count()
 }
 
 /// Whether it may take items out of `self`: it changes or consumes that, and is given no data.

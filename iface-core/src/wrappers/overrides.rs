@@ -30,12 +30,6 @@ pub(crate) enum Difference {
     DoesMore,
 }
 
-/// The overrides of one method that are in view.
-struct InView {
-    first: Option<ItemId>,
-    first_that_differs: Option<ItemId>,
-}
-
 impl<'m> Wrapper<'m> {
     /// An impl that only passes the method on, or repeats the default, has no override.
     pub(crate) fn override_of(self, declared: Member<'m>) -> Option<Override<'m>> {
@@ -61,7 +55,7 @@ impl<'m> Wrapper<'m> {
                 if method.restates(*declared) {
                     continue;
                 }
-                if !is_forwarder(method) || !method.forwarding().is_plain() {
+                if !method.is_relayed() || !method.forwarding().is_plain() {
                     return Some(Override::Certain(method));
                 }
                 let inner = method.forwarding().calls().filter_map(|call| call.subject.as_ref());
@@ -71,8 +65,9 @@ impl<'m> Wrapper<'m> {
                 );
             }
         }
-        let InView { first, first_that_differs } = is_open.then(|| in_view(declared))?;
-        match first_that_differs.or(*first) {
+        struct First(Option<ItemId>);
+        let first = || First(in_view(declared).next().map(|method| method.id));
+        match is_open.then(|| declared.memo(first))?.0 {
             Some(id) => model.item(id).as_member().map(Override::Possible),
             None => matches!(self.trait_.data.ast.visibility, Visibility::Public)
                 .then_some(Override::OutOfView),
@@ -104,6 +99,19 @@ impl<'m> Override<'m> {
             Override::OutOfView => None,
         }
     }
+
+    /// Where any of several may be the one, the first that behaves otherwise than the default.
+    pub(crate) fn most_telling(self, default: Member<'m>) -> Override<'m> {
+        struct Differing(Option<ItemId>);
+        let search = || {
+            let differs = |method: &Member<'m>| method.difference_from(default).is_some();
+            let may_differ = !default.is_std() && !default.own_calls().methods.is_empty();
+            Differing(may_differ.then(|| Some(in_view(default).find(differs)?.id)).flatten())
+        };
+        let differing = matches!(self, Override::Possible(_)).then(|| default.memo(search).0);
+        let differing = differing.flatten().and_then(|id| default.model.item(id).as_member());
+        differing.map_or(self, Override::Possible)
+    }
 }
 
 impl<'m> Member<'m> {
@@ -111,7 +119,7 @@ impl<'m> Member<'m> {
     pub(crate) fn is_forwarded_in_view(self) -> bool {
         let impls = self.owner.as_trait().map(|trait_| self.model.overriders(trait_, self));
         let impls = impls.into_iter().flatten().take(limits::OVERRIDES);
-        impls.filter_map(|impl_| self.namesake_in(*impl_)).any(is_forwarder)
+        impls.filter_map(|impl_| self.namesake_in(*impl_)).any(Member::is_relayed)
     }
 
     /// `None` where, for all that can be told, this override is only another way to the same end.
@@ -137,9 +145,14 @@ impl<'m> Member<'m> {
             return Some(Difference::DoesMore);
         }
         // A faster way leaves some call out, or makes it less often.
-        let is_needed = |&id: &ItemId| default.always_calls(id) && self.always_calls(id);
-        let has_same_calls =
-            calls.methods.len() <= limits::DEFAULT_CHAIN && calls.methods.iter().all(is_needed);
+        struct NeedsAll(bool);
+        let needs_all = || {
+            NeedsAll(
+                calls.methods.len() <= limits::DEFAULT_CHAIN
+                    && default.always_calls(&calls.methods),
+            )
+        };
+        let has_same_calls = || default.memo(needs_all).0 && self.always_calls(&calls.methods);
         let is_left_alone = |field| {
             calls.methods.iter().all(|&id| {
                 let own = self.model.item(id).as_member().and_then(|it| it.namesake_in(self.owner));
@@ -147,31 +160,20 @@ impl<'m> Member<'m> {
             })
         };
         (!calls.has_loop
-            && (has_same_calls || self.assigned_fields().into_iter().any(is_left_alone)))
+            && (has_same_calls() || self.assigned_fields().into_iter().any(is_left_alone)))
         .then_some(Difference::DoesMore)
     }
 }
 
-fn in_view(declared: Member<'_>) -> &InView {
-    declared.memo(|| {
-        let model = declared.model;
-        let impls = declared.owner.as_trait().map(|trait_| model.overriders(trait_, declared));
-        let is_for_pointers =
-            |impl_: &Impl<'_>| impl_.is_std() && model.pointee(impl_.self_ty()).is_abstract();
-        let mut overrides = (impls.into_iter().flatten())
-            .filter(|impl_| !is_for_pointers(impl_))
-            .filter_map(|impl_| declared.namesake_in(*impl_))
-            .take(limits::OVERRIDES)
-            .filter(|&method| !is_forwarder(method) && !method.restates(*declared))
-            .peekable();
-        let first = overrides.peek().map(|method| method.id);
-        let may_differ = !declared.is_std() && !declared.own_calls().methods.is_empty();
-        let mut overrides = overrides.take_while(|_| may_differ);
-        let differing = overrides.find(|method| method.difference_from(declared).is_some());
-        InView { first, first_that_differs: differing.map(|method| method.id) }
-    })
-}
-
-fn is_forwarder(method: Member<'_>) -> bool {
-    method.names_foreign_namesake() && method.forwarding().passes_on()
+/// The overrides of a trait's method that are in view.
+fn in_view(declared: Member<'_>) -> impl Iterator<Item = Member<'_>> {
+    let model = declared.model;
+    let impls = declared.owner.as_trait().map(|trait_| model.overriders(trait_, declared));
+    let is_for_pointers =
+        |impl_: &Impl<'_>| impl_.is_std() && model.pointee(impl_.self_ty()).is_abstract();
+    (impls.into_iter().flatten())
+        .filter(move |impl_| !is_for_pointers(impl_))
+        .filter_map(move |impl_| declared.namesake_in(*impl_))
+        .take(limits::OVERRIDES)
+        .filter(move |&method| !method.is_relayed() && !method.restates(*declared))
 }

@@ -25,30 +25,29 @@ struct Principals {
 
 impl<'m> Impl<'m> {
     /// The impl as a wrapper, if it passes on so much of what it is told that it seems meant to.
-    /// Each test is dearer than the one before, and few impls get as far as a survey.
     pub(crate) fn as_relay(self) -> Option<Wrapper<'m>> {
+        struct IsRelay(bool);
         let wrapper = Wrapper { impl_: self, trait_: self.known_trait()? };
-        if wrapper.is_pointer() {
-            return Some(wrapper);
-        }
+        let is_relay =
+            || wrapper.is_pointer() || (self.relays_enough() && self.as_wrapper().is_some());
+        self.memo(|| IsRelay(is_relay())).0.then_some(wrapper)
+    }
+
+    fn relays_enough(self) -> bool {
         let mut methods: Vec<Member<'m>> = self.members().filter(|it| it.is_method()).collect();
         let enough = if methods.len() <= FEW_METHODS { 1 } else { methods.len().div_ceil(2) };
-        let tests: [fn(&Member<'m>) -> bool; 3] = [
-            |method| method.may_lead_to_namesake(),
-            |method| method.names_foreign_namesake(),
-            |method| method.forwarding().passes_on(),
-        ];
-        for test in tests {
-            // Once too many have failed, the rest need no test.
-            let mut spare = methods.len().checked_sub(enough);
-            methods.retain(|method| {
-                let is_kept = spare.is_some() && test(method);
-                spare = spare.and_then(|spare| spare.checked_sub(usize::from(!is_kept)));
-                is_kept
-            });
-            spare?;
-        }
-        self.as_wrapper()
+        methods.retain(|method| method.may_lead_to_namesake());
+        // The count is known at the last failure that it can spare, so short bodies go first.
+        let Some(spare) = methods.len().checked_sub(enough) else { return false };
+        methods.order_by_key(|method| method.data.ast.span.range().len());
+        methods.iter().filter(|method| !method.is_relayed()).nth(spare).is_none()
+    }
+}
+
+impl Member<'_> {
+    /// Whether it passes itself on in its own body, or in a helper next to it.
+    pub(super) fn is_relayed(self) -> bool {
+        self.names_foreign_namesake() && self.forwarding().passes_on()
     }
 }
 
@@ -72,14 +71,11 @@ impl<'m> Wrapper<'m> {
         is_faithful && self.wraps_one()
     }
 
-    /// The methods that pass themselves on in their own bodies, or in a helper next to them.
     pub(crate) fn relayed(self) -> impl Iterator<Item = Forwarding<'m>> {
         struct Relayed(Vec<ItemId>);
         let Relayed(methods) = self.impl_.memo(|| {
             let methods = self.impl_.members().filter(|it| it.is_method());
-            let relayed =
-                methods.filter(|it| it.names_foreign_namesake() && it.forwarding().passes_on());
-            Relayed(relayed.map(|method| method.id).collect())
+            Relayed(methods.filter(|it| it.is_relayed()).map(|method| method.id).collect())
         });
         let methods = methods.iter().filter_map(move |&id| self.impl_.model.item(id).as_member());
         methods.map(Member::forwarding)

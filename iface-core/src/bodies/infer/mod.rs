@@ -9,10 +9,11 @@ mod operator;
 mod pattern;
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::hir::{Body, Expr, ExprId, Path, ScopeIndex, TargetId};
+use super::hir::{Body, Expr, ExprId, ScopeIndex, TargetId};
 use crate::items::Item;
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
@@ -21,7 +22,7 @@ use crate::types::{Bound, Head, Instance, Site, Solver, Ty};
 
 /// A body, with what inference found out about it.
 pub(crate) struct TypedBody {
-    pub(crate) body: Body,
+    pub(crate) body: Arc<Body>,
     types: Vec<Ty>,
     /// For each method call, operator and path to a function.
     callees: FxHashMap<ExprId, Callee>,
@@ -72,10 +73,10 @@ struct Inferrer<'b, 'm> {
 }
 
 impl<'m> Item<'m> {
-    /// The body of a function, which is lowered and typed when first asked for.
+    /// The body of a function, which is typed when first asked for.
     pub(crate) fn typed_body(self) -> Result<&'m TypedBody, Reason> {
         let typed: &Result<TypedBody, Reason> =
-            self.memo(|| Ok(infer(self, super::lower::lower(self)?)));
+            self.memo(|| Ok(infer(self, Arc::clone(self.lowered_body()?))));
         typed.as_ref().map_err(|reason| *reason)
     }
 }
@@ -114,16 +115,7 @@ impl TypedBody {
         let callee = self.callee(id)?;
         let name = match (callee, &self.body[id]) {
             (Callee::Function { instance, .. }, _) => function.model.item(instance.function).name(),
-            (_, Expr::MethodCall { name, .. } | Expr::Operator { method: name, .. })
-            | (
-                _,
-                Expr::Path(
-                    Path::Associated { name, .. }
-                    | Path::OfTrait { name, .. }
-                    | Path::Unknown(name, _),
-                ),
-            ) => *name,
-            _ => return None,
+            (_, expr) => expr.function_name()?,
         };
         Some(CallExpr { id, name, callee, operands: &[] })
     }
@@ -138,7 +130,7 @@ impl Callee {
     }
 }
 
-fn infer(function: Item<'_>, body: Body) -> TypedBody {
+fn infer(function: Item<'_>, body: Arc<Body>) -> TypedBody {
     let (solver, generics) = (function.solver().lenient(), function.generics());
     let output = generics.output.as_ref().map_or(Ty::UNIT, |output| solver.normalized(output));
     let mut inferrer = Inferrer {

@@ -7,6 +7,8 @@ mod macros;
 mod paths;
 mod pattern;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hir::{Body, Expr, ExprId, LocalId, Scope, ScopeIndex, Statement, TargetId};
@@ -54,7 +56,15 @@ struct Target {
     is_loop: bool,
 }
 
-pub(super) fn lower(function: Item<'_>) -> Result<Body, Reason> {
+impl<'m> Item<'m> {
+    /// The body of a function, for a question that takes no types.
+    pub(crate) fn lowered_body(self) -> Result<&'m Arc<Body>, Reason> {
+        let body: &Result<Arc<Body>, Reason> = self.memo(|| lower(self).map(Arc::new));
+        body.as_ref().map_err(|reason| *reason)
+    }
+}
+
+fn lower(function: Item<'_>) -> Result<Body, Reason> {
     let (signature, block) = (function.signature()?, function.block()?);
     let scopes = vec![Scope { place: function.data.place, items: Vec::new() }];
     let mut lowerer = Lowerer {

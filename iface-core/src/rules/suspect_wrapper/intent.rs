@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::items::{Member, Trait};
+use crate::items::{Impl, Member};
 use crate::resolve::ItemId;
 use crate::syntax::Name;
 use crate::wrappers::purpose::{self, Purpose};
@@ -36,9 +36,15 @@ pub(super) fn is_custom<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool 
     struct IsCustom(bool);
     let Wrapper { impl_, trait_ } = wrapper;
     let by_family = || {
-        let family = adapters(trait_).iter().filter_map(|&id| trait_.model.item(id).as_impl());
+        let family = trait_.model.impls_of(trait_, trait_.krate());
         let (passing, keeping): (Vec<_>, Vec<_>) = family.partition(|it| it.defines(declared));
-        IsCustom(!passing.is_empty() && keeping.len() >= MIN_ALIKE.max(passing.len() / 3))
+        let adapters = |impls: Vec<Impl<'m>>| {
+            impls.into_iter().filter(|it| it.as_relay().is_some_and(is_adapter)).count()
+        };
+        // Telling an adapter takes typing its methods.
+        let keeping =
+            if passing.is_empty() || keeping.len() < MIN_ALIKE { 0 } else { adapters(keeping) };
+        IsCustom(keeping >= MIN_ALIKE && (1..(keeping + 1) * 3).contains(&adapters(passing)))
     };
     impl_.krate() == trait_.krate() && is_adapter(wrapper) && declared.memo(by_family).0
 }
@@ -63,15 +69,6 @@ pub(super) fn uses_answer<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> boo
         Asked(wrapper.relayed().flat_map(Forwarding::inner_calls).map(|call| call.name).collect())
     });
     asked.contains(&declared.name()) && purpose::of(declared) == Purpose::Query
-}
-
-fn adapters(trait_: Trait<'_>) -> &[ItemId] {
-    struct Adapters(Vec<ItemId>);
-    let Adapters(adapters) = trait_.memo(|| {
-        let impls = trait_.model.impls_of(trait_, trait_.krate());
-        Adapters(impls.filter(|it| it.as_relay().is_some_and(is_adapter)).map(|it| it.id).collect())
-    });
-    adapters
 }
 
 /// Whether it changes something, or has a method of its own.

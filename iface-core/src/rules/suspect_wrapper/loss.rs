@@ -85,7 +85,9 @@ impl<'m> Judge<'m> {
             && (intent::uses_answer(self.wrapper, declared)
                 || intent::is_step(self.wrapper, declared)
                 || intent::is_custom(self.wrapper, declared));
-        (!is_idle && !is_meant).then_some(Loss { declared, harm, lost, is_safe_to_forward })
+        let loss =
+            || Loss { declared, harm, lost: lost.most_telling(declared), is_safe_to_forward };
+        (!is_idle && !is_meant).then(loss)
     }
 
     /// For a default that never gets to the wrapped value.
@@ -136,7 +138,8 @@ impl<'m> Judge<'m> {
             return None;
         }
         let is_whole = methods.iter().all(|it| it.passes_on());
-        let method = lost.method().filter(|_| is_whole && self.stands_in);
+        let method =
+            (is_whole && self.stands_in).then(|| lost.most_telling(declared).method()).flatten();
         let harm = match method.and_then(|method| method.difference_from(declared)) {
             Some(Difference::UsesArgument) => Harm::DropsArgument,
             Some(Difference::DoesMore) => Harm::DoesLess,
