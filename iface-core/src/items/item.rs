@@ -227,8 +227,14 @@ impl<'m> Item<'m> {
         Reason::new(format!("`{}` does not parse: {}", self.name(), error.message))
     }
 
-    /// A fact about the item, worked out once. Its type is its key.
+    /// A fact about the item, worked out once. Its type is its key. One about an item of std serves
+    /// every model, so it may depend on no other crate.
     pub(crate) fn memo<T: Any + Send + Sync>(self, init: impl FnOnce() -> T) -> &'m T {
-        self.model.item_memos(self.id).get_or_init(init)
+        self.model.item_memos(self.model.crate_facts(self.krate()), self.id).get_or_init(init)
+    }
+
+    /// A fact about what the workspace makes of the item.
+    pub(crate) fn memo_in_view<T: Any + Send + Sync>(self, init: impl FnOnce() -> T) -> &'m T {
+        self.model.item_memos(self.model.own_facts(self.krate()), self.id).get_or_init(init)
     }
 }

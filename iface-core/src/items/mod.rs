@@ -34,6 +34,8 @@ use crate::workspace::CrateId;
 pub(crate) struct Model<'w> {
     pub(crate) crates: Crates<'w>,
     facts: Vec<CrateFacts>,
+    /// Those about std that depend on this model's crates.
+    std_facts: LazyLock<Vec<CrateFacts>>,
     /// By package.
     configured: Vec<OnceLock<Vec<settings::Configured>>>,
     memos: Memos,
@@ -59,7 +61,8 @@ impl<'w> Model<'w> {
             facts.push(CrateFacts { sees_markers, ..CrateFacts::default() });
         }
         let configured = crates.workspace.packages.iter().map(|_| OnceLock::new()).collect();
-        Model { crates, facts, configured, memos: Memos::default() }
+        let std_facts = LazyLock::new(std_facts as fn() -> _);
+        Model { crates, facts, std_facts, configured, memos: Memos::default() }
     }
 
     /// The place of its graph among the workspace's.
@@ -136,10 +139,14 @@ impl<'w> Model<'w> {
 
     fn crate_facts(&self, krate: CrateId) -> &CrateFacts {
         // std knows of no other crate, so what holds of it holds in every model.
-        static STD: LazyLock<Vec<CrateFacts>> =
-            LazyLock::new(|| Crates::std_entries().map(|_| CrateFacts::default()).collect());
+        static STD: LazyLock<Vec<CrateFacts>> = LazyLock::new(std_facts);
+        Crates::std_index(krate).map_or_else(|| self.own_facts(krate), |index| &STD[index])
+    }
+
+    /// Those that no other model sees.
+    fn own_facts(&self, krate: CrateId) -> &CrateFacts {
         match Crates::std_index(krate) {
-            Some(index) => &STD[index],
+            Some(index) => &self.std_facts[index],
             None => &self.facts[krate.0 as usize],
         }
     }
@@ -156,11 +163,15 @@ impl<'w> Model<'w> {
         krate: CrateId,
         init: impl FnOnce() -> T,
     ) -> &T {
-        self.crate_facts(krate).memos.get_or_init(|| trace::untraced(init))
+        self.crate_facts(krate).memos.get_or_init(|| trace::indexing(init))
     }
 
-    fn item_memos(&self, id: ItemId) -> &Memos {
+    fn item_memos<'f>(&self, facts: &'f CrateFacts, id: ItemId) -> &'f Memos {
         let slots = || self.crates.map(id.krate).items.iter().map(|_| Memos::default()).collect();
-        &self.crate_facts(id.krate).items.get_or_init(slots)[id.index as usize]
+        &facts.items.get_or_init(slots)[id.index as usize]
     }
+}
+
+fn std_facts() -> Vec<CrateFacts> {
+    Crates::std_entries().map(|_| CrateFacts::default()).collect()
 }

@@ -67,7 +67,7 @@ impl<'m> Wrapper<'m> {
         }
         struct First(Option<ItemId>);
         let first = || First(in_view(declared).next().map(|method| method.id));
-        match is_open.then(|| declared.memo(first))?.0 {
+        match is_open.then(|| declared.memo_in_view(first))?.0 {
             Some(id) => model.item(id).as_member().map(Override::Possible),
             None => matches!(self.trait_.data.ast.visibility, Visibility::Public)
                 .then_some(Override::OutOfView),
@@ -108,7 +108,8 @@ impl<'m> Override<'m> {
             let may_differ = !default.is_std() && !default.own_calls().methods.is_empty();
             Differing(may_differ.then(|| Some(in_view(default).find(differs)?.id)).flatten())
         };
-        let differing = matches!(self, Override::Possible(_)).then(|| default.memo(search).0);
+        let differing =
+            matches!(self, Override::Possible(_)).then(|| default.memo_in_view(search).0);
         let differing = differing.flatten().and_then(|id| default.model.item(id).as_member());
         differing.map_or(self, Override::Possible)
     }

@@ -101,3 +101,27 @@ fn the_headline_is_short_and_the_rest_names_every_method() {
         assert!(names.iter().all(|name| run.stdout.contains(&format!("`{name}`"))));
     }
 }
+
+#[test]
+fn each_build_has_its_own_overrides_of_a_method_of_std() {
+    let scratch = Scratch::new(
+        "
+//- app/src/lib.rs
+#[cfg(windows)] mod only { fn a() {} fn b() {} fn c() {} fn d() {} fn e() {} fn f() {} }
+pub struct Counted<T>(T);
+impl<T: Iterator> Iterator for Counted<T> {
+    type Item = T::Item;
+    fn next(&mut self) -> Option<T::Item> { self.0.next() }
+}
+pub struct Empty(usize);
+impl Iterator for Empty {
+    type Item = u8;
+    fn next(&mut self) -> Option<u8> { None }
+    fn size_hint(&self) -> (usize, Option<usize>) { (self.0, Some(self.0)) }
+}
+",
+    );
+    let targets = "--target x86_64-pc-windows-gnu --target x86_64-unknown-linux-gnu";
+    let run = scratch.iface(&format!("audit --pedantic -j 1 --message-format json {targets}"));
+    assert_eq!(run.exits(0).findings(), ["app/src/lib.rs:3:1 warning slow_default"]);
+}
