@@ -31,14 +31,16 @@ impl<'m> Member<'m> {
         })
     }
 
-    /// Whether every path that succeeds calls each of these methods of the trait on `self`.
+    /// Whether it calls each of these methods of the trait on `self`, on every path that succeeds.
     pub(crate) fn always_calls(self, methods: &[ItemId]) -> bool {
-        methods.iter().all(|&id| {
-            is_kept(
-                *self,
-                &OnSelf { caller: *self, is_wanted: |called: Member<'m>| called.id == id },
-            )
-        })
+        let may_call = |&id: &ItemId| self.may_name(self.model.item(id).name());
+        methods.iter().all(may_call)
+            && methods.iter().all(|&id| {
+                is_kept(
+                    *self,
+                    &OnSelf { caller: *self, is_wanted: |called: Member<'m>| called.id == id },
+                )
+            })
     }
 }
 

@@ -17,6 +17,14 @@ struct MacroWords {
     calls: Vec<(Path, Option<ItemId>)>,
 }
 
+/// These are mostly asked for together, and each would take lexing the body.
+#[derive(Default)]
+struct TokenFacts {
+    count: usize,
+    self_uses: FxHashSet<SelfUse>,
+    has_name_only_after_fields: bool,
+}
+
 impl<'m> Item<'m> {
     /// What a scan of the body shows; nothing, where there is none.
     pub(crate) fn body_words(self) -> &'m BodyWords {
@@ -28,34 +36,39 @@ impl<'m> Item<'m> {
     /// Whether neither the body nor any of the workspace's macros that it leads to has the
     /// function's own name.
     pub(crate) fn cannot_call_namesake(self) -> bool {
+        !self.body_words().names_itself && !self.has_macro_with(self.name())
+    }
+
+    /// Whether the body, or one of those macros, has the word.
+    pub(super) fn may_name(self, word: Name) -> bool {
+        self.words().contains(&word) || self.has_macro_with(word)
+    }
+
+    fn has_macro_with(self, word: Name) -> bool {
         let body = self.body_words();
-        if body.names_itself || body.macros.is_empty() {
-            return !body.names_itself;
-        }
         let mut stack: Vec<ItemId> =
             body.macros.iter().filter_map(|path| self.find_macro(path)).collect();
         let mut seen = FxHashSet::default();
         while let Some(next) = stack.pop() {
             let MacroWords { words, calls } = self.model.item(next).macro_words();
-            if words.contains(&self.name()) {
-                return false;
+            if words.contains(&word) {
+                return true;
             }
             let called =
                 calls.iter().filter_map(|(path, there)| there.or_else(|| self.find_macro(path)));
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
-        true
+        false
     }
 
     /// How the body's own tokens use `self`, each way once.
     pub(super) fn self_uses(self) -> &'m FxHashSet<SelfUse> {
-        self.memo(|| self.with_tokens(|tokens| uses_of_self(tokens).collect()).unwrap_or_default())
+        &self.token_facts().self_uses
     }
 
     /// Whether the body has its own name only as a method of a field.
     pub(super) fn names_itself_only_on_fields(self) -> bool {
-        self.body_words().names_itself
-            && self.with_tokens(|tokens| is_only_after_fields(tokens, self.name())) == Some(true)
+        self.body_words().names_itself && self.token_facts().has_name_only_after_fields
     }
 
     /// Whether the body, or an inherent method of its type that it names, has the method's name.
@@ -125,8 +138,16 @@ impl<'m> Item<'m> {
     }
 
     pub(crate) fn token_count(self) -> usize {
-        struct Count(usize);
-        self.memo(|| Count(self.with_tokens(<[Token]>::len).unwrap_or_default())).0
+        self.token_facts().count
+    }
+
+    fn token_facts(self) -> &'m TokenFacts {
+        let read = |tokens: &[Token]| TokenFacts {
+            count: tokens.len(),
+            self_uses: uses_of_self(tokens).collect(),
+            has_name_only_after_fields: is_only_after_fields(tokens, self.name()),
+        };
+        self.memo(|| self.with_tokens(read).unwrap_or_default())
     }
 
     fn with_tokens<T>(self, read: impl FnOnce(&[Token]) -> T) -> Option<T> {

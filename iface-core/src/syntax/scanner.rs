@@ -94,7 +94,7 @@ impl<'a> Scanner<'a> {
         let bytes = self.text.as_bytes();
         let mut open = vec![start];
         while let Some(&innermost) = open.last() {
-            self.skip(plain);
+            self.skip_long(plain);
             let at = self.at;
             let Some(&byte) = bytes.get(at) else { return Err(unclosed(innermost)) };
             self.at = at + 1;
@@ -124,6 +124,25 @@ impl<'a> Scanner<'a> {
             at += 1;
         }
         self.at = at;
+    }
+
+    /// The same where runs are long, with one branch for several bytes.
+    #[inline(always)]
+    fn skip_long(&mut self, set: &ByteSet) {
+        let mut rest = self.text.as_bytes().get(self.at..).unwrap_or_default();
+        while let [a, b, c, d, e, f, g, h, after @ ..] = rest
+            && set.0[*a as usize]
+                & set.0[*b as usize]
+                & set.0[*c as usize]
+                & set.0[*d as usize]
+                & set.0[*e as usize]
+                & set.0[*f as usize]
+                & set.0[*g as usize]
+                & set.0[*h as usize]
+        {
+            (self.at, rest) = (self.at + 8, after);
+        }
+        self.skip(set);
     }
 
     fn peek(&self, ahead: usize) -> u8 {

@@ -36,11 +36,16 @@ impl<'m> Impl<'m> {
     fn relays_enough(self) -> bool {
         let mut methods: Vec<Member<'m>> = self.members().filter(|it| it.is_method()).collect();
         let enough = if methods.len() <= FEW_METHODS { 1 } else { methods.len().div_ceil(2) };
-        methods.retain(|method| method.may_lead_to_namesake());
-        // The count is known at the last failure that it can spare, so short bodies go first.
-        let Some(spare) = methods.len().checked_sub(enough) else { return false };
+        // Each test ends at the first failure too many, so short bodies go first.
         methods.order_by_key(|method| method.data.ast.span.range().len());
-        methods.iter().filter(|method| !method.is_relayed()).nth(spare).is_none()
+        let tests: [fn(Member<'m>) -> bool; 2] =
+            [|it| it.may_lead_to_namesake(), Member::is_relayed];
+        methods.len().checked_sub(enough).is_some_and(|spare| {
+            let passes = |test: fn(Member<'m>) -> bool| {
+                methods.iter().filter(|&&it| !test(it)).nth(spare).is_none()
+            };
+            tests.into_iter().all(passes)
+        })
     }
 }
 

@@ -118,6 +118,11 @@ impl Converter<'_> {
         let mut before = [None; 3];
         for at in tree_starts(&self.tokens[start..end]).map(|offset| start + offset) {
             let token = &self.tokens[at];
+            if self.groups == Groups::Whole
+                && is_of_doc_comment(&self.tokens[start..end], at - start)
+            {
+                continue;
+            }
             let span =
                 self.ruler.subspan(at + 1..at + 2).unwrap_or_else(proc_macro2::Span::call_site);
             let word = |word: &str| TokenTree::from(proc_macro2::Ident::new(word, span));
@@ -185,6 +190,20 @@ impl Converter<'_> {
             before = [before[1], before[2], Some(token)];
         }
     }
+}
+
+/// The tokens that stand for a doc comment all have its span, as no others that a file has do.
+fn is_of_doc_comment(tokens: &[Token], at: usize) -> bool {
+    let is_doc = |hash: usize| match tokens.get(hash..hash + 3) {
+        Some([hash, group, word]) => {
+            hash.is_punct(b'#')
+                && hash.span == group.span
+                && hash.span.is_written()
+                && word.is_word("doc")
+        }
+        _ => false,
+    };
+    is_doc(at) || at.checked_sub(1).is_some_and(is_doc)
 }
 
 /// Whether `tokens` start with an `$expr` that is a statement without a semicolon, as a block or an
