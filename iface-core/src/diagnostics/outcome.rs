@@ -25,7 +25,7 @@ pub struct Outcome {
     pub files: Vec<PathBuf>,
     /// What each checked package adds to the counts.
     pub(crate) shares: Vec<Share>,
-    /// What is said of a package depends only on it and its dependencies.
+    /// No finding is about two packages, so each can be checked again by itself.
     pub(crate) is_separable: bool,
     /// For how many packages an earlier result still held, when others were checked again.
     pub kept: usize,

@@ -43,7 +43,7 @@ impl Engine<'_> {
         today: &Workspace,
     ) -> Result<(Baseline, Vec<PathBuf>), Error> {
         self.run(|files, clock| {
-            self.with_models(files, None, clock, |models, _| {
+            self.with_models(files, clock, |models, _| {
                 let mut tally = Tally::new(Levels { mode, flags }, None);
                 // A fault in the old settings must not stop the change that mends it.
                 tally.add_drafts(settings::check(models).unwrap_or_default());

@@ -13,8 +13,12 @@ mod list;
 pub mod listing;
 mod older;
 #[cfg(feature = "command")]
+mod patches;
+#[cfg(feature = "command")]
 mod powerset;
 mod registry;
+#[cfg(feature = "command")]
+mod renew;
 mod settings;
 mod shares;
 mod tally;
@@ -46,7 +50,7 @@ use crate::items::Model;
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
 use crate::stdx::{HAS_COMMAND, Sort};
-use crate::workspace::{PackageId, Workspace};
+use crate::workspace::Workspace;
 
 /// Each stage, with what a person who waits for it is told.
 const STAGES: [(&str, &str); 4] = [
@@ -93,50 +97,38 @@ impl Engine<'_> {
             let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
             let past = if HAS_COMMAND { hash(since) } else { 0 };
             let inputs = hash((self.workspace.fingerprint(), past));
-            let mut renewed = None;
-            match files.replay(&entry, inputs) {
+            let renewed = match files.replay(&entry, inputs) {
                 Some(replay) if replay.stale.is_empty() => {
                     return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..replay.outcome });
                 }
-                Some(replay) if !replay.outcome.shares.is_empty() => {
-                    let fresh = self.prove(files, Some(&replay.stale), query, clock)?;
-                    renewed = shares::renewed(files, replay, fresh);
-                }
-                _ => {}
-            }
-            let mut outcome = renewed.map_or_else(|| self.prove(files, None, query, clock), Ok)?;
-            outcome.is_separable &= self.workspace.cache_dir.is_some() && !files.are_shared();
-            outcome.files = files.needed();
+                #[cfg(feature = "command")]
+                Some(replay) => self.renew(files, replay, query, clock)?,
+                _ => None,
+            };
+            let (outcome, unread) = match renewed {
+                Some(renewed) => renewed,
+                None => (
+                    self.with_models(files, clock, |it, clock| prove(it, query, clock))?,
+                    Vec::new(),
+                ),
+            };
             if !outcome.findings.iter().any(depends_on_every_body) {
-                files.record(&entry, inputs, &outcome);
+                files.record(&entry, inputs, &outcome, unread);
             }
             Ok(Outcome { stages: clock.lap("cache").to_vec(), ..outcome })
         })
     }
 
-    /// Checks the stale packages, or else all.
-    fn prove(
-        &self,
-        files: &Files<'_>,
-        stale: Option<&FxHashSet<PackageId>>,
-        query: Query<'_>,
-        clock: &mut Clock<'_>,
-    ) -> Result<Outcome, Error> {
-        self.with_models(files, stale, clock, |models, clock| prove(models, query, clock))
-    }
-
     /// Lists the traits, impls and types of the checked crates.
     #[cfg(feature = "command")]
     pub fn list(&self) -> Result<Listing, Error> {
-        self.run(|files, clock| {
-            self.with_models(files, None, clock, |models, _| Ok(list::list(models)))
-        })
+        self.run(|files, clock| self.with_models(files, clock, |models, _| Ok(list::list(models))))
     }
 
     /// Gathers the `register` impls of the trait at this path.
     pub fn registry(&self, trait_path: &str) -> Result<Registry, Error> {
         self.run(|files, clock| {
-            let registry = self.with_models(files, None, clock, |models, _| {
+            let registry = self.with_models(files, clock, |models, _| {
                 let model = models.first().ok_or_else(|| Error::new("there is no platform"))?;
                 registry::gather(model, trait_path)
             })?;
@@ -158,28 +150,34 @@ impl Engine<'_> {
         })
     }
 
-    /// Works on the models, one a platform.
+    /// Works on the models, once their checked crates are collected.
     fn with_models<T>(
         &self,
         files: &Files<'_>,
-        stale: Option<&FxHashSet<PackageId>>,
         clock: &mut Clock<'_>,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let crates = self.workspace.graphs.iter().map(|graph| {
-            Crates::new(self.workspace, graph, files)
-                .with_stale(stale)
-                .sharing(&self.workers.expansions)
-        });
-        let models = ManuallyDrop::new(crates.map(Model::new).collect::<Vec<_>>());
-        models.iter().for_each(|model| model.crates.read_checked());
-        clock.lap("read");
-        parallel::for_each(&models, |model| model.crates.collect_checked());
-        clock.lap("resolve");
+        let models = self.models(files);
+        collect(&models, clock);
         let result = work(&models, clock);
         files.save();
         result
     }
+
+    /// One a platform.
+    fn models<'f>(&'f self, files: &'f Files<'_>) -> ManuallyDrop<Vec<Model<'f>>> {
+        let crates = self.workspace.graphs.iter().map(|graph| {
+            Crates::new(self.workspace, graph, files).sharing(&self.workers.expansions)
+        });
+        ManuallyDrop::new(crates.map(Model::new).collect())
+    }
+}
+
+fn collect(models: &[Model<'_>], clock: &mut Clock<'_>) {
+    models.iter().for_each(|model| model.crates.read_checked());
+    clock.lap("read");
+    parallel::for_each(models, |model| model.crates.collect_checked());
+    clock.lap("resolve");
 }
 
 fn prove<'m>(
@@ -204,6 +202,7 @@ fn prove<'m>(
         crates: checked_crates(models),
         older: since.map(|since| Older { findings: older, revision: since.revision.clone() }),
         unknown_traits: unknown_traits(models),
+        files: models.first().map_or_else(Vec::new, |model| model.crates.files.needed()),
         is_separable: is_separable && !models.iter().any(|model| model.crates.has_looked_around()),
         ..shares::added_up(shares)
     };
@@ -234,7 +233,11 @@ impl Clock<'_> {
     /// Ends a stage, and returns all that have ended.
     fn lap(&mut self, name: &'static str) -> &[Stage] {
         let now = Instant::now();
-        self.stages.push(Stage { name, time: now - std::mem::replace(&mut self.since, now) });
+        let time = now - std::mem::replace(&mut self.since, now);
+        match self.stages.iter_mut().find(|stage| stage.name == name) {
+            Some(stage) => stage.time += time,
+            None => self.stages.push(Stage { name, time }),
+        }
         if let Some((_, next)) = STAGES.iter().skip_while(|(stage, _)| *stage != name).nth(1) {
             (self.progress)(next);
         }

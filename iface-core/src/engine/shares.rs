@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{left_out, tally};
+use super::left_out;
 use crate::diagnostics::{Outcome, Share};
-use crate::files::{Files, Replay, parallel};
+use crate::files::{parallel, trail};
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
 use crate::stdx::Sort;
@@ -22,10 +22,11 @@ pub(super) fn count(models: &[Model<'_>], proved: &FxHashMap<PackageId, usize>) 
     let packages = Vec::from_iter(roots.chunk_by(|a, b| a.0 == b.0));
     parallel::map(&packages, |roots| {
         let (package, _) = roots[0];
+        let roots = Vec::from_iter(roots.iter().map(|&(_, root)| root));
         Share {
             package: package.0,
             proved: proved.get(&package).copied().unwrap_or(0),
-            left_out: left_out::count(&Vec::from_iter(roots.iter().map(|&(_, root)| root))),
+            left_out: trail::for_package(package, || left_out::count(&roots)),
         }
     })
 }
@@ -38,19 +39,4 @@ pub(super) fn added_up(shares: Vec<Share>) -> Outcome {
         shares,
         ..Outcome::default()
     }
-}
-
-/// What still holds of an earlier outcome, with the fresh one of the stale packages. `None` when
-/// the two can't be put together after all.
-pub(super) fn renewed(files: &Files<'_>, replay: Replay, fresh: Outcome) -> Option<Outcome> {
-    files.adopt(&replay).filter(|()| !files.are_shared())?;
-    let kept = replay.outcome;
-    Some(Outcome {
-        findings: tally::in_order([kept.findings, fresh.findings].concat()),
-        unknown_traits: super::in_order([kept.unknown_traits, fresh.unknown_traits].concat()),
-        crates: fresh.crates,
-        is_separable: fresh.is_separable,
-        kept: kept.shares.len(),
-        ..added_up([kept.shares, fresh.shares].concat())
-    })
 }

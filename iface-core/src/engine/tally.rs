@@ -10,7 +10,7 @@ use super::levels::Levels;
 use super::older::{self, Keyed};
 use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
-use crate::files::parallel;
+use crate::files::{parallel, trail};
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
 use crate::rules::since::History;
@@ -61,11 +61,12 @@ impl<'m> Tally<'m> {
 
     /// Checks the builds side by side, and adds their findings in order.
     pub(super) fn add(&mut self, models: &'m [Model<'m>]) {
-        let (levels, history) = (self.levels, self.history);
-        let checked = parallel::map(models, |model| Tally::check(model, levels, history));
+        let (levels, history, with_patches) = (self.levels, self.history, self.with_patches);
+        let checked =
+            parallel::map(models, |model| Tally::check(model, levels, history, with_patches));
         for (model, (drafts, proved)) in models.iter().zip(checked) {
             for item in model.crates.pending().flat_map(|krate| model.items(krate)) {
-                self.exemptions.register(item, levels);
+                on_behalf_of(item, || self.exemptions.register(item, levels));
             }
             self.proved.extend(proved.into_iter().filter_map(|(rule, id)| {
                 Some(((rule, model.item(id).place()), model.crates.cargo_crate(id.krate)?.package))
@@ -79,6 +80,7 @@ impl<'m> Tally<'m> {
         model: &'m Model<'m>,
         levels: Levels<'m>,
         history: Option<&'m History<'m>>,
+        with_patches: bool,
     ) -> (Vec<Draft>, Vec<(Rule, ItemId)>) {
         let items: Vec<Item<'m>> =
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
@@ -89,11 +91,15 @@ impl<'m> Tally<'m> {
             let mut cx = context();
             for &item in items {
                 let proved = cx.proved.len();
-                rules::check_item(&mut cx, item);
+                on_behalf_of(item, || rules::check_item(&mut cx, item));
                 if let Some(draft) = untried::check(item) {
                     cx.proved.truncate(proved);
                     cx.report(draft);
                 }
+            }
+            if with_patches {
+                #[cfg(feature = "command")]
+                cx.drafts.iter_mut().for_each(|draft| super::patches::add(model, levels, draft));
             }
             (cx.drafts, cx.proved)
         });
@@ -107,8 +113,7 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
-        let mut mends = Vec::new();
-        for (owner, Draft { mut finding, members, rival, mend, .. }) in drafts {
+        for (owner, Draft { mut finding, members, rival, .. }) in drafts {
             self.in_doubt.insert((finding.rule, owner.place()));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
@@ -119,23 +124,7 @@ impl<'m> Tally<'m> {
             {
                 let rival = rival.map(|id| owner.model.item(id));
                 self.findings.push(Keyed { owner, rival, members, finding });
-                mends.push(mend.map(|mend| (owner, mend)));
             }
-        }
-        #[cfg(feature = "command")]
-        if self.with_patches {
-            let first = self.findings.len() - mends.len();
-            let unmended = Vec::from_iter(self.findings[first..].iter().zip(mends));
-            let mended = parallel::map(&unmended, |(keyed, mend)| {
-                let mut finding = keyed.finding.clone();
-                mend.iter()
-                    .for_each(|(owner, mend)| crate::fix::suggest(&mut finding, *owner, mend));
-                finding
-            });
-            self.findings[first..]
-                .iter_mut()
-                .zip(mended)
-                .for_each(|(keyed, mended)| keyed.finding = mended);
         }
     }
 
@@ -160,6 +149,14 @@ impl<'m> Tally<'m> {
     pub(super) fn into_keyed(mut self) -> Vec<Keyed<'m>> {
         self.add_drafts(self.exemptions.unused());
         self.findings
+    }
+}
+
+/// Only the result of the item's package depends on what the work reads.
+pub(super) fn on_behalf_of(item: Item<'_>, work: impl FnOnce()) {
+    match item.model.crates.cargo_crate(item.krate()) {
+        Some(krate) => trail::for_package(krate.package, work),
+        None => work(),
     }
 }
 
@@ -195,7 +192,7 @@ pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
 }
 
 /// Items a task: enough to outweigh its cost, and few enough to share out evenly.
-const CHUNK: usize = 64;
+const CHUNK: usize = 32;
 
 fn identity(finding: &Finding) -> ((&OsStr, usize, usize), Rule, &str) {
     (finding.primary.location.key(), finding.rule, &finding.item)

@@ -1,98 +1,170 @@
-//! A hash of a file without the parts that one run never looked at.
+//! Hashes of a file, without the parts that one run never looked at.
 //!
 //! A run learns of a body only by opening it, and that a function, type, trait or const exists only
 //! by way of its name. So two texts with the same fingerprint under what the run has read give it
-//! the same result.
+//! the same result, and where only the hash of a [`FilePart`] differs, so do all but its readers.
 
 use std::ops::Range;
 
-use xxhash_rust::xxh3::Xxh3;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 use super::File;
-use super::reads::{Consulted, IMPL, Lookup, is_opened};
+use super::consulted::{Consulted, Lookup};
+use super::reads::{FilePart, Key, Reads};
+use crate::stdx::encoded;
 use crate::syntax::ast::{Body, BodyWords, Item, ItemKind, ModuleBody};
 use crate::syntax::{AttrKind, Fragment, Outline};
 
 pub(super) struct Fingerprint {
-    pub(super) hash: u128,
-    /// What is left out, in order.
-    idle: Vec<Range<usize>>,
+    /// Of all that is in no gap.
+    declarations: u128,
+    /// With equal declarations, the same parts come in the same order.
+    parts: Vec<Part>,
+    /// The ranges that are left out of the declarations, in order.
+    gaps: Vec<Range<usize>>,
+}
+
+struct Part {
+    key: Key,
+    hash: u128,
+    /// Empty for one that is spread over the file.
+    range: Range<usize>,
+}
+
+encoded! {
+    struct Fingerprint { declarations, parts, gaps }
+    struct Part { key, hash, range }
 }
 
 struct Distiller<'a> {
     file: &'a File,
     consulted: &'a Consulted,
-    opened: &'a [u64],
-    hasher: Xxh3,
-    idle: Vec<Range<usize>>,
+    reads: &'a Reads,
+    declarations: Xxh3Default,
+    words: Xxh3Default,
+    inherent_methods: Xxh3Default,
+    parts: Vec<Part>,
+    gaps: Vec<Range<usize>>,
+}
+
+/// What a list of items is the inside of.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Module,
+    InherentImpl,
+    Other,
 }
 
 impl Fingerprint {
     /// `None` for a file that does not parse.
-    pub(super) fn of(file: &File, consulted: &Consulted, opened: &[u64]) -> Option<Fingerprint> {
-        let (outline, len) = (file.outline.as_ref().ok()?, file.source.text.len());
-        let mut distiller =
-            Distiller { file, consulted, opened, hasher: Xxh3::new(), idle: Vec::new() };
-        distiller.items(outline, true);
-        distiller.skip(outline.items.last().map_or(len, |last| last.span.end as usize)..len);
-        distiller.hasher.update(&[file.mentions_marker, file.source.is_generated()].map(u8::from));
-        Some(Fingerprint { hash: distiller.hasher.digest128(), idle: distiller.idle })
+    pub(super) fn of(file: &File, consulted: &Consulted, reads: &Reads) -> Option<Fingerprint> {
+        let (outline, text) = (file.outline.as_ref().ok()?, &file.source.text);
+        let (declarations, words, inherent_methods, parts, gaps) = Default::default();
+        let mut distiller = Distiller {
+            file,
+            consulted,
+            reads,
+            declarations,
+            words,
+            inherent_methods,
+            parts,
+            gaps,
+        };
+        distiller.skip_comments(file.text().code().start);
+        distiller.items(outline, Owner::Module);
+        distiller.skip(text.len()..text.len());
+        let Distiller { mut declarations, words, inherent_methods, mut parts, gaps, .. } =
+            distiller;
+        declarations.update(&[file.mentions_marker, file.source.is_generated()].map(u8::from));
+        let mut add =
+            |part: FilePart, hash| parts.push(Part { key: part.into(), hash, range: 0..0 });
+        add(FilePart::Words, words.digest128());
+        if reads.readers(FilePart::InherentMethods).is_some() {
+            add(FilePart::InherentMethods, inherent_methods.digest128());
+        }
+        if reads.readers(FilePart::Text).is_some() {
+            add(FilePart::Text, xxh3_128(text.as_bytes()));
+        }
+        Some(Fingerprint { declarations: declarations.digest128(), parts, gaps })
     }
 
-    /// Where a range of the text is in what is kept, unless an end of it is left out.
-    pub(super) fn shrink(&self, range: &Range<usize>) -> Option<Range<usize>> {
-        let offset = |at: usize| {
-            let is_idle = self.idle.iter().any(|idle| idle.contains(&at));
-            let before: usize =
-                self.idle.iter().filter(|idle| idle.end <= at).map(Range::len).sum();
-            (!is_idle).then(|| at - before)
+    /// The parts that differ in a later text. `None` when the declarations do.
+    pub(super) fn edits(&self, later: &Fingerprint) -> Option<Vec<Key>> {
+        let is_alike = self.declarations == later.declarations
+            && self.parts.iter().map(|it| it.key).eq(later.parts.iter().map(|it| it.key));
+        let edited = self.parts.iter().zip(&later.parts).filter(|(old, new)| old.hash != new.hash);
+        is_alike.then(|| edited.map(|(part, _)| part.key).collect())
+    }
+
+    /// Where a range is in a later text with the same declarations, unless an end of it was left out
+    /// or has been edited.
+    pub(super) fn carry(&self, range: &Range<usize>, later: &Fingerprint) -> Option<Range<usize>> {
+        let carry = |at: usize| {
+            let mut parts = self.parts.iter().zip(&later.parts);
+            if let Some((old, new)) = parts.find(|(old, _)| old.range.contains(&at)) {
+                return (old.hash == new.hash).then(|| at - old.range.start + new.range.start);
+            }
+            let before = self.gaps.iter().take_while(|gap| gap.start <= at);
+            let kept =
+                before.map(|gap| (gap.end <= at).then(|| gap.len())).sum::<Option<usize>>()?;
+            let grow = |at, gap: &Range<usize>| if gap.start <= at { at + gap.len() } else { at };
+            Some(later.gaps.iter().fold(at - kept, grow))
         };
         let last = range.end.checked_sub(1).filter(|&last| last >= range.start)?;
-        Some(offset(range.start)?..offset(last)? + 1)
+        Some(carry(range.start)?..carry(last)? + 1)
     }
 
-    /// The reverse of [`Fingerprint::shrink`].
-    pub(super) fn grow(&self, range: &Range<usize>) -> Range<usize> {
-        let offset = |at: usize| {
-            self.idle
-                .iter()
-                .fold(at, |at, idle| if idle.start <= at { at + idle.len() } else { at })
-        };
-        offset(range.start)..offset(range.end.saturating_sub(1)) + 1
+    /// For a file that no result points into.
+    pub(super) fn forget_places(&mut self) {
+        self.gaps = Vec::new();
     }
 }
 
 impl Distiller<'_> {
-    fn items(&mut self, outline: &Outline, is_module: bool) {
+    fn items(&mut self, outline: &Outline, owner: Owner) {
         let mut previous_end = None;
         for item in &outline.items {
-            let end = item.span.end as usize;
-            match (&item.kind, previous_end) {
-                (_, Some(start)) if is_module && self.is_idle(item, Lookup::Item) => {
-                    self.skip(start..end);
-                    let members =
-                        item.inside().into_iter().flat_map(|inside| &inside.items).map(|it| &**it);
-                    members
-                        .chain([&**item])
-                        .filter_map(Item::scanned_words)
-                        .for_each(|words| self.macros(words));
+            let end = item.span.range().end;
+            match (owner, previous_end.replace(end)) {
+                (Owner::Module, Some(start)) if self.is_idle(item, Lookup::Item) => {
+                    self.idle(item, start..end)
                 }
-                (ItemKind::Fn { body: Some(body), .. }, _) if self.is_unread(item) => {
-                    self.body(body)
+                (Owner::InherentImpl, Some(start)) if self.is_idle(item, Lookup::Inherent) => {
+                    self.inherent_methods.update(self.file.bytes(start..end));
+                    self.idle(item, start..end)
                 }
-                (&ItemKind::Module(ModuleBody::Unread(Fragment::Text(start, end))), _) => {
-                    let is_searched =
-                        is_opened(self.opened, IMPL) && self.file.has_impl(start, end);
-                    if !self.file.mentions_marker && self.is_unread(item) && !is_searched {
-                        self.skip(start as usize..end as usize);
-                    }
+                (_, start) => {
+                    start.into_iter().for_each(|start| self.skip_comments(start));
+                    self.item(item);
                 }
-                (kind, _) => item
-                    .inside()
-                    .into_iter()
-                    .for_each(|inside| self.items(inside, matches!(kind, ItemKind::Module(_)))),
             }
-            previous_end = Some(end);
+        }
+        previous_end.into_iter().for_each(|end| self.skip_comments(end));
+    }
+
+    fn item(&mut self, item: &Item) {
+        match &item.kind {
+            ItemKind::Fn { body: Some(body), .. } if !may_hold_items(item) => self.body(item, body),
+            &ItemKind::Module(ModuleBody::Unread(Fragment::Text(start, end)))
+                if !self.file.mentions_marker && !self.is_opened(item) =>
+            {
+                let range = start as usize..end as usize;
+                self.skip(range.clone());
+                if self.reads.readers(FilePart::TestImpls).is_some() {
+                    let searched = if self.file.has_impl(start, end) { range } else { 0..0 };
+                    self.add_part(FilePart::TestImpls, searched);
+                }
+            }
+            ItemKind::Module(ModuleBody::Inline(inside)) => self.items(inside, Owner::Module),
+            ItemKind::Impl(impl_) => {
+                self.skip_comments(impl_.braces.range().start + 1);
+                let is_inherent = impl_.trait_path.is_none();
+                self.items(
+                    &impl_.members,
+                    if is_inherent { Owner::InherentImpl } else { Owner::Other },
+                );
+            }
+            _ => item.inside().into_iter().for_each(|inside| self.items(inside, Owner::Other)),
         }
     }
 
@@ -112,35 +184,66 @@ impl Distiller<'_> {
         is_named_only
             && item.attrs.iter().all(|attr| matches!(attr.kind, AttrKind::Derive(_)))
             && !self.consulted.may_hold(item.name.name, lookup)
-            && self.is_unread(item)
+            && !self.is_opened(item)
+            && !may_hold_items(item)
     }
 
-    fn is_unread(&self, item: &Item) -> bool {
-        !is_opened(self.opened, &item.name.name)
-            && item.scanned_words().is_none_or(|words| !words.may_hold_items)
+    fn is_opened(&self, item: &Item) -> bool {
+        self.reads.readers(FilePart::Body(item.name.name)).is_some()
     }
 
-    /// What its words show is known without opening it.
-    fn body(&mut self, body: &Body) {
-        let Some((open, close)) = body.extent() else { return };
-        self.skip(open as usize + 1..close as usize - 1);
-        if let Some(words) = &body.words {
-            self.hasher.update(&[words.names_itself, words.mentions_self].map(u8::from));
-            self.macros(words);
+    fn idle(&mut self, item: &Item, range: Range<usize>) {
+        self.skip(range);
+        let members = item.inside().into_iter().flat_map(|inside| &inside.items).map(|it| &**it);
+        for words in members.chain([item]).filter_map(Item::scanned_words) {
+            self.macros(words, "idle");
         }
+    }
+
+    fn body(&mut self, item: &Item, body: &Body) {
+        let Some((open, close)) = body.extent() else { return };
+        let range = open as usize + 1..close as usize - 1;
+        self.skip(range.clone());
+        if self.is_opened(item) {
+            self.add_part(FilePart::Body(item.name.name), range);
+        }
+        if let Some(words) = &body.words {
+            self.words.update(&[words.names_itself, words.mentions_self].map(u8::from));
+            self.macros(words, "body");
+        }
+    }
+
+    fn add_part(&mut self, part: FilePart, range: Range<usize>) {
+        let hash = xxh3_128(self.file.bytes(range.clone()));
+        self.parts.push(Part { key: part.into(), hash, range });
     }
 
     /// They might have held items.
-    fn macros(&mut self, words: &BodyWords) {
+    fn macros(&mut self, words: &BodyWords, place: &str) {
         for path in &words.macros {
-            self.hasher.update(format!("\0{path}!{}", words.may_declare_names).as_bytes());
+            self.words.update(format!("{place} {path}!{}", words.may_declare_names).as_bytes());
         }
+    }
+
+    /// Leaves out the comments and white space that start here.
+    fn skip_comments(&mut self, start: usize) {
+        self.skip(start..self.file.text().next_token(start));
     }
 
     /// Hashes what was kept since the last skip.
     fn skip(&mut self, range: Range<usize>) {
-        let kept = self.idle.last().map_or(0, |last| last.end)..range.start;
-        self.hasher.update(self.file.source.text.as_bytes().get(kept).unwrap_or_default());
-        self.idle.push(range);
+        let kept = self.gaps.last().map_or(0, |last| last.end)..range.start;
+        self.declarations.update(self.file.bytes(kept));
+        self.gaps.push(range);
     }
+}
+
+impl File {
+    fn bytes(&self, range: Range<usize>) -> &[u8] {
+        self.source.text.as_bytes().get(range).unwrap_or_default()
+    }
+}
+
+fn may_hold_items(item: &Item) -> bool {
+    item.scanned_words().is_some_and(|words| words.may_hold_items)
 }

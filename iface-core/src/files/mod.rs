@@ -1,5 +1,8 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
+#[cfg(feature = "command")]
+mod adopt;
+mod consulted;
 mod fingerprint;
 pub(crate) mod parallel;
 mod prefetched;
@@ -8,6 +11,7 @@ mod reads;
 mod record;
 mod replay;
 mod stored;
+pub(crate) mod trail;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -15,11 +19,16 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+use self::consulted::Consulted;
+pub(crate) use self::consulted::Lookup;
 pub(crate) use self::prefetched::Prefetched;
 use self::prefetched::Texts;
-pub(crate) use self::reads::Lookup;
-use self::reads::{Consulted, Opened};
+use self::reads::Log;
+pub(crate) use self::reads::{FilePart, Outside};
 use self::record::Detour;
+#[cfg(feature = "command")]
+pub(crate) use self::record::Recorded;
+#[cfg(feature = "command")]
 pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
@@ -36,6 +45,7 @@ pub(crate) struct Files<'w> {
     cache: Cache,
     packages: Vec<PackageFiles>,
     consulted: Consulted,
+    outside: Log,
     detours: Mutex<FxHashSet<Detour>>,
 }
 
@@ -61,7 +71,8 @@ pub(crate) struct File {
     pub(crate) outline: Result<Arc<Outline>, SyntaxError>,
     /// Always false outside the checked packages.
     pub(crate) mentions_marker: bool,
-    opened: Opened,
+    /// `None` where no run has a use for it: any change to the file then counts.
+    log: Option<Log>,
 }
 
 /// All that is kept of a file between runs.
@@ -83,9 +94,9 @@ impl<'w> Files<'w> {
             packages[krate.package.0 as usize].is_checked |= krate.is_checked;
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
-        let (consulted, detours) = Default::default();
+        let (consulted, outside, detours) = Default::default();
         let read_ahead = Mutex::new(prefetched.take_texts());
-        Files { workspace, prefetched, read_ahead, cache, packages, consulted, detours }
+        Files { workspace, prefetched, read_ahead, cache, packages, consulted, outside, detours }
     }
 
     /// A file that the findings depend on.
@@ -117,6 +128,17 @@ impl<'w> Files<'w> {
         let stored: Vec<&Stored> =
             self.packages.iter().filter_map(|package| package.stored.get()).collect();
         parallel::for_each(&stored, |stored| stored.save(&self.cache));
+    }
+
+    fn is_checked(&self, package: PackageId) -> bool {
+        self.packages[package.0 as usize].is_checked
+    }
+
+    #[cfg(feature = "command")]
+    fn if_loaded(&self, package: PackageId, path: &Path, edition: Edition) -> Option<Loaded> {
+        let loaded = &self.packages[package.0 as usize].loaded;
+        let loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.get(&(path.to_owned(), edition))?.file.get().cloned()
     }
 
     /// Every file that was asked for, needed or not.
@@ -156,7 +178,9 @@ impl<'w> Files<'w> {
     }
 
     fn read(&self, package: PackageId, path: PathBuf, edition: Edition) -> Loaded {
-        let known = self.read_ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&path);
+        let wanted = (path, edition);
+        let known = self.read_ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&wanted);
+        let ((path, _), (known, key)) = (wanted, known.unzip());
         let (text, flaw) = known.map_or_else(|| read::text(&path), |text| Ok((text, None)))?;
         let files = &self.packages[package.0 as usize];
         let summary = match flaw {
@@ -166,7 +190,9 @@ impl<'w> Files<'w> {
                 let stored = files
                     .stored
                     .get_or_init(|| Stored::load(&self.cache, self.workspace.package(package)));
-                let key = Summary::key(text, files.is_checked);
+                let key = key
+                    .filter(|_| files.is_checked)
+                    .unwrap_or_else(|| Summary::key(text, files.is_checked));
                 stored.get_or_insert(&path, key, || {
                     let summary = self
                         .prefetched
@@ -181,7 +207,9 @@ impl<'w> Files<'w> {
                 })
             }
         };
-        Ok(Arc::new(File::new(SourceFile::new(path, text), edition, summary)))
+        let owner = self.workspace.package(package);
+        let log = (self.workspace.cache_dir.is_some() && owner.is_local).then(Log::default);
+        Ok(Arc::new(File { log, ..File::new(SourceFile::new(path, text), edition, summary) }))
     }
 }
 
@@ -211,13 +239,7 @@ impl Summary {
 impl File {
     fn new(source: SourceFile, edition: Edition, summary: Summary) -> File {
         let Summary { outline, mentions_marker } = summary;
-        File {
-            source: Arc::new(source),
-            edition,
-            outline,
-            mentions_marker,
-            opened: Opened::default(),
-        }
+        File { source: Arc::new(source), edition, outline, mentions_marker, log: None }
     }
 
     /// A file that is part of this program, or stands in for one that is missing.

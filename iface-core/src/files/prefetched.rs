@@ -17,7 +17,8 @@ pub(crate) struct Prefetched {
     texts: Mutex<Texts>,
 }
 
-pub(super) type Texts = FxHashMap<PathBuf, String>;
+/// Each with the key of its summary, as a file of a checked package in that edition.
+pub(super) type Texts = FxHashMap<(PathBuf, Edition), (String, u128)>;
 
 impl Prefetched {
     /// Outlines a file as one of a checked package. A text that was seen before gives `None`, which
@@ -27,8 +28,10 @@ impl Prefetched {
         let text = Text { text: &source, edition };
         let summary = Summary::new(text, true);
         let outline = summary.outline.as_ref().ok().cloned();
-        let is_new = self.summaries().insert(Summary::key(text, true), summary).is_none();
-        self.texts.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned(), source);
+        let key = Summary::key(text, true);
+        let is_new = self.summaries().insert(key, summary).is_none();
+        let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
+        texts.insert((path.to_owned(), edition), (source, key));
         outline.filter(|_| is_new)
     }
 

@@ -1,52 +1,82 @@
-//! What a run has read: the names that it looked up, and the bodies that it opened.
+//! What a run has read besides the declarations of each package's dependencies, and for whom.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::trail::{Readers, Trail};
 use super::{File, Files};
-use crate::stdx::Sort;
+use crate::stdx::{Sort, encoded};
 use crate::syntax::ast::ReadLog;
 use crate::syntax::{Fragment, Name};
+use crate::workspace::PackageId;
 
-/// With 50,000 names, one in thirty others is taken for one of them.
-const WORDS: usize = 1 << 13;
-
-/// No item has this name, so opening it can stand for a search of every test module for the word.
-pub(super) const IMPL: &str = "impl";
-
-/// What a name was looked up as.
+/// A part of a file that most runs can do without.
 #[derive(Clone, Copy)]
-pub(crate) enum Lookup {
-    /// An item of some module.
-    Item,
-    /// A member of whichever trait has it.
-    Member,
+pub(crate) enum FilePart {
+    /// The inside of each function, const and test module of this name.
+    Body(Name),
+    /// What the words of its bodies show.
+    Words,
+    /// The inherent methods that nothing asks for by name.
+    InherentMethods,
+    /// Its test modules, as far as they have the word `impl`.
+    TestImpls,
+    /// Every byte.
+    Text,
 }
 
-/// A Bloom filter, since every thread adds to it at every lookup. A name that it wrongly holds only
-/// makes an edit count that need not have.
-pub(super) struct Consulted(Box<[AtomicU64]>);
+/// What a package reads beyond its dependencies.
+#[derive(Clone, Copy)]
+pub(crate) enum Outside {
+    /// What another package declares.
+    Package(PackageId),
+    /// Which of the workspace's impls of a trait define a member, by the names of the two.
+    Definers(Name, Name),
+}
 
-/// The hashed names of the functions, consts and test modules of one file that have been opened.
+/// A [`FilePart`] or an [`Outside`], as it is stored.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Key(u64);
+
+/// The reads of this run, from any thread.
 #[derive(Default)]
-pub(super) struct Opened(Mutex<FxHashSet<u64>>);
+pub(super) struct Log(pub(super) Mutex<FxHashMap<Key, Trail>>);
+
+/// The reads of a run that is over, by their keys in order.
+#[derive(Default)]
+pub(super) struct Reads(pub(super) Vec<(Key, Readers)>);
+
+encoded! {
+    struct Key(hash)
+    struct Reads(readers)
+}
 
 impl Files<'_> {
-    /// Notes that the run depends on what has this name, or on the lack of that.
-    pub(crate) fn consult(&self, name: Name, lookup: Lookup) {
+    pub(crate) fn note(&self, outside: Outside) {
         if self.workspace.cache_dir.is_some() {
-            self.consulted.insert(name, lookup);
+            self.outside.note(outside.into());
         }
     }
 }
 
 impl File {
+    pub(crate) fn note(&self, part: FilePart) {
+        if let Some(log) = &self.log {
+            log.note(part.into());
+        }
+    }
+
+    /// Whether the text has this anywhere, even in a comment.
+    pub(crate) fn contains(&self, needle: &str) -> bool {
+        self.note(FilePart::Text);
+        self.source.text.contains(needle)
+    }
+
     /// The inside of a test module, unless it is plain to see that it holds no impl.
     pub(crate) fn test_module_with_impls<'c>(&self, code: &'c Fragment) -> Option<&'c Fragment> {
-        self.record_read(Name::new(IMPL));
+        self.note(FilePart::TestImpls);
         match *code {
             Fragment::Text(start, end) => self.has_impl(start, end).then_some(code),
             Fragment::Tokens(_) => Some(code),
@@ -54,76 +84,55 @@ impl File {
     }
 
     pub(super) fn has_impl(&self, start: u32, end: u32) -> bool {
-        self.source.text.get(start as usize..end as usize).is_some_and(|text| text.contains(IMPL))
+        self.source.text.get(start as usize..end as usize).is_some_and(|text| text.contains("impl"))
     }
 }
 
 impl ReadLog for File {
     fn record_read(&self, item: Name) {
-        self.opened
-            .0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(xxh3_64(item.as_bytes()));
+        self.note(FilePart::Body(item));
     }
 }
 
-impl Consulted {
-    /// `None` unless the words are from [`Consulted::words`].
-    pub(super) fn from_words(words: Vec<u64>) -> Option<Consulted> {
-        (words.len() == WORDS).then(|| Consulted(words.into_iter().map(AtomicU64::new).collect()))
+impl Log {
+    pub(super) fn reads(&self) -> Reads {
+        let trails = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut reads = Vec::from_iter(trails.iter().map(|(&key, it)| (key, it.readers().clone())));
+        reads.order_by_key(|&(key, _)| key);
+        Reads(reads)
     }
 
-    pub(super) fn words(&self) -> Vec<u64> {
-        self.0.iter().map(|word| word.load(Ordering::Relaxed)).collect()
+    fn note(&self, key: Key) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().follow();
     }
+}
 
-    pub(super) fn extend(&self, other: &Consulted) {
-        self.0
-            .iter()
-            .zip(other.words())
-            .for_each(|(word, bits)| _ = word.fetch_or(bits, Ordering::Relaxed));
+impl Reads {
+    pub(super) fn readers(&self, key: impl Into<Key>) -> Option<&Readers> {
+        let at = self.0.binary_search_by_key(&key.into(), |&(key, _)| key).ok()?;
+        Some(&self.0[at].1)
     }
+}
 
-    pub(super) fn may_hold(&self, name: Name, lookup: Lookup) -> bool {
-        self.bits(name, lookup).iter().all(|(word, bit)| word.load(Ordering::Relaxed) & bit != 0)
+impl From<FilePart> for Key {
+    fn from(part: FilePart) -> Key {
+        Key(match part {
+            FilePart::Body(name) => xxh3_64_with_seed(name.as_bytes(), 0),
+            FilePart::Words => 0,
+            FilePart::InherentMethods => 1,
+            FilePart::TestImpls => 2,
+            FilePart::Text => 3,
+        })
     }
+}
 
-    fn insert(&self, name: Name, lookup: Lookup) {
-        for (word, bit) in self.bits(name, lookup) {
-            // Most names come again, and a write would take the word from the other cores.
-            if word.load(Ordering::Relaxed) & bit == 0 {
-                word.fetch_or(bit, Ordering::Relaxed);
+impl From<Outside> for Key {
+    fn from(outside: Outside) -> Key {
+        Key(match outside {
+            Outside::Package(package) => package.0.into(),
+            Outside::Definers(trait_, member) => {
+                xxh3_64_with_seed(member.as_bytes(), xxh3_64_with_seed(trait_.as_bytes(), 0))
             }
-        }
+        })
     }
-
-    fn bits(&self, name: Name, lookup: Lookup) -> [(&AtomicU64, u64); 2] {
-        let hash = xxh3_64_with_seed(name.as_bytes(), lookup as u64);
-        [hash, hash >> 32].map(|at| (&self.0[(at >> 6) as usize % WORDS], 1 << (at & 63)))
-    }
-}
-
-impl Default for Consulted {
-    fn default() -> Consulted {
-        Consulted((0..WORDS).map(|_| AtomicU64::new(0)).collect())
-    }
-}
-
-impl Opened {
-    pub(super) fn extend(&self, hashes: &[u64]) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend(hashes);
-    }
-
-    /// Sorted, for [`is_opened`].
-    pub(super) fn hashes(&self) -> Vec<u64> {
-        let mut hashes =
-            Vec::from_iter(self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().copied());
-        hashes.order();
-        hashes
-    }
-}
-
-pub(super) fn is_opened(hashes: &[u64], name: &str) -> bool {
-    hashes.binary_search(&xxh3_64(name.as_bytes())).is_ok()
 }

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
+use super::reads::{Log, Reads};
 use super::{Files, Loaded, parallel};
 use crate::diagnostics::{Finding, Location, Outcome};
 use crate::stdx::encoded;
@@ -16,26 +17,28 @@ pub(super) struct Record {
     /// A hash of all that the result depends on besides source.
     pub(super) inputs: u128,
     pub(super) consulted: Vec<u64>,
+    pub(super) outside: Reads,
     pub(super) files: Vec<Recorded>,
     pub(super) detours: Vec<Detour>,
     /// The manifests and the parts of std that the result points into.
     pub(super) others: Vec<Other>,
-    /// Where a file has a fingerprint, its ranges are in that.
     pub(super) result: Outcome,
 }
 
-pub(super) struct Recorded {
+/// A file as a run saw it.
+pub(crate) struct Recorded {
     pub(super) package: PackageId,
     pub(super) path: PathBuf,
     pub(super) edition: Edition,
     /// Of the text, or of why there is none.
     pub(super) hash: u128,
     /// `None` when any change counts.
-    pub(super) fingerprint: Option<u128>,
+    pub(super) fingerprint: Option<Fingerprint>,
     /// Whether the other file that could hold the same module exists.
     pub(super) has_rival: Option<bool>,
+    /// The result points into it.
     pub(super) is_shown: bool,
-    pub(super) opened: Vec<u64>,
+    pub(super) reads: Reads,
 }
 
 /// A path with `..`, and what it came to.
@@ -51,69 +54,67 @@ pub(super) struct Other {
 }
 
 encoded! {
-    struct Record { inputs, consulted, files, detours, others, result }
+    struct Record { inputs, consulted, outside, files, detours, others, result }
     struct Recorded {
-        package, path as path, edition, hash, fingerprint, has_rival, is_shown, opened,
+        package, path as path, edition, hash, fingerprint, has_rival, is_shown, reads,
     }
     struct Detour { written as path, tidy as path }
     struct Other { path as path, text }
 }
 
 impl Files<'_> {
-    /// Keeps the result under `name`, with what it takes to tell whether it still holds.
-    pub(crate) fn record(&self, name: &str, inputs: u128, result: &Outcome) -> Option<()> {
-        self.workspace.cache_dir.as_ref()?;
+    /// Keeps the result under `name`, with what it takes to tell whether it still holds. `unread` are
+    /// the files that only an earlier run's part of it depends on.
+    pub(crate) fn record(&self, name: &str, inputs: u128, result: &Outcome, unread: Vec<Recorded>) {
+        if self.workspace.cache_dir.is_none() {
+            return;
+        }
         let mut result = result.clone();
-        // A build script's text is searched for the options that it may set.
-        let scripts =
-            self.workspace.packages.iter().filter_map(|package| package.build_script.clone());
-        let mut pinned: FxHashSet<PathBuf> = scripts.collect();
+        result.is_separable &= !self.are_shared(&unread);
         let mut shown = FxHashMap::default();
-        for (location, is_pinned) in result.locations() {
-            pinned.extend(is_pinned.then(|| location.file.path.clone()));
+        for location in result.locations() {
             shown.insert(location.file.path.clone(), Arc::clone(&location.file));
         }
-        let record =
-            |&(package, ref path, edition, ref loaded): &(PackageId, PathBuf, Edition, Loaded)| {
-                let opened = loaded.as_ref().map(|file| file.opened.hashes()).unwrap_or_default();
-                let is_edited = self.workspace.package(package).is_local && !pinned.contains(path);
-                let fingerprint = loaded
-                    .as_ref()
-                    .ok()
-                    .filter(|_| is_edited)
-                    .and_then(|file| Fingerprint::of(file, &self.consulted, &opened));
-                let recorded = Recorded {
-                    package,
-                    edition,
-                    hash: hash(loaded),
-                    fingerprint: fingerprint.as_ref().map(|fingerprint| fingerprint.hash),
-                    has_rival: has_rival(path, loaded.is_ok()),
-                    is_shown: shown.contains_key(path),
-                    opened,
-                    path: path.clone(),
-                };
-                (recorded, fingerprint)
-            };
-        let files: Vec<(Recorded, Option<Fingerprint>)> = parallel::map(&self.loaded(), record);
-        let mut fingerprints = FxHashMap::default();
-        for (recorded, fingerprint) in files.iter().filter(|(recorded, _)| recorded.is_shown) {
-            // One file in two packages or editions would have two fingerprints.
-            fingerprints.insert(&recorded.path, fingerprint).is_none().then_some(())?;
-        }
-        for (location, _) in result.locations() {
-            if let Some(Some(fingerprint)) = fingerprints.get(&location.file.path) {
-                location.range = fingerprint.shrink(&location.range)?;
+        let mut files = parallel::map(&self.loaded(), |(package, path, edition, loaded)| {
+            let file = loaded.as_ref().ok().filter(|file| file.log.is_some());
+            let reads = file.and_then(|file| file.log.as_ref()).map(Log::reads).unwrap_or_default();
+            Recorded {
+                package: *package,
+                path: path.clone(),
+                edition: *edition,
+                hash: hash(loaded),
+                fingerprint: file.and_then(|file| Fingerprint::of(file, &self.consulted, &reads)),
+                has_rival: has_rival(path, loaded.is_ok()),
+                is_shown: false,
+                reads,
             }
+        });
+        files.extend(unread);
+        for file in &mut files {
+            file.is_shown = shown.contains_key(&file.path);
+            file.fingerprint
+                .iter_mut()
+                .filter(|_| !file.is_shown)
+                .for_each(Fingerprint::forget_places);
         }
-        shown.retain(|path, _| !fingerprints.contains_key(path));
+        files.iter().for_each(|file| _ = shown.remove(&file.path));
         let others =
             shown.into_iter().map(|(path, file)| Other { path, text: file.text.clone() }).collect();
         let detours =
             self.detours.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
-        let files = files.into_iter().map(|(recorded, _)| recorded).collect();
-        let consulted = self.consulted.words();
-        self.cache.store(name, &Record { inputs, consulted, files, detours, others, result });
-        Some(())
+        let (consulted, outside) = (self.consulted.words(), self.outside.reads());
+        self.cache
+            .store(name, &Record { inputs, consulted, outside, files, detours, others, result });
+    }
+
+    /// Whether two checked packages have a file in common, whose findings are then merged.
+    pub(super) fn are_shared(&self, unread: &[Recorded]) -> bool {
+        let (loaded, mut owners) = (self.loaded(), FxHashMap::default());
+        let loaded = loaded.iter().map(|(package, path, ..)| (*package, path));
+        loaded.chain(unread.iter().map(|file| (file.package, &file.path))).any(|(package, path)| {
+            self.is_checked(package)
+                && owners.insert(path.as_os_str(), package).is_some_and(|other| other != package)
+        })
     }
 }
 
@@ -133,18 +134,21 @@ pub(super) fn has_rival(path: &Path, exists: bool) -> Option<bool> {
 }
 
 impl Outcome {
-    /// Each place, and whether the result may depend on any byte of its file. A suggestion takes
-    /// after the text around it, wherever in the file that is.
-    pub(super) fn locations(&mut self) -> Vec<(&mut Location, bool)> {
+    fn locations(&mut self) -> Vec<&mut Location> {
         let mut locations = Vec::new();
-        for Finding { primary, labels, suggestions, .. } in &mut self.findings {
-            let edits = suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
-            locations.push((&mut primary.location, false));
-            locations.extend(edits.map(|edit| (&mut edit.location, true)));
-            locations.extend(labels.iter_mut().map(|label| (&mut label.location, false)));
-        }
+        self.findings.iter_mut().for_each(|finding| locations.extend(finding.locations()));
+        locations.extend(self.unknown_traits.iter_mut().map(|unknown| &mut unknown.location));
         locations
-            .extend(self.unknown_traits.iter_mut().map(|unknown| (&mut unknown.location, false)));
+    }
+}
+
+impl Finding {
+    pub(super) fn locations(&mut self) -> Vec<&mut Location> {
+        let mut locations = vec![&mut self.primary.location];
+        locations.extend(self.labels.iter_mut().map(|label| &mut label.location));
+        for suggestion in &mut self.suggestions {
+            locations.extend(suggestion.edits.iter_mut().map(|edit| &mut edit.location));
+        }
         locations
     }
 }

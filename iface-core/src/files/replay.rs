@@ -1,125 +1,174 @@
-//! Gives a run's result again, for the packages that no edit since then can affect.
+//! Tells from an earlier run's record which packages the edits since then can affect.
 //!
-//! Most saves change only what no promise depends on. Every file is still read and hashed.
+//! Most saves change only what no result depends on. Every file is still read and hashed.
 
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::consulted::Consulted;
 use super::fingerprint::Fingerprint;
-use super::reads::Consulted;
-use super::record::{Detour, Other, Record, Recorded, has_rival, hash};
+use super::reads::{FilePart, Key, Outside, Reads};
+use super::record::{Detour, Other, Record, Recorded, has_rival};
+use super::trail::Readers;
 use super::{File, Files, Summary, parallel, read};
-use crate::diagnostics::{Outcome, SourceFile};
+use crate::diagnostics::{Location, Outcome, SourceFile};
 use crate::syntax::Text;
 use crate::workspace::PackageId;
 
-/// What still holds of an earlier result, with its places brought up to date.
+/// An earlier result, and how much of it still holds.
 pub(crate) struct Replay {
+    /// But for those of the stale packages, its places are up to date.
     pub(crate) outcome: Outcome,
-    /// The packages that `outcome` says nothing of: those that changed, and all that depend on them.
+    /// The packages whose declarations have changed, and all that depend on them.
+    pub(crate) changed: FxHashSet<PackageId>,
+    /// Those, and whichever others have read something that is no longer the same.
     pub(crate) stale: FxHashSet<PackageId>,
-    consulted: Consulted,
-    /// The files of the other packages, each with the hash that it has now.
-    files: Vec<Recorded>,
-    detours: Vec<Detour>,
+    pub(super) consulted: Consulted,
+    pub(super) outside: Reads,
+    pub(super) detours: Vec<Detour>,
+    /// The files of the packages that have not changed, as they are now.
+    pub(super) files: Vec<Verified>,
 }
 
-/// A file that has changed in nothing that matters.
-struct Unchanged {
-    hash: u128,
-    /// As it is now, if the result points into it.
-    shown: Option<(Arc<SourceFile>, Option<Fingerprint>)>,
+/// A file whose declarations are as they were.
+pub(super) struct Verified {
+    pub(super) recorded: Recorded,
+    /// Its bodies may call other macros than before.
+    pub(super) has_new_words: bool,
 }
+
+/// What has become of such a file.
+struct Present {
+    /// If the result points into it.
+    source: Option<Arc<SourceFile>>,
+    edit: Option<Edit>,
+}
+
+struct Edit {
+    hash: u128,
+    fingerprint: Fingerprint,
+    parts: Vec<Key>,
+}
+
+/// Where the result points: a file as it is now and, if it was edited, its fingerprint then and now.
+type Shown<'a> = FxHashMap<&'a Path, (&'a Arc<SourceFile>, Option<[&'a Fingerprint; 2]>)>;
 
 impl Files<'_> {
     pub(crate) fn replay(&self, name: &str, inputs: u128) -> Option<Replay> {
         let record = self.cache.load::<Record>(name).filter(|record| record.inputs == inputs)?;
-        let Record { consulted, files, detours, others, result: mut outcome, .. } = record;
+        let Record { consulted, outside, files, detours, others, result: outcome, .. } = record;
         let consulted = Consulted::from_words(consulted)?;
         detours.iter().all(|it| read::tidy(&it.written) == it.tidy).then_some(())?;
-        // One change is enough where the result can't be taken apart.
-        let is_futile = AtomicBool::new(false);
-        let now = parallel::map(&files, |recorded| {
-            let now =
-                (!is_futile.load(Ordering::Relaxed)).then(|| self.verify(recorded, &consulted))?;
-            is_futile.fetch_or(now.is_none() && !outcome.is_separable, Ordering::Relaxed);
-            now
-        });
-        (!is_futile.into_inner()).then_some(())?;
-        let verified: Vec<_> = files.into_iter().zip(now).collect();
-        let changed =
-            verified.iter().filter(|(_, now)| now.is_none()).map(|(file, _)| file.package);
-        let stale = self.with_dependents(changed.collect());
-        outcome.findings.retain(|it| {
-            !stale.contains(
-                &self.workspace.graphs[it.krate.graph].crates[it.krate.id.0 as usize].package,
-            )
-        });
-        outcome.unknown_traits.retain(|it| !stale.contains(&PackageId(it.package)));
-        outcome.shares.retain(|it| !stale.contains(&PackageId(it.package)));
+        let now = parallel::map(&files, |recorded| self.verify(recorded, &consulted));
+        let (changed, stale, verified) = Default::default();
+        let mut replay =
+            Replay { outcome, changed, stale, consulted, outside, detours, files: verified };
+        for (recorded, now) in files.iter().zip(&now) {
+            self.account_for(recorded, now.as_ref(), &mut replay);
+        }
+        self.add_dependents(&mut replay.changed);
+        for package in replay.changed.clone() {
+            replay.stale.insert(package);
+            replay.invalidate(Outside::Package(package));
+        }
 
-        let (mut files, mut shown) = (Vec::new(), Vec::new());
-        for (recorded, now) in verified {
-            let Some(now) = now.filter(|_| !stale.contains(&recorded.package)) else { continue };
-            files.push(Recorded { hash: now.hash, ..recorded });
-            shown.extend(now.shown);
+        let others = others.into_iter().map(Other::verified).collect::<Option<Vec<_>>>()?;
+        let mut shown = Shown::from_iter(others.iter().map(|file| (&*file.path, (file, None))));
+        for (recorded, now) in files.iter().zip(&now) {
+            if let Some(Present { source: Some(source), edit }) = now {
+                let fingerprints = recorded.fingerprint.as_ref().zip(edit.as_ref());
+                shown.insert(
+                    &source.path,
+                    (source, fingerprints.map(|(old, new)| [old, &new.fingerprint])),
+                );
+            }
         }
-        for Other { path, text } in others {
-            (path.is_relative() || read::bytes(&path).ok()? == text.as_bytes()).then_some(())?;
-            shown.push((Arc::new(SourceFile::new(path, text)), None));
+        self.carry(&shown, &mut replay);
+
+        for (mut recorded, now) in files.into_iter().zip(now) {
+            let Some(now) = now.filter(|_| !replay.changed.contains(&recorded.package)) else {
+                continue;
+            };
+            let mut has_new_words = false;
+            if let Some(Edit { hash, fingerprint, parts }) = now.edit {
+                (recorded.hash, recorded.fingerprint) = (hash, Some(fingerprint));
+                has_new_words = parts.contains(&FilePart::Words.into());
+            }
+            replay.files.push(Verified { recorded, has_new_words });
         }
-        let shown: FxHashMap<&Path, _> =
-            shown.iter().map(|shown| (&*shown.0.path, shown)).collect();
-        for (location, _) in outcome.locations() {
-            let (file, fingerprint) = shown.get(&*location.file.path)?;
-            let range =
-                fingerprint.as_ref().map_or(location.range.clone(), |it| it.grow(&location.range));
-            (location.file, location.range) = (Arc::clone(file), range);
-        }
-        Some(Replay { outcome, stale, consulted, files, detours })
+        Some(replay)
     }
 
-    /// Takes over what the earlier run read for the part that still holds, so that the next record
-    /// has it. `None` if a file has changed since it was verified.
-    pub(crate) fn adopt(&self, replay: &Replay) -> Option<()> {
-        self.consulted.extend(&replay.consulted);
-        self.detours
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .extend(replay.detours.iter().cloned());
-        let needed = |path: &Path| {
-            replay.outcome.files.binary_search_by(|it| it.as_os_str().cmp(path.as_os_str())).is_ok()
+    /// `None` when the file's declarations have changed.
+    fn verify(&self, recorded: &Recorded, consulted: &Consulted) -> Option<Present> {
+        let bytes = read::bytes(&recorded.path);
+        let hash = xxh3_128(bytes.as_ref().map_or_else(String::as_bytes, Vec::as_slice));
+        (has_rival(&recorded.path, bytes.is_ok()) == recorded.has_rival).then_some(())?;
+        if hash == recorded.hash && !recorded.is_shown {
+            return Some(Present { source: None, edit: None });
+        }
+        let source = SourceFile::new(recorded.path.clone(), String::from_utf8(bytes.ok()?).ok()?);
+        if hash == recorded.hash {
+            return Some(Present { source: Some(source.into()), edit: None });
+        }
+        let earlier = recorded.fingerprint.as_ref()?;
+        let text = Text { text: &source.text, edition: recorded.edition };
+        let summary = Summary::new(text, self.is_checked(recorded.package));
+        let file = File::new(source, recorded.edition, summary);
+        let fingerprint = Fingerprint::of(&file, consulted, &recorded.reads)?;
+        let parts = earlier.edits(&fingerprint)?;
+        let source = recorded.is_shown.then_some(file.source);
+        Some(Present { source, edit: Some(Edit { hash, fingerprint, parts }) })
+    }
+
+    fn account_for(&self, recorded: &Recorded, now: Option<&Present>, replay: &mut Replay) {
+        let package = recorded.package;
+        let Some(now) = now else {
+            replay.changed.insert(package);
+            return;
         };
-        let are_same = parallel::map(&replay.files, |recorded| {
-            let loaded = self.slot(
-                recorded.package,
-                &recorded.path,
-                recorded.edition,
-                needed(&recorded.path),
-            );
-            loaded.iter().for_each(|file| file.opened.extend(&recorded.opened));
-            hash(&loaded) == recorded.hash
-        });
-        (!are_same.contains(&false)).then_some(())
+        for &part in now.edit.iter().flat_map(|edit| &edit.parts) {
+            let readers = recorded.reads.readers(part);
+            replay.stale.extend(readers.into_iter().flat_map(|readers| &readers.packages));
+            // Whether a new macro call declares anything shows when its package is checked.
+            let is_words = part == FilePart::Words.into();
+            replay.stale.extend(is_words.then_some(package));
+            if readers.is_some_and(|it| it.is_anyone) || (is_words && !self.is_checked(package)) {
+                replay.changed.insert(package);
+            }
+        }
     }
 
-    /// Whether two checked packages have a file in common, whose findings are then merged.
-    pub(crate) fn are_shared(&self) -> bool {
-        let mut owners = FxHashMap::default();
-        let mut checked = self
-            .loaded()
-            .into_iter()
-            .filter(|(package, ..)| self.packages[package.0 as usize].is_checked);
-        checked.any(|(package, path, ..)| {
-            owners.insert(path, package).is_some_and(|other| other != package)
-        })
+    /// Moves the result's places to where the code is now. A package with one that can't be is stale.
+    fn carry(&self, shown: &Shown<'_>, Replay { outcome, stale, .. }: &mut Replay) {
+        let carry = |location: &mut Location| {
+            let &(file, fingerprints) = shown.get(&*location.file.path)?;
+            if let Some([old, new]) = fingerprints {
+                location.range = old.carry(&location.range, new)?;
+            }
+            location.file = Arc::clone(file);
+            Some(())
+        };
+        for finding in &mut outcome.findings {
+            // A suggestion takes after the text around it, wherever in the file that is.
+            let mut edits = finding.suggestions.iter().flat_map(|suggestion| &suggestion.edits);
+            let is_outdated =
+                edits.any(|it| shown.get(&*it.location.file.path).is_some_and(|it| it.1.is_some()));
+            if is_outdated || finding.locations().into_iter().try_for_each(carry).is_none() {
+                stale.insert(self.workspace.krate(finding.krate).package);
+            }
+        }
+        for unknown in &mut outcome.unknown_traits {
+            if carry(&mut unknown.location).is_none() {
+                stale.insert(PackageId(unknown.package));
+            }
+        }
     }
 
-    fn with_dependents(&self, mut packages: FxHashSet<PackageId>) -> FxHashSet<PackageId> {
+    fn add_dependents(&self, packages: &mut FxHashSet<PackageId>) {
         let mut count = 0;
         // Dependencies come first, so only a package's tests can call for another round.
         while count < packages.len() {
@@ -136,28 +185,26 @@ impl Files<'_> {
                 }
             }
         }
-        packages
     }
+}
 
-    /// `None` when the file has changed in a way that matters.
-    fn verify(&self, recorded: &Recorded, consulted: &Consulted) -> Option<Unchanged> {
-        let bytes = read::bytes(&recorded.path);
-        let hash = xxh3_128(bytes.as_ref().map_or_else(String::as_bytes, Vec::as_slice));
-        (has_rival(&recorded.path, bytes.is_ok()) == recorded.has_rival).then_some(())?;
-        if hash == recorded.hash && !recorded.is_shown {
-            return Some(Unchanged { hash, shown: None });
+impl Replay {
+    /// Makes the packages stale that have read this.
+    pub(crate) fn invalidate(&mut self, read: Outside) {
+        match self.outside.readers(read) {
+            Some(Readers { is_anyone: true, .. }) => {
+                self.stale.extend(self.outcome.shares.iter().map(|share| PackageId(share.package)))
+            }
+            Some(readers) => self.stale.extend(&readers.packages),
+            None => {}
         }
-        let source = SourceFile::new(recorded.path.clone(), String::from_utf8(bytes.ok()?).ok()?);
-        let Some(wanted) = recorded.fingerprint else {
-            return (hash == recorded.hash)
-                .then(|| Unchanged { hash, shown: Some((source.into(), None)) });
-        };
-        let text = Text { text: &source.text, edition: recorded.edition };
-        let summary =
-            Summary::new(text, self.packages.get(recorded.package.0 as usize)?.is_checked);
-        let file = File::new(source, recorded.edition, summary);
-        let fingerprint =
-            Fingerprint::of(&file, consulted, &recorded.opened).filter(|it| it.hash == wanted)?;
-        Some(Unchanged { hash, shown: Some((file.source, Some(fingerprint))) })
+    }
+}
+
+impl Other {
+    fn verified(self) -> Option<Arc<SourceFile>> {
+        let Other { path, text } = self;
+        let is_same = path.is_relative() || read::bytes(&path).ok()? == text.as_bytes();
+        is_same.then(|| Arc::new(SourceFile::new(path, text)))
     }
 }

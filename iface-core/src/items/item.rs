@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::iter::Members;
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
+use crate::files::{FilePart, Lookup};
 use crate::resolve::trace::{self, Input, MemberQuery};
 use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
@@ -96,20 +97,39 @@ impl<'m> Item<'m> {
 
     /// The members of a trait or impl, in source order.
     pub(crate) fn members(self) -> Members<'m> {
+        if self.is_inherent_impl() {
+            self.data.file.note(FilePart::InherentMethods);
+        }
+        self.all_members()
+    }
+
+    /// Those that may have a marker.
+    pub(crate) fn marked_members(self) -> impl Iterator<Item = Member<'m>> {
+        self.all_members().filter(|member| member.data.may_have_markers)
+    }
+
+    fn all_members(self) -> Members<'m> {
         self.note_members(MemberQuery::All);
         Members { owner: self, ids: self.data.members().iter(), name: None }
+    }
+
+    fn is_inherent_impl(self) -> bool {
+        matches!(self.kind(), ItemKind::Impl(impl_) if impl_.trait_path.is_none())
     }
 
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> Members<'m> {
         self.note_members(MemberQuery::Named(name));
+        if self.is_inherent_impl() && !self.is_std() {
+            self.model.crates.files.consult(name, Lookup::Inherent);
+        }
         let ids = if self.data.members().len() <= 32 || trace::is_tracing() {
             self.data.members()
         } else {
             struct ByName(FxHashMap<Name, Vec<ItemId>>);
             let ByName(index) = self.memo(|| {
                 let mut index = FxHashMap::<Name, Vec<ItemId>>::default();
-                self.members()
+                self.all_members()
                     .for_each(|member| index.entry(member.name()).or_default().push(member.id));
                 ByName(index)
             });

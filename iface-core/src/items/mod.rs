@@ -101,7 +101,7 @@ impl<'w> Model<'w> {
             pending.iter().flat_map(|&krate| self.impls(krate)).filter(&test).collect();
         if !impls.is_empty() {
             let others =
-                self.crates.members().filter(|krate| pending.binary_search(krate).is_err());
+                self.crates.look_around().filter(|krate| pending.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
         impls.order_by_key(|impl_| impl_.order());
@@ -154,7 +154,7 @@ impl<'w> Model<'w> {
     /// A fact about the whole graph, worked out once. Its type is its key. It depends on too
     /// much to trace, so whoever looks something up in it notes that.
     pub(crate) fn memo<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
-        self.memos.get_or_init(|| trace::untraced(init))
+        self.memos.get_or_init(|| trace::indexing(init))
     }
 
     /// The same for a fact about one crate.

@@ -94,6 +94,7 @@ impl<'m> Model<'m> {
         crates.order();
         crates.dedup();
         crates.into_iter().map(move |krate| {
+            self.crates.visit(krate);
             (
                 krate,
                 self.crates.resolver().resolve_from(
@@ -130,7 +131,7 @@ impl<'m> Item<'m> {
         let entries = self.package().map_or(&[][..], |package| &package.settings.traits);
         let configured = package.filter(|_| !entries.is_empty()).map(|package| {
             self.model.configured[package.0 as usize].get_or_init(|| {
-                trace::untraced(|| {
+                trace::indexing(|| {
                     let named = entries.iter().enumerate().flat_map(|(entry, settings)| match self
                         .model
                         .find_trait(&settings.path.value)

@@ -48,7 +48,7 @@ impl Crates<'_> {
         });
         custom.first()?;
         let script = self.files.load(krate.package, script, krate.edition).ok()?;
-        custom.retain(|(name, _)| script.source.text.contains(name.as_str()));
+        custom.retain(|(name, _)| script.contains(name.as_str()));
         Some(custom)
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Input};
 use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
-use crate::files::{File, Files, Loaded, parallel};
+use crate::files::{File, Files, Loaded, Outside, parallel};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Home, Package, PackageId, Workspace};
@@ -28,7 +28,7 @@ pub(crate) struct Crates<'w> {
     maps: Vec<OnceLock<CrateMap>>,
     homes: OnceLock<FxHashMap<Home, CrateId>>,
     /// When an earlier result holds for the rest, the packages that are checked again.
-    stale: Option<&'w FxHashSet<PackageId>>,
+    stale: Option<FxHashSet<PackageId>>,
     has_looked_around: AtomicBool,
 }
 
@@ -50,8 +50,10 @@ impl<'w> Crates<'w> {
         }
     }
 
-    pub(crate) fn with_stale(self, stale: Option<&'w FxHashSet<PackageId>>) -> Crates<'w> {
-        Crates { stale, ..self }
+    /// Leaves only these packages pending.
+    #[cfg(feature = "command")]
+    pub(crate) fn check_only(&mut self, stale: &FxHashSet<PackageId>) {
+        self.stale = Some(stale.clone());
     }
 
     /// Under `--feature-powerset`, expands no call that another build has expanded.
@@ -76,7 +78,7 @@ impl<'w> Crates<'w> {
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this
     /// can't deadlock.
     pub(crate) fn map(&self, krate: CrateId) -> &CrateMap {
-        self.slot(krate).get_or_init(|| trace::untraced(|| collect::collect(self, krate)))
+        self.slot(krate).get_or_init(|| trace::indexing(|| collect::collect(self, krate)))
     }
 
     /// Whether the crate has been collected.
@@ -127,16 +129,28 @@ impl<'w> Crates<'w> {
     /// The checked crates whose findings this run works out.
     pub(crate) fn pending(&self) -> impl Iterator<Item = CrateId> {
         let is_stale =
-            |krate: &Crate| self.stale.is_none_or(|stale| stale.contains(&krate.package));
+            |krate: &Crate| self.stale.as_ref().is_none_or(|stale| stale.contains(&krate.package));
         self.all().filter(move |&id| {
             self.cargo_crate(id).is_some_and(|krate| krate.is_checked && is_stale(krate))
         })
     }
 
-    /// The crates of the workspace's members that this graph has, checked or not. Whatever asks for
-    /// them may depend on a crate that is not among its own dependencies.
-    pub(crate) fn members(&self) -> impl Iterator<Item = CrateId> {
+    /// The members' crates, for a result that may then depend on anything in any of them.
+    pub(crate) fn look_around(&self) -> impl Iterator<Item = CrateId> {
         self.has_looked_around.store(true, Ordering::Relaxed);
+        self.members()
+    }
+
+    /// Notes that the result at hand depends on a crate which may not be among its dependencies.
+    pub(crate) fn visit(&self, krate: CrateId) {
+        if let Some(krate) = self.cargo_crate(krate) {
+            self.files.note(Outside::Package(krate.package));
+        }
+    }
+
+    /// The crates of the workspace's members that this graph has, checked or not. Whoever looks in
+    /// them has to note what for.
+    pub(crate) fn members(&self) -> impl Iterator<Item = CrateId> {
         self.all().filter(|&krate| {
             self.is_checked(krate) || self.package(krate).is_some_and(|package| package.is_member)
         })

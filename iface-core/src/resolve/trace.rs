@@ -2,7 +2,7 @@
 //!
 //! Only `--feature-powerset` traces, and it works on each model from one thread. Whatever keeps an
 //! answer for later is a [`Memo`], which hands the same dependencies to each of its readers, or is
-//! an index built under [`untraced`], whose lookups [`note`] what they ask for.
+//! an index built under [`indexing`], whose lookups [`note`] what they ask for.
 
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::{ItemId, ScopeId};
+use crate::files::trail;
 use crate::stdx::HAS_COMMAND;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::CrateId;
@@ -98,6 +99,11 @@ pub(crate) fn record<T>(work: impl FnOnce() -> T) -> (T, Reads) {
 /// For work on which no finding of the caller's depends.
 pub(crate) fn untraced<T>(work: impl FnOnce() -> T) -> T {
     if HAS_COMMAND && is_tracing() { within(State::Paused, work).0 } else { work() }
+}
+
+/// For what is kept for all, outside any [`Memo`].
+pub(crate) fn indexing<T>(work: impl FnOnce() -> T) -> T {
+    trail::for_anyone(|| untraced(work))
 }
 
 pub(crate) fn untraced_if<T>(is_idle: bool, work: impl FnOnce() -> T) -> T {

@@ -63,7 +63,7 @@ impl<'m> Claim<'m> {
 }
 
 fn claims(inherent: Impl<'_>) -> impl Iterator<Item = Claim<'_>> {
-    inherent.members().flat_map(|method| {
+    inherent.marked_members().flat_map(|method| {
         let markers = method.markers_of(MarkerKind::Implements);
         markers.filter_map(move |marker| Claim::of(method, marker))
     })

@@ -28,7 +28,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 }
 
 pub(super) fn check_inherent(cx: &mut Context<'_>, impl_: Impl<'_>) {
-    for member in impl_.members() {
+    for member in impl_.marked_members() {
         if let Some(marker) = member.marker(MarkerKind::Overrides) {
             let message =
                 format!("`{}` is marked `overrides`, but this impl is of no trait", member.name());

@@ -44,6 +44,19 @@ impl Text<'_> {
         start..end
     }
 
+    /// Where the comments and white space end that start here.
+    pub(crate) fn next_token(self, start: usize) -> usize {
+        let mut scanner = Scanner::new(self.text, start..self.text.len());
+        loop {
+            match scanner.next() {
+                Ok(Some((Lexeme::OuterDoc | Lexeme::InnerDoc, _))) => {}
+                Ok(Some((_, range))) => return range.start,
+                Ok(None) => return self.text.len(),
+                Err(_) => return start,
+            }
+        }
+    }
+
     pub(super) fn tokens(
         self,
         range: Range<usize>,

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::Head;
+use crate::files::Outside;
 use crate::items::{Impl, Impls, Item, Member, Model, Trait};
 use crate::resolve::trace::{self, ImplQuery, Input};
 use crate::resolve::{ItemId, Reason};
@@ -65,7 +66,9 @@ impl<'m> Model<'m> {
         let is_outside = trait_.package().is_none_or(|package| !package.is_member);
         let home = self.home_of_impls(trait_).filter(|_| is_outside);
         let beside = home.into_iter().flat_map(move |krate| self.impls_of(trait_, krate));
+        self.crates.files.note(Outside::Definers(trait_.name(), method.name()));
         self.as_impls(self.definers(trait_.name(), method.name()))
+            .inspect(|impl_| self.crates.visit(impl_.krate()))
             .filter(move |impl_| impl_.is_of(trait_))
             .chain(beside.filter(move |impl_| impl_.defines(method)))
     }
@@ -73,8 +76,9 @@ impl<'m> Model<'m> {
     fn definers(&'m self, trait_name: Name, member: Name) -> Option<&'m Vec<ItemId>> {
         let index = self.memo(|| {
             let mut index = FxHashMap::<Name, Definers>::default();
-            for impl_ in self.crates.members().flat_map(|krate| self.impls(krate)) {
-                for member in impl_.members().take_while(|_| impl_.ast.trait_path.is_some()) {
+            let impls = self.crates.members().flat_map(|krate| self.impls(krate));
+            for impl_ in impls.filter(|impl_| impl_.ast.trait_path.is_some()) {
+                for member in impl_.members() {
                     index.entry(member.name()).or_default().all.push(impl_.id);
                 }
             }
@@ -89,7 +93,7 @@ impl<'m> Model<'m> {
             }
             groups
         };
-        by_trait_name.get_or_init(|| trace::untraced(group)).get(&trait_name)
+        by_trait_name.get_or_init(|| trace::indexing(group)).get(&trait_name)
     }
 
     pub(crate) fn impl_index(&self, krate: CrateId) -> &ImplIndex {
@@ -127,7 +131,7 @@ impl<'m> Model<'m> {
         self.note(krate, head.and_then(Head::adt), ImplQuery::Of(trait_.name()));
         let impls = self.impl_index(krate).by_name.get(&trait_.name()).and_then(|impls| {
             let by_head =
-                impls.by_head.get_or_init(|| trace::untraced(|| self.by_head(&impls.all)));
+                impls.by_head.get_or_init(|| trace::indexing(|| self.by_head(&impls.all)));
             by_head.get(&(trait_.id, head))
         });
         self.as_impls(impls)

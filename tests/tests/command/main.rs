@@ -15,6 +15,7 @@ mod hosts;
 mod levels;
 mod list;
 mod powerset;
+mod renew;
 mod repeatable;
 mod replay;
 

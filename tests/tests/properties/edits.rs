@@ -5,12 +5,13 @@ use proptest::prelude::*;
 
 use crate::samples;
 
-const EDITS: usize = 60;
+const EDITS: usize = 150;
 
 /// No edit reaches `apart`, so its findings can be kept.
 const SKELETON: &str = "\
 //- api/src/lib.rs
 //- app/src/lib.rs deps: api
+//- disk/src/lib.rs deps: api
 //- apart/src/lib.rs
 pub trait Alone { #[iface::must_override] fn one(&self) {} }
 impl Alone for u8 {}
@@ -19,7 +20,7 @@ impl Alone for u16 { fn one(&self) {} }
 ";
 
 /// Each file, as places that hold one of several texts.
-const FILES: [(&str, &[&[&str]]); 5] = [
+const FILES: [(&str, &[&[&str]]); 6] = [
     (
         "api/src/lib.rs",
         &[
@@ -29,6 +30,11 @@ const FILES: [(&str, &[&[&str]]); 5] = [
                 "pub trait Spare { fn spare(&self) {} }",
                 "pub struct Spare;",
                 "pub fn spare() {}",
+            ],
+            &[
+                "",
+                "/// Keeps keys.",
+                "#[cfg_attr(any(), iface::sealed(permits(app::Logged, disk::Disk)))]",
             ],
             &["pub trait Store { fn put(&self, key: u8);"],
             &["", "#[cfg_attr(any(), iface::must_forward)]", "#[cfg(feature = \"more\")]"],
@@ -47,7 +53,21 @@ const FILES: [(&str, &[&[&str]]); 5] = [
         "api/src/helpers.rs",
         &[
             &["use crate::Store;"],
-            &["", "fn idle() { let _ = 1; }", "fn idle() {\n    let _ = 22;\n}"],
+            &[
+                "macro_rules! unit { () => { impl Store for () { fn put(&self, _: u8) {} fn len(&self) -> usize { 4 } } } }",
+            ],
+            &[
+                "",
+                "fn idle() { let _ = 1; }",
+                "fn idle() {\n    let _ = 22;\n}",
+                "fn idle() { println!(); }",
+                "fn idle() { unit!(); }",
+            ],
+            &[
+                "impl<S: Store> Store for Box<S> { fn put(&self, key: u8) { (**self).put(key) } }",
+                "impl<S: Store> Store for Box<S> { fn put(&self, key: u8) { drop(key) } }",
+                "impl<S: Store> Store for Box<S> { fn put(&self, key: u8) { self.put(key) } }",
+            ],
             &[
                 "pub fn send(store: &impl Store) { deliver(store) }",
                 "pub fn send(store: &impl Store) { if open() { deliver(store) } }",
@@ -89,6 +109,8 @@ const FILES: [(&str, &[&[&str]]); 5] = [
             &[
                 "impl<S: Store> Logged<S> { fn own(&self) { self.0.put(3) } }",
                 "impl<S: Store> Logged<S> { fn own(&self) {} }",
+                "impl<S: Store> Logged<S> { fn own(&self) {} fn spare(&self) {} }",
+                "impl<S: Store> Logged<S> { fn own(&self) { self.len(); } fn len(&self) -> usize { self.0.put(3); 0 } }",
             ],
             &[
                 "",
@@ -99,6 +121,20 @@ const FILES: [(&str, &[&[&str]]); 5] = [
                 "#[cfg(test)] mod tests { fn one() {} }",
                 "#[cfg(test)] mod tests { impl api::Store for u8 {} }",
             ],
+        ],
+    ),
+    (
+        "disk/src/lib.rs",
+        &[
+            &[
+                "pub struct Disk(u8);",
+                "// Spins.\npub struct Disk(u8);",
+                "pub struct Tape; type Disk = Tape;",
+            ],
+            &["", "impl Clone for Disk { fn clone(&self) -> Disk { loop {} } }"],
+            &["impl api::Store for Disk {"],
+            &["fn put(&self, _: u8) {}", "fn put(&self, _: u8) { let _ = 333; }"],
+            &["}", "fn len(&self) -> usize { 0 } }", "fn len(&self) -> usize { 7 } }"],
         ],
     ),
     (
@@ -113,7 +149,7 @@ const FILES: [(&str, &[&[&str]]); 5] = [
     (
         "Cargo.toml",
         &[
-            &["[workspace]\nresolver = \"3\"\nmembers = [\"apart\", \"api\", \"app\"]"],
+            &["[workspace]\nresolver = \"3\"\nmembers = [\"apart\", \"api\", \"app\", \"disk\"]"],
             &[
                 "",
                 "[workspace.metadata.iface]\nexplicit = true",
@@ -131,7 +167,10 @@ fn a_cached_check_says_the_same_after_each_edit() {
 
 #[test]
 fn a_cached_audit_says_the_same_after_each_edit() {
-    edit_at_random("audit --pedantic");
+    for command in ["audit", "audit --pedantic"] {
+        let renewals = edit_at_random(command);
+        assert!(renewals >= EDITS / 4, "only {renewals} runs kept a package's result");
+    }
 }
 
 /// Returns how many runs checked only some of the packages again.

@@ -153,9 +153,7 @@ impl<'m> Follower<'_, 'm> {
         let is_open = match model.std_name(adt.id) {
             Some("Option" | "Result") => return Some(String::new()),
             Some(name) => name != "Cow",
-            None => {
-                adt.krate() != impl_.krate() && adt.data.file.source.text.contains("non_exhaustive")
-            }
+            None => adt.krate() != impl_.krate() && adt.data.file.contains("non_exhaustive"),
         };
         let name = match ty.head {
             _ if is_open => return None,

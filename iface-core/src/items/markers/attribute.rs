@@ -56,12 +56,11 @@ impl<'m> Item<'m> {
         let owners = [Some(owner), trait_.map(|trait_| *trait_)].into_iter().flatten();
         let mut near =
             owners.flat_map(|owner| owner.members().map(|member| *member).chain([owner]));
-        let text = &self.data.file.source.text;
         match near.find_map(Item::marker_conditions) {
             Some([]) => None,
             Some([only]) => Some(only.clone()),
             Some(all) => Some(Cfg::All(all.into())),
-            None => text.contains("cfg_attr(any(), iface::").then(|| Cfg::Any([].into())),
+            None => self.data.file.contains("cfg_attr(any(), iface::").then(|| Cfg::Any([].into())),
         }
     }
 
