@@ -16,8 +16,10 @@ pub(super) struct Contender<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub(super) seconds: f64,
-    /// The peak of resident memory, in millions of bytes.
-    pub(super) megabytes: f64,
+    /// In user and system mode, with the programs that it started.
+    pub(super) cpu_seconds: f64,
+    /// The peak of resident memory.
+    pub(super) mebibytes: f64,
 }
 
 impl<'a> Contender<'a> {
@@ -42,7 +44,12 @@ impl<'a> Contender<'a> {
         let used = child.wait4()?;
         let seconds = start.elapsed().as_secs_f64();
         ensure!(used.status.success(), "{:?} failed with {}", self.command, used.status);
-        Ok(Sample { seconds, megabytes: used.rusage.maxrss as f64 / 1e6 })
+        let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
+        Ok(Sample {
+            seconds,
+            cpu_seconds,
+            mebibytes: used.rusage.maxrss as f64 / f64::from(1 << 20),
+        })
     }
 }
 
@@ -60,7 +67,8 @@ pub(super) fn race<const N: usize>(
     }
     Ok(samples.map(|samples| Sample {
         seconds: median(samples.iter().map(|sample| sample.seconds)),
-        megabytes: median(samples.iter().map(|sample| sample.megabytes)),
+        cpu_seconds: median(samples.iter().map(|sample| sample.cpu_seconds)),
+        mebibytes: median(samples.iter().map(|sample| sample.mebibytes)),
     }))
 }
 

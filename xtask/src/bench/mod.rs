@@ -1,15 +1,16 @@
 //! Measures `cargo iface audit` beside other programs, and as its input grows.
 
+mod build_script;
 mod generated;
 mod measure;
 mod powerset;
 mod promises;
+mod workspace;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
 use self::generated::Shape;
 use self::measure::{Contender, Sample, race};
@@ -26,6 +27,9 @@ pub(crate) struct Bench {
     /// The file that is added to before each warm run, from the workspace's root
     #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
     edit: PathBuf,
+    /// The same, in a package that few others depend on
+    #[arg(long, value_name = "FILE", default_value = "datafusion/src/lib.rs")]
+    leaf: PathBuf,
     /// A function that one of the promises leads to, which is edited before each warm `check`
     #[arg(
         long,
@@ -36,6 +40,9 @@ pub(crate) struct Bench {
     /// A workspace with wide visitor traits, on which `audit` is held against `check`
     #[arg(long, value_name = "WORKSPACE")]
     visitors: Option<PathBuf>,
+    /// A git revision of this project, whose build script's cost today's is held against
+    #[arg(long, value_name = "REV")]
+    released: Option<String>,
     /// Measure `--feature-powerset` instead, with `must_forward` set for this trait; may be repeated
     #[arg(long, value_name = "TRAIT")]
     powerset: Vec<String>,
@@ -62,7 +69,9 @@ impl Bench {
         let scratch = tempfile::tempdir()?;
         let (copy, mut rows) = (scratch.path().join("workspace"), Vec::new());
         if self.powerset.is_empty() {
-            rows.extend(self.on_workspace(&binary, &copy)?);
+            copy_tree(&self.workspace, &copy)?;
+            rows.extend(self.cold(&binary, &copy)?);
+            rows.extend(self.after_edits(&binary, &copy)?);
             rows.extend(self.on_promises(&binary, &scratch.path().join("marked"))?);
             if let Some(visitors) = &self.visitors {
                 let cold = |verb| Contender::new(command(&binary, &[verb, "--no-cache"], visitors));
@@ -71,6 +80,9 @@ impl Bench {
             }
             for shape in Shape::ALL {
                 rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
+            }
+            if let Some(revision) = &self.released {
+                rows.push(self.on_build_script(revision, scratch.path())?);
             }
         } else {
             rows.push(self.on_powerset(&binary, &copy)?);
@@ -82,60 +94,11 @@ impl Bench {
                 Some(target) => format!("{target}{unit}"),
                 None => "none".to_owned(),
             };
-            println!("| {case} | {figures} | {value:.1}{unit} | {target} |");
+            let digits = if *value < 1.0 { 2 } else { 1 };
+            println!("| {case} | {figures} | {value:.digits$}{unit} | {target} |");
         }
         let is_met = rows.iter().all(|row| row.target.is_none_or(|target| row.value <= target));
         Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-    }
-
-    fn on_workspace(&self, binary: &Path, copy: &Path) -> Result<Vec<Row>> {
-        copy_tree(&self.workspace, copy)?;
-        let edited = copy.join(&self.edit);
-        let original = fs::read_to_string(&edited)
-            .with_context(|| format!("could not read {}", self.edit.display()))?;
-        let add = |item: String| fs::write(&edited, format!("{original}\n{item}\n"));
-        let added = |round| format!("pub struct Added{round}; impl Copy for Added{round} {{}}\n");
-        let add_impl = |round| add(added(round));
-        let add_trait = |round| add(added(round) + "pub trait Fresh { fn fresh(&self) {} }");
-        let add_function =
-            |round| add(added(round) + "pub fn fresh(value: u32) -> u32 { value + 1 }");
-        commit(copy)?;
-        // Each follows the plain run after the same edit, and has its own last result.
-        let since = || Contender::new(command(binary, &["audit", "--since", "HEAD"], copy));
-        let [cold, check, metadata, full, full_since, with_trait, warm, warm_since, search] = race(
-            [
-                Contender::new(command(binary, &["audit", "--no-cache"], copy)),
-                Contender::new(command(binary, &["check", "--no-cache"], copy)),
-                Contender::new(command("cargo", &["metadata", "--format-version=1"], copy)),
-                Contender::new(command(binary, &["audit"], copy)).after(&add_impl),
-                since(),
-                Contender::new(command(binary, &["audit"], copy)).after(&add_trait),
-                Contender::new(command(binary, &["audit"], copy)).after(&add_function),
-                since(),
-                Contender::new(command("rg", &["-c", "-t", "rust", "impl", "."], copy)),
-            ],
-            self.runs,
-        )?;
-        let memory = Row {
-            case: "peak memory".to_owned(),
-            figures: format!(
-                "{:.0} MB without the cache, {:.0} MB with it",
-                cold.megabytes, full.megabytes
-            ),
-            value: cold.megabytes.max(full.megabytes),
-            target: Some(200.0),
-            unit: " MB",
-        };
-        Ok(vec![
-            beside("cold `audit`", cold, "cargo metadata", metadata, Some(3.5)),
-            beside("cold `check`, with no promises", check, "cargo metadata", metadata, Some(2.5)),
-            beside("`audit` after a function is added", warm, "rg", search, Some(2.5)),
-            beside("`audit` after a trait is added", with_trait, "rg", search, Some(8.0)),
-            beside("`audit` after an impl is added", full, "rg", search, None),
-            beside("`--since`, after a function is added", warm_since, "audit", warm, Some(1.5)),
-            beside("`--since`, after an impl is added", full_since, "audit", full, Some(1.5)),
-            memory,
-        ])
     }
 
     fn on_generated(&self, binary: &Path, scratch: &Path, shape: Shape) -> Result<[Row; 2]> {
@@ -161,8 +124,8 @@ impl Bench {
             ),
             row(
                 "memory",
-                format!("{:.0} MB to {:.0} MB", small.megabytes, large.megabytes),
-                large.megabytes / small.megabytes,
+                format!("{:.0} MiB to {:.0} MiB", small.mebibytes, large.mebibytes),
+                large.mebibytes / small.mebibytes,
             ),
         ])
     }
@@ -182,14 +145,4 @@ fn command(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], dir: &Path)
     let mut command = Command::new(program);
     command.args(arguments).current_dir(dir).env_remove("CARGO_TARGET_DIR");
     command
-}
-
-/// Makes the folder a repository with one commit.
-fn commit(dir: &Path) -> Result<()> {
-    let identity = "-c user.name=bench -c user.email=bench@example.invalid -c commit.gpgSign=false";
-    for arguments in ["init -q", "add -A", &format!("{identity} commit -q -n -m bench")] {
-        let status = command("git", &Vec::from_iter(arguments.split(' ')), dir).status()?;
-        ensure!(status.success(), "`git {arguments}` failed with {status}");
-    }
-    Ok(())
 }
