@@ -16,12 +16,18 @@ use crate::syntax::ast::{Body, BodyWords, Item, ItemKind, ModuleBody};
 use crate::syntax::{AttrKind, Fragment, Outline};
 
 pub(super) struct Fingerprint {
-    /// Of all that is in no gap.
+    /// Of the pieces.
     declarations: u128,
-    /// With equal declarations, the same parts come in the same order.
+    /// In the order of their ranges. With equal declarations, the same parts come in the same order.
     parts: Vec<Part>,
-    /// The ranges that are left out of the declarations, in order.
-    gaps: Vec<Range<usize>>,
+    /// What is kept of the text, in order. None is empty.
+    pieces: Vec<Piece>,
+}
+
+struct Piece {
+    range: Range<usize>,
+    /// The length of those before it.
+    offset: usize,
 }
 
 struct Part {
@@ -32,7 +38,8 @@ struct Part {
 }
 
 encoded! {
-    struct Fingerprint { declarations, parts, gaps }
+    struct Fingerprint { declarations, parts, pieces }
+    struct Piece { range, offset }
     struct Part { key, hash, range }
 }
 
@@ -44,7 +51,9 @@ struct Distiller<'a> {
     words: Xxh3Default,
     inherent_methods: Xxh3Default,
     parts: Vec<Part>,
-    gaps: Vec<Range<usize>>,
+    pieces: Vec<Piece>,
+    /// Where the last skip ended.
+    resumed: usize,
 }
 
 /// What a list of items is the inside of.
@@ -59,7 +68,7 @@ impl Fingerprint {
     /// `None` for a file that does not parse.
     pub(super) fn of(file: &File, consulted: &Consulted, reads: &Reads) -> Option<Fingerprint> {
         let (outline, text) = (file.outline.as_ref().ok()?, &file.source.text);
-        let (declarations, words, inherent_methods, parts, gaps) = Default::default();
+        let (declarations, words, inherent_methods, parts, pieces) = Default::default();
         let mut distiller = Distiller {
             file,
             consulted,
@@ -68,16 +77,18 @@ impl Fingerprint {
             words,
             inherent_methods,
             parts,
-            gaps,
+            pieces,
+            resumed: 0,
         };
         distiller.skip_comments(file.text().code().start);
         distiller.items(outline, Owner::Module);
         distiller.skip(text.len()..text.len());
-        let Distiller { mut declarations, words, inherent_methods, mut parts, gaps, .. } =
+        let Distiller { mut declarations, words, inherent_methods, mut parts, pieces, .. } =
             distiller;
         declarations.update(&[file.mentions_marker, file.source.is_generated()].map(u8::from));
-        let mut add =
-            |part: FilePart, hash| parts.push(Part { key: part.into(), hash, range: 0..0 });
+        let mut add = |part: FilePart, hash| {
+            parts.push(Part { key: part.into(), hash, range: text.len()..text.len() })
+        };
         add(FilePart::Words, words.digest128());
         if reads.readers(FilePart::InherentMethods).is_some() {
             add(FilePart::InherentMethods, inherent_methods.digest128());
@@ -85,7 +96,7 @@ impl Fingerprint {
         if reads.readers(FilePart::Text).is_some() {
             add(FilePart::Text, xxh3_128(text.as_bytes()));
         }
-        Some(Fingerprint { declarations: declarations.digest128(), parts, gaps })
+        Some(Fingerprint { declarations: declarations.digest128(), parts, pieces })
     }
 
     /// The parts that differ in a later text. `None` when the declarations do.
@@ -100,15 +111,18 @@ impl Fingerprint {
     /// or has been edited.
     pub(super) fn carry(&self, range: &Range<usize>, later: &Fingerprint) -> Option<Range<usize>> {
         let carry = |at: usize| {
-            let mut parts = self.parts.iter().zip(&later.parts);
-            if let Some((old, new)) = parts.find(|(old, _)| old.range.contains(&at)) {
+            let part = self.parts.partition_point(|part| part.range.end <= at);
+            if let Some((old, new)) = self.parts.get(part).zip(later.parts.get(part))
+                && old.range.contains(&at)
+            {
                 return (old.hash == new.hash).then(|| at - old.range.start + new.range.start);
             }
-            let before = self.gaps.iter().take_while(|gap| gap.start <= at);
-            let kept =
-                before.map(|gap| (gap.end <= at).then(|| gap.len())).sum::<Option<usize>>()?;
-            let grow = |at, gap: &Range<usize>| if gap.start <= at { at + gap.len() } else { at };
-            Some(later.gaps.iter().fold(at - kept, grow))
+            let old =
+                self.pieces.get(self.pieces.partition_point(|piece| piece.range.end <= at))?;
+            let offset = old.offset + at.checked_sub(old.range.start)?;
+            let new =
+                later.pieces[..later.pieces.partition_point(|it| it.offset <= offset)].last()?;
+            Some(new.range.start + offset - new.offset)
         };
         let last = range.end.checked_sub(1).filter(|&last| last >= range.start)?;
         Some(carry(range.start)?..carry(last)? + 1)
@@ -116,7 +130,7 @@ impl Fingerprint {
 
     /// For a file that no result points into.
     pub(super) fn forget_places(&mut self) {
-        self.gaps = Vec::new();
+        self.pieces = Vec::new();
     }
 }
 
@@ -151,7 +165,8 @@ impl Distiller<'_> {
                 let range = start as usize..end as usize;
                 self.skip(range.clone());
                 if self.reads.readers(FilePart::TestImpls).is_some() {
-                    let searched = if self.file.has_impl(start, end) { range } else { 0..0 };
+                    let searched =
+                        if self.file.has_impl(start, end) { range } else { range.end..range.end };
                     self.add_part(FilePart::TestImpls, searched);
                 }
             }
@@ -231,10 +246,13 @@ impl Distiller<'_> {
     }
 
     /// Hashes what was kept since the last skip.
-    fn skip(&mut self, range: Range<usize>) {
-        let kept = self.gaps.last().map_or(0, |last| last.end)..range.start;
-        self.declarations.update(self.file.bytes(kept));
-        self.gaps.push(range);
+    fn skip(&mut self, skipped: Range<usize>) {
+        let range = std::mem::replace(&mut self.resumed, skipped.end)..skipped.start;
+        if !range.is_empty() {
+            self.declarations.update(self.file.bytes(range.clone()));
+            let offset = self.pieces.last().map_or(0, |last| last.offset + last.range.len());
+            self.pieces.push(Piece { range, offset });
+        }
     }
 }
 
