@@ -1,6 +1,6 @@
 //! Outlines the members' files on the cores that would idle while Cargo resolves the graph.
 //!
-//! No `cfg` is known yet, so only the modules that have none are followed.
+//! No `cfg` is known yet, so a module is followed if at most a feature turns it on.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -47,7 +47,7 @@ impl<'s> HeadStart<'s> {
             }
             let Some(outline) = self.prefetched.outline(&path, self.edition) else { return };
             for item in &outline.items {
-                if matches!(item.kind, ItemKind::Module(ModuleBody::File)) && is_plain(&item.attrs)
+                if matches!(item.kind, ItemKind::Module(ModuleBody::File)) && is_likely(&item.attrs)
                 {
                     let (path, dir) = dir.file(item.name.name, None);
                     self.file(path, dir, scope);
@@ -57,6 +57,9 @@ impl<'s> HeadStart<'s> {
     }
 }
 
-fn is_plain(attrs: &[Attr]) -> bool {
-    !attrs.iter().any(|attr| matches!(attr.kind, AttrKind::Cfg(_) | AttrKind::Path(_)))
+fn is_likely(attrs: &[Attr]) -> bool {
+    attrs.iter().all(|attr| match &attr.kind {
+        AttrKind::Cfg(cfg) => cfg.holds(&|name, _| name == "feature"),
+        kind => !matches!(kind, AttrKind::Path(_)),
+    })
 }
