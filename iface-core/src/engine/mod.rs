@@ -46,7 +46,7 @@ pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait}
 #[cfg(feature = "command")]
 use crate::engine::listing::Listing;
 use crate::files::{Files, parallel};
-use crate::items::Model;
+use crate::items::{Impl, Model};
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
 use crate::stdx::{HAS_COMMAND, Sort};
@@ -253,18 +253,25 @@ fn checked_crates(models: &[Model<'_>]) -> usize {
 }
 
 fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
-    let impls =
-        models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.impls(krate)));
-    let unknown = impls.filter(|impl_| impl_.trait_name().is_none()).filter_map(|impl_| {
-        let reason = impl_.trait_()?.err()?.to_string();
-        Some(UnknownTrait {
-            location: impl_.location(),
-            written: impl_.trait_as_written()?,
-            reason,
-            package: impl_.model.crates.cargo_crate(impl_.krate())?.package.0,
-        })
+    let crates = Vec::from_iter(
+        models.iter().flat_map(|model| model.crates.pending().map(move |krate| (model, krate))),
+    );
+    let unknown = parallel::map(&crates, |&(model, krate)| {
+        Vec::from_iter(model.impls(krate).filter_map(unknown_trait))
     });
-    in_order(unknown.collect())
+    in_order(unknown.concat())
+}
+
+fn unknown_trait(impl_: Impl<'_>) -> Option<UnknownTrait> {
+    if impl_.trait_name().is_some() {
+        return None;
+    }
+    Some(UnknownTrait {
+        reason: impl_.trait_()?.err()?.to_string(),
+        location: impl_.location(),
+        written: impl_.trait_as_written()?,
+        package: impl_.model.crates.cargo_crate(impl_.krate())?.package.0,
+    })
 }
 
 fn in_order(mut unknown: Vec<UnknownTrait>) -> Vec<UnknownTrait> {

@@ -16,6 +16,7 @@ use crate::resolve::ItemId;
 use crate::rules::since::History;
 use crate::rules::{self, Context, Draft};
 use crate::stdx::{HAS_COMMAND, Sort};
+use crate::syntax::marker::MarkerKind;
 use crate::workspace::{CrateGraph, PackageId};
 
 pub(super) struct Tally<'m> {
@@ -36,6 +37,14 @@ pub(super) struct Total {
     pub(super) older: usize,
     /// How many promises were proved in each package.
     pub(super) proved: FxHashMap<PackageId, usize>,
+}
+
+/// What the rules make of some items of one build.
+struct Checked<'m> {
+    drafts: Vec<Draft>,
+    proved: Vec<(Rule, ItemId)>,
+    /// Those that carry an exemption.
+    exempt: Vec<Item<'m>>,
 }
 
 /// An item in the source.
@@ -64,8 +73,8 @@ impl<'m> Tally<'m> {
         let (levels, history, with_patches) = (self.levels, self.history, self.with_patches);
         let checked =
             parallel::map(models, |model| Tally::check(model, levels, history, with_patches));
-        for (model, (drafts, proved)) in models.iter().zip(checked) {
-            for item in model.crates.pending().flat_map(|krate| model.items(krate)) {
+        for (model, Checked { drafts, proved, exempt }) in models.iter().zip(checked) {
+            for item in exempt {
                 on_behalf_of(item, || self.exemptions.register(item, levels));
             }
             self.proved.extend(proved.into_iter().filter_map(|(rule, id)| {
@@ -75,23 +84,25 @@ impl<'m> Tally<'m> {
         }
     }
 
-    /// What is found in one build, and the promises that are proved there.
     fn check(
         model: &'m Model<'m>,
         levels: Levels<'m>,
         history: Option<&'m History<'m>>,
         with_patches: bool,
-    ) -> (Vec<Draft>, Vec<(Rule, ItemId)>) {
+    ) -> Checked<'m> {
         let items: Vec<Item<'m>> =
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
         let chunks = Vec::from_iter(items.chunks(CHUNK));
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context::new(model, &is_on, history);
         let checked = parallel::map(&chunks, |&items| {
-            let mut cx = context();
+            let (mut cx, mut exempt) = (context(), Vec::new());
             for &item in items {
                 let proved = cx.proved.len();
-                on_behalf_of(item, || rules::check_item(&mut cx, item));
+                on_behalf_of(item, || {
+                    rules::check_item(&mut cx, item);
+                    exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
+                });
                 if let Some(draft) = untried::check(item) {
                     cx.proved.truncate(proved);
                     cx.report(draft);
@@ -101,15 +112,16 @@ impl<'m> Tally<'m> {
                 #[cfg(feature = "command")]
                 cx.drafts.iter_mut().for_each(|draft| super::patches::add(model, levels, draft));
             }
-            (cx.drafts, cx.proved)
+            Checked { drafts: cx.drafts, proved: cx.proved, exempt }
         });
-        let mut cx = context();
-        for (drafts, proved) in checked {
-            cx.drafts.extend(drafts);
-            cx.proved.extend(proved);
+        let (mut cx, mut exempt) = (context(), Vec::new());
+        for chunk in checked {
+            cx.drafts.extend(chunk.drafts);
+            cx.proved.extend(chunk.proved);
+            exempt.extend(chunk.exempt);
         }
         rules::check_workspace(&mut cx);
-        (cx.drafts, cx.proved)
+        Checked { drafts: cx.drafts, proved: cx.proved, exempt }
     }
 
     pub(super) fn add_drafts(&mut self, drafts: impl IntoIterator<Item = (Item<'m>, Draft)>) {
