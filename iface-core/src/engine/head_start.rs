@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon_core::Scope;
+use rayon::Scope;
 
 use super::Workers;
 use crate::diagnostics::Error;

@@ -8,7 +8,6 @@ use super::LeftOut;
 use crate::diagnostics::Location;
 use crate::items::{Item, Model};
 use crate::resolve::{self, ItemId};
-use crate::stdx::Sort;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Crate, CrateId};
 
@@ -32,7 +31,7 @@ pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
 /// One for each flag.
 pub(super) fn grouped(parts: impl Iterator<Item = LeftOut>) -> Vec<LeftOut> {
     let mut groups = Vec::from_iter(parts);
-    groups.order_by(|a, b| (a.flag.is_none(), &a.flag).cmp(&(b.flag.is_none(), &b.flag)));
+    groups.sort_by(|a, b| (a.flag.is_none(), &a.flag).cmp(&(b.flag.is_none(), &b.flag)));
     groups.dedup_by(|part, group| {
         let is_same = part.flag == group.flag;
         if is_same {

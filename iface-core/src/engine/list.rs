@@ -2,10 +2,10 @@
 
 use std::ffi::OsStr;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::listing::{ImplEntry, Listing, TraitEntry, TraitIndex, TypeEntry};
-use crate::files::parallel;
 use crate::items::{Impl, Item, Member, MemberKind, Model, Trait};
 use crate::rules;
 use crate::syntax::Name;
@@ -27,8 +27,8 @@ pub(super) fn list<'m>(models: &'m [Model<'m>]) -> Listing {
     let is_listed = |item: &Item<'m>| {
         item.as_trait().is_some() || item.as_impl().is_some() || item.adt_kind().is_some()
     };
-    let mut items =
-        parallel::map(&Vec::from_iter(all.filter(is_listed)), |&item| (key(item), item));
+    let listed = Vec::from_iter(all.filter(is_listed));
+    let mut items: Vec<_> = listed.into_par_iter().map(|item| (key(item), item)).collect();
     items.sort_by(|a, b| (a.0.0, a.0.1).cmp(&(b.0.0, b.0.1)));
     let mut seen = FxHashSet::default();
     let items: Vec<Item<'m>> =
@@ -40,7 +40,7 @@ pub(super) fn list<'m>(models: &'m [Model<'m>]) -> Listing {
         .filter(|impl_| impl_.ast.trait_path.is_some() && !impl_.ast.is_negative)
         .collect();
     let own: Vec<Trait<'m>> = items.iter().filter_map(|item| item.as_trait()).collect();
-    let implemented = parallel::map(&impls, |impl_| impl_.known_trait()).into_iter().flatten();
+    let implemented: Vec<_> = impls.par_iter().filter_map(|impl_| impl_.known_trait()).collect();
     let named = own.iter().flat_map(|&trait_| {
         let marked =
             trait_.markers().valid.iter().filter_map(move |marker| marker.trait_(trait_.model));
@@ -53,8 +53,8 @@ pub(super) fn list<'m>(models: &'m [Model<'m>]) -> Listing {
     let adts: Vec<Item<'m>> =
         items.iter().copied().filter(|item| item.adt_kind().is_some()).collect();
     Listing {
-        impls: parallel::map(&impls, |&impl_| impl_entry(impl_, &traits)),
-        types: parallel::map(&adts, |&adt| type_entry(adt, &by_member, &traits)),
+        impls: impls.par_iter().map(|&impl_| impl_entry(impl_, &traits)).collect(),
+        types: adts.par_iter().map(|&adt| type_entry(adt, &by_member, &traits)).collect(),
         traits: traits
             .list
             .iter()

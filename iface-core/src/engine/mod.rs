@@ -29,6 +29,7 @@ use std::hash::Hash;
 use std::mem::ManuallyDrop;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
@@ -45,11 +46,11 @@ use crate::diagnostics::{Error, Finding, Rule};
 pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
 #[cfg(feature = "command")]
 use crate::engine::listing::Listing;
-use crate::files::{Files, parallel};
+use crate::files::Files;
 use crate::items::{Impl, Model};
 use crate::resolve::Crates;
 use crate::rules::since::{History, Since};
-use crate::stdx::{HAS_COMMAND, Sort};
+use crate::stdx::HAS_COMMAND;
 use crate::workspace::Workspace;
 
 /// Each stage, with what a person who waits for it is told.
@@ -176,7 +177,7 @@ impl Engine<'_> {
 fn collect(models: &[Model<'_>], clock: &mut Clock<'_>) {
     models.iter().for_each(|model| model.crates.read_checked());
     clock.lap("read");
-    parallel::for_each(models, |model| model.crates.collect_checked());
+    models.par_iter().for_each(|model| model.crates.collect_checked());
     clock.lap("resolve");
 }
 
@@ -256,9 +257,10 @@ fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
     let crates = Vec::from_iter(
         models.iter().flat_map(|model| model.crates.pending().map(move |krate| (model, krate))),
     );
-    let unknown = parallel::map(&crates, |&(model, krate)| {
-        Vec::from_iter(model.impls(krate).filter_map(unknown_trait))
-    });
+    let unknown = crates
+        .par_iter()
+        .map(|&(model, krate)| Vec::from_iter(model.impls(krate).filter_map(unknown_trait)))
+        .collect::<Vec<_>>();
     in_order(unknown.concat())
 }
 
@@ -275,7 +277,7 @@ fn unknown_trait(impl_: Impl<'_>) -> Option<UnknownTrait> {
 }
 
 fn in_order(mut unknown: Vec<UnknownTrait>) -> Vec<UnknownTrait> {
-    unknown.order_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
+    unknown.sort_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
     unknown.dedup_by(|a, b| (a.location.key(), &a.written) == (b.location.key(), &b.written));
     unknown
 }

@@ -8,7 +8,6 @@ use crate::diagnostics::{Error, Finding, Level, Rule};
 use crate::items::{FunctionOwner, Impl, Marker, Model, Trait, TraitLookup};
 use crate::resolve::{Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::rules::{self, Draft};
-use crate::stdx::Sort;
 use crate::syntax::escape_keyword;
 use crate::syntax::marker::MarkerKind;
 use crate::types::{Answer, Head, Ty};
@@ -57,7 +56,7 @@ pub(super) fn gather<'m>(model: &'m Model<'m>, path: &str) -> Result<Registry, E
         .filter(|&used| model.crates.depends_on(used, trait_.krate()));
     let mut impls: Vec<Impl<'m>> =
         crates.chain([krate]).flat_map(|krate| model.impls_of(trait_, krate)).collect();
-    impls.order_by_key(|impl_| (impl_.order(), impl_.id));
+    impls.sort_by_key(|impl_| (impl_.order(), impl_.id));
     impls.dedup_by_key(|impl_| impl_.id);
 
     let (mut entries, mut drafts) =
@@ -87,7 +86,7 @@ pub(super) fn gather<'m>(model: &'m Model<'m>, path: &str) -> Result<Registry, E
         }
     }
     let mut entries = Vec::from_iter(entries.into_values().map(|(_, registration)| registration));
-    entries.order_by(|a, b| a.id.cmp(&b.id));
+    entries.sort_by(|a, b| a.id.cmp(&b.id));
     Ok(Registry {
         trait_path,
         entries,

@@ -6,7 +6,6 @@ use super::{Clock, Engine, Query, shares, tally};
 use crate::diagnostics::{Error, Outcome};
 use crate::files::{Files, Outside, Recorded, Replay};
 use crate::items::Model;
-use crate::stdx::Sort;
 use crate::workspace::PackageId;
 
 impl Engine<'_> {
@@ -43,7 +42,7 @@ impl Engine<'_> {
         kept.unknown_traits.retain(|it| !stale.contains(&PackageId(it.package)));
         kept.shares.retain(|it| !stale.contains(&PackageId(it.package)));
         let mut files = [kept.files, fresh.files].concat();
-        files.order_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         files.dedup();
         Outcome {
             findings: tally::in_order([kept.findings, fresh.findings].concat()),

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ffi::OsStr;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exemptions::Exemptions;
@@ -10,12 +11,12 @@ use super::levels::Levels;
 use super::older::{self, Keyed};
 use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
-use crate::files::{parallel, trail};
+use crate::files::trail;
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
 use crate::rules::since::History;
 use crate::rules::{self, Context, Draft};
-use crate::stdx::{HAS_COMMAND, Sort};
+use crate::stdx::HAS_COMMAND;
 use crate::syntax::marker::MarkerKind;
 use crate::workspace::{CrateGraph, PackageId};
 
@@ -71,8 +72,10 @@ impl<'m> Tally<'m> {
     /// Checks the builds side by side, and adds their findings in order.
     pub(super) fn add(&mut self, models: &'m [Model<'m>]) {
         let (levels, history, with_patches) = (self.levels, self.history, self.with_patches);
-        let checked =
-            parallel::map(models, |model| Tally::check(model, levels, history, with_patches));
+        let checked = models
+            .par_iter()
+            .map(|model| Tally::check(model, levels, history, with_patches))
+            .collect::<Vec<_>>();
         for (model, Checked { drafts, proved, exempt }) in models.iter().zip(checked) {
             for item in exempt {
                 on_behalf_of(item, || self.exemptions.register(item, levels));
@@ -95,25 +98,30 @@ impl<'m> Tally<'m> {
         let chunks = Vec::from_iter(items.chunks(CHUNK));
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context::new(model, &is_on, history);
-        let checked = parallel::map(&chunks, |&items| {
-            let (mut cx, mut exempt) = (context(), Vec::new());
-            for &item in items {
-                let proved = cx.proved.len();
-                on_behalf_of(item, || {
-                    rules::check_item(&mut cx, item);
-                    exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
-                });
-                if let Some(draft) = untried::check(item) {
-                    cx.proved.truncate(proved);
-                    cx.report(draft);
+        let checked = chunks
+            .par_iter()
+            .map(|&items| {
+                let (mut cx, mut exempt) = (context(), Vec::new());
+                for &item in items {
+                    let proved = cx.proved.len();
+                    on_behalf_of(item, || {
+                        rules::check_item(&mut cx, item);
+                        exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
+                    });
+                    if let Some(draft) = untried::check(item) {
+                        cx.proved.truncate(proved);
+                        cx.report(draft);
+                    }
                 }
-            }
-            if with_patches {
-                #[cfg(feature = "command")]
-                cx.drafts.iter_mut().for_each(|draft| super::patches::add(model, levels, draft));
-            }
-            Checked { drafts: cx.drafts, proved: cx.proved, exempt }
-        });
+                if with_patches {
+                    #[cfg(feature = "command")]
+                    cx.drafts
+                        .iter_mut()
+                        .for_each(|draft| super::patches::add(model, levels, draft));
+                }
+                Checked { drafts: cx.drafts, proved: cx.proved, exempt }
+            })
+            .collect::<Vec<_>>();
         let (mut cx, mut exempt) = (context(), Vec::new());
         for chunk in checked {
             cx.drafts.extend(chunk.drafts);
@@ -184,7 +192,7 @@ fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
         let note = shown_by(finding);
         finding.notes.splice(..0, note);
     }
-    findings.order_by(|a, b| identity(a).cmp(&identity(b)));
+    findings.sort_by(|a, b| identity(a).cmp(&identity(b)));
     findings.dedup_by(|later, earlier| {
         let is_same = identity(later) == identity(earlier);
         if is_same {
@@ -199,7 +207,7 @@ fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
 /// By place, and then the suspicions, strongest first.
 pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
     let rank = |finding: &Finding| (finding.rule.is_suspicion(), Reverse(finding.strength));
-    findings.order_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
+    findings.sort_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
     findings
 }
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::{fs, thread};
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::diagnostics::{Error, limits};
 use crate::files::Prefetched;

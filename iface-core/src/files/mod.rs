@@ -4,7 +4,6 @@
 mod adopt;
 mod consulted;
 mod fingerprint;
-pub(crate) mod parallel;
 mod prefetched;
 mod read;
 mod reads;
@@ -16,6 +15,7 @@ pub(crate) mod trail;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
@@ -32,7 +32,7 @@ pub(crate) use self::record::Recorded;
 pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
-use crate::stdx::{Sort, encoded};
+use crate::stdx::encoded;
 use crate::syntax::marker::mentions_marker;
 use crate::syntax::{Outline, Scrutiny, Span, SyntaxError, Text, outline_file};
 use crate::workspace::cache::Cache;
@@ -118,7 +118,7 @@ impl<'w> Files<'w> {
                 loaded.iter().filter(|(_, slot)| slot.is_needed).map(|((path, _), _)| path.clone()),
             );
         }
-        paths.order_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         paths.dedup();
         paths
     }
@@ -127,7 +127,7 @@ impl<'w> Files<'w> {
     pub(crate) fn save(&self) {
         let stored: Vec<&Stored> =
             self.packages.iter().filter_map(|package| package.stored.get()).collect();
-        parallel::for_each(&stored, |stored| stored.save(&self.cache));
+        stored.par_iter().for_each(|stored| stored.save(&self.cache));
     }
 
     fn is_checked(&self, package: PackageId) -> bool {

@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::trail::{Readers, Trail};
 use super::{File, Files};
-use crate::stdx::{Sort, encoded};
+use crate::stdx::encoded;
 use crate::syntax::ast::ReadLog;
 use crate::syntax::{Fragment, Name};
 use crate::workspace::PackageId;
@@ -98,7 +98,7 @@ impl Log {
     pub(super) fn reads(&self) -> Reads {
         let trails = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let mut reads = Vec::from_iter(trails.iter().map(|(&key, it)| (key, it.readers().clone())));
-        reads.order_by_key(|&(key, _)| key);
+        reads.sort_by_key(|&(key, _)| key);
         Reads(reads)
     }
 

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::fingerprint::Fingerprint;
 use super::reads::{Log, Reads};
-use super::{Files, Loaded, parallel};
+use super::{Files, Loaded};
 use crate::diagnostics::{Finding, Location, Outcome};
 use crate::stdx::encoded;
 use crate::workspace::{Edition, PackageId};
@@ -75,20 +76,26 @@ impl Files<'_> {
         for location in result.locations() {
             shown.insert(location.file.path.clone(), Arc::clone(&location.file));
         }
-        let mut files = parallel::map(&self.loaded(), |(package, path, edition, loaded)| {
-            let file = loaded.as_ref().ok().filter(|file| file.log.is_some());
-            let reads = file.and_then(|file| file.log.as_ref()).map(Log::reads).unwrap_or_default();
-            Recorded {
-                package: *package,
-                path: path.clone(),
-                edition: *edition,
-                hash: hash(loaded),
-                fingerprint: file.and_then(|file| Fingerprint::of(file, &self.consulted, &reads)),
-                has_rival: has_rival(path, loaded.is_ok()),
-                is_shown: false,
-                reads,
-            }
-        });
+        let mut files = self
+            .loaded()
+            .par_iter()
+            .map(|(package, path, edition, loaded)| {
+                let file = loaded.as_ref().ok().filter(|file| file.log.is_some());
+                let reads =
+                    file.and_then(|file| file.log.as_ref()).map(Log::reads).unwrap_or_default();
+                Recorded {
+                    package: *package,
+                    path: path.clone(),
+                    edition: *edition,
+                    hash: hash(loaded),
+                    fingerprint: file
+                        .and_then(|file| Fingerprint::of(file, &self.consulted, &reads)),
+                    has_rival: has_rival(path, loaded.is_ok()),
+                    is_shown: false,
+                    reads,
+                }
+            })
+            .collect::<Vec<_>>();
         files.extend(unread);
         for file in &mut files {
             file.is_shown = shown.contains_key(&file.path);

@@ -5,6 +5,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -13,7 +14,7 @@ use super::fingerprint::Fingerprint;
 use super::reads::{FilePart, Key, Outside, Reads};
 use super::record::{Detour, Other, Record, Recorded, has_rival};
 use super::trail::Readers;
-use super::{File, Files, Summary, parallel, read};
+use super::{File, Files, Summary, read};
 use crate::diagnostics::{Location, Outcome, SourceFile};
 use crate::syntax::Text;
 use crate::workspace::PackageId;
@@ -62,7 +63,8 @@ impl Files<'_> {
         let Record { consulted, outside, files, detours, others, result: outcome, .. } = record;
         let consulted = Consulted::from_words(consulted)?;
         detours.iter().all(|it| read::tidy(&it.written) == it.tidy).then_some(())?;
-        let now = parallel::map(&files, |recorded| self.verify(recorded, &consulted));
+        let now =
+            files.par_iter().map(|recorded| self.verify(recorded, &consulted)).collect::<Vec<_>>();
         let (changed, stale, verified) = Default::default();
         let mut replay =
             Replay { outcome, changed, stale, consulted, outside, detours, files: verified };

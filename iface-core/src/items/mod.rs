@@ -27,7 +27,6 @@ use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
 use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId, trace};
-use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 
@@ -104,7 +103,7 @@ impl<'w> Model<'w> {
                 self.crates.look_around().filter(|krate| pending.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
-        impls.order_by_key(|impl_| impl_.order());
+        impls.sort_by_key(|impl_| impl_.order());
         impls
     }
 

@@ -2,7 +2,6 @@
 
 use super::{Item, Model, Trait};
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, ScopeId, trace};
-use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::workspace::{CrateId, Package, TraitSettings};
 
@@ -91,7 +90,7 @@ impl<'m> Model<'m> {
             .filter(|&krate| self.crates.name(krate) == first)
             .chain(renamed)
             .collect();
-        crates.order();
+        crates.sort();
         crates.dedup();
         crates.into_iter().map(move |krate| {
             self.crates.visit(krate);

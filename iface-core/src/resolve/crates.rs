@@ -3,12 +3,13 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Input};
 use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
-use crate::files::{File, Files, Loaded, Outside, parallel};
+use crate::files::{File, Files, Loaded, Outside};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
 use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Home, Package, PackageId, Workspace};
@@ -63,7 +64,7 @@ impl<'w> Crates<'w> {
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
     pub(crate) fn read_checked(&self) {
-        rayon_core::scope(|scope| {
+        rayon::scope(|scope| {
             self.pending().for_each(|krate| collect::prefetch(self, krate, scope))
         });
     }
@@ -72,7 +73,7 @@ impl<'w> Crates<'w> {
     pub(crate) fn collect_checked(&self) {
         let std = STD_CRATES.iter().filter_map(|(name, _)| self.std_crate(name));
         let crates: Vec<CrateId> = std.chain(self.pending()).collect();
-        parallel::for_each(&crates, |&krate| _ = self.map(krate));
+        crates.par_iter().for_each(|&krate| _ = self.map(krate));
     }
 
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this

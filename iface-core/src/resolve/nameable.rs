@@ -8,7 +8,6 @@ use super::globs::Viewer;
 use super::lookup::Lookup;
 use super::map::Target;
 use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
-use crate::stdx::Sort;
 use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Name, Span, escape_keyword};
 use crate::workspace::{CrateId, Edition};
@@ -31,7 +30,7 @@ impl Resolver<'_> {
         let own = self.item(item).ast.name.name;
         let mut names: Vec<Name> =
             self.map(place.scope.krate).scope(place.scope).names.keys().copied().collect();
-        names.order();
+        names.sort();
         let is_item = |this: &mut Self, name: Name| {
             this.bare_name(place, name, namespace) == Some(Def::Item(item))
         };
@@ -90,7 +89,7 @@ impl Resolver<'_> {
         } else {
             item.krate
         };
-        roots.order_by_key(|&(name, krate)| (krate != wanted, name));
+        roots.sort_by_key(|&(name, krate)| (krate != wanted, name));
         let roots = roots.into_iter().map(|(name, krate)| Route {
             module: ScopeId::root(krate),
             spelled: format!("::{}", escape_keyword(&name)),
@@ -181,7 +180,7 @@ impl Resolver<'_> {
                 }
             }
             // A prelude is for globs and `__private` for macros, so any other path reads better.
-            children.order_by_key(|child| child.spelled.ends_with("::prelude"));
+            children.sort_by_key(|child| child.spelled.ends_with("::prelude"));
             let (hidden, open): (Vec<_>, Vec<_>) =
                 children.into_iter().partition(|child| child.spelled.contains("::__"));
             queue.extend(open);
@@ -206,7 +205,7 @@ impl Resolver<'_> {
                 }
             }
         }
-        names.order();
+        names.sort();
         names.dedup();
         names
     }

@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 use super::lookup::{Lookup, Resolver};
 use super::map::{ImportData, Reach, Target};
 use super::{Def, ItemId, Namespace, Preview, ScopeId};
-use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::syntax::ast::ItemKind;
 
@@ -41,7 +40,7 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        traits.order();
+        traits.sort();
         traits.dedup();
         traits
     }

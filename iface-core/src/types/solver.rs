@@ -9,7 +9,6 @@ use super::unify::Table;
 use super::{Bound, Head, Substitution, Ty};
 use crate::items::{Impl, Item, Model, Trait};
 use crate::resolve::{ItemId, Reason};
-use crate::stdx::Sort;
 use crate::workspace::CrateId;
 
 /// Bounds and associated types that lead to further ones are followed this deep.
@@ -403,7 +402,7 @@ impl<'m> Solver<'m> {
         // A later bound may settle the variable that an earlier one waits for.
         let mut bounds: Vec<Bound> =
             generics.bounds.iter().map(|it| it.map(|ty| ty.substitute(values))).collect();
-        bounds.order_by_key(|bound| {
+        bounds.sort_by_key(|bound| {
             matches!(self.resolved(&bound.subject).head, Head::Infer(_) | Head::Projection(_))
         });
         for bound in bounds {
@@ -447,7 +446,7 @@ impl<'m> Solver<'m> {
             !self.model.crates.is_std(krate) && (trait_.is_std() || krate > trait_.krate())
         });
         crates.extend(self.model.home_of_impls(trait_));
-        crates.order();
+        crates.sort();
         crates.dedup();
         crates
     }

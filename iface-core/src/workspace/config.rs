@@ -9,7 +9,6 @@ use std::path::{Path, PathBuf};
 use super::document::{Document, Item};
 use super::{Environment, paths, project};
 use crate::diagnostics::Error;
-use crate::stdx::Sort;
 
 pub(super) struct Config<'a> {
     pub(super) environment: &'a Environment,
@@ -191,7 +190,7 @@ impl<'a> Config<'a> {
             .flat_map(|(table, _)| table.entries().iter().map(|entry| entry.key.as_str()))
             .filter(|key| key.starts_with("cfg(") && applies(key))
             .collect();
-        conditions.order();
+        conditions.sort();
         conditions.dedup();
         let flags: Vec<String> = std::iter::once(tuple)
             .chain(conditions)

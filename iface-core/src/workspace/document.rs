@@ -9,7 +9,6 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostics::{Error, Location, SourceFile};
-use crate::stdx::Sort;
 
 /// A parsed manifest, lock file or Cargo configuration.
 #[derive(Debug)]
@@ -147,7 +146,7 @@ fn table_of(table: DeTable<'_>) -> Value {
             item: item_of(value),
         })
         .collect();
-    entries.order_by_key(|entry| entry.key_range.start);
+    entries.sort_by_key(|entry| entry.key_range.start);
     Value::Table(entries)
 }
 

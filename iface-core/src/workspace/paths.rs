@@ -2,8 +2,6 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::stdx::Sort;
-
 pub(super) use crate::diagnostics::normalize;
 
 /// The name of a manifest.
@@ -32,7 +30,7 @@ pub(super) fn relative(path: &Path, base: &Path) -> PathBuf {
 pub(super) fn children(dir: &Path) -> Vec<PathBuf> {
     let entries = dir.read_dir().into_iter().flatten().flatten();
     let mut children: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    children.order();
+    children.sort();
     children
 }
 

@@ -15,7 +15,7 @@ use super::{
     CfgSet, Crate, CrateGraph, CrateId, CrateKind, Dependency, PackageId, Workspace, settings,
 };
 use crate::diagnostics::Error;
-use crate::stdx::{HAS_COMMAND, Sort};
+use crate::stdx::HAS_COMMAND;
 use crate::syntax::Home;
 
 /// A build whose features are settled.
@@ -252,7 +252,7 @@ impl Builder<'_> {
             }
         }
         // Several tables may name one dependency.
-        externs.order_by(|a, b| (&a.name, a.krate.is_none()).cmp(&(&b.name, b.krate.is_none())));
+        externs.sort_by(|a, b| (&a.name, a.krate.is_none()).cmp(&(&b.name, b.krate.is_none())));
         externs.dedup_by(|a, b| a.name == b.name);
         externs
     }

@@ -6,7 +6,6 @@ use super::{Forwarding, Wrapper};
 use crate::bodies::{Sighting, Source};
 use crate::items::{Impl, Member};
 use crate::resolve::ItemId;
-use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::types::{Component, Head, Step, Ty};
 
@@ -37,7 +36,7 @@ impl<'m> Impl<'m> {
         let mut methods: Vec<Member<'m>> = self.members().filter(|it| it.is_method()).collect();
         let enough = if methods.len() <= FEW_METHODS { 1 } else { methods.len().div_ceil(2) };
         // Each test ends at the first failure too many, so short bodies go first.
-        methods.order_by_key(|method| method.data.ast.span.range().len());
+        methods.sort_by_key(|method| method.data.ast.span.range().len());
         let tests: [fn(Member<'m>) -> bool; 2] =
             [|it| it.may_lead_to_namesake(), Member::is_relayed];
         methods.len().checked_sub(enough).is_some_and(|spare| {
@@ -119,7 +118,7 @@ impl<'m> Wrapper<'m> {
                 false => targets.into_iter().map(|(_, ty)| ty).collect(),
             };
             let mut places: Vec<Place<'m>> = tally.keys().map(|&(place, _)| place).collect();
-            places.order_by_key(|it| {
+            places.sort_by_key(|it| {
                 Vec::from_iter(
                     it.iter().map(|(variant, field)| (variant.map(Name::as_str), field.as_str())),
                 )

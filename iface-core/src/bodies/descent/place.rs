@@ -1,6 +1,5 @@
 //! Places in a node, and which of them a value comes from.
 
-use crate::stdx::Sort;
 use crate::syntax::Name;
 
 /// Fields past this many are not told apart.
@@ -90,7 +89,7 @@ impl Value {
         }
         if self.places.len() > MAX_PLACES {
             self.places.iter_mut().for_each(|place| place.fields.clear());
-            self.places.order_by_key(|place| place.parameter);
+            self.places.sort_by_key(|place| place.parameter);
             self.places.dedup();
             self.fit = Fit::Derived;
         }

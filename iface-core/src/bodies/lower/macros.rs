@@ -3,7 +3,6 @@
 use super::Lowerer;
 use crate::bodies::hir::{Expr, ExprId, Opaque};
 use crate::resolve::{Def, InBlock, Macro, Namespace, Reason};
-use crate::stdx::Sort;
 use crate::syntax::ast::{Ident, ItemKind, MacroCall};
 use crate::syntax::{MacroRules, Name, Prescan, Token, hands_self_on, select_arm};
 use crate::types::{KnownMacro, Ty, known_macro};
@@ -71,7 +70,7 @@ impl Lowerer<'_> {
 
     fn unexpanded(&mut self, call: &MacroCall, tokens: &[Token], reason: Reason) -> Opaque {
         let mut words: Vec<Name> = Prescan::words(tokens).collect();
-        words.order();
+        words.sort();
         words.dedup();
         let locals: Vec<_> = words
             .iter()

@@ -15,7 +15,6 @@ use super::hir::{Body, Expr, ExprId, LocalId, Scope, ScopeIndex, Statement, Targ
 use crate::diagnostics::limits;
 use crate::items::Item;
 use crate::resolve::{Expander, Reason};
-use crate::stdx::Sort;
 use crate::syntax::ast::Ident;
 use crate::syntax::types::Type;
 use crate::syntax::{Name, Span, body as ast, trim};
@@ -183,7 +182,7 @@ impl Lowerer<'_> {
         let lowered = self.scoped(lower);
         let mut uses = self.uses.split_off(first_use);
         uses.retain(|(local, _)| local.0 < first_local);
-        uses.order();
+        uses.sort();
         uses.dedup();
         self.uses.extend(&uses);
         let assigned =

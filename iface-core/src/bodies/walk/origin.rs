@@ -1,6 +1,5 @@
 //! Where a value came from.
 
-use crate::stdx::Sort;
 use crate::syntax::Name;
 
 /// Fields past this many are not told apart.
@@ -106,7 +105,7 @@ impl Origin {
             origin.alternatives.clear();
             if self.is_reached() && [self, other].iter().all(|it| it.variants().next().is_some()) {
                 origin.alternatives.extend(self.variants().chain(other.variants()));
-                origin.alternatives.order_by_key(|variant| variant.as_str());
+                origin.alternatives.sort_by_key(|variant| variant.as_str());
                 origin.alternatives.dedup();
             }
             if origin.alternatives.len() > MAX_ALTERNATIVES {

@@ -5,7 +5,6 @@ use super::frame::Frame;
 use super::outcome::Outcomes;
 use super::value::Value;
 use crate::bodies::hir::{ExprId, LocalId, Pattern, Shape};
-use crate::stdx::Sort;
 use crate::syntax::Name;
 use crate::syntax::body::BindingMode;
 
@@ -47,7 +46,7 @@ impl Frame<'_, '_, '_> {
         let mut bound = Vec::new();
         bindings(pattern, value, &mut bound);
         // The alternatives of a pattern share their variables.
-        bound.order_by_key(|&(local, ..)| local);
+        bound.sort_by_key(|&(local, ..)| local);
         for alternatives in bound.chunk_by(|a, b| a.0 == b.0) {
             let [(local, mode, first), others @ ..] = alternatives else { continue };
             let value =

@@ -15,6 +15,7 @@ mod search;
 mod trial;
 mod witnesses;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use self::search::Search;
@@ -22,7 +23,6 @@ use self::trial::Bench;
 use super::levels::Levels;
 use super::{Engine, LevelFlag, Mode, Workers};
 use crate::diagnostics::Error;
-use crate::files::parallel;
 use crate::workspace::{Combinations, Space, Workspace};
 
 /// How much a search took, and how much it covers.
@@ -53,8 +53,10 @@ impl Workers {
                 let tried: FxHashSet<_> = search.trials.iter().map(|trial| &trial.choice).collect();
                 Ok((witnesses::choose(&search), tried.len(), search.allowed))
             };
-            let searches: Vec<Result<_, Error>> =
-                parallel::map(&Vec::from_iter(powerset.packages()), |&it| search(it));
+            let searches: Vec<Result<_, Error>> = Vec::from_iter(powerset.packages())
+                .par_iter()
+                .map(|&it| search(it))
+                .collect::<Vec<_>>();
             files.save();
             searches.into_iter().collect::<Result<Vec<_>, _>>()
         })?;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::answers::Answers;
@@ -9,7 +10,6 @@ use super::cells;
 use super::conditions::{Condition, CrateKey};
 use super::trial::{Bench, Errand, Goal, Subject, Trial};
 use crate::diagnostics::limits;
-use crate::files::parallel;
 use crate::workspace::{Choice, Combinations, Space};
 
 /// The conditions that an outcome depends on, none of which always holds or never does.
@@ -49,9 +49,10 @@ impl<'a, 's> Search<'a, 's> {
             Search { space, trials, allowed: space.all(), goals, passed_over, answers, bars };
         let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Errand::default())));
         while !planned.is_empty() {
-            let trials = parallel::map(&Vec::from_iter(planned), |(choice, errand)| {
-                bench.try_out(choice.clone(), errand)
-            });
+            let trials = Vec::from_iter(planned)
+                .par_iter()
+                .map(|(choice, errand)| bench.try_out(choice.clone(), errand))
+                .collect::<Vec<_>>();
             trials.into_iter().for_each(|trial| search.learn(trial));
             search.bar();
             planned = search.plan();

@@ -28,7 +28,6 @@ use super::module_dir::ModuleDir;
 use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
-use crate::stdx::Sort;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
 use crate::syntax::{Attr, AttrKind, Budget, Name, Position, trim};
 use crate::workspace::{CrateId, CrateKind};
@@ -288,7 +287,7 @@ impl Collector<'_> {
     fn sort_members(&mut self) {
         for index in 0..self.map.items.len() {
             let Some(mut members) = self.map.items[index].members.take() else { continue };
-            members.seen.order_by_key(|&member| self.data(member).ast.name.span.start);
+            members.seen.sort_by_key(|&member| self.data(member).ast.name.span.start);
             self.map.items[index].members = Some(members);
         }
     }

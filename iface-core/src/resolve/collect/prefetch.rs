@@ -24,7 +24,7 @@ struct Prefetch<'s> {
 pub(in crate::resolve) fn prefetch<'s>(
     crates: &'s Crates<'s>,
     id: CrateId,
-    scope: &rayon_core::Scope<'s>,
+    scope: &rayon::Scope<'s>,
 ) {
     if let Some(krate) = crates.cargo_crate(id) {
         let prefetch = Prefetch { crates, id, krate, seen: Arc::default() };
@@ -33,7 +33,7 @@ pub(in crate::resolve) fn prefetch<'s>(
 }
 
 impl<'s> Prefetch<'s> {
-    fn file(self, path: PathBuf, dir: ModuleDir, scope: &rayon_core::Scope<'s>) {
+    fn file(self, path: PathBuf, dir: ModuleDir, scope: &rayon::Scope<'s>) {
         scope.spawn(move |scope| {
             let Ok(file) = self.crates.files.peek(self.krate.package, &path, self.krate.edition)
             else {
@@ -50,7 +50,7 @@ impl<'s> Prefetch<'s> {
         });
     }
 
-    fn modules(&self, outline: &Outline, dir: &ModuleDir, scope: &rayon_core::Scope<'s>) {
+    fn modules(&self, outline: &Outline, dir: &ModuleDir, scope: &rayon::Scope<'s>) {
         let is_active = |attrs: &[Attr]| {
             attrs
                 .iter()

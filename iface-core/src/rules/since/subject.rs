@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::diagnostics::Rule;
-use crate::files::parallel;
 use crate::items::{Impl, Item, Model};
 #[cfg(feature = "command")]
 use crate::stdx::encoded;
@@ -76,7 +76,7 @@ pub(super) fn census<'m>(models: &'m [Model<'m>]) -> Vec<(Subject, Item<'m>)> {
         models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.items(krate)));
     let items: Vec<Item<'m>> =
         items.filter(|item| !is_plain_function(item) && item.as_member().is_none()).collect();
-    parallel::map(&items, |&item| (Subject::of(item), item))
+    items.par_iter().map(|&item| (Subject::of(item), item)).collect::<Vec<_>>()
 }
 
 /// Pairs each subject that has come with one of its name that has gone. A namesake of something

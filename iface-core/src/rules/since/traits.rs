@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::files::parallel;
 use crate::items::{Member, Model, Trait};
 #[cfg(feature = "command")]
 use crate::stdx::encoded;
@@ -56,7 +56,7 @@ impl Traits {
                 .filter_map(|krate| Some((krate, model.crates.package(krate)?)))
                 .filter(|(_, package)| !unchanged.contains(&package.manifest_path))
                 .collect();
-            parallel::for_each(&changed, |&(krate, _)| _ = model.crates.map(krate));
+            changed.par_iter().for_each(|&(krate, _)| _ = model.crates.map(krate));
             for (krate, package) in changed {
                 traits.packages.insert(package.name.clone(), true);
                 for trait_ in model.items(krate).filter_map(|item| item.as_trait()) {

@@ -8,7 +8,6 @@ use super::{Context, Draft, exemption};
 use crate::bodies::{Child, Debt, Role};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
-use crate::stdx::Sort;
 use crate::syntax::marker::MarkerKind;
 
 /// The skipped children that a finding names.
@@ -67,7 +66,7 @@ fn report<'m>(
     let (&(first, handler), name) = (losses.first()?, method.name());
     let mut places: Vec<String> =
         losses.iter().filter_map(|(debt, _)| debt.child.place.describe()).collect();
-    places.order();
+    places.sort();
     places.dedup();
     let what = match places.len() {
         0 if visits_any => "some of them".to_owned(),

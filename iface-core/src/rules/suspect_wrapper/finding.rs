@@ -6,7 +6,6 @@ use crate::diagnostics::Rule;
 use crate::items::Member;
 use crate::rules::context::listed;
 use crate::rules::{Draft, Mend};
-use crate::stdx::Sort;
 use crate::wrappers::{Override, Wrapper};
 
 /// The headline names this many methods, and labels show as many; a note has the rest.
@@ -20,7 +19,7 @@ pub(super) fn draft<'m>(
     mut losses: Vec<Loss<'m>>,
     is_alone: bool,
 ) -> Draft {
-    losses.order_by_key(|loss| (loss.lost.method().is_none(), loss.harm));
+    losses.sort_by_key(|loss| (loss.lost.method().is_none(), loss.harm));
     let methods: Vec<Member<'m>> = losses.iter().map(|loss| loss.declared).collect();
     let is_uniform = losses.iter().all(|loss| loss.harm == losses[0].harm);
     let effect = match (rule, is_uniform) {

@@ -3,7 +3,6 @@
 use super::matcher::Binding;
 use super::pattern::{Pattern, Repetition};
 use super::{Budget, ExpandError};
-use crate::stdx::Sort;
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, span_of, unwrapped,
 };
@@ -130,7 +129,7 @@ impl Template {
             Piece::Repeat(repeat) => repeat.variables.clone(),
         };
         let mut variables: Vec<usize> = self.0.iter().flat_map(of_piece).collect();
-        variables.order();
+        variables.sort();
         variables.dedup();
         variables
     }

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::stdx::Sort;
 use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement};
 use crate::workspace::config::Config;
 use crate::workspace::document::{Document, Item};
@@ -51,7 +50,7 @@ impl Lock {
         let document = Document::read(path).ok()?;
         let entries = document.at(&["package"]).elements();
         let mut packages: Vec<Locked> = entries.iter().filter_map(locked).collect();
-        packages.order_by(|a, b| a.name.cmp(&b.name));
+        packages.sort_by(|a, b| a.name.cmp(&b.name));
         Some(Lock { path: path.to_owned(), root: root.to_owned(), packages })
     }
 

@@ -7,7 +7,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::lock::Locked;
-use crate::stdx::Sort;
 use crate::workspace::catalog::Origin;
 use crate::workspace::config::Config;
 use crate::workspace::paths::{self, MANIFEST};
@@ -65,7 +64,7 @@ impl Sources {
             let mut registries: Vec<&PathBuf> =
                 self.registries.iter().filter(|dir| dir.join(&versioned).exists()).collect();
             // Registries on one host may each have a package of this name and version.
-            registries.order_by_key(|dir| {
+            registries.sort_by_key(|dir| {
                 (
                     !is_in_index(dir, locked),
                     !file_name(dir).starts_with(host),
@@ -134,7 +133,7 @@ fn packages_in(dir: &Path, depth: usize) -> Vec<PathBuf> {
             dirs.extend(packages_in(&path, depth - 1));
         }
     }
-    dirs.order();
+    dirs.sort();
     dirs
 }
 

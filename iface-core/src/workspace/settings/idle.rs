@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Spelled, covers};
 use crate::diagnostics::Error;
-use crate::stdx::Sort;
 use crate::workspace::{Package, paths};
 
 /// A glob that takes more files and folders than this to judge gets the benefit of the doubt.
@@ -22,7 +21,7 @@ pub(in crate::workspace) fn idle_globs(packages: &[Package]) -> Vec<Error> {
         }
     }
     let mut idle = Vec::from_iter(globs.into_values().filter(|(_, is_used)| !is_used));
-    idle.order_by_key(|(glob, _)| glob.location.key());
+    idle.sort_by_key(|(glob, _)| glob.location.key());
     let warning = |(Spelled { value, location }, _): (&Spelled<glob::Pattern>, bool)| {
         Error::new(format!("the `exclude` glob `{value}` matches no file"))
             .at(location.clone())
