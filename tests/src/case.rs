@@ -13,7 +13,7 @@
 //! fn len(&self) {} //~ rule rule   findings whose primary span starts on this line
 //! ```
 //!
-//! Every package depends on the marker crate.
+//! Every package depends on the marker crate, and may on those of `tests/third-party/Cargo.toml`.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -22,7 +22,7 @@ use iface_core::diagnostics::{Level, Rule, relative_path};
 use iface_core::workspace::{BuildLog, Selection, Workspace};
 use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Query, Workers};
 
-use crate::{Scratch, isolated, project};
+use crate::{Scratch, isolated, project, third_party};
 
 /// A parsed case.
 pub struct Case {
@@ -118,7 +118,11 @@ impl Case {
             "Cargo.toml",
             format!("[workspace]\nresolver = \"3\"\nmembers = {members}\n{extra}"),
         );
-        scratch.pin_versions("Cargo.lock");
+        let mut manifests = self.files.iter().filter(|file| file.path.ends_with("Cargo.toml"));
+        match manifests.any(|file| third_party::is_used_in(&file.text)) {
+            true => scratch.write("Cargo.lock", third_party::lock_file()),
+            false => scratch.pin_versions("Cargo.lock"),
+        }
         scratch
     }
 

@@ -1,33 +1,15 @@
-//! Builds and runs the real command.
+//! Runs the real command.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::OnceLock;
 
 use cargo_metadata::Message;
 use cargo_metadata::diagnostic::Diagnostic;
 
-use crate::{profile_dir, project};
-
-/// The `cargo-iface` executable. Cargo builds no other package's binary for a test, so this does.
-pub fn binary() -> &'static Path {
-    static BINARY: OnceLock<PathBuf> = OnceLock::new();
-    BINARY.get_or_init(|| {
-        let profile = profile_dir();
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(project()).args(["build", "--quiet", "--package", "cargo-iface"]);
-        cargo.arg("--target-dir").arg(profile.parent().unwrap());
-        if profile.ends_with("release") {
-            cargo.arg("--release");
-        }
-        let run = Run::of(cargo.arg("--message-format=json-render-diagnostics")).exits(0);
-        let executable = Message::parse_stream(run.stdout.as_bytes()).find_map(|it| match it {
-            Ok(Message::CompilerArtifact(artifact)) => artifact.executable,
-            _ => None,
-        });
-        executable.expect("cargo names the executable").into()
-    })
+/// The `cargo-iface` executable, which Cargo builds for that package's integration tests.
+pub fn binary() -> PathBuf {
+    std::env::var_os("CARGO_BIN_EXE_cargo-iface").expect("Cargo runs this test").into()
 }
 
 /// A command that stays off the network, and that the caller's colours, flags and git do not reach.

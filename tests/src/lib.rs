@@ -1,12 +1,15 @@
-//! Support for the end-to-end tests: scratch workspaces, the built command, and snapshots.
+//! Support for the tests in `cargo-iface/tests`: scratch workspaces, the built command, and snapshots.
 //!
 //! `SNAPSHOTS=overwrite cargo test --workspace` blesses every snapshot and generated page.
 
+#[cfg(unix)]
+pub mod build_script;
 mod case;
 mod command;
 pub mod markdown;
 mod scratch;
 mod snapshot;
+mod third_party;
 
 use std::path::{Path, PathBuf};
 
@@ -20,15 +23,10 @@ pub fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// The folder of the profile that the running test was built with, such as `target/debug`.
-fn profile_dir() -> PathBuf {
+/// `target/tmp`, in which scratch workspaces share what they compile.
+fn shared_dir() -> PathBuf {
     let test = std::env::current_exe().unwrap();
-    test.ancestors().nth(2).unwrap().to_owned()
-}
-
-/// The target directory that scratch workspaces share, so that dependencies are compiled once.
-fn shared_target_dir() -> PathBuf {
-    profile_dir().with_file_name("tmp").join("scratch-target")
+    test.ancestors().nth(3).unwrap().join("tmp")
 }
 
 /// Every file under a folder, sorted, apart from Cargo's and git's own. Links are not followed.

@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use iface_core::diagnostics::relative_path;
 use tempfile::TempDir;
 
-use crate::{Case, Run, binary, files_under, isolated, project, shared_target_dir};
+use crate::{Case, Run, binary, files_under, isolated, project, shared_dir};
 
 /// A folder outside any workspace or repository, removed when dropped.
 pub struct Scratch {
@@ -107,7 +107,7 @@ impl Scratch {
 
     /// Runs a command that compiles the workspace, in the shared target directory.
     pub fn compile(&self, command: &mut Command) -> Run {
-        let target = shared_target_dir();
+        let target = shared_dir().join("scratch-target");
         fs::create_dir_all(&target).unwrap();
         let lock = File::create(target.join("turn.lock")).unwrap();
         lock.lock().unwrap();
@@ -116,7 +116,8 @@ impl Scratch {
             let file = File::options().append(true).open(file).unwrap();
             file.set_modified(SystemTime::now()).unwrap();
         }
-        Run::of(command.env("CARGO_TARGET_DIR", target).env("CARGO_INCREMENTAL", "0"))
+        command.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "0");
+        Run::of(command.env("CARGO_TARGET_DIR", target))
     }
 
     /// Commits everything under a folder, which is made a repository if it is none.
