@@ -16,7 +16,7 @@ pub(super) enum Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    /// The one trait or type whose path is `name`, or ends with it.
+    /// The one trait or type that `name` is a path to, or whose defining path ends with it.
     pub(super) fn named(name: &str, listing: &'a Listing) -> Result<Subject<'a>, Error> {
         let traits = listing.traits.iter().map(|it| Subject::Trait(&it.path));
         let types = listing.types.iter().map(|it| Subject::Type(&it.path));
@@ -27,11 +27,14 @@ impl<'a> Subject<'a> {
             all.iter().copied().filter(|it| is_match(&plain(it.path()))).collect()
         };
 
-        let wanted = plain(without_arguments(name).trim_start_matches("::"));
-        let mut found = matching(&|path| path == wanted);
+        let wanted = bare_path(name);
+        let mut found = matching(&|path| listing.named.iter().any(|named| named == path));
+        if found.is_empty() {
+            found = matching(&|path| path == wanted);
+        }
         if found.is_empty() {
             let suffix = format!("::{wanted}");
-            found = matching(&|path| path.ends_with(&suffix) || is_reexport_in_std(&wanted, path));
+            found = matching(&|path| path.ends_with(&suffix));
         }
         match found[..] {
             [subject] => Ok(subject),
@@ -83,6 +86,11 @@ pub(super) fn trait_of<'a>(entry: &ImplEntry, listing: &'a Listing) -> Option<&'
     entry.trait_.map(|index| &listing.traits[index.0])
 }
 
+/// A name from the command line, without generic arguments and spelled as listings are.
+pub(super) fn bare_path(name: &str) -> String {
+    plain(without_arguments(name).trim_start_matches("::"))
+}
+
 pub(super) fn last_segment(path: &str) -> &str {
     let head = without_arguments(path);
     &path[head.rfind("::").map_or(0, |index| index + 2)..]
@@ -99,15 +107,6 @@ fn is_path(text: &str) -> bool {
 /// People write a package's `-` for its crate's `_`, and leave out `r#`.
 fn plain(path: &str) -> String {
     path.replace("r#", "").replace('-', "_")
-}
-
-/// `std::iter::Iterator` is defined as `core::iter::traits::iterator::Iterator`.
-fn is_reexport_in_std(wanted: &str, path: &str) -> bool {
-    let parts = |path: &str| -> Option<(String, String)> {
-        let rest = ["std::", "core::", "alloc::"].iter().find_map(|it| path.strip_prefix(it))?;
-        Some((rest.split_once("::")?.0.to_owned(), last_segment(rest).to_owned()))
-    };
-    parts(wanted).is_some_and(|wanted| parts(path) == Some(wanted))
 }
 
 fn candidates(subjects: &[Subject<'_>]) -> String {

@@ -22,8 +22,9 @@ use crate::status::Status;
 
 pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
     let (workspace, workers) = crate::check::load(&args.cargo.selection(), args.cargo.jobs, shell)?;
+    let path = args.name.as_deref().map(lookup::bare_path);
     let listing = ManuallyDrop::new(with_progress(shell, |progress| {
-        Engine { workspace: &workspace, workers: &workers, progress }.list()
+        Engine { workspace: &workspace, workers: &workers, progress }.list(path.as_deref())
     })?);
     let subject = match &args.name {
         Some(name) => Subject::named(name, &listing)?,

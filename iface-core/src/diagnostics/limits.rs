@@ -2,6 +2,11 @@
 //!
 //! `docs/limits.md` states them for users.
 
+/// Whether the cause of an error is one of these limits, and no fault of the code.
+pub(crate) fn is_cited_by(cause: &str) -> bool {
+    cause.contains("the limit of")
+}
+
 /// Bytes in a source file.
 pub(crate) const FILE_SIZE: u64 = 32 << 20;
 

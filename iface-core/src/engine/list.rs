@@ -21,7 +21,7 @@ struct Traits<'m> {
     indices: FxHashMap<Key<'m>, TraitIndex>,
 }
 
-pub(super) fn list<'m>(models: &'m [Model<'m>]) -> Listing {
+pub(super) fn list<'m>(models: &'m [Model<'m>], path: Option<&str>) -> Listing {
     let all =
         models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.items(krate)));
     let is_listed = |item: &Item<'m>| {
@@ -48,11 +48,15 @@ pub(super) fn list<'m>(models: &'m [Model<'m>]) -> Listing {
     });
     let mut traits = Traits { list: Vec::new(), indices: FxHashMap::default() };
     own.iter().copied().chain(implemented).chain(named).for_each(|trait_| traits.add(trait_));
+    let at_path: Vec<Item<'m>> =
+        models.iter().flat_map(|model| path.map(|path| model.items_at(path))).flatten().collect();
+    at_path.iter().filter_map(|item| item.as_trait()).for_each(|trait_| traits.add(trait_));
 
     let by_member = by_first_required(&own);
     let adts: Vec<Item<'m>> =
         items.iter().copied().filter(|item| item.adt_kind().is_some()).collect();
     Listing {
+        named: at_path.into_iter().map(Item::path).collect(),
         impls: impls.par_iter().map(|&impl_| impl_entry(impl_, &traits)).collect(),
         types: adts.par_iter().map(|&adt| type_entry(adt, &by_member, &traits)).collect(),
         traits: traits

@@ -11,6 +11,8 @@ pub struct Listing {
     pub impls: Vec<ImplEntry>,
     /// The structs, enums and unions of the selected packages.
     pub types: Vec<TypeEntry>,
+    /// The defining paths of what the path that was asked for leads to.
+    pub named: Vec<String>,
 }
 
 /// An index into [`Listing::traits`]. Two versions of one crate give two traits of one path.

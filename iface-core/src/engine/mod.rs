@@ -1,5 +1,6 @@
 //! Runs the stages over a workspace.
 
+mod cascade;
 #[cfg(feature = "command")]
 mod earlier;
 mod exemptions;
@@ -92,6 +93,11 @@ impl Engine<'_> {
 
     /// The same, with all that the command can ask for.
     pub fn answer(&self, query: Query<'_>) -> Result<Outcome, Error> {
+        let outcome = self.outcome(query)?;
+        Ok(Outcome { findings: cascade::fold(outcome.findings), ..outcome })
+    }
+
+    fn outcome(&self, query: Query<'_>) -> Result<Outcome, Error> {
         let Query { mode, flags, since, with_patches } = query;
         self.run(|files, clock| {
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
@@ -120,10 +126,12 @@ impl Engine<'_> {
         })
     }
 
-    /// Lists the traits, impls and types of the checked crates.
+    /// Lists the traits, impls and types of the checked crates, and says what `path` leads to.
     #[cfg(feature = "command")]
-    pub fn list(&self) -> Result<Listing, Error> {
-        self.run(|files, clock| self.with_models(files, clock, |models, _| Ok(list::list(models))))
+    pub fn list(&self, path: Option<&str>) -> Result<Listing, Error> {
+        self.run(|files, clock| {
+            self.with_models(files, clock, |models, _| Ok(list::list(models, path)))
+        })
     }
 
     /// Gathers the `register` impls of the trait at this path.

@@ -44,6 +44,7 @@ fn check_entry<'m>(
             return check_members(entry, &traits).map(|()| None);
         }
         TraitLookup::LeftOut => return Ok(None),
+        TraitLookup::NoCrate | TraitLookup::Absent if entry.is_crate_left_out => return Ok(None),
         TraitLookup::Unknown(reason) => {
             return Ok(Some(
                 Draft::unverified(

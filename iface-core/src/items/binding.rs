@@ -7,6 +7,7 @@ use crate::diagnostics::Location;
 use crate::resolve::{Def, Namespace, Place, Resolution, UnseenImpl};
 use crate::syntax::ast::Path;
 use crate::syntax::marker::MarkerKind as K;
+use crate::workspace::CrateId;
 
 impl<'m> Item<'m> {
     /// Whether the trait's markers, or the settings of this item's package, bind impls there.
@@ -20,6 +21,25 @@ impl<'m> Item<'m> {
         declared.any(Item::has_binding_marker)
             || self.settings_for(trait_).next().is_some()
             || is_explicit()
+    }
+
+    /// Whether this item's package has settings for traits, or its crate or one that it depends on
+    /// has a marker. It may open every dependency, so only code that can't be read asks.
+    pub(crate) fn has_promise_in_sight(self) -> bool {
+        struct HasPromiseInSight(bool);
+        let (model, own) = (self.model, self.krate());
+        let is_marked =
+            |item: Item<'_>| item.data.file.mentions_marker || !item.markers().valid.is_empty();
+        let work_out = || {
+            let is_used = |&krate: &CrateId| {
+                !model.crates.is_std(krate) && model.crates.depends_on(own, krate)
+            };
+            let used = Vec::from_iter(model.crates.all().filter(is_used));
+            let mut items = used.into_iter().rev().flat_map(|krate| model.items(krate));
+            HasPromiseInSight(items.any(is_marked))
+        };
+        self.package().is_some_and(|package| package.settings.binds_traits())
+            || model.crate_memo(own, work_out).0
     }
 
     /// The path of the trait that binds an unseen impl in this item's crate.

@@ -57,6 +57,17 @@ impl<'m> Model<'m> {
         }
     }
 
+    /// The traits and types at a path that starts with a crate's name.
+    #[cfg(feature = "command")]
+    pub(crate) fn items_at(&'m self, path: &str) -> Vec<Item<'m>> {
+        let segments = segments(path);
+        let items = self.resolve_global(&segments).filter_map(|(_, resolution)| match resolution {
+            Resolution::Found(Def::Item(id)) => Some(self.item(id)),
+            _ => None,
+        });
+        items.collect()
+    }
+
     /// The path with its last segment spelled as the nearest name that exists.
     pub(crate) fn nearest_path(&self, path: &str) -> Option<String> {
         let segments = segments(path);

@@ -276,7 +276,12 @@ impl<'a> Resolver<'a> {
                 break;
             }
         }
-        lookup.or_else(|| self.prelude(module, name, namespace))
+        match (lookup.or_else(|| self.prelude(module, name, namespace)), map.unreadable) {
+            (Lookup::Absent, Some(reason)) if namespace == Namespace::Macros => {
+                Lookup::Incomplete(reason)
+            }
+            (lookup, _) => lookup,
+        }
     }
 
     pub(super) fn variant(&self, id: ItemId, name: Name, namespace: Namespace) -> Lookup {

@@ -54,6 +54,8 @@ pub(crate) struct CrateMap {
     pub(super) uncertain_macros: FxHashMap<Name, Reason>,
     /// Why the crate may have impls that were not seen.
     pub(crate) gap: Option<Reason>,
+    /// The first file that could not be read, which may define any macro.
+    pub(super) unreadable: Option<Reason>,
     pub(crate) variation: Variation,
     pub(super) scopes: Vec<Scope>,
     pub(super) bindings: Vec<Binding>,
@@ -116,11 +118,10 @@ pub(crate) struct Problem {
 
 pub(crate) enum ProblemKind {
     File {
-        message: String,
+        reason: Reason,
         mentions_marker: bool,
+        is_past_limit: bool,
     },
-    /// A macro call past a limit.
-    Macro(Reason),
     /// It matters only if it may write something that has promises to keep.
     Unexpanded(UnexpandedCall),
 }

@@ -12,8 +12,8 @@ use crate::diagnostics::Location;
 use crate::files::File;
 use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
 use crate::syntax::marker::marker_attributes;
-use crate::syntax::{Name, Outline, Sightings, Span, Token, paths_in};
-use crate::workspace::{CrateId, Package};
+use crate::syntax::{Name, Outline, Sightings, Span, Token, paths_in, paths_in_calls};
+use crate::workspace::CrateId;
 
 /// An impl that the compiler may see and the rules don't.
 pub(crate) struct UnseenImpl {
@@ -26,6 +26,8 @@ pub(crate) struct UnseenImpl {
 pub(crate) struct UnseenOutput {
     pub(crate) impls: Vec<UnseenImpl>,
     pub(crate) has_markers: bool,
+    /// It may name files, which nothing reads.
+    pub(crate) has_files: bool,
 }
 
 /// A call that can't be expanded.
@@ -63,9 +65,8 @@ struct Walk<'a> {
 impl Crates<'_> {
     /// Whether settings, or markers by way of the marker crate, may bind the crate's impls.
     pub(crate) fn may_bind(&self, id: CrateId) -> bool {
-        let has_settings =
-            |it: &Package| it.settings.explicit.is_some() || !it.settings.traits.is_empty();
-        self.package(id).is_some_and(has_settings) || self.all().any(|it| self.is_marker_crate(it))
+        self.package(id).is_some_and(|package| package.settings.binds_traits())
+            || self.all().any(|it| self.is_marker_crate(it))
     }
 
     /// Goes by the call's input, and by the rules of every `macro_rules!` that it leads to.
@@ -88,7 +89,7 @@ impl Crates<'_> {
         mut sightings: Sightings,
         call: &Location,
     ) -> UnseenOutput {
-        let arguments = paths_in(input);
+        let mut arguments = paths_in(input);
         let mut names: Vec<Path> = arguments.iter().chain([called]).cloned().collect();
         let (mut seen, mut has_markers) = (FxHashSet::default(), false);
         while let Some(name) = names.pop() {
@@ -99,16 +100,17 @@ impl Crates<'_> {
             let ItemKind::MacroRules(rules) = &item.ast.kind else { continue };
             let rules = rules.tokens(item.file.text()).unwrap_or_default();
             sightings.add(&rules, self.home(id.krate));
+            arguments.extend(paths_in_calls(&rules));
             has_markers |= !marker_attributes(&rules).is_empty();
             let rules = self.macro_rules(item).and_then(|rules| rules.as_ref().ok());
             names.extend(rules.into_iter().flat_map(|rules| rules.prescan().macros));
         }
-        let Sightings { impls, has_impl_of_argument, imports } = sightings;
+        let Sightings { impls, has_impl_of_argument, has_files, imports } = sightings;
         let arguments = arguments.into_iter().filter(|_| has_impl_of_argument);
         let traits = impls.into_iter().map(|(_, path)| path).chain(arguments);
         let unseen =
             |path| UnseenImpl { location: call.clone(), trait_paths: spellings(path, &imports) };
-        UnseenOutput { impls: traits.map(unseen).collect(), has_markers }
+        UnseenOutput { impls: traits.map(unseen).collect(), has_markers, has_files }
     }
 
     /// The impls in an inactive item, and in the files of its modules.

@@ -63,15 +63,15 @@ pub(super) fn check_unread(cx: &mut Context<'_>) {
 pub(crate) fn check_problem(cx: &mut Context<'_>, problem: &Problem) {
     let owner = cx.model.item(problem.owner);
     let draft = match &problem.kind {
-        ProblemKind::File { message, mentions_marker: true } => {
-            Draft::new(Rule::UnreadableSource, owner, message)
+        ProblemKind::File { reason, mentions_marker: true, .. } => {
+            Draft::new(Rule::UnreadableSource, owner, reason.to_string())
                 .note("the file mentions a marker, and none of it is checked")
                 .deny()
         }
-        ProblemKind::File { message, .. } => Draft::new(Rule::UnreadableSource, owner, message)
-            .note("nothing in the file is checked"),
-        ProblemKind::Macro(reason) => {
-            Draft::unverified(owner, "this call's output keeps its promises", *reason)
+        ProblemKind::File { is_past_limit: true, .. } if !owner.has_promise_in_sight() => return,
+        ProblemKind::File { reason, .. } => {
+            Draft::new(Rule::UnreadableSource, owner, reason.to_string())
+                .note("nothing in the file is checked")
         }
         ProblemKind::Unexpanded(call) => match unexpanded::check(owner, call, &problem.location) {
             Some(draft) => draft,

@@ -8,7 +8,7 @@ use crate::resolve::UnexpandedCall;
 /// `owner` is the item around the call.
 pub(super) fn check(owner: Item<'_>, call: &UnexpandedCall, location: &Location) -> Option<Draft> {
     let output = owner.model.crates.unseen_output(call, location);
-    let claim = match output.has_markers {
+    let claim = match output.has_markers || (output.has_files && owner.has_promise_in_sight()) {
         true => "this call's output keeps its promises".to_owned(),
         false => {
             let trait_ = output.impls.iter().find_map(|unseen| owner.binder(call.place, unseen))?;

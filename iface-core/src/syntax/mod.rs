@@ -35,6 +35,7 @@ pub use self::origin::Edition;
 pub(crate) use self::origin::Home;
 pub(crate) use self::outline::{
     Position, Prescan, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
+    paths_in_calls,
 };
 pub(crate) use self::parse::Parser;
 pub(crate) use self::self_use::{SelfUse, hands_self_on, is_only_after_fields, uses_of_self};

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use iface_tests::{Run, Scratch};
 
-use crate::limits::{assert_each, capped, check, in_marked_body};
+use crate::limits::{MARKED, assert_each, capped, check, in_marked_body};
 
 #[track_caller]
 fn assert_unreadable(scratch: &Scratch, cause: &str) {
@@ -16,7 +16,7 @@ fn assert_unreadable(scratch: &Scratch, cause: &str) {
 
 #[test]
 fn a_file_may_be_as_large_as_the_limit_and_no_larger() {
-    let scratch = Scratch::new("mod big;");
+    let scratch = Scratch::new(&format!("mod big; {MARKED}"));
     let promise = "trait T { #[iface::no_override] fn f() {} } impl T for u8 { fn f() {} }\n//";
     scratch.write("app/src/big.rs", promise.to_owned() + &"a".repeat((32 << 20) - promise.len()));
     assert!(matches!(&check(&scratch)[..], [only] if only.contains("forbidden_override")));
@@ -64,7 +64,7 @@ fn a_file_inside_itself_is_reported() {
 fn files_that_each_hold_the_next_twice_come_to_an_end() {
     for twice in ["#[path = NEXT] mod a; #[path = NEXT] mod b;", "include!(NEXT); include!(NEXT);"]
     {
-        let scratch = Scratch::new("mod f0;");
+        let scratch = Scratch::new(&format!("mod f0; {MARKED}"));
         for at in 0..40 {
             let text = twice.replace("NEXT", &format!("\"f{}.rs\"", at + 1));
             scratch.write(&format!("app/src/f{at}.rs"), text);

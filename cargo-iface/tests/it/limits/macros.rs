@@ -1,13 +1,14 @@
 //! Macros that never stop, in each position.
 
-use crate::limits::{assert_each, in_marked_body, in_signatures, nest};
+use crate::limits::{MARKED, assert_each, in_marked_body, in_signatures, nest};
 
 const PAST: &str = "past the limit of";
 
 fn in_every_position(rule: &str, call: &str) -> [(String, &'static str); 4] {
     let members =
         format!("trait T {{ #[iface::must_override] fn f() {{}} }} impl T for u8 {{ {call} }}");
-    [call.to_owned(), members, in_signatures(call), in_marked_body(call)]
+    let item = format!("macro_rules! outer {{ () => {{ {call} {MARKED} }} }} outer!();");
+    [item, members, in_signatures(call), in_marked_body(call)]
         .map(|source| (format!("macro_rules! m {{ {rule} }}\n{source}"), PAST))
 }
 
@@ -35,10 +36,15 @@ fn a_macro_that_forks_is_unverified() {
 
 #[test]
 fn the_depth_of_a_macro_and_that_of_its_output_add_up() {
-    let define = |shape, times| format!("macro_rules! m {{ () => {{ {} }} }}", nest(shape, times));
+    let outer = "macro_rules! n { ($marked:item) => { m!{} $marked } }";
+    let define =
+        |shape, times| format!("macro_rules! m {{ () => {{ {} }} }} {outer}", nest(shape, times));
     assert_each([
-        (define(["mod a {", "m!{}", "}"], 200) + "m!{}", PAST),
-        (define(["{", "impl A {} m!{}", "}"], 200) + "fn f() { m!{} }", PAST),
+        (define(["mod a {", "m!{}", "}"], 200) + &format!("n!{{ {MARKED} }}"), PAST),
+        (
+            define(["{", "impl A {} m!{}", "}"], 200) + &format!("fn f() {{ n!{{ {MARKED} }} }}"),
+            PAST,
+        ),
         (define(["-", "m!()", ""], 4000) + &in_marked_body("m!()"), PAST),
         (define(["!", "m!()", ""], 4000) + &in_marked_body("m!()"), PAST),
         (define(["a=", "m!()", ""], 4000) + &in_marked_body("m!()"), PAST),

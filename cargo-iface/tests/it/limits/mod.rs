@@ -16,10 +16,13 @@ use iface_tests::{Run, Scratch, isolated};
 
 const CAP_IN_KB: u32 = 2_000_000;
 
+/// A limit is reported only where a promise is at stake.
+const MARKED: &str = "#[iface::sealed] trait Marked {}";
+
 /// Checks a library that has each source as a module, and returns what is said of each module.
 fn check_each(sources: &[String]) -> Vec<Vec<String>> {
     let modules: String = (0..sources.len()).map(|at| format!("mod m{at};\n")).collect();
-    let scratch = Scratch::new(&modules);
+    let scratch = Scratch::new(&(modules + MARKED));
     for (at, source) in sources.iter().enumerate() {
         scratch.write(&format!("app/src/m{at}.rs"), source);
     }

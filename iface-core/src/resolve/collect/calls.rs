@@ -7,9 +7,7 @@ use super::expansions::Source;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
-use crate::resolve::{
-    Def, Gap, Namespace, Place, ProblemKind, Reason, Resolution, Resolver, trace,
-};
+use crate::resolve::{Def, Gap, Namespace, Place, Reason, Resolution, Resolver, trace};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
@@ -20,6 +18,13 @@ pub(super) struct Call {
     before: Macros,
     /// Its place among the macros in textual scope.
     link: Macros,
+}
+
+/// A written call, whose budget the calls in its output share.
+pub(super) struct OutermostCall {
+    budget: Budget,
+    /// `None` once it has been found to go past a limit.
+    call: Option<(Arc<Item>, Place)>,
 }
 
 impl Collector<'_> {
@@ -114,12 +119,14 @@ impl Collector<'_> {
             self.add_gap(&site, Gap { name: None, reason });
         }
         let budget = *site.budget.get_or_insert_with(|| {
-            self.budgets.push(Budget(limits::CALL_TOKENS));
-            self.budgets.len() - 1
+            let place = Place { scope: site.scope, macros: *macros };
+            let call = Some((Arc::clone(item), place));
+            self.outermost.push(OutermostCall { budget: Budget(limits::CALL_TOKENS), call });
+            self.outermost.len() - 1
         });
         let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
         if let Some(known) = known.filter(|_| !is_full && site.depth < limits::EXPANSION_DEPTH)
-            && self.expander.pay(&mut self.budgets[budget], known.cost)
+            && self.expander.pay(&mut self.outermost[budget].budget, known.cost)
         {
             return self.items(
                 &known.outline.items,
@@ -131,7 +138,7 @@ impl Collector<'_> {
         if self.declare_listed(resolution, arguments, &site, macros) {
             return;
         }
-        let Budget(before) = self.budgets[budget];
+        let Budget(before) = self.outermost[budget].budget;
         if let Some(expansions) = self.crates.expansions {
             self.expander.go_on_from(expansions.next_mark());
         }
@@ -140,7 +147,7 @@ impl Collector<'_> {
         {
             Macro::Rules(_) if is_full => Err(ExpandError::TooLarge),
             Macro::Rules(rules) => self.expander.expand_within(
-                &mut self.budgets[budget],
+                &mut self.outermost[budget].budget,
                 rules,
                 call,
                 arguments,
@@ -154,20 +161,20 @@ impl Collector<'_> {
         };
         match output {
             Ok(output) => {
-                let kept = source.map(|source| (source, before - self.budgets[budget].0));
+                let kept = source.map(|source| (source, before - self.outermost[budget].budget.0));
                 self.declare_tokens(call, &output, kept, site, macros)
             }
             Err(error @ (ExpandError::TooDeep | ExpandError::TooLarge)) => {
                 let reason = Reason::unexpanded(call, error);
                 self.add_gap(&site, Gap { name: None, reason });
-                // The rest of this outermost call is lost too, and one finding says so.
-                self.budgets[budget] = Budget(0);
-                if before > 0 {
-                    self.add_problem(
-                        &site,
-                        site.file.file.locate(call.span),
-                        ProblemKind::Macro(reason),
-                    );
+                // The rest of the outermost call is lost too, so that one is judged as a whole.
+                let outermost = &mut self.outermost[budget];
+                outermost.budget = Budget(0);
+                if let Some((item, place)) = outermost.call.take()
+                    && let ItemKind::MacroCall(whole) = &item.kind
+                {
+                    let input = whole.arguments.tokens(file.text()).unwrap_or_default();
+                    self.add_unexpanded(whole, &input, &site, place, reason);
                 }
             }
             Err(error) => {

@@ -9,10 +9,10 @@ use super::modules::path_attribute;
 use super::{Collector, Macros, Site};
 use crate::diagnostics::Location;
 use crate::files::File;
-use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, Place};
+use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, Place, Reason};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
-use crate::syntax::{Attr, Fragment, Position};
+use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Position};
 
 impl Collector<'_> {
     /// Whether the `cfg`s among `attrs`, which are the item's outer or inner ones, leave it in.
@@ -29,6 +29,34 @@ impl Collector<'_> {
         else {
             return true;
         };
+        self.leave_out(item, cfg, site, macros);
+        false
+    }
+
+    /// Why a build may give the module another file: its `path` hangs on a build script's option.
+    pub(super) fn leave_out_undecided_paths(
+        &mut self,
+        module: &Arc<Item>,
+        site: &Site,
+        macros: Macros,
+    ) -> Option<Reason> {
+        let mut undecided = None;
+        for attr in module.attrs.iter().filter(|attr| matches!(attr.kind, AttrKind::Path(_))) {
+            let cfg = Cfg::All(attr.conditions.clone());
+            match self.crates.build_script_may_flip(self.krate, &cfg) {
+                Some(reason) if undecided.is_none() => {
+                    undecided = Some(reason);
+                    self.leave_out(module, &cfg, site, macros);
+                }
+                None if self.crates.holds(self.krate, &cfg) => break,
+                _ => {}
+            }
+        }
+        undecided
+    }
+
+    fn leave_out(&mut self, item: &Arc<Item>, cfg: &Cfg, site: &Site, macros: Macros) {
+        let (crates, krate) = (self.crates, self.krate);
         self.record_inactive(item, site);
         if let Some(reason) = crates.build_script_may_flip(krate, cfg) {
             let name = (!matches!(item.kind, ItemKind::MacroCall(_))).then_some(item.name.name);
@@ -51,7 +79,6 @@ impl Collector<'_> {
             let item = InactiveItem { ast: Arc::clone(item), file, dir, place };
             self.map.left_out.push(LeftOut { cfg: cfg.clone(), item, markers });
         }
-        false
     }
 
     fn record_inactive(&mut self, item: &Item, site: &Site) {

@@ -17,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use self::calls::Call;
+use self::calls::{Call, OutermostCall};
 pub(crate) use self::expander::{Expander, Macro};
 pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
@@ -29,7 +29,7 @@ use super::trace::{Input, MemberQuery, Memo};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
-use crate::syntax::{Attr, AttrKind, Budget, Name, Position, trim};
+use crate::syntax::{Attr, AttrKind, Name, Position, trim};
 use crate::workspace::{CrateId, CrateKind};
 
 struct Collector<'a> {
@@ -43,8 +43,7 @@ struct Collector<'a> {
     bodies: Vec<(ItemId, Site)>,
     opened_files: usize,
     expander: Expander,
-    /// One for each outermost call.
-    budgets: Vec<Budget>,
+    outermost: Vec<OutermostCall>,
     macro_traits: bodies::MacroTraits,
 }
 
@@ -60,7 +59,7 @@ struct Site {
     /// It is in a body where a macro of any crate may be there to declare something.
     is_among_items: bool,
     depth: u32,
-    /// The outermost call's index in `budgets`.
+    /// The outermost call's index in `outermost`.
     budget: Option<usize>,
     presence: Presence,
 }
@@ -85,7 +84,7 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         bodies: Vec::new(),
         opened_files: 0,
         expander: Expander::for_items(),
-        budgets: Vec::new(),
+        outermost: Vec::new(),
         macro_traits: bodies::MacroTraits::default(),
     };
     collector.root();

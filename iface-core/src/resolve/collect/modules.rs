@@ -16,6 +16,19 @@ use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, ReadLog, Visibility}
 use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, outline_tokens};
 use crate::workspace::CrateId;
 
+/// What stands between a file's path and the cause, in a reason.
+const UNOPENED: &str = "` can't be read: ";
+const UNPARSED: &str = "` does not parse: ";
+
+impl Reason {
+    /// The end of a message, if that is a reason about a whole file.
+    pub(crate) fn about_file_in(message: &str) -> Option<&str> {
+        let end = [UNOPENED, UNPARSED].into_iter().find_map(|fault| message.find(fault))?;
+        let start = message[..end].rfind('`')?;
+        message[start..end].contains('.').then(|| &message[start..])
+    }
+}
+
 /// The value of a module's `#[path]`.
 pub(in crate::resolve) fn path_attribute<'a>(
     crates: &'a Crates<'_>,
@@ -90,6 +103,7 @@ impl Collector<'_> {
         let scope = self.push_scope(Some(outer.scope), None, id);
         let mut site =
             Site { scope, position: Position::Module, parent: Some(id), ..outer.clone() };
+        let undecided = self.leave_out_undecided_paths(&item, outer, *macros);
         let loaded;
         let outline = match body {
             ModuleBody::Inline(outline) => Some(outline),
@@ -104,7 +118,9 @@ impl Collector<'_> {
             }
             ModuleBody::File => {
                 let (path, dir) = outer.dir.file(name, path);
-                loaded = self.enter_file(&mut site, &path, dir, item.span);
+                loaded = (undecided.is_none() || path.exists())
+                    .then(|| self.enter_file(&mut site, &path, dir, item.span))
+                    .flatten();
                 self.map.items[id.index as usize].module_file =
                     loaded.as_ref().map(|_| Arc::clone(&site.file.file));
                 loaded.as_deref()
@@ -122,12 +138,8 @@ impl Collector<'_> {
             self.map.items[id.index as usize].module_file = None;
             return;
         }
-        self.bind(
-            outer.scope,
-            name,
-            Target::Def(Def::Module(scope), Namespace::Types),
-            self.data(id).reach,
-        );
+        let known = Target::Def(Def::Module(scope), Namespace::Types);
+        self.bind(outer.scope, name, undecided.map_or(known, Target::Unknown), self.data(id).reach);
         if crates.has_flag(self.krate, &item.attrs, Flag::NoImplicitPrelude) {
             self.map.scopes[scope.index as usize].has_prelude = false;
         }
@@ -212,33 +224,29 @@ impl Collector<'_> {
             in_macro: site.made_by.map(|name| name.to_string()),
             ..site.file.file.locate(span)
         };
-        self.unreadable(
-            site,
-            location,
-            format!("`{}` can't be read: {cause}", self.shown(path)),
-            false,
-        );
+        self.unreadable(site, location, path, [UNOPENED, cause], false);
     }
 
     fn unparsed(&mut self, site: &Site, error: &SyntaxError) {
         let file = &site.file.file;
-        let message = format!(
-            "`{}` does not parse: {}",
-            self.shown(&file.source.path),
-            briefly(&error.message)
-        );
-        self.unreadable(site, file.locate(error.span), message, file.mentions_marker);
+        let (location, fault) = (file.locate(error.span), [UNPARSED, briefly(&error.message)]);
+        self.unreadable(site, location, &file.source.path, fault, file.mentions_marker);
     }
 
     fn unreadable(
         &mut self,
         site: &Site,
         location: Location,
-        message: String,
+        path: &Path,
+        [fault, cause]: [&str; 2],
         mentions_marker: bool,
     ) {
-        self.add_gap(site, Gap { name: None, reason: Reason::new(&message) });
-        self.add_problem(site, location, ProblemKind::File { message, mentions_marker });
+        let reason = Reason::new(format!("`{}{fault}{cause}", self.shown(path)));
+        let is_past_limit = limits::is_cited_by(cause);
+        self.add_gap(site, Gap { name: None, reason });
+        self.map.unreadable.get_or_insert(reason);
+        let kind = ProblemKind::File { reason, mentions_marker, is_past_limit };
+        self.add_problem(site, location, kind);
     }
 
     pub(super) fn add_problem(&mut self, site: &Site, location: Location, kind: ProblemKind) {

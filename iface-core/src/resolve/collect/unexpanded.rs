@@ -33,14 +33,20 @@ impl Collector<'_> {
         reason: Reason,
     ) {
         self.add_gap(site, Gap { name: None, reason });
+        self.add_unexpanded(call, input, site, Place { scope: site.scope, macros }, reason);
+    }
+
+    pub(super) fn add_unexpanded(
+        &mut self,
+        call: &MacroCall,
+        input: &[Token],
+        site: &Site,
+        place: Place,
+        reason: Reason,
+    ) {
         if self.is_checked {
-            let (place, path) = (Place { scope: site.scope, macros }, call.path.clone());
-            let kind = ProblemKind::Unexpanded(UnexpandedCall {
-                place,
-                reason,
-                path,
-                input: input.into(),
-            });
+            let (path, input) = (call.path.clone(), input.into());
+            let kind = ProblemKind::Unexpanded(UnexpandedCall { place, reason, path, input });
             self.add_problem(site, site.file.file.locate(call.span), kind);
         }
     }

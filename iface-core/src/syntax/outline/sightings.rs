@@ -13,6 +13,8 @@ pub(crate) struct Sightings {
     pub(crate) impls: Vec<(Span, Path)>,
     /// There is an impl whose trait is a macro's argument.
     pub(crate) has_impl_of_argument: bool,
+    /// There is a `mod name;` or an `include!`.
+    pub(crate) has_files: bool,
     pub(crate) imports: Vec<Import>,
 }
 
@@ -27,6 +29,7 @@ impl Sightings {
                 } else if level[at].is_word("impl") {
                     self.add_impl(level[at].span, clause(&level[at + 1..]), home);
                 }
+                self.has_files |= names_file(&level[at..]);
             }
         }
     }
@@ -39,6 +42,11 @@ impl Sightings {
                 || header[at].delimiter() == Some(Delimiter::Brace)
         };
         let end = find_outside_angles(header, is_end).filter(|&end| header[end].is_word("for"))?;
+        // An argument may be named like a keyword, as `$trait` often is.
+        if matches!(&header[..end], [.., dollar, _] if dollar.is_punct(b'$')) {
+            self.has_impl_of_argument = true;
+            return Some(());
+        }
         let (mut rest, mut trait_) = (&header[..end], None);
         let starts_path =
             |rest: &[Token]| find_outside_angles(rest, |at| leading_path(&rest[at..]).is_some());
@@ -70,6 +78,28 @@ pub(crate) fn paths_in(tokens: &[Token]) -> Vec<Path> {
         }
     }
     paths
+}
+
+/// Every path in the arguments of a macro call in the tokens.
+pub(crate) fn paths_in_calls(mut tokens: &[Token]) -> Vec<Path> {
+    let mut paths = Vec::new();
+    while let Some(at) = tokens.windows(2).position(|it| it[0].is_punct(b'!') && it[1].width() > 1)
+    {
+        paths.extend(paths_in(contents(tokens, at + 1)));
+        tokens = &tokens[at + 1 + tokens[at + 1].width()..];
+    }
+    paths
+}
+
+fn names_file(tokens: &[Token]) -> bool {
+    match tokens {
+        [word, bang, ..] if word.is_word("include") => bang.is_punct(b'!'),
+        [word, dollar, _, end, ..] if word.is_word("mod") && dollar.is_punct(b'$') => {
+            end.is_punct(b';')
+        }
+        [word, _, end, ..] => word.is_word("mod") && end.is_punct(b';'),
+        _ => false,
+    }
 }
 
 /// The tokens, and the contents of each group in them.

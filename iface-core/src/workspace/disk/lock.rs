@@ -63,6 +63,18 @@ impl Lock {
         catalog.packages.iter().all(|package| self.pins(package))
     }
 
+    /// The names of the packages that are here and not in the catalog.
+    #[cfg(feature = "command")]
+    pub(in crate::workspace) fn missing_from(
+        &self,
+        catalog: &Catalog,
+    ) -> impl Iterator<Item = &str> {
+        let is_loaded = |locked: &Locked| {
+            catalog.packages.iter().any(|it| it.name == locked.name && it.version == locked.version)
+        };
+        self.packages.iter().filter(move |locked| !is_loaded(locked)).map(|locked| &*locked.name)
+    }
+
     /// Whether this very package is here: that version, from that source.
     pub(in crate::workspace) fn pins(&self, package: &Manifest) -> bool {
         let mut versions = self.versions(&package.name);

@@ -1,12 +1,16 @@
 //! The `metadata.iface` tables of manifests.
 
 #[cfg(feature = "command")]
+mod dormant;
+#[cfg(feature = "command")]
 mod idle;
 mod read;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "command")]
+pub(super) use self::dormant::mark_dormant;
 #[cfg(feature = "command")]
 pub(super) use self::idle::idle_globs;
 use super::catalog::Catalog;
@@ -34,6 +38,8 @@ pub struct Settings {
 pub struct TraitSettings {
     /// The path as written, starting with a crate's name.
     pub path: Spelled<String>,
+    /// Other features, packages or platforms would bring in a crate of that name.
+    pub is_crate_left_out: bool,
     /// `explicit`.
     pub explicit: Option<Spelled<bool>>,
     /// `must_forward`.
@@ -65,6 +71,11 @@ pub struct Spelled<T> {
 }
 
 impl Settings {
+    /// Whether they ask anything of impls.
+    pub(crate) fn binds_traits(&self) -> bool {
+        self.explicit.is_some() || !self.traits.is_empty()
+    }
+
     /// Whether `exclude` hides findings in this file, given by its absolute path.
     pub fn excludes(&self, file: &Path) -> bool {
         if self.exclude.is_empty() {

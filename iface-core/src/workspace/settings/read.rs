@@ -51,6 +51,7 @@ impl Reader<'_> {
     fn trait_settings(&self, table: &Entry) -> Result<TraitSettings, Error> {
         let mut settings = TraitSettings {
             path: self.at_key(table, table.key.clone()),
+            is_crate_left_out: false,
             explicit: None,
             must_forward: None,
             must_override: None,
