@@ -34,23 +34,30 @@ pub(super) struct Activation<'a> {
     platform_keys: FxHashSet<(Side, &'a str)>,
     /// The packages whose dev-dependencies count.
     developed: FxHashSet<PackageId>,
-    enabled: FxHashMap<(PackageId, Side), Enabled<'a>>,
-    pending: Vec<(PackageId, Side, Step<'a>)>,
+    facts: FxHashSet<Fact<'a>>,
+    /// Of every package that is reached.
+    features: FxHashMap<(PackageId, Side), BTreeSet<&'a str>>,
+    /// What will follow if a fact comes to hold, as `key?/feature` does from `dep:key`.
+    waiting: FxHashMap<Fact<'a>, Vec<Fact<'a>>>,
 }
 
-#[derive(Clone, Default)]
-struct Enabled<'a> {
-    is_visited: bool,
-    features: BTreeSet<&'a str>,
-    optional: FxHashSet<&'a str>,
-    /// The features that `key?/feature` holds ready for an optional dependency.
-    waiting: Vec<(&'a str, &'a str)>,
+/// Something that holds of a package on one side.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Fact<'a>(PackageId, Side, State<'a>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum State<'a> {
+    Reached,
+    /// A value as a `[features]` table holds them.
+    Enabled(&'a str),
+    /// An optional dependency, by its key.
+    Uses(&'a str),
 }
 
-#[derive(Clone)]
-enum Step<'a> {
-    Visit,
-    Enable(&'a str),
+/// What follows from a fact, perhaps only together with another.
+pub(super) struct Consequence<'a> {
+    pub(super) fact: Fact<'a>,
+    pub(super) given: Option<Fact<'a>>,
 }
 
 impl<'a> Request<'a> {
@@ -76,24 +83,32 @@ impl<'a> Activation<'a> {
                 .flat_map(|(side, platform)| keys_on(catalog, platform).map(move |key| (side, key)))
                 .collect(),
             developed: requests.iter().filter(|_| with_dev).map(|it| it.package).collect(),
-            enabled: FxHashMap::default(),
-            pending: Vec::new(),
+            facts: FxHashSet::default(),
+            features: FxHashMap::default(),
+            waiting: FxHashMap::default(),
         };
         activation.with(requests)
     }
 
     /// Adds further features to packages that were asked for.
     pub(super) fn with(mut self, requests: &[Request<'a>]) -> Activation<'a> {
-        for request in requests {
-            let host = self.catalog[request.package].is_proc_macro().then_some(Side::Host);
-            for side in host.into_iter().chain([Side::Target]) {
-                self.require(request.package, side, request.features.iter().copied());
+        let mut pending: Vec<_> = requests.iter().flat_map(|it| self.requested(it)).collect();
+        while let Some(fact @ Fact(package, side, state)) = pending.pop() {
+            if !self.facts.insert(fact) {
+                continue;
             }
-        }
-        while let Some((package, side, step)) = self.pending.pop() {
-            match step {
-                Step::Visit => self.visit(package, side),
-                Step::Enable(value) => self.enable(package, side, value),
+            let features = self.features.entry((package, side)).or_default();
+            if let State::Enabled(value) = state
+                && self.catalog[package].features.contains_key(value)
+            {
+                features.insert(value);
+            }
+            pending.extend(self.waiting.remove(&fact).unwrap_or_default());
+            for Consequence { fact, given } in self.consequences(fact) {
+                match given.filter(|given| !self.holds(*given)) {
+                    Some(missing) => self.waiting.entry(missing).or_default().push(fact),
+                    None => pending.push(fact),
+                }
             }
         }
         self
@@ -101,20 +116,70 @@ impl<'a> Activation<'a> {
 
     /// The features of a package on one side; `None` if the build does not reach it there.
     pub(super) fn features(&self, package: PackageId, side: Side) -> Option<&BTreeSet<&'a str>> {
-        Some(&self.enabled.get(&(package, self.shared(side)))?.features)
+        self.features.get(&(package, self.shared(side)))
     }
 
     /// Whether the features allow a requirement of `package`, whatever its role and platform.
     pub(super) fn allows(&self, package: PackageId, side: Side, requirement: &Requirement) -> bool {
-        let enabled = self.enabled.get(&(package, self.shared(side)));
         !requirement.is_optional
-            || enabled.is_some_and(|it| it.optional.contains(requirement.key()))
+            || self.holds(self.fact(package, side, State::Uses(requirement.key())))
+    }
+
+    pub(super) fn holds(&self, fact: Fact<'_>) -> bool {
+        self.facts.contains(&fact)
+    }
+
+    /// All that hold, in no order.
+    #[cfg(feature = "command")]
+    pub(super) fn facts(&self) -> impl Iterator<Item = Fact<'a>> {
+        self.facts.iter().copied()
+    }
+
+    pub(super) fn fact<'s>(&self, package: PackageId, side: Side, state: State<'s>) -> Fact<'s> {
+        Fact(package, self.shared(side), state)
+    }
+
+    /// What a request asks for by itself.
+    pub(super) fn requested(&self, request: &Request<'a>) -> Vec<Fact<'a>> {
+        let host = self.catalog[request.package].is_proc_macro().then_some(Side::Host);
+        let sides = host.into_iter().chain([Side::Target]);
+        let facts = |side| self.reaching(request.package, side, request.features.iter().copied());
+        sides.flat_map(facts).collect()
+    }
+
+    /// Cargo's rules, one step at a time.
+    pub(super) fn consequences(
+        &self,
+        Fact(package, side, state): Fact<'a>,
+    ) -> Vec<Consequence<'a>> {
+        let own = |state| Fact(package, side, state);
+        let facts: Vec<Fact<'a>> = match state {
+            State::Reached => {
+                let needed = self.requirements(package, side).filter(|it| !it.is_optional);
+                needed.flat_map(|requirement| self.following(side, requirement)).collect()
+            }
+            State::Uses(key) => {
+                let named = self.requirements(package, side).filter(|it| it.key() == key);
+                named.flat_map(|requirement| self.following(side, requirement)).collect()
+            }
+            State::Enabled(value) if let Some((key, feature)) = value.split_once('/') => {
+                return self.in_dependency(package, side, key, feature);
+            }
+            State::Enabled(value) if let Some(key) = value.strip_prefix("dep:") => {
+                vec![own(State::Uses(key))]
+            }
+            State::Enabled(feature) => {
+                let values = self.catalog[package].features.get(feature).into_iter().flatten();
+                values.map(|value| own(State::Enabled(value))).collect()
+            }
+        };
+        facts.into_iter().map(|fact| Consequence { fact, given: None }).collect()
     }
 
     /// The requirements that the build follows but that lead to no package, by their indexes.
     pub(super) fn loose_ends(&self) -> BTreeSet<(PackageId, usize)> {
         let mut ends = BTreeSet::new();
-        for &(package, side) in self.enabled.keys() {
+        for &(package, side) in self.features.keys() {
             for (index, requirement) in self.catalog[package].requirements.iter().enumerate() {
                 if requirement.package.is_none()
                     && self.counts(package, side, requirement)
@@ -132,89 +197,61 @@ impl<'a> Activation<'a> {
         if self.catalog.resolver == Resolver::Unified { Side::Target } else { side }
     }
 
-    fn state(&mut self, package: PackageId, side: Side) -> &mut Enabled<'a> {
-        self.enabled.entry((package, side)).or_default()
+    fn reaching(
+        &self,
+        package: PackageId,
+        side: Side,
+        values: impl Iterator<Item = &'a str>,
+    ) -> impl Iterator<Item = Fact<'a>> {
+        let states = values.map(State::Enabled).chain([State::Reached]);
+        states.map(move |state| self.fact(package, side, state))
     }
 
-    fn require(&mut self, package: PackageId, side: Side, values: impl Iterator<Item = &'a str>) {
-        let side = self.shared(side);
-        let steps = values.map(Step::Enable).chain([Step::Visit]);
-        self.pending.extend(steps.map(|step| (package, side, step)));
+    /// All that a requirement asks of its dependency.
+    fn following(
+        &self,
+        side: Side,
+        requirement: &'a Requirement,
+    ) -> impl Iterator<Item = Fact<'a>> {
+        requirement.package.into_iter().flat_map(move |package| {
+            let default = requirement.default_features.then_some("default");
+            let values = requirement.features.iter().map(String::as_str).chain(default);
+            self.reaching(package, side.of(self.catalog, requirement), values)
+        })
     }
 
-    fn visit(&mut self, package: PackageId, side: Side) {
-        if std::mem::replace(&mut self.state(package, side).is_visited, true) {
-            return;
-        }
-        for requirement in &self.catalog[package].requirements {
-            if !requirement.is_optional && self.counts(package, side, requirement) {
-                self.follow(side, requirement, None);
-            }
-        }
-    }
-
-    fn enable(&mut self, package: PackageId, side: Side, value: &'a str) {
-        if let Some((key, feature)) = value.split_once('/') {
-            self.enable_in_dependency(package, side, key, feature);
-        } else if let Some(key) = value.strip_prefix("dep:") {
-            self.enable_optional(package, side, key);
-        } else if let Some(values) = self.catalog[package].features.get(value)
-            && self.state(package, side).features.insert(value)
-        {
-            self.pending.extend(values.iter().map(|value| (package, side, Step::Enable(value))));
-        }
-    }
-
-    fn enable_optional(&mut self, package: PackageId, side: Side, key: &'a str) {
-        let state = self.state(package, side);
-        if !state.optional.insert(key) {
-            return;
-        }
-        let waiting: Vec<_> = state.waiting.extract_if(.., |waiting| waiting.0 == key).collect();
-        for requirement in self.named(package, side, key) {
-            self.follow(side, requirement, None);
-            for &(_, feature) in &waiting {
-                self.follow(side, requirement, Some(feature));
-            }
-        }
-    }
-
-    fn enable_in_dependency(
-        &mut self,
+    /// The consequences of `key/feature` or `key?/feature`.
+    fn in_dependency(
+        &self,
         package: PackageId,
         side: Side,
         key: &'a str,
         feature: &'a str,
-    ) {
+    ) -> Vec<Consequence<'a>> {
         let (key, is_weak) = key.strip_suffix('?').map_or((key, false), |key| (key, true));
-        for requirement in self.named(package, side, key) {
+        let uses = Fact(package, side, State::Uses(key));
+        let mut consequences = Vec::new();
+        for requirement in self.requirements(package, side).filter(|it| it.key() == key) {
             if requirement.is_optional && !is_weak {
-                self.enable_optional(package, side, key);
                 // The feature of the same name comes along, if there is one.
-                self.pending.push((package, side, Step::Enable(key)));
+                let facts = [uses, Fact(package, side, State::Enabled(key))];
+                consequences.extend(facts.map(|fact| Consequence { fact, given: None }));
             }
-            if self.allows(package, side, requirement) {
-                self.follow(side, requirement, Some(feature));
-            } else {
-                self.state(package, side).waiting.push((key, feature));
-            }
+            let side = side.of(self.catalog, requirement);
+            consequences.extend(requirement.package.map(|dependency| Consequence {
+                fact: self.fact(dependency, side, State::Enabled(feature)),
+                given: (requirement.is_optional && is_weak).then_some(uses),
+            }));
         }
+        consequences
     }
 
-    /// Asks a dependency for one feature, or else for all that the requirement names.
-    fn follow(&mut self, side: Side, requirement: &'a Requirement, only: Option<&'a str>) {
-        let Some(package) = requirement.package else { return };
-        let side = side.of(self.catalog, requirement);
-        if only.is_some() {
-            return self.require(package, side, only.into_iter());
-        }
-        let default = requirement.default_features.then_some("default");
-        self.require(package, side, requirement.features.iter().map(String::as_str).chain(default));
-    }
-
-    fn named(&self, package: PackageId, side: Side, key: &str) -> Vec<&'a Requirement> {
-        let requirements = self.catalog[package].requirements.iter();
-        requirements.filter(|it| it.key() == key && self.counts(package, side, it)).collect()
+    fn requirements(
+        &self,
+        package: PackageId,
+        side: Side,
+    ) -> impl Iterator<Item = &'a Requirement> {
+        self.catalog[package].requirements.iter().filter(move |it| self.counts(package, side, it))
     }
 
     /// Whether a requirement's role and platform let it take part in feature resolution.

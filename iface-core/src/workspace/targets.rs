@@ -1,7 +1,7 @@
 //! Which targets of the selected packages a build asks for.
 
 use super::catalog::Target;
-use super::features::Side;
+use super::features::{Fact, Side, State};
 use super::units::{Plan, Unit};
 use super::{CrateKind, PackageId};
 use crate::diagnostics::{Error, spelling};
@@ -168,17 +168,24 @@ impl Plan<'_> {
     }
 
     pub(super) fn has_required_features(&self, package: PackageId, target: &Target) -> bool {
-        let side = self.side_of(package);
-        let has = |package, side, feature: &str| {
-            self.activation.features(package, side).is_some_and(|it| it.contains(feature))
-        };
-        target.required_features.iter().all(|required| match required.split_once('/') {
-            None => has(package, side, required),
-            Some((key, feature)) => self.catalog[package].requirements.iter().any(|it| {
-                let side = side.of(self.catalog, it);
-                it.key() == key && it.package.is_some_and(|package| has(package, side, feature))
-            }),
+        target.required_features.iter().all(|required| {
+            self.ways_to_meet(package, required).into_iter().any(|it| self.activation.holds(it))
         })
+    }
+
+    /// The facts of which any one meets an entry of `required-features`.
+    pub(super) fn ways_to_meet<'r>(&self, package: PackageId, required: &'r str) -> Vec<Fact<'r>> {
+        let side = self.side_of(package);
+        let Some((key, feature)) = required.split_once('/') else {
+            return vec![self.activation.fact(package, side, State::Enabled(required))];
+        };
+        let named = self.catalog[package].requirements.iter().filter(|it| it.key() == key);
+        named
+            .filter_map(|it| {
+                let side = side.of(self.catalog, it);
+                Some(self.activation.fact(it.package?, side, State::Enabled(feature)))
+            })
+            .collect()
     }
 }
 

@@ -118,16 +118,6 @@ impl Plan<'_> {
         CrateGraph { crates: builder.crates, combination: None }
     }
 
-    /// Whether the features let the build have this unit.
-    pub(super) fn builds(&self, unit: Unit) -> bool {
-        let target = &self.catalog[unit.package].targets[unit.target];
-        self.features(unit).is_some() && self.has_required_features(unit.package, target)
-    }
-
-    pub(super) fn has_feature(&self, unit: Unit, name: &str) -> bool {
-        self.features(unit).is_some_and(|features| features.contains(name))
-    }
-
     fn features(&self, unit: Unit) -> Option<&BTreeSet<&str>> {
         let kind = self.catalog[unit.package].targets[unit.target].kind;
         self.activation.features(unit.package, self.feature_side(unit, kind))
@@ -135,7 +125,7 @@ impl Plan<'_> {
 
     /// The side whose features and optional dependencies a unit has. A build script runs on the
     /// host, but with the features of the package that it builds.
-    fn feature_side(&self, unit: Unit, kind: CrateKind) -> Side {
+    pub(super) fn feature_side(&self, unit: Unit, kind: CrateKind) -> Side {
         let builds_for_target = kind == CrateKind::BuildScript
             && !self.catalog[unit.package].is_proc_macro()
             && self.activation.features(unit.package, Side::Target).is_some();

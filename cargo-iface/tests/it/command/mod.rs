@@ -14,7 +14,6 @@ mod generated;
 mod hosts;
 mod levels;
 mod list;
-#[path = "../../../../tests/tests/command/powerset.rs"]
 mod powerset;
 mod renew;
 mod repeatable;

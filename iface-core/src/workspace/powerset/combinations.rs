@@ -9,7 +9,7 @@ use crate::diagnostics::limits;
 
 /// One `--features` list: whether it names each of the package's features.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Choice(pub(super) BddValuation);
+pub(crate) struct Choice(BddValuation);
 
 /// A set of [`Choice`]s. One that outgrows the limit is *lost*, as is any that is made from it; a
 /// lost set has no members to give.
@@ -30,7 +30,7 @@ impl Choice {
 }
 
 impl Combinations {
-    pub(super) const LOST: Combinations = Combinations(None);
+    const LOST: Combinations = Combinations(None);
 
     pub(crate) fn is_lost(&self) -> bool {
         self.0.is_none()
@@ -67,12 +67,11 @@ impl Combinations {
     }
 
     pub(crate) fn or(&self, other: &Combinations) -> Combinations {
-        self.apply(other, op_function::or)
-    }
-
-    /// A member that names as many features as any.
-    pub(super) fn fullest(&self) -> Option<Choice> {
-        self.0.as_ref()?.most_positive_valuation().map(Choice)
+        match (self, other) {
+            (empty, set) | (set, empty) if empty.is_empty() => set.clone(),
+            (all, _) | (_, all) if all.is_all() => all.clone(),
+            _ => self.apply(other, op_function::or),
+        }
     }
 
     /// The member whose features weigh least.

@@ -1,6 +1,7 @@
 //! The builds that `--feature-powerset` chooses among: each selected package alone, with any
 //! combination of its features.
 
+mod causes;
 mod combinations;
 mod space;
 

@@ -1,17 +1,14 @@
 //! What each combination of one package's features turns on, in it and in its dependencies.
-//!
-//! The one feature resolver answers for single combinations. Features only add, so a few of its
-//! answers settle all the others.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use biodivine_lib_bdd::{BddPartialValuation, BddVariable, BddVariableSet};
-use rustc_hash::FxHashMap;
+use biodivine_lib_bdd::{BddVariable, BddVariableSet};
 
+use super::causes::Causes;
 use super::{Choice, Combinations, Powerset};
 use crate::diagnostics::{Error, limits};
-use crate::workspace::features::{Activation, Request, Side};
+use crate::workspace::features::{Activation, Fact, Request, Side, State};
 use crate::workspace::units::{Plan, Unit};
 use crate::workspace::{CrateGraph, PackageId};
 
@@ -20,12 +17,13 @@ pub(crate) struct Space<'a> {
     package: PackageId,
     /// With nothing chosen.
     base: Activation<'a>,
+    /// With everything chosen.
+    fullest: Plan<'a>,
     features: Vec<&'a str>,
     /// How many of the package's features each one turns on, with itself.
     weights: Vec<usize>,
     variables: BddVariableSet,
-    plans: Mutex<FxHashMap<Choice, Arc<Plan<'a>>>>,
-    switches: Mutex<FxHashMap<Switch, Combinations>>,
+    causes: Mutex<Causes<'a>>,
 }
 
 /// Something that features turn on.
@@ -48,22 +46,22 @@ impl<'a> Space<'a> {
         let kept =
             Request { package, features: packages[&package].iter().map(String::as_str).collect() };
         let with_dev = selection.targets().need_dev_dependencies();
-        let mut space = Space {
-            powerset,
-            package,
-            base: Activation::resolve(catalog, platforms, &[kept], with_dev),
-            variables: BddVariableSet::new_anonymous(features.len() as u16),
-            features,
-            weights: Vec::new(),
-            plans: Mutex::default(),
-            switches: Mutex::default(),
+        let base = Activation::resolve(catalog, platforms, &[kept], with_dev);
+        let request = |features: &[&'a str]| Request { package, features: features.to_vec() };
+        let weight = |feature| {
+            let activation = base.clone().with(&[request(&[feature])]);
+            activation.features(package, Side::Target).map_or(1, BTreeSet::len)
         };
-        let weight = |index| {
-            let plan = space.plan(&space.choice([index]));
-            plan.activation.features(package, Side::Target).map_or(1, BTreeSet::len)
-        };
-        space.weights = (0..space.features.len()).map(weight).collect();
-        Ok(space)
+        let weights = features.iter().copied().map(weight).collect();
+        let fullest = powerset.plan(package, base.clone().with(&[request(&features)]));
+        let variables = BddVariableSet::new_anonymous(features.len() as u16);
+        let choosable = features.iter().enumerate().flat_map(|(index, feature)| {
+            let naming = Combinations::from(variables.mk_var(BddVariable::from_index(index)));
+            base.requested(&request(&[feature])).into_iter().map(move |it| (it, naming.clone()))
+        });
+        let all = variables.mk_true().into();
+        let causes = Mutex::new(Causes::new(&base, &fullest.activation, choosable, all));
+        Ok(Space { powerset, package, base, fullest, features, weights, variables, causes })
     }
 
     pub(crate) fn all(&self) -> Combinations {
@@ -100,86 +98,55 @@ impl<'a> Space<'a> {
     /// One for each target platform.
     pub(crate) fn graphs(&self, choice: &Choice) -> Vec<CrateGraph> {
         let Powerset { catalog, selection, .. } = self.powerset;
-        let mut graphs = self.plan(choice).graphs();
+        let features = choice.named().map(|index| self.features[index]).collect();
+        let activation = self.base.clone().with(&[Request { package: self.package, features }]);
+        let mut graphs = self.powerset.plan(self.package, activation).graphs();
         selection.add_cfg(catalog, &mut graphs);
         graphs
     }
 
     /// The combinations that turn the switch on.
     pub(crate) fn turning_on(&self, switch: Switch) -> Combinations {
-        if let Some(known) = lock(&self.switches).get(&switch) {
-            return known.clone();
+        let (Switch::Crate(unit) | Switch::Feature(unit, _)) = switch;
+        let target = &self.powerset.catalog[unit.package].targets[unit.target];
+        let side = self.fullest.feature_side(unit, target.kind);
+        let having = |state| self.having(self.base.fact(unit.package, side, state));
+        let meeting = |required: &'a String| {
+            let ways = self.fullest.ways_to_meet(unit.package, required).into_iter();
+            ways.fold(self.all().not(), |set, fact| set.or(&self.having(fact)))
+        };
+        match switch {
+            Switch::Crate(_) => (target.required_features.iter().map(meeting))
+                .fold(having(State::Reached), |set, meeting| set.and(&meeting)),
+            Switch::Feature(_, name)
+                if self.powerset.catalog[unit.package].features.contains_key(name) =>
+            {
+                having(State::Enabled(name))
+            }
+            Switch::Feature(..) => self.all().not(),
         }
-        let learnt = self.learn(|choice| match switch {
-            Switch::Crate(unit) => self.plan(choice).builds(unit),
-            Switch::Feature(unit, name) => self.plan(choice).has_feature(unit, name),
-        });
-        lock(&self.switches).entry(switch).or_insert(learnt).clone()
     }
 
-    /// Single features nearly always account for a switch, and one more question confirms it.
-    /// `dependency?/feature` takes two, and is found by paring down a combination that is left.
-    fn learn(&self, is_on: impl Fn(&Choice) -> bool) -> Combinations {
-        let [none, every] = self.ends();
-        if is_on(&none) || !is_on(&every) {
-            return if is_on(&none) { self.all() } else { self.all().not() };
-        }
-        let singles = every.named().filter(|&index| is_on(&self.choice([index])));
-        let mut on = self.having(singles, false).not();
-        let mut open = on.not();
-        for _ in 0..limits::COMBINATIONS {
-            let Some(mut choice) = open.fullest() else {
-                return if open.is_lost() { open } else { on };
-            };
-            let settled = if is_on(&choice) {
-                for spare in every.named() {
-                    let fewer = self.choice(choice.named().filter(|&index| index != spare));
-                    if is_on(&fewer) {
-                        choice = fewer;
-                    }
-                }
-                on = on.or(&self.having(choice.named(), true));
-                on.clone()
-            } else {
-                let unnamed = every.named().filter(|&index| !choice.0.as_vector()[index]);
-                self.having(unnamed, false)
-            };
-            open = open.and(&settled.not());
-        }
-        Combinations::LOST
-    }
-
-    /// The combinations that name all of these features, or none of them.
-    fn having(&self, features: impl Iterator<Item = usize>, is_named: bool) -> Combinations {
-        let values: Vec<_> = features.map(|it| (BddVariable::from_index(it), is_named)).collect();
-        self.variables.mk_conjunctive_clause(&BddPartialValuation::from_values(&values)).into()
+    fn having(&self, fact: Fact<'a>) -> Combinations {
+        self.causes.lock().unwrap_or_else(PoisonError::into_inner).combinations(fact)
     }
 
     fn choice(&self, named: impl IntoIterator<Item = usize>) -> Choice {
         Choice::of(self.features.len(), named)
     }
-
-    fn plan(&self, choice: &Choice) -> Arc<Plan<'a>> {
-        if let Some(plan) = lock(&self.plans).get(choice) {
-            return Arc::clone(plan);
-        }
-        let Powerset { catalog, platforms, profile, selection, .. } = self.powerset;
-        let features = choice.named().map(|index| self.features[index]).collect();
-        let plan = Arc::new(Plan {
-            catalog,
-            platforms,
-            activation: self.base.clone().with(&[Request { package: self.package, features }]),
-            selected: BTreeSet::from([self.package]),
-            targets: selection.targets(),
-            profile,
-            log: selection.build_log.as_ref(),
-            is_one_of_many: true,
-        });
-        lock(&self.plans).insert(choice.clone(), Arc::clone(&plan));
-        plan
-    }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+impl Powerset {
+    fn plan<'a>(&'a self, package: PackageId, activation: Activation<'a>) -> Plan<'a> {
+        Plan {
+            catalog: &self.catalog,
+            platforms: &self.platforms,
+            activation,
+            selected: BTreeSet::from([package]),
+            targets: self.selection.targets(),
+            profile: &self.profile,
+            log: self.selection.build_log.as_ref(),
+            is_one_of_many: true,
+        }
+    }
 }

@@ -115,3 +115,33 @@ fn each_variant_that_is_passed_by_is_named_once() {
     let run = run.says("for `V0`").says("for `V1`").says("for `V2`").says("0 errors, 1 warning");
     assert!(!run.stderr.contains("` or `V"), "{}", run.stderr);
 }
+
+#[test]
+fn a_facade_of_many_weak_features_and_no_promise_takes_two_trials() {
+    let parts = each(30, |n| {
+        format!(
+            "//- part{n}/Cargo.toml\n[features]\nweb = []\ntrace = []\n//- part{n}/src/lib.rs
+            #[cfg(all(feature = \"web\", feature = \"trace\"))] compile_error!(\"choose one\");\n"
+        )
+    });
+    let dependencies =
+        each(30, |n| format!("part{n} = {{ path = '../part{n}', optional = true }}\n"));
+    let features = each(30, |n| format!("a{n} = ['dep:part{n}']\nb{n} = ['dep:part{n}']\n"));
+    let weak =
+        |feature| format!("{feature} = [{}]\n", each(30, |n| format!("'part{n}?/{feature}',")));
+    let (web, trace) = (weak("web"), weak("trace"));
+    let scratch = Scratch::new(&format!(
+        "{parts}//- facade/Cargo.toml\n{dependencies}[features]\n{features}{web}{trace}//- facade/src/lib.rs\n"
+    ));
+    // Of 2^62, those are barred that have `web`, `trace` and any part.
+    let allowed = (3_u64 << 60) + 1;
+    scratch.iface("check --feature-powerset -p facade").exits(0).says(&format!("2 of {allowed} "));
+}
+
+#[test]
+fn features_that_enable_one_another_are_on_together() {
+    let code = r#"#[cfg(all(feature = "a", not(feature = "b")))] impl Store for u8 {}
+        #[cfg(all(feature = "c", not(feature = "a")))] impl Store for u16 {}"#;
+    let scratch = package(0, "[features]\na = ['b']\nb = ['a', 'c']\nc = []", code);
+    scratch.iface("check --feature-powerset").exits(1).says("--features c`").says("1 error,");
+}
