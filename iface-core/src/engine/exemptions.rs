@@ -17,7 +17,8 @@ pub(super) struct Exemptions<'m>(FxHashMap<(&'m OsStr, usize, usize), Exemption<
 struct Exemption<'m> {
     owner: Item<'m>,
     marker: &'m Marker,
-    /// It has silenced something, or one of its rules is off and so can't show whether it would.
+    /// It has silenced something, or one of its rules is off or a macro has not been run, and so
+    /// can't show whether it would.
     is_justified: bool,
 }
 
@@ -31,6 +32,7 @@ impl<'m> Exemptions<'m> {
             });
             exemption.is_justified |= rules(marker)
                 .any(|rule| rule == Rule::UnusedExemption || !levels.is_on(rule, owner));
+            exemption.is_justified |= owner.has_unexpanded_macro();
         }
     }
 

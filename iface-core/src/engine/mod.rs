@@ -1,6 +1,7 @@
 //! Runs the stages over a workspace.
 
 mod cascade;
+mod doubt;
 #[cfg(feature = "command")]
 mod earlier;
 mod exemptions;

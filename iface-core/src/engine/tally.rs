@@ -6,6 +6,7 @@ use std::ffi::OsStr;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::doubt::{self, Checkpoint};
 use super::exemptions::Exemptions;
 use super::levels::Levels;
 use super::older::{self, Keyed};
@@ -105,7 +106,9 @@ impl<'m> Tally<'m> {
                 for &item in items {
                     let proved = cx.proved.len();
                     on_behalf_of(item, || {
+                        let checkpoint = Checkpoint::of(&cx);
                         rules::check_item(&mut cx, item);
+                        doubt::apply(&mut cx, checkpoint, Some(item));
                         exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
                     });
                     if let Some(draft) = untried::check(item) {
@@ -128,7 +131,9 @@ impl<'m> Tally<'m> {
             cx.proved.extend(chunk.proved);
             exempt.extend(chunk.exempt);
         }
+        let checkpoint = Checkpoint::of(&cx);
         rules::check_workspace(&mut cx);
+        doubt::apply(&mut cx, checkpoint, None);
         Checked { drafts: cx.drafts, proved: cx.proved, exempt }
     }
 

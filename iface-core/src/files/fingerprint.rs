@@ -12,8 +12,8 @@ use super::File;
 use super::consulted::{Consulted, Lookup};
 use super::reads::{FilePart, Key, Reads};
 use crate::stdx::encoded;
-use crate::syntax::ast::{Body, BodyWords, Item, ItemKind, ModuleBody};
-use crate::syntax::{AttrKind, Fragment, Outline};
+use crate::syntax::ast::{Body, BodyWords, Item, ItemKind, ModuleBody, Path};
+use crate::syntax::{Attr, AttrKind, Fragment, Outline};
 
 pub(super) struct Fingerprint {
     /// Of the pieces.
@@ -197,10 +197,18 @@ impl Distiller<'_> {
             _ => false,
         };
         is_named_only
-            && item.attrs.iter().all(|attr| matches!(attr.kind, AttrKind::Derive(_)))
+            && item.attrs.iter().all(|attr| self.is_idle_derive(attr))
             && !self.consulted.may_hold(item.name.name, lookup)
             && !self.is_opened(item)
             && !may_hold_items(item)
+    }
+
+    /// A derive makes a promise only by way of a trait that has its name.
+    fn is_idle_derive(&self, attr: &Attr) -> bool {
+        const OF_STD: [&str; 9] =
+            ["Clone", "Copy", "Debug", "Default", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
+        let is_of_std = |path: &Path| path.as_name().is_some_and(|name| OF_STD.contains(&&*name));
+        matches!(&attr.kind, AttrKind::Derive(paths) if paths.iter().all(is_of_std))
     }
 
     fn is_opened(&self, item: &Item) -> bool {

@@ -3,7 +3,7 @@
 use super::layout::{indentation, line_before};
 use super::{edit, find_word, replace};
 use crate::bodies::Verdict;
-use crate::diagnostics::Suggestion;
+use crate::diagnostics::{Applicability, Edit, Location, Suggestion};
 use crate::items::{Item, Marker, Member};
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::{Name, Span};
@@ -19,6 +19,20 @@ pub(super) fn mark(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {
     let is_kept = kind != MarkerKind::Augments
         || base().is_some_and(|base| matches!(base.verdict(), Verdict::Kept));
     Some(suggestion.sure_if(is_kept))
+}
+
+/// Wraps a marker in `cfg_attr(any(), ..)`. That takes away what the compiled form generates.
+pub(super) fn hide(marker: &Location, kind: MarkerKind) -> Option<Suggestion> {
+    let (path, arguments) =
+        marker.text().split_at(marker.text().find('(').unwrap_or(marker.text().len()));
+    let is_marker = marker.in_macro.is_none() || path.trim_end().ends_with(kind.name());
+    let replacement = format!("cfg_attr(any(), iface::{}{arguments})", kind.name());
+    let suggestion = Suggestion {
+        message: "hide it from the compiler".to_owned(),
+        edits: vec![Edit { location: marker.clone(), replacement }],
+        applicability: Applicability::MachineApplicable,
+    };
+    is_marker.then(|| suggestion.sure_if(kind != MarkerKind::MustAugment))
 }
 
 fn add_marker(member: Member<'_>, kind: MarkerKind) -> Option<Suggestion> {

@@ -4,10 +4,11 @@ use super::call::Call;
 use super::layout::Layout;
 use crate::fix::{SpelledSignature, Speller};
 use crate::items::{Item, Member};
+use crate::resolve::Behavior;
 use crate::syntax::ast::Path;
 use crate::syntax::types::{Argument, Bound, Input, ParameterKind, Signature, Type};
 use crate::syntax::{AttrKind, Cfg, Name, Span, escape_keyword};
-use crate::types::{Head, KnownMacro, Ty, known_attribute};
+use crate::types::{Head, Ty};
 
 pub(super) struct NewMethod {
     pub(super) attributes: Vec<String>,
@@ -84,8 +85,7 @@ fn carries_over(cfg: &Cfg, from: Item<'_>, to: Item<'_>) -> bool {
 
 /// The path of an item's `#[async_trait]`, which a trait and its impls have to agree on.
 pub(super) fn async_trait(item: Item<'_>) -> Option<(&Path, Span)> {
-    known_attribute(item, |known| known == KnownMacro::BoxesFutures)
-        .map(|(_, path, span)| (path, span))
+    item.attribute_that(Behavior::BoxesFutures).map(|it| (&it.path, it.span))
 }
 
 /// A function that returns `impl Future` as an `async fn`, with the future's other bounds.

@@ -34,6 +34,7 @@ pub(crate) fn suggest(finding: &mut Finding, owner: Item<'_>, mend: &Mend) {
             return impl_.for_each(|impl_| forward::suggest(finding, impl_, &methods, is_guess));
         }
         Mend::Mark(kind) => owner.as_member().and_then(|own| marker::mark(own, kind)),
+        Mend::Hide(kind) => marker::hide(&finding.primary.location, kind),
         Mend::CopySignature { declared, marker } => owner.as_member().and_then(|own| {
             signature::copy_signature(own, member(declared)?, marker.on(own.owner)?)
         }),

@@ -9,7 +9,7 @@ use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
 use crate::files::{FilePart, Lookup};
 use crate::resolve::trace::{self, Input, MemberQuery};
-use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
+use crate::resolve::{ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
 use crate::syntax::types::{Header, Parameter};
 use crate::syntax::{AttrKind, Flag, Name, Parser, Span, SyntaxError};
@@ -146,12 +146,13 @@ impl<'m> Item<'m> {
             .iter()
             .find(|gap| gap.name.is_none_or(|hidden| hidden == name))
             .map(|gap| gap.reason)
+            .or_else(|| self.generated_members())
     }
 
     /// Why it may have any members that were not seen.
     pub(crate) fn gap(self) -> Option<Reason> {
         self.note_members(MemberQuery::Gaps);
-        self.data.gaps().first().map(|gap| gap.reason)
+        self.data.gaps().first().map(|gap| gap.reason).or_else(|| self.generated_members())
     }
 
     pub(crate) fn note_members(self, query: MemberQuery) {
@@ -180,22 +181,6 @@ impl<'m> Item<'m> {
             AttrKind::Derive(paths) => &**paths,
             _ => &[],
         })
-    }
-
-    /// Why the type may have impls that were not seen.
-    pub(crate) fn hidden_impls(self) -> Option<Reason> {
-        let is_foreign = |derive: &&Path| match self.resolve(derive, Namespace::Macros) {
-            Resolution::Found(Def::Item(id)) => !self.model.crates.is_std(id.krate),
-            _ => true,
-        };
-        // A name that std lacks settles it, and the crate that has it need not be read.
-        let is_unlike_std =
-            |derive: &Path| !derive.last().is_some_and(|it| self.model.is_std_derive(it));
-        let derive = self.derives().find(|derive| is_unlike_std(derive) || is_foreign(derive));
-        let derived = derive.map(|derive| {
-            Reason::new(format!("the derive `{derive}` on `{}` can't be expanded", self.name()))
-        });
-        derived.or(self.model.crates.map(self.krate()).gap)
     }
 
     pub(crate) fn header(self) -> Result<&'m Header, Reason> {

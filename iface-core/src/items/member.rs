@@ -62,7 +62,9 @@ impl<'m> Member<'m> {
 
     /// Whether a procedural macro's call lists its signature alone, as that of `delegate!` does.
     pub(crate) fn is_taken_to_forward(self) -> bool {
-        self.data.is_listed && matches!(self.kind(), ItemKind::Fn { body: None, .. })
+        self.data.is_listed
+            && matches!(self.kind(), ItemKind::Fn { body: None, .. })
+            && self.rewriting_attribute().is_none()
     }
 
     /// Whether stable code is meant to name it.
@@ -98,8 +100,9 @@ impl<'m> Item<'m> {
         self.data.ast.open(&*self.data.file)
     }
 
-    /// The body as it is written. It is parsed anew each time.
+    /// The body, unless a macro may rewrite it. It is parsed anew each time.
     pub(crate) fn block(self) -> Result<Block, Reason> {
+        self.rewriting_attribute().map_or(Ok(()), Err)?;
         let code = self.open();
         self.parse_block(code.ok_or_else(|| Reason::new(format!("`{}` has no body", self.name())))?)
     }

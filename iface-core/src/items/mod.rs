@@ -3,6 +3,7 @@
 //! Every fact is worked out when first asked for, from any thread, and kept.
 
 mod binding;
+mod bound_names;
 mod contract;
 mod impls;
 mod item;
@@ -11,12 +12,14 @@ mod markers;
 mod member;
 mod memo;
 mod nominal;
+mod procedural;
 mod settings;
 mod traits;
 
 use std::any::Any;
 use std::sync::{LazyLock, OnceLock};
 
+pub(crate) use self::bound_names::Author;
 pub(crate) use self::contract::Promise;
 pub(crate) use self::impls::Impl;
 pub(crate) use self::item::Item;
@@ -110,11 +113,6 @@ impl<'w> Model<'w> {
     /// The type or trait of std at a path such as `ops::Deref`.
     pub(crate) fn std_item(&self, path: &str) -> Option<ItemId> {
         self.in_std(path, Namespace::Types)
-    }
-
-    /// Whether std has a derive of this name.
-    fn is_std_derive(&self, name: Name) -> bool {
-        self.in_std(&format!("prelude::v1::{name}"), Namespace::Macros).is_some()
     }
 
     fn in_std(&self, path: &str, namespace: Namespace) -> Option<ItemId> {

@@ -56,6 +56,8 @@ pub(crate) struct CrateMap {
     pub(crate) gap: Option<Reason>,
     /// The first file that could not be read, which may define any macro.
     pub(super) unreadable: Option<Reason>,
+    /// How it went with each attribute macro that failed, and with each derive that was run.
+    pub(super) macro_runs: FxHashMap<(ItemId, Box<[Name]>), Result<(), String>>,
     pub(crate) variation: Variation,
     pub(super) scopes: Vec<Scope>,
     pub(super) bindings: Vec<Binding>,

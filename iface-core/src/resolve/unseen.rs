@@ -12,7 +12,10 @@ use crate::diagnostics::Location;
 use crate::files::File;
 use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
 use crate::syntax::marker::marker_attributes;
-use crate::syntax::{Name, Outline, Sightings, Span, Token, paths_in, paths_in_calls};
+use crate::syntax::{
+    Name, Outline, Position, Sightings, Span, Token, listed_members, outline_tokens, paths_in,
+    paths_in_calls,
+};
 use crate::workspace::CrateId;
 
 /// An impl that the compiler may see and the rules don't.
@@ -74,6 +77,12 @@ impl Crates<'_> {
         let UnexpandedCall { place, path, input, .. } = call;
         let mut sightings = Sightings::default();
         sightings.add(input, self.home(place.scope.krate));
+        // Among items, a trait's name says what it is there for. In any other input it may be all
+        // that the macro needs to write an impl.
+        let called = self.resolver().resolve(*place, path, Namespace::Macros).found();
+        sightings.has_impl_of_argument |= outline_tokens(input, Position::Module).is_err()
+            && called.is_some_and(|def| self.resolver().proc_macro(def).is_some())
+            && listed_members(input).is_none();
         let output = self.follow_macros(*place, path, input, sightings, location);
         UnseenOutput {
             has_markers: output.has_markers || !marker_attributes(input).is_empty(),

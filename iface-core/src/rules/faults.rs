@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Draft, skipped_base, unexpanded};
+use super::{Context, Draft, Mend, skipped_base, unexpanded, unseen_impls};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item};
 use crate::resolve::{ItemId, Problem, ProblemKind, Reason};
@@ -13,6 +13,7 @@ pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
     for fault in &item.markers().faults {
         let mut draft = Draft::new(fault.flaw.rule, item, &fault.flaw.message).at(&fault.location);
         draft.finding.help.clone_from(&fault.flaw.help);
+        draft.mend = fault.kind.filter(|_| fault.flaw.wants_hiding).map(Mend::Hide);
         cx.report(
             fault
                 .flaw
@@ -24,6 +25,7 @@ pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
 }
 
 pub(super) fn check_unknown_trait<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, reason: Reason) {
+    let before = cx.drafts.len();
     for item in std::iter::once(*impl_).chain(impl_.members().map(|member| member.item)) {
         if let Some(marker) =
             item.markers().valid.iter().find(|marker| marker.kind != MarkerKind::Exempt)
@@ -42,6 +44,9 @@ pub(super) fn check_unknown_trait<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, rea
             );
             cx.report(Draft::new(Rule::Unverified, item, message).promised(marker));
         }
+    }
+    if cx.drafts.len() == before {
+        unseen_impls::check_unknown_trait(cx, impl_, reason);
     }
 }
 

@@ -11,6 +11,8 @@ pub(crate) enum Mend {
     Forward { methods: Vec<ItemId>, is_guess: bool },
     /// The member is to have this role, in place of any that it has.
     Mark(MarkerKind),
+    /// The marker of this kind that the finding points at is to be hidden from the compiler.
+    Hide(MarkerKind),
     /// The member is to have the signature of `declared`, which its trait's marker ties it to.
     CopySignature { declared: ItemId, marker: MarkerId },
     /// The trait's member that the method's marker names is to call the method.

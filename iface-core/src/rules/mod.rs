@@ -35,6 +35,7 @@ mod sub_interface;
 mod suspect_visitor;
 mod suspect_wrapper;
 mod unexpanded;
+mod unseen_impls;
 
 pub(crate) use self::context::{Context, Draft};
 pub(crate) use self::faults::check_problem;
@@ -52,6 +53,7 @@ use crate::stdx::HAS_COMMAND;
 /// Checks all that one item promises, or that is asked of it.
 pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
     faults::check(cx, item);
+    unseen_impls::check_macros(cx, item);
     if let Some(trait_) = item.as_trait() {
         check_trait(cx, trait_);
     } else if let Some(impl_) = item.as_impl() {

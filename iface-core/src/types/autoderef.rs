@@ -1,7 +1,8 @@
 //! Pointers and `Deref`, and the fields that a value has behind them.
 
-use super::{Answer, Head, KnownMacro, Selection, Solver, Ty, known_attribute};
+use super::{Answer, Head, PIN_PROJECTIONS, Selection, Solver, Ty};
 use crate::items::{Item, Model};
+use crate::resolve::Behavior;
 use crate::resolve::Reason;
 use crate::syntax::Name;
 use crate::syntax::types::{Field, Variant};
@@ -154,14 +155,8 @@ impl<'m> Solver<'m> {
         ty: &Ty,
     ) -> Option<(&'static str, &'static str, &'static str)> {
         let Head::Adt(id) = ty.head else { return None };
-        match known_attribute(self.model.item(id), |it| {
-            matches!(it, KnownMacro::ProjectsPins { .. })
-        })? {
-            (KnownMacro::ProjectsPins { mutable, shared, field }, ..) => {
-                Some((mutable, shared, field))
-            }
-            _ => None,
-        }
+        self.model.item(id).attribute_that(Behavior::ProjectsPins)?;
+        Some((PIN_PROJECTIONS.0, PIN_PROJECTIONS.1, "pin"))
     }
 
     pub(crate) fn type_of_field(&self, adt: Item<'m>, ty: &Ty, field: &Field) -> Ty {

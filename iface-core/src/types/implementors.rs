@@ -203,6 +203,6 @@ impl<'m> Item<'m> {
     pub(crate) fn inherent_gap(self, name: Name) -> Option<Reason> {
         trace::untraced(|| self.inherent_impls())
             .find_map(|impl_| impl_.gap_for(name))
-            .or_else(|| self.hidden_impls())
+            .or_else(|| self.may_have_generated(Some(name)))
     }
 }

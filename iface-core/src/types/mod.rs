@@ -30,9 +30,7 @@ mod solver;
 mod unify;
 
 pub(crate) use self::args::Args;
-pub(crate) use self::attribute_macros::{
-    KnownMacro, PIN_PROJECTIONS, known_attribute, known_macro,
-};
+pub(crate) use self::attribute_macros::{KnownMacro, PIN_PROJECTIONS, known_macro};
 pub(crate) use self::compare::{Comparer, Difference, Futures, Mismatch, Part};
 pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};

@@ -209,8 +209,12 @@ impl<'m> Solver<'m> {
     pub(crate) fn hidden_impls(&self, ty: &Ty, trait_: Trait<'m>) -> Option<Reason> {
         let model = self.model;
         let of_type = || match ty.head {
-            Head::Adt(id) => model.item(id).hidden_impls(),
-            _ => None,
+            // A macro that only adds items gives no impl to a type that does not ask for it.
+            Head::Adt(id) if !model.crates.is_std(id.krate) => model
+                .item(id)
+                .may_have_generated(Some(trait_.name()))
+                .or_else(|| trait_.own_rewriting_attribute()),
+            _ => trait_.own_opaque_attribute(),
         };
         let in_crate = |krate: CrateId| {
             let mut blanket = model.impls_for_head(trait_, krate, None);

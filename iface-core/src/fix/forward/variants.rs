@@ -7,11 +7,12 @@ use super::place::{Layer, Place, Use};
 use crate::fix::body::{Arm, Body};
 use crate::fix::written;
 use crate::items::Item;
+use crate::resolve::Behavior;
 use crate::resolve::Namespace;
 use crate::syntax::ast::AdtKind;
 use crate::syntax::types::Variant;
 use crate::syntax::{Name, escape_keyword};
-use crate::types::{Answer, Head, KnownMacro, Ty, known_attribute};
+use crate::types::{Answer, Head, PIN_PROJECTIONS, Ty};
 use crate::wrappers::Hop;
 
 /// An enum that is being taken apart.
@@ -175,12 +176,8 @@ impl<'m> Follower<'_, 'm> {
 
 /// The name that `#[pin_project(project = Name)]` gives.
 fn projection_name(adt: Item<'_>, is_mut: bool) -> Option<String> {
-    let is_projection = |known| matches!(known, KnownMacro::ProjectsPins { .. });
-    let (KnownMacro::ProjectsPins { mutable, shared, .. }, _, span) =
-        known_attribute(adt, is_projection)?
-    else {
-        return None;
-    };
+    let (span, (mutable, shared)) =
+        (adt.attribute_that(Behavior::ProjectsPins)?.span, PIN_PROJECTIONS);
     let arguments = written(adt, span)?.split(['(', ',', ')']);
     let mut settings = arguments.filter_map(|argument| argument.split_once('='));
     let (_, name) =

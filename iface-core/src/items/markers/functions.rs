@@ -135,7 +135,7 @@ impl<'m> Item<'m> {
             [adt.krate(), self.krate()].into_iter().flat_map(|krate| self.model.impls(krate));
         adt.note_inherent(Some(name));
         adt.is_std()
-            || adt.hidden_impls().is_some()
+            || adt.may_have_generated(None).is_some()
             || (adt.derives().next().is_some() && (name == "default" || name == "clone"))
             || trace::untraced(|| impls.any(may_give))
     }

@@ -12,7 +12,7 @@ pub(crate) use self::functions::{FunctionOwner, NamedFunction};
 use super::{Item, Model, Trait};
 use crate::diagnostics::{Location, Rule, spelling};
 use crate::files::File;
-use crate::resolve::{Def, ItemId, Namespace, Preview, Reason, Resolution};
+use crate::resolve::{Behavior, Def, ItemId, Namespace, Preview, Reason, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::{Arguments, MarkerKind};
 use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name};
@@ -52,11 +52,19 @@ pub(crate) struct Flaw {
     pub(crate) help: Option<String>,
     /// What it contradicts.
     pub(crate) other: Option<Location>,
+    /// All is well once the compiler does not see the marker.
+    pub(crate) wants_hiding: bool,
 }
 
 impl Flaw {
     fn invalid(message: impl Into<String>) -> Flaw {
-        Flaw { rule: Rule::InvalidMarker, message: message.into(), help: None, other: None }
+        Flaw {
+            rule: Rule::InvalidMarker,
+            message: message.into(),
+            help: None,
+            other: None,
+            wants_hiding: false,
+        }
     }
 
     fn absent(message: impl Into<String>) -> Flaw {
@@ -181,6 +189,7 @@ impl<'m> Item<'m> {
                             is_compiled,
                         };
                         self.check_company(&marker, &markers.valid)?;
+                        self.check_mock(&marker)?;
                         self.resolve_targets(marker)
                     })
                 }
@@ -194,7 +203,7 @@ impl<'m> Item<'m> {
     }
 
     /// The marker that an attribute's path leads to. With no dependency, `iface::` still does.
-    fn marker_name(self, path: &Path) -> Option<Name> {
+    pub(super) fn marker_name(self, path: &Path) -> Option<Name> {
         let spelled = spelled_marker(path);
         if spelled.is_none() && !self.model.crate_facts(self.krate()).sees_markers {
             return None;
@@ -204,6 +213,18 @@ impl<'m> Item<'m> {
             Resolution::Found(_) => None,
             _ => spelled,
         }
+    }
+
+    /// A mock has a field for each method, with that method's attributes.
+    fn check_mock(self, marker: &Marker) -> Result<(), Flaw> {
+        let method = self.as_member().filter(|member| marker.is_compiled && member.is_method());
+        let Some(mock) = method.and_then(|it| it.owner.attribute_that(Behavior::Mocks)) else {
+            return Ok(());
+        };
+        let (name, path) = (marker.kind.name(), &mock.path);
+        let flaw = Flaw::invalid(format!("`{path}` copies `{name}` to where rustc refuses it"))
+            .help(format!("write it as `#[cfg_attr(any(), iface::{name})]`, which rustc ignores"));
+        Err(Flaw { other: Some(self.locate(mock.span)), wants_hiding: true, ..flaw })
     }
 
     fn read_arguments(

@@ -196,7 +196,10 @@ impl<'m> Item<'m> {
             matches!(item.kind(), ItemKind::Adt { .. })
                 && suffix.is_some_and(|suffix| suffix.starts_with(char::is_uppercase))
         };
-        self.model.items(module.krate).filter(is_stem).find_map(Item::hidden_impls)
+        self.model
+            .items(module.krate)
+            .filter(is_stem)
+            .find_map(|adt| adt.may_have_generated(Some(Name::new(name))))
     }
 }
 

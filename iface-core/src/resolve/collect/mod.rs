@@ -1,6 +1,7 @@
 //! Builds one crate's map: declares its items in source order, then expands the calls that had to
 //! wait, until none is left that can be.
 
+mod attributes;
 mod bodies;
 mod calls;
 mod declare;
@@ -41,6 +42,7 @@ struct Collector<'a> {
     resolves_paths: bool,
     waiting: Vec<Call>,
     bodies: Vec<(ItemId, Site)>,
+    attributed: Vec<ItemId>,
     opened_files: usize,
     expander: Expander,
     outermost: Vec<OutermostCall>,
@@ -82,6 +84,7 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         resolves_paths: false,
         waiting: Vec::new(),
         bodies: Vec::new(),
+        attributed: Vec::new(),
         opened_files: 0,
         expander: Expander::for_items(),
         outermost: Vec::new(),
@@ -92,6 +95,7 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         collector.expand_waiting();
         collector.collect_bodies();
     }
+    collector.add_gaps_for_attributes();
     collector.sort_members();
     trim(&mut collector.map.items);
     trim(&mut collector.map.imports);
@@ -141,6 +145,9 @@ impl Collector<'_> {
                     | ItemKind::Block(_)
             );
         let id = needs_entry.then(|| self.push_item(item, site, place));
+        if let Some(id) = id.filter(|_| is_marked) {
+            self.note_attributes(id, site);
+        }
         let inner = |position| Site { position, parent: id.or(site.parent), ..site.clone() };
         match (&item.kind, id) {
             (ItemKind::MacroCall(_), _) => self.call(item, inner(site.position), macros),

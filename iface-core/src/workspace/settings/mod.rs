@@ -23,6 +23,8 @@ use crate::diagnostics::{Error, Level, Location, Rule};
 pub struct Settings {
     /// Set when every trait defined in the workspace counts as `explicit`.
     pub explicit: Option<Spelled<()>>,
+    /// The paths of attribute macros that leave their item as it is written.
+    pub(crate) inert_attributes: Vec<String>,
     /// Levels that replace the defaults.
     pub rules: BTreeMap<Rule, Level>,
     /// Markers for traits, by path.

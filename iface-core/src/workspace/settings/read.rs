@@ -4,7 +4,7 @@ use super::{MemberList, Settings, Spelled, TraitSettings};
 use crate::diagnostics::{Error, Level, Rule, spelling};
 use crate::workspace::document::{Document, Entry, Item, Value};
 
-const KEYS: &[&str] = &["explicit", "exclude", "rules", "traits"];
+const KEYS: &[&str] = &["explicit", "exclude", "inert_attributes", "rules", "traits"];
 const TRAIT_KEYS: &[&str] =
     &["explicit", "must_forward", "must_override", "no_override", "must_augment"];
 const LEVELS: &[&str] = &["allow", "warn", "deny"];
@@ -26,6 +26,9 @@ impl Settings {
                     self.explicit = value.then_some(Spelled { value: (), location });
                 }
                 "exclude" => self.exclude = reader.globs(entry)?,
+                "inert_attributes" | "inert-attributes" => {
+                    self.inert_attributes.extend(reader.paths(entry)?)
+                }
                 "rules" => {
                     for entry in reader.table(entry)? {
                         self.rules.insert(reader.rule(entry)?, reader.level(entry)?);
@@ -90,6 +93,24 @@ impl Reader<'_> {
             }
         };
         self.strings(entry, "a list of globs")?.into_iter().map(compile).collect()
+    }
+
+    /// Without white space, `r#` or a leading `::`.
+    fn paths(&self, entry: &Entry) -> Result<Vec<String>, Error> {
+        let tidy = |Spelled { value, location }: Spelled<String>| {
+            let segments = value.trim().trim_start_matches("::").split("::");
+            let segments = Vec::from_iter(segments.map(|it| it.trim().trim_start_matches("r#")));
+            let is_name =
+                |it: &&str| !it.is_empty() && it.chars().all(unicode_ident::is_xid_continue);
+            if segments.len() > 1 && segments.iter().all(is_name) {
+                return Ok(segments.join("::"));
+            }
+            Err(Error::new(format!("`{value}` is no path of a macro")).at(location).with_help(
+                "start with the name of its crate, with `_` for `-`, as in `my_macros::traced`"
+                    .to_owned(),
+            ))
+        };
+        self.strings(entry, "a list of paths")?.into_iter().map(tidy).collect()
     }
 
     fn rule(&self, entry: &Entry) -> Result<Rule, Error> {
