@@ -7,7 +7,7 @@ mod vcs;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use iface_core::diagnostics::relative_path;
 use iface_core::workspace::Workspace;
@@ -15,6 +15,7 @@ use iface_core::{Error, Outcome};
 
 use self::plan::Planner;
 use crate::args::FixArgs;
+use crate::paths::real;
 use crate::shell::Shell;
 
 /// A fix can uncover another, and those that overlap take turns.
@@ -75,8 +76,4 @@ fn selected_folders(workspace: &Workspace) -> BTreeSet<PathBuf> {
     let crates = workspace.graphs.iter().flat_map(|graph| &graph.crates);
     let packages = crates.filter(|it| it.is_checked).map(|it| workspace.package(it.package));
     packages.filter(|it| it.is_local).filter_map(|it| it.manifest_path.parent()).map(real).collect()
-}
-
-fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }

@@ -1,13 +1,14 @@
 //! Asks git whether a fix could be undone.
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use iface_core::Error;
 use iface_core::report::count;
 use iface_core::workspace::Workspace;
+
+use crate::git::{self, NoRepository, Repository};
+use crate::paths::real;
 
 /// Fails unless the workspace, and each selected package outside it, is committed, or staged
 /// where that is allowed.
@@ -17,7 +18,7 @@ pub(super) fn require_clean(
     allow_staged: bool,
 ) -> Result<(), Error> {
     const SHOWN: usize = 10;
-    let root = super::real(&workspace.root);
+    let root = real(&workspace.root);
     let outside = packages.iter().filter(|package| !package.starts_with(&root));
     let mut dirty = Vec::new();
     for folder in std::iter::once(&root).chain(outside) {
@@ -40,8 +41,8 @@ pub(super) fn require_clean(
 /// An ignored file leaves the tree clean, yet git could not bring it back.
 pub(super) fn require_tracked(file: &Path) -> Result<(), Error> {
     let (folder, name) = (file.parent().unwrap_or(file), file.file_name().unwrap_or_default());
-    let arguments = ["ls-files", "--error-unmatch", "--"].map(OsStr::new);
-    git(folder, arguments.into_iter().chain([name])).map(drop).map_err(|_| unversioned(file, None))
+    let mut ls_files = repository(folder)?.command(&["ls-files", "--error-unmatch", "--"]);
+    git::output(ls_files.arg(name).current_dir(folder)).map(drop).map_err(|_| unversioned(file))
 }
 
 /// The changed and untracked files under `folder`, named from the top of the repository.
@@ -50,24 +51,24 @@ fn uncommitted(
     workspace: &Workspace,
     allow_staged: bool,
 ) -> Result<Vec<String>, Error> {
-    let ask = |arguments: &str| {
-        git(folder, arguments.split(' ')).map_err(|why| unversioned(folder, Some(why)))
-    };
-    let top = folder.join(ask("rev-parse --show-cdup")?.trim_end());
-    let status = ask("status --porcelain -z --no-renames --untracked-files=normal -- .")?;
+    let repository = repository(folder)?;
+    let mut status = repository.command(&["status", "--porcelain", "-z", "--no-renames"]);
+    let status = git::output(status.args(["--untracked-files=normal", "."]).current_dir(folder));
+    let status = status.map_err(|why| unanswered(folder, &why))?;
+    let status = String::from_utf8_lossy(&status);
     let entries = status.split('\0').filter_map(|entry| entry.split_at_checked(3));
     let dirty = entries.filter(|&(state, file)| {
         // The second letter compares the work tree with the index.
         let is_allowed = allow_staged && state.ends_with("  ");
-        !is_allowed && !is_cargos(&super::real(&top.join(file)), state == "?? ", workspace)
+        !is_allowed && !is_cargos(&real(&repository.top.join(file)), state == "?? ", workspace)
     });
     Ok(dirty.map(|(_, file)| file.to_owned()).collect())
 }
 
 /// This very run may have made the lock file and the target directory, and no fix touches them.
 fn is_cargos(path: &Path, is_untracked: bool, workspace: &Workspace) -> bool {
-    let root = super::real(&workspace.root);
-    let cache = workspace.cache_dir.as_deref().map(super::real);
+    let root = real(&workspace.root);
+    let cache = workspace.cache_dir.as_deref().map(real);
     let is_target = || {
         path == root.join("target")
             || path.join("CACHEDIR.TAG").is_file()
@@ -76,27 +77,21 @@ fn is_cargos(path: &Path, is_untracked: bool, workspace: &Workspace) -> bool {
     path == root.join("Cargo.lock") || (is_untracked && is_target())
 }
 
-fn unversioned(path: &Path, why: Option<String>) -> Error {
+fn repository(folder: &Path) -> Result<Repository, Error> {
+    Repository::around(folder).map_err(|failure| match failure {
+        NoRepository::Absent => unversioned(folder),
+        NoRepository::Refused(why) => unanswered(folder, &why),
+    })
+}
+
+fn unversioned(path: &Path) -> Error {
     let path = path.display();
-    let why = why.map(|why| format!("\n  {why}")).unwrap_or_default();
-    Error::new(format!("`{path}` is not under version control, so a fix could not be undone{why}"))
+    Error::new(format!("`{path}` is not under version control, so a fix could not be undone"))
         .with_help("commit it with git, or pass `--allow-dirty`".to_owned())
 }
 
-/// What git printed, or why it failed.
-fn git(
-    folder: &Path,
-    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
-) -> Result<String, String> {
-    let output = Command::new("git")
-        .args(["--no-optional-locks", "--literal-pathspecs"])
-        .args(arguments)
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .output()
-        .map_err(|error| format!("could not run git: {error}"))?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
-        false => Err(format!("git: {}", String::from_utf8_lossy(&output.stderr).trim())),
-    }
+fn unanswered(folder: &Path, why: &str) -> Error {
+    let folder = folder.display();
+    Error::new(format!("git can't say whether a fix in `{folder}` could be undone: {why}"))
+        .with_help("`--allow-dirty` fixes without asking git".to_owned())
 }

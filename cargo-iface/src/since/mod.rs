@@ -4,9 +4,10 @@
 //! cached, so a later run only asks git which tree the revision names.
 
 mod checkout;
-mod git;
+mod link;
 mod narrow;
 mod old_workspace;
+mod redirect;
 mod revision;
 mod surroundings;
 mod tree;
@@ -15,12 +16,13 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use iface_core::workspace::{Environment, Package, Selection, Workspace};
+use iface_core::workspace::{Config, Environment, Selection};
 use iface_core::{Baseline, BaselineSlot, Engine, Error, LevelFlag, Mode, Since};
 
 use self::checkout::Checkout;
-use self::git::Repository;
+use self::old_workspace::{Loader, OldWorkspace};
 use self::revision::Revision;
+use crate::git::{NoRepository, Repository};
 
 /// A run, to be repeated on an earlier revision.
 pub(crate) struct Run<'a> {
@@ -43,7 +45,7 @@ impl Run<'_> {
     /// What the workspace was at the revision, and any warnings about how that was found.
     pub(crate) fn since(&self, name: &str) -> Result<(Since, Vec<String>), Error> {
         let (today, environment) = (self.engine.workspace, Environment::current()?);
-        let repository = Repository::around(&today.root)?;
+        let repository = repository_at(&today.root)?;
         let revision = Revision::resolve(&repository, name)?;
 
         let variables: Vec<_> =
@@ -72,50 +74,37 @@ impl Run<'_> {
         let Engine { workspace: today, workers, progress } = self.engine;
         let tell = |what: &str| progress(&format!("{what} at {}", revision.name));
         tell("reading files");
-        let checkout = Checkout::new(repository, revision, today)?;
+        let mut checkout = Checkout::new(repository, revision)?;
 
         tell("asking Cargo for the crate graph");
-        let loader = old_workspace::Loader { checkout: &checkout, today, environment };
-        let failed = |error: Error| {
-            let (name, cause) = (revision.name, checkout.as_in_work_tree(&error.message));
-            let fetch = "run once with the network, so that Cargo can fetch the old dependencies";
-            let help = loader.is_offline(self.selection, &error).then(|| fetch.to_owned());
-            Error::new(format!("could not load the workspace as it was at `{name}`: {cause}"))
-                .with_help(help.or(error.help))
-        };
-        let Some(mut old) = loader.load(self.selection).map_err(failed)? else {
+        let loader = Loader { today, environment, selection: self.selection };
+        let Some(OldWorkspace { workspace: mut old, blind_spots }) = loader.load(&mut checkout)?
+        else {
             return Ok(Survey::default());
         };
         workers.choose_builds(&mut old, self.mode, self.flags)?;
         let engine = Engine { workspace: &old, workers, progress: &tell };
         let (baseline, files) = engine.baseline(self.mode, self.flags, today)?;
+        files.iter().try_for_each(|file| checkout.require(file))?;
 
         let manifests = old.packages.iter().map(|package| package.manifest_path.clone());
         let read = files.into_iter().chain(manifests).filter(|it| !is_download(it, environment));
         let watched = read.filter_map(|path| checkout.outside_source(path)).collect();
-        Ok(Survey { baseline, warnings: blind_spots(&old, &checkout, environment), watched })
+        Ok(Survey { baseline, warnings: blind_spots, watched })
     }
 }
 
-/// Where the old side had to take today's files, and so can't show a change.
-fn blind_spots(old: &Workspace, checkout: &Checkout, environment: &Environment) -> Vec<String> {
-    // A release from a registry is the same wherever it lies.
-    let is_todays = |Package { cargo_id, manifest_path, .. }: &&Package| {
-        checkout.is_in_work_tree(manifest_path)
-            && !cargo_id.starts_with("registry+")
-            && !is_download(manifest_path, environment)
-    };
-    let tied = old.packages.iter().filter(is_todays).map(|Package { name, .. }| {
-        format!(
-            "`--since` can't see what is new in `{name}`, which an absolute path or Cargo's \
-             configuration ties to the work tree"
-        )
-    });
-    let is_unlocked =
-        !checkout.has(&old.root.join("Cargo.lock")) && old.packages.iter().any(|it| !it.is_local);
-    let unlocked = "that revision has no `Cargo.lock`, so `--since` takes today's versions of the \
-                    dependencies wherever they fit";
-    tied.chain(is_unlocked.then(|| unlocked.to_owned())).collect()
+fn repository_at(root: &Path) -> Result<Repository, Error> {
+    let (failure, root) = (Repository::around(root), root.display());
+    failure.map_err(|failure| match failure {
+        NoRepository::Absent => Error::new(format!("`--since` needs a git repository at `{root}`"))
+            .with_help(
+                "run it in a clone, or start one with `git init` and `git commit`".to_owned(),
+            ),
+        NoRepository::Refused(why) => {
+            Error::new(format!("`--since` can't read the git repository at `{root}`: {why}"))
+        }
+    })
 }
 
 /// Whether Cargo fetched the file, which then never changes.
@@ -132,12 +121,11 @@ fn is_read_by_cargo(variable: &OsString) -> bool {
     starts(&["CARGO", "RUST"]) && !starts(&["CARGO_MAKEFLAGS", "CARGO_TERM_"])
 }
 
-fn configuration_files(
-    environment: &Environment,
-    selection: &Selection,
-) -> impl Iterator<Item = PathBuf> {
-    let folders = environment.current_dir.ancestors().map(|folder| folder.join(".cargo"));
-    let folders = folders.chain(environment.cargo_home());
-    let named = selection.config.iter().map(|flag| environment.current_dir.join(flag));
-    folders.flat_map(|folder| [folder.join("config"), folder.join("config.toml")]).chain(named)
+/// The files of Cargo's configuration, and the places where one may appear.
+fn configuration_files(environment: &Environment, selection: &Selection) -> Vec<PathBuf> {
+    let here = &environment.current_dir;
+    let folders = here.ancestors().map(|it| it.join(".cargo")).chain(environment.cargo_home());
+    let places = folders.flat_map(|folder| [folder.join("config"), folder.join("config.toml")]);
+    let config = Config::with_flags(environment, here, &selection.config);
+    places.chain(config.paths().map(Path::to_owned)).collect()
 }

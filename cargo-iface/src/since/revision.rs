@@ -2,7 +2,7 @@
 
 use iface_core::Error;
 
-use super::git::Repository;
+use crate::git::Repository;
 
 pub(super) struct Revision<'a> {
     /// As the user wrote it.

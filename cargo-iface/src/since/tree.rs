@@ -5,10 +5,10 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::Stdio;
 
-use super::git::{self, Repository};
+use crate::git::{self, Repository};
 
 /// A larger file is left out, unless its name says that Cargo or rustc reads it.
-const MAX_ASSET_BYTES: u64 = 1 << 20;
+pub(super) const MAX_ASSET_BYTES: u64 = 1 << 20;
 
 /// An entry of a tree, at any depth.
 pub(super) struct Entry {
@@ -25,8 +25,22 @@ pub(super) enum Kind {
     Submodule,
 }
 
-/// A symbolic link that is still to be made, and what it points to.
-pub(super) type Link = (PathBuf, PathBuf);
+/// What became of an entry.
+pub(super) enum Outcome {
+    Written,
+    /// It is a symbolic link with this target. It is made last, so nothing is written through it.
+    Link(PathBuf),
+    /// It is source that a partial clone has not fetched.
+    Lacking,
+    /// No build is likely to read it, or this system allows no such name.
+    LeftOut,
+}
+
+/// Whether the name says that Cargo or rustc reads the file.
+pub(super) fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "rs" || it == "toml" || it == "lock")
+        || path.ends_with(".cargo-checksum.json")
+}
 
 pub(super) fn list(repository: &Repository, tree: &str) -> Result<Vec<Entry>, String> {
     let mut ls_tree =
@@ -34,13 +48,12 @@ pub(super) fn list(repository: &Repository, tree: &str) -> Result<Vec<Entry>, St
     Ok(git::records(&git::output(&mut ls_tree)?).filter_map(Entry::parse).collect())
 }
 
-/// Writes the files. Links are only returned, so that nothing is ever written through one.
+/// Writes files and reads links, and says what became of each.
 pub(super) fn write(
     repository: &Repository,
-    entries: &[Entry],
+    blobs: &[Entry],
     folder: &Path,
-) -> Result<Vec<Link>, String> {
-    let blobs = || entries.iter().filter(|entry| entry.kind != Kind::Submodule);
+) -> Result<Vec<Outcome>, String> {
     let mut cat_file =
         repository.command(&["--no-replace-objects", "cat-file", "--batch", "--buffer"]);
     cat_file.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
@@ -48,21 +61,21 @@ pub(super) fn write(
     let (Some(mut questions), Some(answers)) = (child.stdin.take(), child.stdout.take()) else {
         return Err("could not talk to git".to_owned());
     };
-    let ids: String = blobs().flat_map(|entry| [&entry.id, "\n"]).collect();
-    let links = std::thread::scope(|scope| {
+    let ids: String = blobs.iter().flat_map(|entry| [&entry.id, "\n"]).collect();
+    let outcomes = std::thread::scope(|scope| {
         std::thread::Builder::new()
             .spawn_scoped(scope, move || questions.write_all(ids.as_bytes()))
             .map_err(|error| format!("failed to start a thread: {error}"))?;
         // Dropping this ends git, and so the thread, if a file fails.
         let mut answers = BufReader::new(answers);
-        let links = blobs().filter_map(|entry| {
-            let link = entry.receive(&mut answers, folder);
-            link.map_err(|error| format!("`{}`: {error}", entry.path.display())).transpose()
+        let outcomes = blobs.iter().map(|entry| {
+            let outcome = entry.receive(&mut answers, folder);
+            outcome.map_err(|error| format!("`{}`: {error}", entry.path.display()))
         });
-        links.collect()
+        outcomes.collect()
     });
     child.wait().map_err(git::could_not_run)?;
-    links
+    outcomes
 }
 
 impl Entry {
@@ -84,28 +97,37 @@ impl Entry {
     }
 
     /// Takes this entry's answer, which is `ID blob SIZE`, a line end, the contents and a line end.
-    fn receive(&self, answers: &mut impl BufRead, folder: &Path) -> io::Result<Option<Link>> {
-        let is_source =
-            self.path.extension().is_some_and(|it| it == "rs" || it == "toml" || it == "lock");
+    fn receive(&self, answers: &mut impl BufRead, folder: &Path) -> io::Result<Outcome> {
+        let is_needed = self.kind == Kind::Link || is_source(&self.path);
         let mut header = String::new();
-        answers.read_line(&mut header)?;
+        if answers.read_line(&mut header)? == 0 {
+            return Err(io::Error::other("the clone lacks it"));
+        }
         let Some(size) = header.split_whitespace().nth(2).and_then(|size| size.parse().ok()) else {
-            let is_spared = !is_source && self.kind == Kind::File && !header.is_empty();
-            return if is_spared { Ok(None) } else { Err(io::Error::other("the clone lacks it")) };
+            return Ok(if is_needed { Outcome::Lacking } else { Outcome::LeftOut });
         };
-        let (path, mut contents) = (folder.join(&self.path), answers.take(size));
+        let mut contents = answers.take(size);
+        let stored = match is_needed || size <= MAX_ASSET_BYTES {
+            true => self.store(&mut contents, &folder.join(&self.path)),
+            false => Ok(Outcome::LeftOut),
+        };
+        io::copy(&mut contents, &mut io::sink())?;
+        answers.read_exact(&mut [0])?;
+        // Windows refuses some names, and a file system that ignores case takes two for one.
+        stored.or_else(|error| match is_needed && error.kind() != io::ErrorKind::InvalidFilename {
+            true => Err(error),
+            false => Ok(Outcome::LeftOut),
+        })
+    }
+
+    fn store(&self, contents: &mut impl Read, path: &Path) -> io::Result<Outcome> {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let mut link = None;
         if self.kind == Kind::Link {
             let mut target = Vec::new();
             contents.read_to_end(&mut target)?;
-            link = Some((path, git::path_of(&target)));
-        } else if is_source || size <= MAX_ASSET_BYTES {
-            io::copy(&mut contents, &mut File::create(path)?)?;
-        } else {
-            io::copy(&mut contents, &mut io::sink())?;
+            return Ok(Outcome::Link(git::path_of(&target)));
         }
-        answers.read_exact(&mut [0])?;
-        Ok(link)
+        io::copy(contents, &mut File::create(path)?)?;
+        Ok(Outcome::Written)
     }
 }

@@ -7,10 +7,11 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::document::{Document, Item};
-use super::{Environment, paths, project};
+use super::{Environment, SourceId, paths, project};
 use crate::diagnostics::Error;
 
-pub(super) struct Config<'a> {
+/// The files that Cargo reads, with the variables of a run.
+pub struct Config<'a> {
     pub(super) environment: &'a Environment,
     /// The strongest first.
     pub(super) files: Vec<Document>,
@@ -20,18 +21,27 @@ pub(super) struct Config<'a> {
     pub(super) is_broken: bool,
 }
 
+/// A registry or repository whose packages Cargo takes from a folder, as after `cargo vendor`.
+#[derive(Debug)]
+pub struct Vendored {
+    /// What is replaced.
+    pub source: SourceId,
+    /// The name of its table in `[source]`.
+    pub name: String,
+    /// The keys of that table which define the source, with their values.
+    pub definition: Vec<(&'static str, String)>,
+    /// The folder of packages.
+    pub dir: PathBuf,
+}
+
 impl<'a> Config<'a> {
     /// The configuration that Cargo finds when it runs in `dir`.
-    pub(super) fn read(environment: &'a Environment, dir: &Path) -> Config<'a> {
+    pub fn read(environment: &'a Environment, dir: &Path) -> Config<'a> {
         Config::with_flags(environment, dir, &[])
     }
 
     /// The same under the values of `--config`, each a file or a `KEY=VALUE`.
-    pub(super) fn with_flags(
-        environment: &'a Environment,
-        dir: &Path,
-        flags: &[String],
-    ) -> Config<'a> {
+    pub fn with_flags(environment: &'a Environment, dir: &Path, flags: &[String]) -> Config<'a> {
         let mut config = Config { environment, files: Vec::new(), from_flags: 0, is_broken: false };
         for flag in flags.iter().rev() {
             let file = paths::normalize(&dir.join(flag));
@@ -112,6 +122,28 @@ impl<'a> Config<'a> {
         self.values(&["paths"]).flat_map(|(list, base)| list.strings().map(|dir| base.join(dir)))
     }
 
+    /// Follows each `replace-with` to its end, and gives those that end in a `directory`.
+    pub fn vendored(&self) -> Vec<Vendored> {
+        let tables = self.values(&["source"]).flat_map(|(table, _)| table.entries());
+        let tables: Vec<_> = tables.collect();
+        let replacement = |name: &&str| self.text(&["source", name, "replace-with"]);
+        let vendored = tables.iter().filter_map(|table| {
+            let name = table.key.as_str();
+            // Cargo refuses a cycle, so no chain is longer than this.
+            let chain = std::iter::successors(replacement(&name), replacement).take(tables.len());
+            let dir = self.path(&["source", chain.last()?, "directory"])?;
+            let keys = ["registry", "git", "branch", "tag", "rev"].into_iter();
+            let definition = keys.filter_map(|it| Some((it, table.item.get(it).as_str()?.into())));
+            Some(Vendored {
+                source: SourceId::of_table(name, &table.item)?,
+                name: name.to_owned(),
+                definition: definition.collect(),
+                dir: paths::normalize(&dir),
+            })
+        });
+        vendored.collect()
+    }
+
     pub(super) fn target_dir(&self, workspace_root: &Path) -> PathBuf {
         let variable = self.environment.path("CARGO_TARGET_DIR");
         (variable.map(|dir| self.environment.current_dir.join(dir)))
@@ -152,8 +184,17 @@ impl<'a> Config<'a> {
     /// Where the lock file of the workspace at `root` may be, the likeliest first. A Cargo for
     /// which `resolver.lockfile-path` is unstable ignores it.
     pub(super) fn lock_files(&self, root: &Path) -> Vec<PathBuf> {
-        let moved = self.path(&["resolver", "lockfile-path"]).map(|path| paths::normalize(&path));
-        moved.into_iter().chain([root.join(paths::LOCK_FILE)]).collect()
+        self.moved_lock_file().into_iter().chain([root.join(paths::LOCK_FILE)]).collect()
+    }
+
+    /// What `resolver.lockfile-path` names.
+    pub fn moved_lock_file(&self) -> Option<PathBuf> {
+        self.path(&["resolver", "lockfile-path"]).map(|path| paths::normalize(&path))
+    }
+
+    /// The files that were read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(Document::path)
     }
 
     /// The platforms of `--target`, or else of `build.target`. A specification file gets an

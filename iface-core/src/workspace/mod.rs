@@ -20,15 +20,17 @@ mod platform;
 #[cfg(feature = "command")]
 mod powerset;
 mod profile;
-mod project;
+pub mod project;
 mod scripts;
 mod settings;
+mod source_id;
 mod targets;
 mod units;
 
 pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged};
 #[cfg(feature = "command")]
 pub use self::command::Selection;
+pub use self::config::{Config, Vendored};
 pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Package, PackageId, Workspace,
@@ -38,6 +40,7 @@ pub(crate) use self::graph::{Combination, Untried};
 pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
 pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
+pub use self::source_id::SourceId;
 pub use self::targets::{TargetChoice, TargetFilter};
 #[cfg(feature = "command")]
 pub(crate) use self::units::Unit;

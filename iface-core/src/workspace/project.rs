@@ -4,17 +4,47 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::Resolver;
-use super::document::Document;
+use super::document::{Document, Item};
 use super::paths::{self, MANIFEST};
 use super::{Edition, Environment};
 use crate::diagnostics::Error;
 
 /// The manifest that Cargo starts from: the one named, or the nearest above the current folder.
-pub(super) fn find_manifest(environment: &Environment, named: Option<&Path>) -> PathBuf {
+pub fn find_manifest(environment: &Environment, named: Option<&Path>) -> PathBuf {
     let here = &environment.current_dir;
     let nearest = || here.ancestors().map(|dir| dir.join(MANIFEST)).find(|path| path.exists());
     let named = named.map(|named| paths::normalize(&here.join(named)));
     named.or_else(nearest).unwrap_or_else(|| here.join(MANIFEST))
+}
+
+/// The folder of the workspace that the manifest belongs to.
+pub fn root_dir(manifest: &Path) -> Result<PathBuf, Error> {
+    let read = |path: &Path| Document::read(path).map(Arc::new);
+    Ok(find_root(&read(manifest)?, read)?.dir().to_owned())
+}
+
+/// The name of the package that the manifest describes.
+pub fn package_name(manifest: &Path) -> Option<String> {
+    Some(Document::read(manifest).ok()?.at(&["package", "name"]).as_str()?.to_owned())
+}
+
+/// The folders that a manifest leads Cargo to: path dependencies, patches, members and a named
+/// root. Of a glob, these are the folders that it matches now.
+pub fn named_dirs(manifest: &Path) -> Vec<PathBuf> {
+    let Ok(document) = Document::read(manifest) else { return Vec::new() };
+    let platforms = document.at(&["target"]).entries().iter().map(|entry| &entry.item);
+    let tables = platforms.chain([&document.root, document.at(&["workspace"])]);
+    let dependencies = (tables.flat_map(Item::entries))
+        .filter(|table| table.key.ends_with("dependencies"))
+        .flat_map(|table| table.item.entries())
+        .filter_map(|dependency| dependency.item.get("path").as_str());
+    let members = document.at(&["workspace", "members"]).strings();
+    let plain = dependencies.chain(members.filter(|member| !member.contains(['*', '?', '['])));
+    (plain.map(|path| paths::normalize(&document.dir().join(path))))
+        .chain(member_dirs(&document))
+        .chain(patches(&document, document.dir()).into_iter().map(|(_, dir)| dir))
+        .chain(named_root(&document).map(|root| paths::parent(&root).to_owned()))
+        .collect()
 }
 
 /// The root manifest of the workspace that `manifest` belongs to, which may be itself.

@@ -1,12 +1,14 @@
 //! `--since`, on real git repositories.
 
 mod cache;
+mod containment;
 mod dependencies;
 mod matching;
 mod new_methods;
 mod old_side;
 mod repository;
 mod revisions;
+mod setups;
 
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::diagnostics::Error;
 use crate::workspace::catalog::{Manifest, Origin, Requirement, Role, Target};
 use crate::workspace::document::{Document, Entry, Item};
-use crate::workspace::{CrateKind, Edition, paths, project};
+use crate::workspace::{CrateKind, Edition, paths, project, source_id};
 
 const TABLES: [(&str, Role); 3] = [
     ("dependencies", Role::Normal),
@@ -121,10 +121,8 @@ fn origin(entry: &Item, dir: &Path) -> Origin {
     if let Some(path) = entry.get("path").as_str() {
         return Origin::Path(paths::normalize(&dir.join(path)));
     }
-    if let Some(url) = entry.get("git").as_str() {
-        let query = |key| Some(format!("?{key}={}", entry.get(key).as_str()?));
-        let reference = ["branch", "tag", "rev"].into_iter().find_map(query).unwrap_or_default();
-        return Origin::Git { url: format!("{url}{reference}") };
+    if let Some(url) = source_id::git_url(entry) {
+        return Origin::Git { url };
     }
     let versions = entry.as_str().or(entry.get("version").as_str()).unwrap_or("*");
     Origin::Registry { versions: versions.to_owned() }
