@@ -158,7 +158,7 @@ impl<'m> Implementors<'m> {
     /// Whether the trait's method, called on `self` as this type, runs the impl's again.
     pub(crate) fn leads_back(&self, call: &Call<'_, 'm>, subject: &Ty) -> bool {
         let model = self.impl_.model;
-        let is_object = model.pointee(subject).head == Head::Dyn
+        let is_object = call.solver.is_coerced_object(subject, &self.own)
             && call.origins.first().is_some_and(|it| it.is_reached());
         match call.dispatch() {
             Dispatch::Impl(impl_, _) if impl_.id == self.impl_.id => {
@@ -172,7 +172,11 @@ impl<'m> Implementors<'m> {
                     && *subject != self.own
                     && (is_object || self.points_to_own(subject))
             }
-            _ => is_object || *subject == self.own,
+            _ => {
+                let is_same_trait =
+                    |(_, named): &(_, _)| call.solver.has_arguments_of(named, self.impl_);
+                (is_object || *subject == self.own) && call.target.as_ref().is_ok_and(is_same_trait)
+            }
         }
     }
 

@@ -214,15 +214,14 @@ impl<'w> Files<'w> {
 }
 
 impl Summary {
-    /// Bodies are most of the work, so they have to parse only where there are promises to keep or
-    /// a conflict to settle.
+    /// A file has to parse whole only where there are promises to keep or a conflict to settle.
     fn new(text: Text<'_>, is_checked: bool) -> Summary {
         let conflict = read::merge_conflict(text.text);
         let mentions_marker = is_checked && mentions_marker(text.text);
         let scrutiny = match is_checked {
             false => Scrutiny::Shape,
             true if conflict.is_some() || mentions_marker => Scrutiny::Everything,
-            true => Scrutiny::Declarations,
+            true => Scrutiny::Extents,
         };
         let outline =
             outline_file(text, scrutiny).map(Arc::new).map_err(|error| conflict.unwrap_or(error));

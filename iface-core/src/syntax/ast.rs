@@ -113,7 +113,7 @@ pub(crate) struct Body {
 /// What a scan of a body's words shows.
 #[derive(Debug, Default, Clone)]
 pub(crate) struct BodyWords {
-    /// It has a word such as `impl` or `trait`.
+    /// It has an `impl`, a `trait`, a module's file, or an attribute that may be a marker.
     pub(crate) may_hold_items: bool,
     /// It has a word such as `struct` or `use`.
     pub(crate) may_declare_names: bool,

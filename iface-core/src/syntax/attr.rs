@@ -9,6 +9,13 @@ use super::{Edition, Fragment, Span, Text, Token, only_string, split_at_commas};
 use crate::stdx::encoded;
 use crate::syntax::Name;
 
+/// The built-in attributes that change nothing here.
+#[rustfmt::skip]
+const INERT: [&str; 13] = [
+    "allow", "automatically_derived", "cold", "deny", "doc", "expect", "forbid", "inline",
+    "must_use", "non_exhaustive", "repr", "track_caller", "warn",
+];
+
 #[derive(Debug, Clone)]
 pub(crate) struct Attr {
     /// The predicates of the `cfg_attr`s around it.
@@ -155,6 +162,11 @@ impl Attr {
         matches!(self.kind, AttrKind::Other { .. } | AttrKind::Misplaced { .. })
     }
 
+    /// Whether an attribute that starts with this word is sure to be no marker, and to hold none.
+    pub(super) fn is_plain(word: &str) -> bool {
+        matches!(word, "cfg" | "derive") || INERT.contains(&word)
+    }
+
     /// When a `cfg` leaves its item in, with the `cfg_attr`s around it taken into account.
     pub(crate) fn as_cfg(&self) -> Option<Cfg> {
         let AttrKind::Cfg(cfg) = &self.kind else { return None };
@@ -211,19 +223,7 @@ impl Attr {
                 minor.map(AttrKind::Since).into_iter().for_each(push)
             }
             "unstable" => push(AttrKind::Flag(Flag::Unstable)),
-            "allow"
-            | "automatically_derived"
-            | "cold"
-            | "deny"
-            | "doc"
-            | "expect"
-            | "forbid"
-            | "inline"
-            | "must_use"
-            | "non_exhaustive"
-            | "repr"
-            | "track_caller"
-            | "warn" => {}
+            name if INERT.contains(&name) => {}
             _ => push(AttrKind::Other { path, arguments: fragment(rest), span: span_of(tokens) }),
         }
     }

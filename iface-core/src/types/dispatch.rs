@@ -58,6 +58,22 @@ impl<'m> Solver<'m> {
         self.dispatch_to(declared, named, impl_, values)
     }
 
+    /// Whether a call may give the trait the arguments that `impl_` does. With others, as by
+    /// `where Self: Trait<Other>`, it reaches another impl.
+    pub(crate) fn has_arguments_of(&self, named: &Instance, impl_: Impl<'m>) -> bool {
+        let goal = impl_.known_trait().and_then(|trait_| named.bound(trait_));
+        let (Some(goal), Some(own)) = (goal, &impl_.generics().implemented) else { return true };
+        let own = own.map(|ty| self.normalized(&ty.erased()));
+        own.args.iter().zip(&goal.args).all(|(own, other)| self.could_unify(own, other))
+    }
+
+    /// Whether `self`, of the type `own`, has this type only by being made a `dyn`.
+    pub(crate) fn is_coerced_object(&self, ty: &Ty, own: &Ty) -> bool {
+        let object = self.model.pointee(ty);
+        object.head == Head::Dyn
+            && !self.model.pointer_chain(own).skip(1).any(|target| target == object)
+    }
+
     /// What runs for a `Dynamic` call if the type has the trait by its blanket impl, whose bounds
     /// are not known to hold.
     pub(crate) fn blanket_method(&self, named: &Instance) -> Option<Instance> {

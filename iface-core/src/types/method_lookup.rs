@@ -25,7 +25,7 @@ pub(crate) struct Pick<'m> {
     pub(crate) borrow: Option<bool>,
 }
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     No,
     /// Only by an impl that can't be seen.
@@ -69,12 +69,12 @@ impl<'m> Solver<'m> {
                         self.unify(&self.normalized(&input.substitute(values)), &adjusted)
                     })
                 };
-                let mut best = self.best(&inherent, &receives);
+                let mut best = self.best(&inherent, &receives)?;
                 if best.is_none() {
                     let of_traits = of_traits.get_or_insert_with(|| {
                         self.of_traits(name, site).filter(is_method).collect::<Vec<_>>()
                     });
-                    best = self.best(of_traits, &receives);
+                    best = self.best(of_traits, &receives)?;
                 }
                 match best {
                     Some((candidate, Fit::Unseen)) => {
@@ -120,9 +120,10 @@ impl<'m> Solver<'m> {
                 .map_or(Ty::leaf(Head::SelfType), |impl_| impl_.self_ty().erased());
             self.unify(&owner.substitute(values), &ty)
         };
-        let best = self.best(&self.inherent(&ty, name, site), &is_owner);
-        let best =
-            best.or_else(|| self.best(&self.of_traits(name, site).collect::<Vec<_>>(), &is_owner));
+        let mut best = self.best(&self.inherent(&ty, name, site), &is_owner)?;
+        if best.is_none() {
+            best = self.best(&self.of_traits(name, site).collect::<Vec<_>>(), &is_owner)?;
+        }
         let (candidate, _) = best.ok_or_else(|| self.missing(Some(&ty), name))?;
         Ok(self.pick(&candidate, &is_owner, 0, None))
     }
@@ -186,22 +187,31 @@ impl<'m> Solver<'m> {
         members.filter(|member| !member.has_flag(Flag::Unstable)).map(|member| (member, None))
     }
 
+    /// Code that compiles has no tie, so one comes from types or impls that are not known, and the
+    /// order of declarations must not break it. The trait around the call is the likeliest to be
+    /// meant, and std's the least, as its impls are in view.
     fn best(
         &self,
         candidates: &[Candidate<'m>],
         applies: &impl Fn(Member<'m>, &Substitution) -> bool,
-    ) -> Option<(Candidate<'m>, Fit)> {
-        let mut best = None;
-        for candidate in candidates {
-            let fit = self.probe(|| self.try_candidate(candidate, applies).1);
-            if fit > best.map_or(Fit::No, |(_, fit)| fit) {
-                best = Some((candidate, fit));
-            }
-            if fit == Fit::Yes {
-                break;
-            }
+    ) -> Result<Option<(Candidate<'m>, Fit)>, Reason> {
+        let owner = self.item.as_member().map_or(self.item, |member| member.owner);
+        let around = owner.as_trait().or_else(|| owner.as_impl()?.known_trait());
+        let ranked = candidates.iter().filter_map(|candidate| {
+            let (member, fit) =
+                (candidate.0, self.probe(|| self.try_candidate(candidate, applies).1));
+            let is_around = around.is_some_and(|trait_| *trait_ == member.owner);
+            (fit != Fit::No).then_some(((fit, is_around, !member.is_std()), candidate))
+        });
+        let ranked = Vec::from_iter(ranked);
+        let Some(&(best, first)) = ranked.iter().rev().max_by_key(|(rank, _)| *rank) else {
+            return Ok(None);
+        };
+        let is_rival = |&(rank, other): &(_, &Candidate<'m>)| rank == best && *other.0 != *first.0;
+        match !first.0.is_std() && ranked.iter().any(is_rival) {
+            true => Err(Reason::new(format!("several `{}` may be meant", first.0.name()))),
+            false => Ok(Some((first.clone(), best.0))),
         }
-        best.map(|(candidate, fit)| (candidate.clone(), fit))
     }
 
     fn pick(

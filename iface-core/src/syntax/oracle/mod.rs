@@ -23,9 +23,8 @@ pub(super) enum Verdict {
 
 /// Compares the tokens and the outline of a file with a full parse.
 pub(super) fn compare(text: Text<'_>) -> Verdict {
-    let [shape, declarations, everything] =
-        [Scrutiny::Shape, Scrutiny::Declarations, Scrutiny::Everything]
-            .map(|scrutiny| outline_file(text, scrutiny));
+    let [shape, extents, everything] = [Scrutiny::Shape, Scrutiny::Extents, Scrutiny::Everything]
+        .map(|scrutiny| outline_file(text, scrutiny));
     if everything.as_ref().is_err_and(|error| error.message.contains("the limit of")) {
         return Verdict::NoReference;
     }
@@ -37,7 +36,7 @@ pub(super) fn compare(text: Text<'_>) -> Verdict {
     };
     let differences = || {
         same(&lexemes::by_lexer(text)?, &lexemes::by_syn(&padded))?;
-        for (outline, parses) in [(shape, true), (declarations, false), (everything, false)] {
+        for (outline, parses) in [(shape, true), (extents, false), (everything, false)] {
             let found = outline.and_then(|outline| items::by_outline(&outline, text, parses));
             same(&found.map_err(|error| format!("rejected: {error:?}"))?, &expected)?;
         }

@@ -17,14 +17,14 @@ impl Outliner<'_> {
             let width = match rest[0].delimiter() {
                 Some(Delimiter::Invisible(Specifier::Item)) => {
                     // What does not read as an item declares nothing.
-                    self.items(contents(rest, 0), attrs, items).ok();
+                    self.items(contents(rest, 0), Position::Block, attrs, items).ok();
                     rest[0].width()
                 }
                 Some(Delimiter::Invisible(Specifier::Stmt)) => {
                     self.statements(contents(rest, 0), items);
                     rest[0].width()
                 }
-                _ if starts_item(rest) => match self.item(rest, attrs) {
+                _ if starts_item(rest) => match self.item(rest, Position::Block, attrs) {
                     Ok((item, width)) => {
                         items.push(Arc::new(item));
                         width

@@ -3,20 +3,28 @@
 use super::shape::{Keyword, Shape};
 use super::{Outliner, Position, Prescan, Scrutiny, imports, leading_path, leading_visibility};
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
+use crate::syntax::lexer::Detail;
 use crate::syntax::token::{Delimiter, contents, find_outside_angles, span_of};
-use crate::syntax::{Attr, AttrKind, Cfg, Name, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Name, Parser, SyntaxError, Token};
 
 impl Outliner<'_> {
     /// The item that starts `tokens`, past its attributes, and its number of tokens.
     pub(super) fn item(
         &self,
         tokens: &[Token],
+        position: Position,
         mut attrs: Vec<Attr>,
     ) -> Result<(Item, usize), SyntaxError> {
         let error =
             || SyntaxError::new("expected a whole item", span_of(&tokens[..tokens[0].width()]));
         let (visibility, skipped) = leading_visibility(tokens);
         let shape = Shape::of(&tokens[skipped..]).ok_or_else(error)?;
+        if let (Some(text), Scrutiny::Extents) = (self.text, self.scrutiny)
+            && shape.may_hold_another_item()
+        {
+            let skimmed = text.tokens(span_of(shape.tokens).range(), Detail::Skim)?;
+            Parser { text, holds: &|_| true }.validate_items(&skimmed, position)?;
+        }
         let (name, kind) = self.name_and_kind(&shape, &mut attrs)?.ok_or_else(error)?;
         let width = skipped + shape.tokens.len();
         Ok((
@@ -104,24 +112,21 @@ impl Outliner<'_> {
         attrs: &mut Vec<Attr>,
     ) -> Result<ItemKind, SyntaxError> {
         let definition = self.fragment(tokens);
-        if let Some(parser) = self.validator(Scrutiny::Declarations) {
-            parser.validate_item(&definition)?;
-        }
-        let lexed = match self.text {
-            Some(text) if text.text[span_of(tokens).range()].contains("iface") => {
-                Some(definition.tokens(text)?)
+        // rustc refuses a marker on a field, so one is looked for only where it may be inert.
+        let inside = match self.validator() {
+            Some(parser) => {
+                parser.validate_item(&definition)?;
+                Attr::find_all(&definition.tokens(parser.text)?)
+            }
+            None if self.text.is_none() => Attr::find_all(tokens),
+            None => Vec::new(),
+        };
+        attrs.extend(inside.into_iter().filter_map(|attr| match attr.kind {
+            AttrKind::Other { path, span, .. } => {
+                Some(Attr { kind: AttrKind::Misplaced { path, span }, ..attr })
             }
             _ => None,
-        };
-        let tokens = lexed.as_deref().unwrap_or(tokens);
-        if tokens.iter().any(|token| token.is_word("iface")) {
-            attrs.extend(Attr::find_all(tokens).into_iter().filter_map(|attr| match attr.kind {
-                AttrKind::Other { path, span, .. } => {
-                    Some(Attr { kind: AttrKind::Misplaced { path, span }, ..attr })
-                }
-                _ => None,
-            }));
-        }
+        }));
         Ok(ItemKind::Adt { kind, definition })
     }
 
@@ -159,7 +164,7 @@ impl Outliner<'_> {
 
     fn body(&self, tokens: &[Token], name: Name) -> Result<Body, SyntaxError> {
         let code = self.fragment(tokens);
-        if let Some(parser) = self.validator(Scrutiny::Everything) {
+        if let Some(parser) = self.validator() {
             parser.validate_body(&code)?;
         }
         let prescan = match self.text {

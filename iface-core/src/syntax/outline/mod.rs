@@ -36,14 +36,15 @@ pub(crate) enum Position {
 pub(crate) enum Scrutiny {
     /// None of it: brackets have to match and items to have their outward shape.
     Shape,
-    /// Everything outside bodies.
-    Declarations,
+    /// Any item that may have run into the next, which would hide that one. The rest is left to
+    /// rustc, or parsed when a promise depends on it.
+    Extents,
     Everything,
 }
 
 impl Scrutiny {
     fn detail(self) -> Detail {
-        if self == Scrutiny::Shape { Detail::Shape } else { Detail::Skim }
+        if self == Scrutiny::Everything { Detail::Skim } else { Detail::Shape }
     }
 }
 
@@ -65,7 +66,7 @@ struct Outliner<'a> {
 
 impl Outliner<'_> {
     fn list(&self, tokens: &[Token], position: Position) -> Result<Outline, SyntaxError> {
-        if let Some(parser) = self.validator(Scrutiny::Declarations) {
+        if let Some(parser) = self.validator() {
             parser.validate_items(tokens, position)?;
         }
         let mut attrs = Vec::new();
@@ -73,7 +74,7 @@ impl Outliner<'_> {
         let mut items = Vec::new();
         match position {
             Position::Block => self.statements(tokens, &mut items),
-            _ => self.items(tokens, Vec::new(), &mut items)?,
+            _ => self.items(tokens, position, Vec::new(), &mut items)?,
         }
         Ok(Outline { attrs: attrs.into(), items: items.into() })
     }
@@ -82,6 +83,7 @@ impl Outliner<'_> {
     fn items(
         &self,
         mut tokens: &[Token],
+        position: Position,
         mut attrs: Vec<Attr>,
         items: &mut Vec<Arc<Item>>,
     ) -> Result<(), SyntaxError> {
@@ -93,11 +95,11 @@ impl Outliner<'_> {
             let width = match first.kind {
                 Kind::Punct(b';', _) => 1,
                 Kind::Group(Delimiter::Invisible(Specifier::Item | Specifier::Stmt), _) => {
-                    self.items(contents(tokens, 0), attrs, items)?;
+                    self.items(contents(tokens, 0), position, attrs, items)?;
                     first.width()
                 }
                 _ => {
-                    let (item, width) = self.item(tokens, attrs)?;
+                    let (item, width) = self.item(tokens, position, attrs)?;
                     items.push(Arc::new(item));
                     width
                 }
@@ -152,9 +154,9 @@ impl Outliner<'_> {
         }
     }
 
-    /// A parser, when this file is held to at least that scrutiny.
-    fn validator(&self, scrutiny: Scrutiny) -> Option<Parser<'_>> {
-        let text = self.text.filter(|_| self.scrutiny >= scrutiny)?;
+    /// A parser, when all of this file has to parse.
+    fn validator(&self) -> Option<Parser<'_>> {
+        let text = self.text.filter(|_| self.scrutiny == Scrutiny::Everything)?;
         Some(Parser { text, holds: &|_| true })
     }
 }

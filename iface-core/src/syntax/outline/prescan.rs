@@ -8,11 +8,11 @@ use crate::diagnostics::limits;
 use crate::syntax::ast::{BodyWords, Path, PathRoot};
 use crate::syntax::scanner::{self, Lexeme, Scanner};
 use crate::syntax::token::{Delimiter, Kind, is_path_word};
-use crate::syntax::{Name, Span, SyntaxError, Token};
+use crate::syntax::{Attr, Name, Span, SyntaxError, Token};
 
 pub(crate) struct Prescan<'a> {
     own_name: &'a str,
-    /// There is a word that an item with promises needs, such as `impl`.
+    /// There is an `impl`, a `trait`, a module's file, or an attribute that may be a marker.
     pub(crate) may_hold_items: bool,
     /// There is a word that declares a type or brings one into scope.
     pub(crate) may_declare_names: bool,
@@ -35,6 +35,9 @@ enum Last {
     Colon,
     Separator,
     Bang,
+    /// The `#` or `#!` of an attribute, and its `[`.
+    Hash,
+    Attribute,
     Other,
 }
 
@@ -119,8 +122,9 @@ impl<'a> Prescan<'a> {
     }
 
     fn word(&mut self, word: &'a str) {
+        self.may_hold_items |= self.last == Last::Attribute && !Attr::is_plain(word);
         match word {
-            "impl" | "trait" | "macro_export" | "iface" | "provides" => self.may_hold_items = true,
+            "impl" | "trait" => self.may_hold_items = true,
             "struct" | "enum" | "type" | "mod" | "use" | "extern" | "macro_rules" => {
                 self.may_declare_names = true
             }
@@ -138,8 +142,10 @@ impl<'a> Prescan<'a> {
 
     fn punct(&mut self, punct: u8) {
         self.may_hold_items |= punct == b';' && self.last == Last::Segment && self.names_module;
+        self.may_hold_items |= self.last == Last::Attribute;
         let follows_keyword = || self.segments.last().is_some_and(|word| !is_path_word(word));
         self.last = match (punct, self.last) {
+            (b'#', _) | (b'!', Last::Hash) => Last::Hash,
             (b':', Last::Colon) => Last::Separator,
             (b':', Last::Segment) if !follows_keyword() => Last::Colon,
             (b':', _) => return self.start_path(PathRoot::Global, Last::Colon),
@@ -149,7 +155,8 @@ impl<'a> Prescan<'a> {
     }
 
     fn open(&mut self) {
-        if std::mem::replace(&mut self.last, Last::Other) != Last::Bang {
+        let opened = if self.last == Last::Hash { Last::Attribute } else { Last::Other };
+        if std::mem::replace(&mut self.last, opened) != Last::Bang {
             return;
         }
         let segments: Box<[Name]> = self.segments.iter().map(|word| Name::new(word)).collect();
@@ -159,6 +166,7 @@ impl<'a> Prescan<'a> {
     }
 
     fn start_path(&mut self, root: PathRoot, last: Last) {
+        self.may_hold_items |= self.last == Last::Attribute && root != PathRoot::Relative;
         self.segments.clear();
         (self.root, self.last) = (root, last);
     }

@@ -84,6 +84,25 @@ impl<'t> Shape<'t> {
         self.keyword == Keyword::MacroCall
     }
 
+    /// Whether it holds what could start an item, as it does when a `;` or a body is missing, or
+    /// two names in a row, as when `for` is misspelled. Valid items may, too.
+    pub(super) fn may_hold_another_item(&self) -> bool {
+        const KEYWORDS: [&str; 12] = [
+            "const", "enum", "extern", "fn", "impl", "mod", "pub", "static", "struct", "trait",
+            "type", "use",
+        ];
+        let head = match self.keyword {
+            Keyword::MacroCall | Keyword::MacroRules => return false,
+            _ => self.tokens.get(self.at + 1..self.last).unwrap_or_default(),
+        };
+        let is_name = |token: &Token| token.name().is_some_and(|name| !is_keyword(&name));
+        let starts_item = |token: &Token| {
+            matches!(token.kind, Kind::Punct(b'#' | b'!', _))
+                || matches!(token.kind, Kind::Word(word) if KEYWORDS.contains(&word.as_str()))
+        };
+        head.iter().any(starts_item) || head.windows(2).any(|pair| pair.iter().all(is_name))
+    }
+
     pub(super) fn has_braces(&self) -> bool {
         self.tokens[self.last].delimiter().is_some()
     }

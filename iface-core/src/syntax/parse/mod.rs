@@ -8,7 +8,6 @@ mod legacy;
 mod nightly;
 mod operator;
 mod pattern;
-mod plain;
 mod ty;
 
 use syn::parse::{Parse, ParseStream};
@@ -95,18 +94,7 @@ impl Parser<'_> {
             }
             Ok(())
         };
-        let (attributes, rest) =
-            tokens.split_at(tokens.len() - skip_inner_attributes(tokens).len());
-        let mut rest =
-            (attributes.is_empty() || self.validate(attributes, items).is_ok()).then_some(rest);
-        while let Some(tokens) = rest.filter(|rest| !rest.is_empty()) {
-            rest = plain::after_item(tokens, position).or_else(|| {
-                let (item, after) = tokens.split_at(item_width(tokens)?);
-                self.validate(item, items).ok().map(|_| after)
-            });
-        }
-        // A mistake is told as syn sees it in the whole list.
-        if rest.is_some() || self.validate(tokens, items)? == Validity::Valid {
+        if self.validate(tokens, items)? == Validity::Valid {
             return Ok(());
         }
         // syn stopped at the first item in nightly's syntax, and a mistake may follow it.
@@ -120,11 +108,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn validate_item(self, item: &Fragment) -> Parsed<()> {
-        let tokens = item.tokens(self.text)?;
-        match plain::after_item(&tokens, Position::Module) {
-            Some([]) => Ok(()),
-            _ => self.validate(&tokens, syn::Item::parse).map(drop),
-        }
+        self.validate(&item.tokens(self.text)?, syn::Item::parse).map(drop)
     }
 
     pub(super) fn validate_body(self, body: &Fragment) -> Parsed<()> {
