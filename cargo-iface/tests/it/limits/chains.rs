@@ -1,6 +1,6 @@
 //! Expressions and types that are deep, by their brackets or by their operators.
 
-use crate::limits::{assert_each, in_marked_body, in_signatures, nest};
+use crate::limits::{MARKED, assert_each, in_marked_body, in_signatures, nest};
 
 const TOO_DEEP: &str = "brackets nest deeper than the limit of 256";
 const TOO_LONG: &str = "past the limit of 4096 chained operators or 512 nested types";
@@ -62,8 +62,8 @@ fn a_chain_in_a_marked_body_is_reported() {
 }
 
 #[test]
-fn a_deep_type_in_a_signature_is_reported() {
-    let types = TYPES.map(|(shape, _)| format!("fn f(a: {}) {{}}", nest(shape, 100_000)));
+fn a_deep_type_in_a_marked_file_is_reported() {
+    let types = TYPES.map(|(shape, _)| format!("{MARKED} fn f(a: {}) {{}}", nest(shape, 100_000)));
     assert_each(types.map(|source| (source, "the limit of")));
 }
 
@@ -90,7 +90,8 @@ fn a_chain_matters_only_where_it_has_to_be_parsed() {
     };
     assert_each([
         (format!("fn f() {{ impl A {{}} {sum} }}"), ""),
-        (format!("const A: u8 = {sum};"), TOO_LONG),
+        (format!("const A: u8 = {sum};"), ""),
+        (format!("{MARKED} const A: u8 = {sum};"), TOO_LONG),
         (marked(&format!("forwards(to = {sum})")), "the limit of"),
         (marked(&format!("adapts({generics})")), "the limit of"),
         (through("($($a:tt)*) => { 1 }", &sum), ""),
