@@ -4,6 +4,7 @@ mod agreement;
 mod base_agreement;
 mod bench;
 mod corpus;
+mod expansion_agreement;
 mod marks;
 mod process;
 mod std_table;
@@ -24,10 +25,11 @@ enum Task {
     BaseAgreement(base_agreement::BaseAgreement),
     Bench(bench::Bench),
     Corpus(corpus::Corpus),
+    ExpansionAgreement(expansion_agreement::ExpansionAgreement),
 }
 
 fn main() -> ExitCode {
-    run(Task::parse()).unwrap_or_else(|error| {
+    expansion_agreement::wrap_rustc().unwrap_or_else(|| run(Task::parse())).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::from(2)
     })
@@ -39,6 +41,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::Agreement(agreement) => agreement.run(),
         Task::BaseAgreement(agreement) => agreement.run(),
         Task::Bench(bench) => bench.run(),
+        Task::ExpansionAgreement(agreement) => agreement.run(),
         Task::Corpus(corpus) => corpus.run().map(|()| ExitCode::SUCCESS),
     }
 }
