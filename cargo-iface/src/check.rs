@@ -118,11 +118,6 @@ fn describe(outcome: &Outcome, load_time: Duration, report_time: Duration, shell
         let text = format!("trait `{}` at {place}: {}", unknown.written, unknown.reason);
         shell.say(&renderer.status("Unknown", &text));
     }
-    if outcome.kept > 0 {
-        shell.say(
-            &renderer.status("Kept", &format!("the results of {} of the packages", outcome.kept)),
-        );
-    }
     let stages = outcome.stages.iter().map(|stage| (stage.name, stage.time));
     let stages = [("workspace", load_time)].into_iter().chain(stages);
     for (name, time) in stages.chain([("output", report_time)]) {

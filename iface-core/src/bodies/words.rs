@@ -29,7 +29,7 @@ struct TokenFacts {
 impl<'m> Item<'m> {
     /// What a scan of the body shows; nothing, where there is none.
     pub(crate) fn body_words(self) -> &'m BodyWords {
-        self.data.file.note(FilePart::Words);
+        self.data.file.log(FilePart::Body(self.name()));
         let scan = |tokens: &[Token]| Prescan::at_tokens(tokens, &self.name()).finish();
         let late = || self.memo(|| self.with_tokens(scan).unwrap_or_default());
         self.data.ast.scanned_words().unwrap_or_else(late)

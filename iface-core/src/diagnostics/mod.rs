@@ -13,7 +13,6 @@ pub use self::error::Error;
 pub use self::finding::{
     Applicability, CrateId, CrateRef, Edit, Finding, Label, Level, Suggestion,
 };
-pub(crate) use self::outcome::Share;
 pub use self::outcome::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
 pub use self::path::{normalize, relative_path};
 pub use self::rule::Rule;

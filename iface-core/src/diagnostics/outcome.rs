@@ -23,22 +23,8 @@ pub struct Outcome {
     pub unknown_traits: Vec<UnknownTrait>,
     /// Every source file that was read or found missing, sorted.
     pub files: Vec<PathBuf>,
-    /// What each checked package adds to the counts.
-    pub(crate) shares: Vec<Share>,
-    /// No finding is about two packages, so each can be checked again by itself.
-    pub(crate) is_separable: bool,
-    /// For how many packages an earlier result still held, when others were checked again.
-    pub kept: usize,
     /// How long each stage took.
     pub stages: Vec<Stage>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Share {
-    /// An index into the workspace's packages.
-    pub(crate) package: u32,
-    pub(crate) proved: usize,
-    pub(crate) left_out: Vec<LeftOut>,
 }
 
 /// Markers and bound impls that one change of flags would reach.
@@ -70,19 +56,15 @@ pub struct UnknownTrait {
     pub written: String,
     /// Why it is unknown.
     pub reason: String,
-    /// An index into the workspace's packages.
-    pub(crate) package: u32,
 }
 
 encoded! {
     struct Outcome {
-        findings, crates, proved, left_out, older, unknown_traits, files as paths, shares,
-        is_separable, kept as skipped, stages as skipped,
+        findings, crates, proved, left_out, older, unknown_traits, files as paths, stages as skipped,
     }
-    struct Share { package, proved, left_out }
     struct LeftOut { markers, impls, flag }
     struct Older { findings, revision }
-    struct UnknownTrait { location, written, reason, package }
+    struct UnknownTrait { location, written, reason }
 }
 
 /// The time that one stage took.

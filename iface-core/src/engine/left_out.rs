@@ -1,7 +1,9 @@
 //! Counts the markers and bound impls that no checked build has, by the flag that would reach them.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::LeftOut;
@@ -14,8 +16,19 @@ use crate::workspace::{Crate, CrateId};
 /// The flag that reaches each place.
 type Flags = FxHashMap<(PathBuf, usize), Option<String>>;
 
+pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {
+    let mut roots = BTreeMap::<_, Vec<Item<'_>>>::new();
+    for model in models {
+        for krate in model.crates.pending() {
+            let package = model.crates.cargo_crate(krate).map(|krate| krate.package);
+            roots.entry(package).or_default().push(model.item(ItemId { krate, index: 0 }));
+        }
+    }
+    grouped(roots.par_iter().flat_map_iter(|(_, roots)| in_package(roots)).collect())
+}
+
 /// For the roots of one package's crates.
-pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
+fn in_package(roots: &[Item<'_>]) -> Vec<LeftOut> {
     let markers = markers(roots).into_values().map(|flag| LeftOut { markers: 1, impls: 0, flag });
     let impls = impls(roots).into_values().map(|flag| LeftOut { markers: 0, impls: 1, flag });
     let is_missed = |part: &LeftOut| {
@@ -25,12 +38,11 @@ pub(super) fn count(roots: &[Item<'_>]) -> Vec<LeftOut> {
             .zip(roots.first())
             .is_some_and(|(flag, root)| is_tried(root.model, flag))
     };
-    grouped(markers.chain(impls).filter(is_missed))
+    markers.chain(impls).filter(is_missed).collect()
 }
 
 /// One for each flag.
-pub(super) fn grouped(parts: impl Iterator<Item = LeftOut>) -> Vec<LeftOut> {
-    let mut groups = Vec::from_iter(parts);
+fn grouped(mut groups: Vec<LeftOut>) -> Vec<LeftOut> {
     groups.sort_by(|a, b| (a.flag.is_none(), &a.flag).cmp(&(b.flag.is_none(), &b.flag)));
     groups.dedup_by(|part, group| {
         let is_same = part.flag == group.flag;

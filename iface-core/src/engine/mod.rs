@@ -19,10 +19,7 @@ mod patches;
 #[cfg(feature = "command")]
 mod powerset;
 mod registry;
-#[cfg(feature = "command")]
-mod renew;
 mod settings;
-mod shares;
 mod tally;
 mod untried;
 mod workers;
@@ -33,7 +30,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+use xxhash_rust::xxh3::Xxh3Default;
 
 #[cfg(feature = "command")]
 pub use self::earlier::BaselineSlot;
@@ -102,26 +99,15 @@ impl Engine<'_> {
         let Query { mode, flags, since, with_patches } = query;
         self.run(|files, clock| {
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
-            let entry = format!("outcome-{:016x}", xxh3_64(question.as_bytes()));
+            let entry = format!("outcome-{:032x}", hash((question, self.workspace.selection())));
             let past = if HAS_COMMAND { hash(since) } else { 0 };
             let inputs = hash((self.workspace.fingerprint(), past));
-            let renewed = match files.replay(&entry, inputs) {
-                Some(replay) if replay.stale.is_empty() => {
-                    return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..replay.outcome });
-                }
-                #[cfg(feature = "command")]
-                Some(replay) => self.renew(files, replay, query, clock)?,
-                _ => None,
-            };
-            let (outcome, unread) = match renewed {
-                Some(renewed) => renewed,
-                None => (
-                    self.with_models(files, clock, |it, clock| prove(it, query, clock))?,
-                    Vec::new(),
-                ),
-            };
+            if let Some(outcome) = files.replay(&entry, inputs) {
+                return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
+            }
+            let outcome = self.with_models(files, clock, |it, clock| prove(it, query, clock))?;
             if !outcome.findings.iter().any(depends_on_every_body) {
-                files.record(&entry, inputs, &outcome, unread);
+                files.record(&entry, inputs, &outcome);
             }
             Ok(Outcome { stages: clock.lap("cache").to_vec(), ..outcome })
         })
@@ -167,27 +153,18 @@ impl Engine<'_> {
         clock: &mut Clock<'_>,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let models = self.models(files);
-        collect(&models, clock);
+        let crates = self.workspace.graphs.iter().map(|graph| {
+            Crates::new(self.workspace, graph, files).sharing(&self.workers.expansions)
+        });
+        let models = ManuallyDrop::new(Vec::from_iter(crates.map(Model::new)));
+        models.par_iter().for_each(|model| model.crates.read_checked());
+        clock.lap("read");
+        models.par_iter().for_each(|model| model.crates.collect_checked());
+        clock.lap("resolve");
         let result = work(&models, clock);
         files.save();
         result
     }
-
-    /// One a platform.
-    fn models<'f>(&'f self, files: &'f Files<'_>) -> ManuallyDrop<Vec<Model<'f>>> {
-        let crates = self.workspace.graphs.iter().map(|graph| {
-            Crates::new(self.workspace, graph, files).sharing(&self.workers.expansions)
-        });
-        ManuallyDrop::new(crates.map(Model::new).collect())
-    }
-}
-
-fn collect(models: &[Model<'_>], clock: &mut Clock<'_>) {
-    models.iter().for_each(|model| model.crates.read_checked());
-    clock.lap("read");
-    models.par_iter().for_each(|model| model.crates.collect_checked());
-    clock.lap("resolve");
 }
 
 fn prove<'m>(
@@ -200,21 +177,19 @@ fn prove<'m>(
         _ => None,
     };
     let mut tally = Tally::new(Levels { mode, flags }, history.as_ref()).with_patches(with_patches);
-    let about_settings = settings::check(models)?;
-    let is_separable = since.is_none() && about_settings.is_empty();
-    tally.add_drafts(about_settings);
+    tally.add_drafts(settings::check(models)?);
     tally.add(models);
     let Total { findings, older, proved } =
         tally.finish(models.first().map_or(&[], |model| &model.crates.workspace.graphs));
-    let shares = shares::count(models, &proved);
     let outcome = Outcome {
         findings,
         crates: checked_crates(models),
         older: since.map(|since| Older { findings: older, revision: since.revision.clone() }),
         unknown_traits: unknown_traits(models),
         files: models.first().map_or_else(Vec::new, |model| model.crates.files.needed()),
-        is_separable: is_separable && !models.iter().any(|model| model.crates.has_looked_around()),
-        ..shares::added_up(shares)
+        proved,
+        left_out: left_out::count(models),
+        stages: Vec::new(),
     };
     clock.lap("rules");
     Ok(outcome)
@@ -266,11 +241,13 @@ fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
     let crates = Vec::from_iter(
         models.iter().flat_map(|model| model.crates.pending().map(move |krate| (model, krate))),
     );
-    let unknown = crates
+    let mut unknown: Vec<_> = crates
         .par_iter()
-        .map(|&(model, krate)| Vec::from_iter(model.impls(krate).filter_map(unknown_trait)))
-        .collect::<Vec<_>>();
-    in_order(unknown.concat())
+        .flat_map_iter(|&(model, krate)| model.impls(krate).filter_map(unknown_trait))
+        .collect();
+    unknown.sort_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
+    unknown.dedup_by(|a, b| (a.location.key(), &a.written) == (b.location.key(), &b.written));
+    unknown
 }
 
 fn unknown_trait(impl_: Impl<'_>) -> Option<UnknownTrait> {
@@ -281,12 +258,5 @@ fn unknown_trait(impl_: Impl<'_>) -> Option<UnknownTrait> {
         reason: impl_.trait_()?.err()?.to_string(),
         location: impl_.location(),
         written: impl_.trait_as_written()?,
-        package: impl_.model.crates.cargo_crate(impl_.krate())?.package.0,
     })
-}
-
-fn in_order(mut unknown: Vec<UnknownTrait>) -> Vec<UnknownTrait> {
-    unknown.sort_by(|a, b| (a.location.key(), &a.written).cmp(&(b.location.key(), &b.written)));
-    unknown.dedup_by(|a, b| (a.location.key(), &a.written) == (b.location.key(), &b.written));
-    unknown
 }

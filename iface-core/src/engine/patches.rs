@@ -2,7 +2,6 @@
 
 use super::exemptions::is_exempt;
 use super::levels::Levels;
-use super::tally::on_behalf_of;
 use crate::diagnostics::Level;
 use crate::fix;
 use crate::items::Model;
@@ -16,6 +15,6 @@ pub(super) fn add(model: &Model<'_>, levels: Levels<'_>, draft: &mut Draft) {
         && !is_exempt(finding.rule, owner)
         && !owner.is_excluded(&finding.primary.location)
     {
-        on_behalf_of(owner, || fix::suggest(finding, owner, mend));
+        fix::suggest(finding, owner, mend);
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ffi::OsStr;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::doubt::{self, Checkpoint};
 use super::exemptions::Exemptions;
@@ -12,14 +12,13 @@ use super::levels::Levels;
 use super::older::{self, Keyed};
 use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
-use crate::files::trail;
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
 use crate::rules::since::History;
 use crate::rules::{self, Context, Draft};
 use crate::stdx::HAS_COMMAND;
 use crate::syntax::marker::MarkerKind;
-use crate::workspace::{CrateGraph, PackageId};
+use crate::workspace::CrateGraph;
 
 pub(super) struct Tally<'m> {
     levels: Levels<'m>,
@@ -28,7 +27,7 @@ pub(super) struct Tally<'m> {
     exemptions: Exemptions<'m>,
     findings: Vec<Keyed<'m>>,
     /// A promise counts once, however many builds keep it, and not at all if one breaks it.
-    proved: FxHashMap<(Rule, Place<'m>), PackageId>,
+    proved: FxHashSet<(Rule, Place<'m>)>,
     in_doubt: FxHashSet<(Rule, Place<'m>)>,
 }
 
@@ -37,8 +36,8 @@ pub(super) struct Total {
     pub(super) findings: Vec<Finding>,
     /// How many more there are that the earlier revision had too.
     pub(super) older: usize,
-    /// How many promises were proved in each package.
-    pub(super) proved: FxHashMap<PackageId, usize>,
+    /// How many promises were proved.
+    pub(super) proved: usize,
 }
 
 /// What the rules make of some items of one build.
@@ -60,7 +59,7 @@ impl<'m> Tally<'m> {
             with_patches: false,
             exemptions: Exemptions::default(),
             findings: Vec::new(),
-            proved: FxHashMap::default(),
+            proved: FxHashSet::default(),
             in_doubt: FxHashSet::default(),
         }
     }
@@ -78,12 +77,8 @@ impl<'m> Tally<'m> {
             .map(|model| Tally::check(model, levels, history, with_patches))
             .collect::<Vec<_>>();
         for (model, Checked { drafts, proved, exempt }) in models.iter().zip(checked) {
-            for item in exempt {
-                on_behalf_of(item, || self.exemptions.register(item, levels));
-            }
-            self.proved.extend(proved.into_iter().filter_map(|(rule, id)| {
-                Some(((rule, model.item(id).place()), model.crates.cargo_crate(id.krate)?.package))
-            }));
+            exempt.into_iter().for_each(|item| self.exemptions.register(item, levels));
+            self.proved.extend(proved.into_iter().map(|(rule, id)| (rule, model.item(id).place())));
             self.add_drafts(drafts.into_iter().map(|draft| (model.item(draft.owner), draft)));
         }
     }
@@ -105,12 +100,8 @@ impl<'m> Tally<'m> {
                 let (mut cx, mut exempt) = (context(), Vec::new());
                 for &item in items {
                     let proved = cx.proved.len();
-                    on_behalf_of(item, || {
-                        let checkpoint = Checkpoint::of(&cx);
-                        rules::check_item(&mut cx, item);
-                        doubt::apply(&mut cx, checkpoint, Some(item));
-                        exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
-                    });
+                    check_item(&mut cx, item);
+                    exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
                     if let Some(draft) = untried::check(item) {
                         cx.proved.truncate(proved);
                         cx.report(draft);
@@ -154,12 +145,7 @@ impl<'m> Tally<'m> {
     }
 
     pub(super) fn finish(self, graphs: &[CrateGraph]) -> Total {
-        let mut proved = FxHashMap::default();
-        for (_, &package) in
-            self.proved.iter().filter(|(promise, _)| !self.in_doubt.contains(promise))
-        {
-            *proved.entry(package).or_default() += 1;
-        }
+        let proved = self.proved.difference(&self.in_doubt).count();
         let (history, keyed) = (self.history, self.into_keyed());
         let (findings, mut older) = match history {
             Some(history) if HAS_COMMAND => older::split(keyed, history),
@@ -177,12 +163,11 @@ impl<'m> Tally<'m> {
     }
 }
 
-/// Only the result of the item's package depends on what the work reads.
-pub(super) fn on_behalf_of(item: Item<'_>, work: impl FnOnce()) {
-    match item.model.crates.cargo_crate(item.krate()) {
-        Some(krate) => trail::for_package(krate.package, work),
-        None => work(),
-    }
+/// The rules, and then what macros leave of their verdicts.
+pub(super) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
+    let checkpoint = Checkpoint::of(cx);
+    rules::check_item(cx, item);
+    doubt::apply(cx, checkpoint, Some(item));
 }
 
 /// Of the builds that have a finding, the first gives it.
@@ -210,7 +195,7 @@ fn merged(mut findings: Vec<Finding>, graphs: &[CrateGraph]) -> Vec<Finding> {
 }
 
 /// By place, and then the suspicions, strongest first.
-pub(super) fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
+fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
     let rank = |finding: &Finding| (finding.rule.is_suspicion(), Reverse(finding.strength));
     findings.sort_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| identity(a).cmp(&identity(b))));
     findings

@@ -1,16 +1,12 @@
 //! Reads and outlines each source file once, from any thread. All reading of source is here.
 
-#[cfg(feature = "command")]
-mod adopt;
-mod consulted;
 mod fingerprint;
+mod log;
 mod prefetched;
 mod read;
-mod reads;
 mod record;
 mod replay;
 mod stored;
-pub(crate) mod trail;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -19,17 +15,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-use self::consulted::Consulted;
-pub(crate) use self::consulted::Lookup;
+pub(crate) use self::log::FilePart;
+use self::log::Log;
 pub(crate) use self::prefetched::Prefetched;
 use self::prefetched::Texts;
-use self::reads::Log;
-pub(crate) use self::reads::{FilePart, Outside};
 use self::record::Detour;
-#[cfg(feature = "command")]
-pub(crate) use self::record::Recorded;
-#[cfg(feature = "command")]
-pub(crate) use self::replay::Replay;
 use self::stored::Stored;
 use crate::diagnostics::{Location, SourceFile};
 use crate::stdx::encoded;
@@ -44,8 +34,8 @@ pub(crate) struct Files<'w> {
     read_ahead: Mutex<Texts>,
     cache: Cache,
     packages: Vec<PackageFiles>,
-    consulted: Consulted,
-    outside: Log,
+    /// `None` without a cache.
+    log: Option<Log>,
     detours: Mutex<FxHashSet<Detour>>,
 }
 
@@ -94,9 +84,9 @@ impl<'w> Files<'w> {
             packages[krate.package.0 as usize].is_checked |= krate.is_checked;
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
-        let (consulted, outside, detours) = Default::default();
+        let (log, detours) = (workspace.cache_dir.is_some().then(Log::new), Mutex::default());
         let read_ahead = Mutex::new(prefetched.take_texts());
-        Files { workspace, prefetched, read_ahead, cache, packages, consulted, outside, detours }
+        Files { workspace, prefetched, read_ahead, cache, packages, log, detours }
     }
 
     /// A file that the findings depend on.
@@ -132,13 +122,6 @@ impl<'w> Files<'w> {
 
     fn is_checked(&self, package: PackageId) -> bool {
         self.packages[package.0 as usize].is_checked
-    }
-
-    #[cfg(feature = "command")]
-    fn if_loaded(&self, package: PackageId, path: &Path, edition: Edition) -> Option<Loaded> {
-        let loaded = &self.packages[package.0 as usize].loaded;
-        let loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        loaded.get(&(path.to_owned(), edition))?.file.get().cloned()
     }
 
     /// Every file that was asked for, needed or not.
@@ -207,8 +190,7 @@ impl<'w> Files<'w> {
                 })
             }
         };
-        let owner = self.workspace.package(package);
-        let log = (self.workspace.cache_dir.is_some() && owner.is_local).then(Log::default);
+        let log = self.log.clone().filter(|_| self.workspace.package(package).is_local);
         Ok(Arc::new(File { log, ..File::new(SourceFile::new(path, text), edition, summary) }))
     }
 }

@@ -1,4 +1,4 @@
-//! Stores a run's result with what the run read, so that a later one can tell how much still holds.
+//! Stores a run's result with what the run read, so that a later one can tell whether it still holds.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
@@ -7,27 +7,24 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::Files;
 use super::fingerprint::Fingerprint;
-use super::reads::{Log, Reads};
-use super::{Files, Loaded};
-use crate::diagnostics::{Finding, Location, Outcome};
+use crate::diagnostics::{Location, Outcome};
 use crate::stdx::encoded;
 use crate::workspace::{Edition, PackageId};
 
 pub(super) struct Record {
     /// A hash of all that the result depends on besides source.
     pub(super) inputs: u128,
-    pub(super) consulted: Vec<u64>,
-    pub(super) outside: Reads,
-    pub(super) files: Vec<Recorded>,
+    pub(super) log: Vec<u64>,
+    pub(super) files: Vec<RecordedFile>,
     pub(super) detours: Vec<Detour>,
-    /// The manifests and the parts of std that the result points into.
-    pub(super) others: Vec<Other>,
-    pub(super) result: Outcome,
+    pub(super) others: Vec<OtherFile>,
+    pub(super) outcome: Outcome,
 }
 
-/// A file as a run saw it.
-pub(crate) struct Recorded {
+/// A source file as a run saw it.
+pub(super) struct RecordedFile {
     pub(super) package: PackageId,
     pub(super) path: PathBuf,
     pub(super) edition: Edition,
@@ -39,7 +36,6 @@ pub(crate) struct Recorded {
     pub(super) has_rival: Option<bool>,
     /// The result points into it.
     pub(super) is_shown: bool,
-    pub(super) reads: Reads,
 }
 
 /// A path with `..`, and what it came to.
@@ -49,85 +45,49 @@ pub(super) struct Detour {
     pub(super) tidy: PathBuf,
 }
 
-pub(super) struct Other {
+/// A manifest, or a part of std, that the result points into.
+pub(super) struct OtherFile {
     pub(super) path: PathBuf,
     pub(super) text: String,
 }
 
 encoded! {
-    struct Record { inputs, consulted, outside, files, detours, others, result }
-    struct Recorded {
-        package, path as path, edition, hash, fingerprint, has_rival, is_shown, reads,
-    }
+    struct Record { inputs, log, files, detours, others, outcome }
+    struct RecordedFile { package, path as path, edition, hash, fingerprint, has_rival, is_shown }
     struct Detour { written as path, tidy as path }
-    struct Other { path as path, text }
+    struct OtherFile { path as path, text }
 }
 
 impl Files<'_> {
-    /// Keeps the result under `name`, with what it takes to tell whether it still holds. `unread` are
-    /// the files that only an earlier run's part of it depends on.
-    pub(crate) fn record(&self, name: &str, inputs: u128, result: &Outcome, unread: Vec<Recorded>) {
-        if self.workspace.cache_dir.is_none() {
-            return;
-        }
-        let mut result = result.clone();
-        result.is_separable &= !self.are_shared(&unread);
-        let mut shown = FxHashMap::default();
-        for location in result.locations() {
-            shown.insert(location.file.path.clone(), Arc::clone(&location.file));
-        }
-        let mut files = self
-            .loaded()
-            .par_iter()
-            .map(|(package, path, edition, loaded)| {
-                let file = loaded.as_ref().ok().filter(|file| file.log.is_some());
-                let reads =
-                    file.and_then(|file| file.log.as_ref()).map(Log::reads).unwrap_or_default();
-                Recorded {
-                    package: *package,
-                    path: path.clone(),
-                    edition: *edition,
-                    hash: hash(loaded),
-                    fingerprint: file
-                        .and_then(|file| Fingerprint::of(file, &self.consulted, &reads)),
-                    has_rival: has_rival(path, loaded.is_ok()),
-                    is_shown: false,
-                    reads,
-                }
-            })
-            .collect::<Vec<_>>();
-        files.extend(unread);
-        for file in &mut files {
-            file.is_shown = shown.contains_key(&file.path);
-            file.fingerprint
-                .iter_mut()
-                .filter(|_| !file.is_shown)
-                .for_each(Fingerprint::forget_places);
-        }
+    /// Keeps the result under `name`, for [`Files::replay`].
+    pub(crate) fn record(&self, name: &str, inputs: u128, outcome: &Outcome) {
+        let Some(log) = &self.log else { return };
+        let mut outcome = outcome.clone();
+        let shown = outcome.locations().into_iter().map(|it| Arc::clone(&it.file));
+        let mut shown: FxHashMap<_, _> = shown.map(|file| (file.path.clone(), file)).collect();
+        let files = self.loaded().into_par_iter().map(|(package, path, edition, loaded)| {
+            let text = loaded.as_ref().map_or_else(String::as_str, |file| &file.source.text);
+            let is_shown = shown.contains_key(&path);
+            let fingerprint = loaded.as_deref().ok().and_then(Fingerprint::of);
+            RecordedFile {
+                package,
+                edition,
+                hash: xxh3_128(text.as_bytes()),
+                fingerprint: fingerprint.map(|it| if is_shown { it } else { it.without_places() }),
+                has_rival: has_rival(&path, loaded.is_ok()),
+                is_shown,
+                path,
+            }
+        });
+        let files: Vec<_> = files.collect();
         files.iter().for_each(|file| _ = shown.remove(&file.path));
         let others =
-            shown.into_iter().map(|(path, file)| Other { path, text: file.text.clone() }).collect();
+            shown.into_iter().map(|(path, it)| OtherFile { path, text: it.text.clone() }).collect();
         let detours =
             self.detours.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
-        let (consulted, outside) = (self.consulted.words(), self.outside.reads());
-        self.cache
-            .store(name, &Record { inputs, consulted, outside, files, detours, others, result });
+        let record = Record { inputs, log: log.words(), files, detours, others, outcome };
+        self.cache.store(name, &record);
     }
-
-    /// Whether two checked packages have a file in common, whose findings are then merged.
-    pub(super) fn are_shared(&self, unread: &[Recorded]) -> bool {
-        let (loaded, mut owners) = (self.loaded(), FxHashMap::default());
-        let loaded = loaded.iter().map(|(package, path, ..)| (*package, path));
-        loaded.chain(unread.iter().map(|file| (file.package, &file.path))).any(|(package, path)| {
-            self.is_checked(package)
-                && owners.insert(path.as_os_str(), package).is_some_and(|other| other != package)
-        })
-    }
-}
-
-/// Of the text, or of why there is none.
-pub(super) fn hash(loaded: &Loaded) -> u128 {
-    xxh3_128(loaded.as_ref().map_or_else(String::as_bytes, |file| file.source.text.as_bytes()))
 }
 
 /// `name.rs` is preferred to `name/mod.rs`, which is tried when that is missing.
@@ -141,21 +101,15 @@ pub(super) fn has_rival(path: &Path, exists: bool) -> Option<bool> {
 }
 
 impl Outcome {
-    fn locations(&mut self) -> Vec<&mut Location> {
-        let mut locations = Vec::new();
-        self.findings.iter_mut().for_each(|finding| locations.extend(finding.locations()));
-        locations.extend(self.unknown_traits.iter_mut().map(|unknown| &mut unknown.location));
-        locations
-    }
-}
-
-impl Finding {
     pub(super) fn locations(&mut self) -> Vec<&mut Location> {
-        let mut locations = vec![&mut self.primary.location];
-        locations.extend(self.labels.iter_mut().map(|label| &mut label.location));
-        for suggestion in &mut self.suggestions {
-            locations.extend(suggestion.edits.iter_mut().map(|edit| &mut edit.location));
+        let mut locations = Vec::new();
+        for finding in &mut self.findings {
+            locations.push(&mut finding.primary.location);
+            locations.extend(finding.labels.iter_mut().map(|label| &mut label.location));
+            let edits = finding.suggestions.iter_mut().flat_map(|it| &mut it.edits);
+            locations.extend(edits.map(|edit| &mut edit.location));
         }
+        locations.extend(self.unknown_traits.iter_mut().map(|unknown| &mut unknown.location));
         locations
     }
 }

@@ -10,7 +10,7 @@ use crate::syntax::ast::ItemKind;
 pub(super) fn is_used(member: Member<'_>) -> bool {
     let (model, name) = (member.model, member.name());
     let downstream = |&krate: &_| model.crates.depends_on(krate, member.krate());
-    model.crates.look_around().filter(downstream).any(|krate| {
+    model.crates.members().filter(downstream).any(|krate| {
         let mut left_out = model.crates.map(krate).left_out.iter().map(|it| &it.item);
         left_out.any(|it| mentions(it.source(), &name))
             || model.items(krate).any(|item| item != *member && uses(item, member))

@@ -4,7 +4,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, Model, segments};
-use crate::files::Lookup;
 use crate::resolve::ItemId;
 use crate::syntax::Name;
 use crate::workspace::CrateId;
@@ -27,7 +26,6 @@ impl Item<'_> {
             Some(package) if package.is_local => author == Author::Workspace,
             _ => model.crate_facts(krate).sees_markers,
         };
-        model.crates.files.consult(name, Lookup::Item);
         let crates = model.reachable_from(self.krate()).iter().filter(is_searched);
         let named = crates.filter_map(|&krate| model.traits_by_name(krate).get(&name)).flatten();
         settings.any(|entry| segments(&entry.path.value).last() == Some(&name))

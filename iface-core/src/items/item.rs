@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use super::iter::Members;
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
-use crate::files::{FilePart, Lookup};
-use crate::resolve::trace::{self, Input, MemberQuery};
+use crate::resolve::trace::{MemberQuery, Read};
 use crate::resolve::{ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
 use crate::syntax::types::{Header, Parameter};
@@ -97,40 +96,29 @@ impl<'m> Item<'m> {
 
     /// The members of a trait or impl, in source order.
     pub(crate) fn members(self) -> Members<'m> {
-        if self.is_inherent_impl() {
-            self.data.file.note(FilePart::InherentMethods);
-        }
-        self.all_members()
+        self.log(MemberQuery::All);
+        Members { owner: self, ids: self.data.members().iter(), name: None }
     }
 
     /// Those that may have a marker.
     pub(crate) fn marked_members(self) -> impl Iterator<Item = Member<'m>> {
-        self.all_members().filter(|member| member.data.may_have_markers)
-    }
-
-    fn all_members(self) -> Members<'m> {
-        self.note_members(MemberQuery::All);
-        Members { owner: self, ids: self.data.members().iter(), name: None }
-    }
-
-    fn is_inherent_impl(self) -> bool {
-        matches!(self.kind(), ItemKind::Impl(impl_) if impl_.trait_path.is_none())
+        self.log(MemberQuery::Marked);
+        let members = Members { owner: self, ids: self.data.members().iter(), name: None };
+        members.filter(|member| member.data.may_have_markers)
     }
 
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> Members<'m> {
-        self.note_members(MemberQuery::Named(name));
-        if self.is_inherent_impl() && !self.is_std() {
-            self.model.crates.files.consult(name, Lookup::Inherent);
-        }
-        let ids = if self.data.members().len() <= 32 || trace::is_tracing() {
+        self.log(MemberQuery::Named(name));
+        let ids = if self.data.members().len() <= 32 {
             self.data.members()
         } else {
             struct ByName(FxHashMap<Name, Vec<ItemId>>);
             let ByName(index) = self.memo(|| {
                 let mut index = FxHashMap::<Name, Vec<ItemId>>::default();
-                self.all_members()
-                    .for_each(|member| index.entry(member.name()).or_default().push(member.id));
+                for &id in self.data.members() {
+                    index.entry(self.model.item(id).name()).or_default().push(id);
+                }
                 ByName(index)
             });
             index.get(&name).map_or(&[][..], Vec::as_slice)
@@ -140,7 +128,7 @@ impl<'m> Item<'m> {
 
     /// Why a trait or impl may have a member of this name that was not seen.
     pub(crate) fn gap_for(self, name: Name) -> Option<Reason> {
-        self.note_members(MemberQuery::Gaps);
+        self.log(MemberQuery::Gaps);
         self.data
             .gaps()
             .iter()
@@ -151,12 +139,12 @@ impl<'m> Item<'m> {
 
     /// Why it may have any members that were not seen.
     pub(crate) fn gap(self) -> Option<Reason> {
-        self.note_members(MemberQuery::Gaps);
+        self.log(MemberQuery::Gaps);
         self.data.gaps().first().map(|gap| gap.reason).or_else(|| self.generated_members())
     }
 
-    pub(crate) fn note_members(self, query: MemberQuery) {
-        trace::note(|| (!self.is_std()).then_some(Input::Members(self.id, query)));
+    fn log(self, query: MemberQuery) {
+        self.model.crates.log(Read::Members(self.id, query));
     }
 
     /// Whether another configuration gives it a member of this name.

@@ -5,7 +5,6 @@
 use std::any::{Any, TypeId};
 use std::sync::OnceLock;
 
-use crate::files::trail::{self, Trail};
 use crate::resolve::trace::Memo;
 
 /// A list that only grows, with a cell for each type of fact.
@@ -14,25 +13,21 @@ pub(crate) struct Memos(OnceLock<Box<Link>>);
 
 struct Link {
     key: TypeId,
-    cell: Cell,
+    cell: Memo<Fact>,
     next: Memos,
 }
 
 type Fact = Box<dyn Any + Send + Sync>;
 
-/// A fact has a trail if it was worked out from anything that only some packages read.
-type Cell = Memo<(Fact, Option<Trail>)>;
-
 impl Memos {
     /// No fact may be defined in terms of itself, or this would wait forever.
     pub(crate) fn get_or_init<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
         let cell = self.cell(TypeId::of::<T>());
-        let fact =
-            cell.get().map(followed).unwrap_or_else(|| fill(cell, Box::new(|| Box::new(init()))));
+        let fact = cell.get().unwrap_or_else(|| fill(cell, Box::new(|| Box::new(init()))));
         fact.downcast_ref().expect("a cell holds the type that is its key")
     }
 
-    fn cell(&self, key: TypeId) -> &Cell {
+    fn cell(&self, key: TypeId) -> &Memo<Fact> {
         let mut memos = self;
         loop {
             let new = || Box::new(Link { key, cell: Memo::new(), next: Memos::default() });
@@ -46,11 +41,6 @@ impl Memos {
 }
 
 /// It is not generic, so the locking is compiled once for all kinds of fact.
-fn fill<'c>(cell: &'c Cell, init: Box<dyn FnOnce() -> Fact + '_>) -> &'c Fact {
-    followed(cell.get_or_init(|| trail::gather(init)))
-}
-
-fn followed((fact, trail): &(Fact, Option<Trail>)) -> &Fact {
-    trail.iter().for_each(Trail::follow);
-    fact
+fn fill<'c>(cell: &'c Memo<Fact>, init: Box<dyn FnOnce() -> Fact + '_>) -> &'c Fact {
+    cell.get_or_init(init)
 }

@@ -29,7 +29,8 @@ pub(crate) use self::member::{Member, MemberKind, Placeholder};
 use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
-use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId, trace};
+use crate::resolve::trace::{self, Index};
+use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
 
@@ -39,7 +40,7 @@ pub(crate) struct Model<'w> {
     /// Those about std that depend on this model's crates.
     std_facts: LazyLock<Vec<CrateFacts>>,
     /// By package.
-    configured: Vec<OnceLock<Vec<settings::Configured>>>,
+    configured: Vec<Index<Vec<settings::Configured>>>,
     memos: Memos,
 }
 
@@ -62,7 +63,7 @@ impl<'w> Model<'w> {
                 crates.is_marker_crate(krate) || earlier.any(|facts| facts.sees_markers);
             facts.push(CrateFacts { sees_markers, ..CrateFacts::default() });
         }
-        let configured = crates.workspace.packages.iter().map(|_| OnceLock::new()).collect();
+        let configured = crates.workspace.packages.iter().map(|_| Index::default()).collect();
         let std_facts = LazyLock::new(std_facts as fn() -> _);
         Model { crates, facts, std_facts, configured, memos: Memos::default() }
     }
@@ -103,7 +104,7 @@ impl<'w> Model<'w> {
             pending.iter().flat_map(|&krate| self.impls(krate)).filter(&test).collect();
         if !impls.is_empty() {
             let others =
-                self.crates.look_around().filter(|krate| pending.binary_search(krate).is_err());
+                self.crates.members().filter(|krate| pending.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
         impls.sort_by_key(|impl_| impl_.order());
@@ -148,10 +149,10 @@ impl<'w> Model<'w> {
         }
     }
 
-    /// A fact about the whole graph, worked out once. Its type is its key. It depends on too
-    /// much to trace, so whoever looks something up in it notes that.
+    /// A fact about the whole graph, worked out once. Its type is its key. As with an
+    /// [`Index`], the accessor that looks something up in it logs the question.
     pub(crate) fn memo<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
-        self.memos.get_or_init(|| trace::indexing(init))
+        self.memos.get_or_init(|| trace::unrecorded(init))
     }
 
     /// The same for a fact about one crate.
@@ -160,7 +161,7 @@ impl<'w> Model<'w> {
         krate: CrateId,
         init: impl FnOnce() -> T,
     ) -> &T {
-        self.crate_facts(krate).memos.get_or_init(|| trace::indexing(init))
+        self.crate_facts(krate).memos.get_or_init(|| trace::unrecorded(init))
     }
 
     fn item_memos<'f>(&self, facts: &'f CrateFacts, id: ItemId) -> &'f Memos {

@@ -1,7 +1,7 @@
 //! Finds the traits that settings name, by paths that start at a crate.
 
 use super::{Item, Model, Trait};
-use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, ScopeId, trace};
+use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, ScopeId};
 use crate::syntax::Name;
 use crate::workspace::{CrateId, Package, TraitSettings};
 
@@ -104,7 +104,6 @@ impl<'m> Model<'m> {
         crates.sort();
         crates.dedup();
         crates.into_iter().map(move |krate| {
-            self.crates.visit(krate);
             (
                 krate,
                 self.crates.resolver().resolve_from(
@@ -141,18 +140,15 @@ impl<'m> Item<'m> {
         let entries = self.package().map_or(&[][..], |package| &package.settings.traits);
         let configured = package.filter(|_| !entries.is_empty()).map(|package| {
             self.model.configured[package.0 as usize].get_or_init(|| {
-                trace::indexing(|| {
-                    let named = entries.iter().enumerate().flat_map(|(entry, settings)| match self
-                        .model
-                        .find_trait(&settings.path.value)
-                    {
+                let named = entries.iter().enumerate().flat_map(|(entry, settings)| {
+                    match self.model.find_trait(&settings.path.value) {
                         TraitLookup::Found(traits) => {
                             traits.into_iter().map(|trait_| Configured { trait_, entry }).collect()
                         }
                         _ => Vec::new(),
-                    });
-                    named.collect()
-                })
+                    }
+                });
+                named.collect()
             })
         });
         configured

@@ -1,36 +1,32 @@
 //! The crates of one graph and of std, each collected on first use.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::std_table::{self, STD_CRATES};
-use super::trace::{self, Input};
+use super::trace::{self, Index, Read};
 use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
-use crate::files::{File, Files, Loaded, Outside};
+use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
-use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Home, Package, PackageId, Workspace};
+use crate::workspace::{Crate, CrateGraph, CrateId, Edition, Home, Package, Workspace};
 
 /// The first id of std's crates, which the sections of its table follow. They are the same in every
 /// graph, so all share one std.
 const STD: u32 = 1 << 31;
 
-static STD_MAPS: LazyLock<Vec<OnceLock<CrateMap>>> =
-    LazyLock::new(|| (0..std_table::count()).map(|_| OnceLock::new()).collect());
+static STD_MAPS: LazyLock<Vec<Index<CrateMap>>> =
+    LazyLock::new(|| (0..std_table::count()).map(|_| Index::default()).collect());
 
 pub(crate) struct Crates<'w> {
     pub(crate) workspace: &'w Workspace,
     pub(crate) graph: &'w CrateGraph,
     pub(crate) files: &'w Files<'w>,
     pub(super) expansions: Option<&'w Expansions>,
-    maps: Vec<OnceLock<CrateMap>>,
+    maps: Vec<Index<CrateMap>>,
     homes: OnceLock<FxHashMap<Home, CrateId>>,
-    /// When an earlier result holds for the rest, the packages that are checked again.
-    stale: Option<FxHashSet<PackageId>>,
-    has_looked_around: AtomicBool,
 }
 
 impl<'w> Crates<'w> {
@@ -44,17 +40,9 @@ impl<'w> Crates<'w> {
             graph,
             files,
             expansions: None,
-            maps: graph.crates.iter().map(|_| OnceLock::new()).collect(),
+            maps: graph.crates.iter().map(|_| Index::default()).collect(),
             homes: OnceLock::new(),
-            stale: None,
-            has_looked_around: AtomicBool::new(false),
         }
-    }
-
-    /// Leaves only these packages pending.
-    #[cfg(feature = "command")]
-    pub(crate) fn check_only(&mut self, stale: &FxHashSet<PackageId>) {
-        self.stale = Some(stale.clone());
     }
 
     /// Under `--feature-powerset`, expands no call that another build has expanded.
@@ -79,7 +67,7 @@ impl<'w> Crates<'w> {
     /// Collecting a crate waits only for its dependencies, and starts no parallel work, so this
     /// can't deadlock.
     pub(crate) fn map(&self, krate: CrateId) -> &CrateMap {
-        self.slot(krate).get_or_init(|| trace::indexing(|| collect::collect(self, krate)))
+        self.slot(krate).get_or_init(|| collect::collect(self, krate))
     }
 
     /// Whether the crate has been collected.
@@ -127,38 +115,16 @@ impl<'w> Crates<'w> {
         (0..self.graph.crates.len() as u32).map(CrateId).chain((0..STD_CRATES.len()).map(std_id))
     }
 
-    /// The checked crates whose findings this run works out.
+    /// The checked crates.
     pub(crate) fn pending(&self) -> impl Iterator<Item = CrateId> {
-        let is_stale =
-            |krate: &Crate| self.stale.as_ref().is_none_or(|stale| stale.contains(&krate.package));
-        self.all().filter(move |&id| {
-            self.cargo_crate(id).is_some_and(|krate| krate.is_checked && is_stale(krate))
-        })
+        self.all().filter(|&krate| self.is_checked(krate))
     }
 
-    /// The members' crates, for a result that may then depend on anything in any of them.
-    pub(crate) fn look_around(&self) -> impl Iterator<Item = CrateId> {
-        self.has_looked_around.store(true, Ordering::Relaxed);
-        self.members()
-    }
-
-    /// Notes that the result at hand depends on a crate which may not be among its dependencies.
-    pub(crate) fn visit(&self, krate: CrateId) {
-        if let Some(krate) = self.cargo_crate(krate) {
-            self.files.note(Outside::Package(krate.package));
-        }
-    }
-
-    /// The crates of the workspace's members that this graph has, checked or not. Whoever looks in
-    /// them has to note what for.
+    /// The crates of the workspace's members that this graph has, checked or not.
     pub(crate) fn members(&self) -> impl Iterator<Item = CrateId> {
         self.all().filter(|&krate| {
             self.is_checked(krate) || self.package(krate).is_some_and(|package| package.is_member)
         })
-    }
-
-    pub(crate) fn has_looked_around(&self) -> bool {
-        self.has_looked_around.load(Ordering::Relaxed)
     }
 
     /// Whether a crate is the other, or depends on it however indirectly.
@@ -232,7 +198,7 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn holds(&self, krate: CrateId, cfg: &Cfg) -> bool {
-        trace::note(|| cfg.names_feature().then(|| Input::Cfg(krate, cfg.clone().into())));
+        trace::extend(|| cfg.names_feature().then(|| Read::Cfg(krate, cfg.clone().into())));
         let options = self.cargo_crate(krate).map(|krate| &krate.cfg);
         cfg.holds(&|name, value| {
             options.is_some_and(|options| options.contains(&name, value.map(Name::as_str)))
@@ -282,7 +248,7 @@ impl<'w> Crates<'w> {
         }
     }
 
-    fn slot(&self, krate: CrateId) -> &OnceLock<CrateMap> {
+    fn slot(&self, krate: CrateId) -> &Index<CrateMap> {
         match Crates::std_index(krate) {
             Some(index) => &STD_MAPS[index],
             None => &self.maps[krate.0 as usize],

@@ -4,9 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::map::{Reach, Scope};
-use super::{Def, Namespace, Resolver, ScopeId, trace};
+use super::trace::{self, Read};
+use super::{Def, Namespace, Resolver, ScopeId};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
+use crate::workspace::CrateId;
 
 /// With more globs than this, asking each of them would make a scope quadratic.
 const INDEXED_FROM: usize = 12;
@@ -16,6 +18,8 @@ const INDEXED_FROM: usize = 12;
 pub(super) struct GlobIndex {
     /// For globs of a module that passes on only names of its own.
     by_name: FxHashMap<Name, Vec<u32>>,
+    /// Those modules.
+    indexed: Vec<ScopeId>,
     others: Vec<u32>,
 }
 
@@ -77,12 +81,7 @@ impl<'a> Resolver<'a> {
                 if !self.can_see(viewer, map.imports[glob as usize].reach) {
                     continue;
                 }
-                // An optional glob counts only for the names that it can bring.
-                let is_optional = map.variation.is_optional(glob);
-                let source = trace::untraced_if(is_optional, || {
-                    self.import(scope.krate, glob, Namespace::Types)
-                });
-                let brought = match source {
+                let brought = match self.glob_source(scope.krate, glob) {
                     Lookup::Found(Def::Module(module)) => {
                         let viewer = viewer.filter(|viewer| viewer.krate == scope.krate);
                         let viewer = viewer.map(|viewer| map.common_ancestor(viewer, scope));
@@ -105,6 +104,15 @@ impl<'a> Resolver<'a> {
         result
     }
 
+    /// What a glob imports from. An optional one counts only for the names that it can bring, which
+    /// `Crates::answers_of_imports` lists.
+    pub(super) fn glob_source(&mut self, krate: CrateId, glob: u32) -> Lookup {
+        match self.map(krate).variation.is_optional(glob) {
+            true => trace::unrecorded(|| self.import(krate, glob, Namespace::Types)),
+            false => self.import(krate, glob, Namespace::Types),
+        }
+    }
+
     /// `None` when the module does not bind the name itself. What it binds hides its globs, even
     /// from those who can't see it.
     fn offered(
@@ -114,7 +122,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Option<Lookup> {
-        self.consult(module, name, namespace);
+        self.consult(module, name);
         if let Some(reason) = self.closed(module.krate) {
             return Some(Lookup::Incomplete(reason));
         }
@@ -152,7 +160,6 @@ impl<'a> Resolver<'a> {
         self.map(id.krate).scope(id).globs.len() >= INDEXED_FROM
             && self.growing.is_none_or(|(growing, _)| growing != id.krate)
             && self.uses_glob_index
-            && !trace::is_tracing()
     }
 
     fn globs_for(&self, id: ScopeId, name: Name) -> impl Iterator<Item = u32> + use<'a> {
@@ -162,9 +169,10 @@ impl<'a> Resolver<'a> {
         }
         // Building it may wait for other crates, so no lock is held meanwhile.
         let index = scope.glob_index.get().unwrap_or_else(|| {
-            let index = self.index_globs(id, scope);
-            scope.glob_index.get_or_init(|| index.into())
+            let (index, reads) = trace::record(|| self.index_globs(id, scope));
+            scope.glob_index.set(index.into(), reads)
         });
+        trace::extend(|| index.indexed.iter().map(|&module| Read::Name(module, name)));
         index
             .by_name
             .get(&name)
@@ -179,7 +187,7 @@ impl<'a> Resolver<'a> {
         resolver.uses_glob_index = false;
         let mut index = GlobIndex::default();
         for &glob in &scope.globs {
-            let names = match resolver.import(id.krate, glob, Namespace::Types) {
+            let names = match resolver.glob_source(id.krate, glob) {
                 Lookup::Found(Def::Module(module))
                     if !self.crates.is_marker_crate(module.krate) =>
                 {
@@ -188,12 +196,13 @@ impl<'a> Resolver<'a> {
                     let passes_on =
                         |&glob: &u32| self.can_see(Some(id), map.imports[glob as usize].reach);
                     (source.gap.is_none() && !source.globs.iter().any(passes_on))
-                        .then_some(&source.names)
+                        .then_some((module, &source.names))
                 }
                 _ => None,
             };
             match names {
-                Some(names) => {
+                Some((module, names)) => {
+                    index.indexed.push(module);
                     names.keys().for_each(|&name| index.by_name.entry(name).or_default().push(glob))
                 }
                 None => index.others.push(glob),

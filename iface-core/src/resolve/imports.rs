@@ -16,7 +16,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Option<(Lookup, Reach)> {
-        self.consult(scope, name, namespace);
+        self.consult(scope, name);
         let bindings = self.map(scope.krate).bindings(scope, name);
         let declared = bindings.clone().find_map(|binding| match binding.target {
             Target::Def(def, bound) if bound == namespace => {

@@ -1,13 +1,12 @@
 //! Resolves paths: through blocks, a module's own names, imports, globs and preludes.
 
 use super::preludes::primitive;
-use super::trace::{self, Input};
+use super::trace::Read;
 use rustc_hash::FxHashMap;
 
 use super::{
     CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
 };
-use crate::files;
 use crate::syntax::Name;
 use crate::syntax::ast::{AdtKind, ItemKind, Path, PathRoot};
 use crate::workspace::{CrateId, Edition};
@@ -118,11 +117,8 @@ impl<'a> Resolver<'a> {
     }
 
     /// The answer depends on what the scope has under this name.
-    pub(super) fn consult(&self, scope: ScopeId, name: Name, namespace: Namespace) {
-        trace::note(|| (!self.crates.is_std(scope.krate)).then_some(Input::Name(scope, name)));
-        if namespace != Namespace::Macros {
-            self.crates.files.consult(name, files::Lookup::Item);
-        }
+    pub(super) fn consult(&self, scope: ScopeId, name: Name) {
+        self.crates.log(Read::Name(scope, name));
     }
 
     pub(super) fn map(&self, krate: CrateId) -> &'a CrateMap {
@@ -162,7 +158,7 @@ impl<'a> Resolver<'a> {
         let module = Lookup::Found(Def::Module(self.map(krate).scope(place.scope).module));
         let is_textual = wanted == Namespace::Macros && path.root == PathRoot::Relative;
         if is_textual {
-            self.consult(ScopeId::root(krate), first, wanted);
+            self.consult(ScopeId::root(krate), first);
         }
         let start = match first.as_str() {
             "crate" | "self" | "super" => return self.descend(module, &path.segments, namespace),

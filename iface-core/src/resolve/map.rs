@@ -159,7 +159,7 @@ pub(super) struct Scope {
     pub(super) traits: [OnceLock<NamedTraits>; 2],
     /// For one with many globs, those and all that the globs bring.
     pub(super) all_traits: OnceLock<Box<[ItemId]>>,
-    pub(super) glob_index: OnceLock<Box<GlobIndex>>,
+    pub(super) glob_index: Memo<Box<GlobIndex>>,
     /// Why the scope may have names that were not seen.
     pub(super) gap: Option<Reason>,
     pub(super) has_prelude: bool,

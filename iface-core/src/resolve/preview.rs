@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::collect::path_attribute;
 use super::lookup::{Lookup, Resolver};
 use super::map::Target;
-use super::{Crates, Def, ModuleDir, Namespace, Place, trace};
+use super::{Crates, Def, ModuleDir, Namespace, Place};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
 use crate::syntax::{Attr, Name, Outline};
 use crate::workspace::{CrateId, Edition};
@@ -51,12 +51,12 @@ impl Resolver<'_> {
     /// What a path names, if it starts with a dependency that is still closed, or with an import
     /// from one in its own scope, and the way is plain to see.
     pub(crate) fn preview(&mut self, place: Place, path: &Path) -> Option<Preview> {
-        let (&first, rest) = path.segments.split_first().filter(|_| !trace::is_tracing())?;
+        let (&first, rest) = path.segments.split_first()?;
         let map = self.map(place.scope.krate);
         let mut bindings = map.bindings(place.scope, first).map(|binding| binding.target);
         match (path.root, bindings.next(), bindings.next()) {
             (PathRoot::Relative, Some(Target::Import(at)), None) => {
-                self.consult(place.scope, first, Namespace::Types);
+                self.consult(place.scope, first);
                 let import = &map.imports[at as usize];
                 let path = &import.ast()?.path;
                 let segments = [&path.segments, rest].concat().into();
@@ -72,8 +72,7 @@ impl Resolver<'_> {
         path: &Path,
         is_import: bool,
     ) -> Option<Preview> {
-        let rest =
-            path.segments.get(1..).filter(|rest| !rest.is_empty() && !trace::is_tracing())?;
+        let rest = path.segments.get(1..).filter(|rest| !rest.is_empty())?;
         let Lookup::Found(Def::Module(root)) =
             self.path(place, &path.prefix(1), Namespace::Types, is_import)
         else {

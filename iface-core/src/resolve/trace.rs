@@ -1,23 +1,27 @@
-//! Records what an answer depends on that another combination of features could change.
+//! The log of reads: what a result depends on.
 //!
-//! Only `--feature-powerset` traces, and it works on each model from one thread. Whatever keeps an
-//! answer for later is a [`Memo`], which hands the same dependencies to each of its readers, or is
-//! an index built under [`indexing`], whose lookups [`note`] what they ask for.
+//! The accessors for names, members, impls and `cfg` write to it, as `Item::open` does for bodies,
+//! and nothing else reaches those. It has two readers. The cache takes what a whole run has read
+//! (`files/log.rs`). `--feature-powerset` takes what each promise has, by way of [`record`].
+//!
+//! An answer that is kept for later lives in a [`Memo`], which hands its reads to each later user,
+//! or in an [`Index`], whose accessor logs the question that it is asked.
 
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use super::{ItemId, ScopeId};
-use crate::files::trail;
+use super::{Crates, ItemId, ScopeId};
+use crate::files::FilePart;
 use crate::stdx::HAS_COMMAND;
+use crate::syntax::ast::ItemKind;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::CrateId;
 
-/// A question whose answer may differ between builds, whether or not this build has one.
+/// A question about a crate, whether or not this build has an answer to it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Input {
+pub(crate) enum Read {
     /// Whether a predicate that names a feature holds in a crate.
     Cfg(CrateId, Arc<Cfg>),
     /// What a scope binds to a name. A `macro_rules!` counts for its crate's root.
@@ -28,8 +32,6 @@ pub(crate) enum Input {
     Members(ItemId, MemberQuery),
     /// Something about a crate's impls for a type.
     Impls(CrateId, Option<ItemId>, ImplQuery),
-    /// Which impls lay claim to a name that only one may have.
-    Claim(Name),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,76 +54,114 @@ pub(crate) enum ImplQuery {
     Inherent(Option<Name>),
 }
 
-/// The inputs that some work read, in no order.
+/// What some work read, in no order. It is empty outside [`with_recording`].
 #[derive(Clone, Default)]
-pub(crate) struct Reads(Option<Arc<FxHashSet<Input>>>);
+pub(crate) struct Reads(Option<Arc<FxHashSet<Read>>>);
 
 /// A value that is worked out once, and what that read.
 pub(crate) struct Memo<T>(OnceLock<(T, Reads)>);
 
-enum State {
+/// A table that is built once. What building it reads counts for no one promise: each would then
+/// depend on all its rows.
+pub(crate) struct Index<T>(OnceLock<T>);
+
+enum Recorder {
     Off,
-    /// Memos still record, for later readers.
-    Paused,
-    Recording(FxHashSet<Input>),
+    /// No promise is being checked, but a memo still records for its later users.
+    Idle,
+    Recording(FxHashSet<Read>),
 }
 
 thread_local! {
-    static STATE: RefCell<State> = const { RefCell::new(State::Off) };
+    static RECORDER: RefCell<Recorder> = const { RefCell::new(Recorder::Off) };
 }
 
-/// Turns tracing on for work that stays on this thread.
-pub(crate) fn with_tracing<T>(work: impl FnOnce() -> T) -> T {
-    within(State::Paused, work).0
-}
+impl Crates<'_> {
+    /// The result at hand depends on the answer. That about std is always the same.
+    pub(crate) fn log(&self, read: Read) {
+        if self.is_std(read.krate()) {
+            return;
+        }
+        match read {
+            Read::Name(_, name)
+            | Read::Members(_, MemberQuery::Named(name))
+            | Read::Impls(_, _, ImplQuery::Inherent(Some(name))) => self.files.log_name(name),
+            Read::Members(owner, MemberQuery::All) => {
+                let owner = self.item(owner);
+                if matches!(&owner.ast.kind, ItemKind::Impl(it) if it.trait_path.is_none()) {
+                    owner.file.log(FilePart::InherentMembers);
+                }
+            }
+            // A fingerprint has all impls, imports and attributes in any case.
+            _ => {}
+        }
+        extend(|| [read]);
+    }
 
-pub(crate) fn is_tracing() -> bool {
-    HAS_COMMAND && STATE.with_borrow(|state| !matches!(state, State::Off))
-}
-
-pub(crate) fn note(input: impl FnOnce() -> Option<Input>) {
-    if HAS_COMMAND && STATE.with_borrow(|state| matches!(state, State::Recording(_))) {
-        add(untraced(input));
+    /// For an accessor that has to search for its answer, and passes much that is beside the point.
+    pub(crate) fn search<T>(&self, question: Read, search: impl FnOnce() -> T) -> T {
+        self.log(question);
+        unrecorded(search)
     }
 }
 
-/// What the work reads is returned, and does not count for the caller.
+/// Makes [`record`] work, on this thread.
+pub(crate) fn with_recording<T>(work: impl FnOnce() -> T) -> T {
+    within(Recorder::Idle, work).0
+}
+
+pub(super) fn is_recording() -> bool {
+    HAS_COMMAND && RECORDER.with_borrow(|recorder| !matches!(recorder, Recorder::Off))
+}
+
+/// What the work reads is returned, and counts for the caller only if it is replayed.
 pub(crate) fn record<T>(work: impl FnOnce() -> T) -> (T, Reads) {
-    if !HAS_COMMAND || !is_tracing() {
+    if !is_recording() {
         return (work(), Reads::default());
     }
-    match within(State::Recording(FxHashSet::default()), work) {
-        (value, State::Recording(read)) if !read.is_empty() => (value, Reads(Some(read.into()))),
+    match within(Recorder::Recording(FxHashSet::default()), work) {
+        (value, Recorder::Recording(reads)) if !reads.is_empty() => {
+            (value, Reads(Some(reads.into())))
+        }
         (value, _) => (value, Reads::default()),
     }
 }
 
-/// For work on which no finding of the caller's depends.
-pub(crate) fn untraced<T>(work: impl FnOnce() -> T) -> T {
-    if HAS_COMMAND && is_tracing() { within(State::Paused, work).0 } else { work() }
+/// For reads that tell the cache nothing new, and are not worth listing unless they are recorded.
+pub(super) fn extend<I: IntoIterator<Item = Read>>(reads: impl FnOnce() -> I) {
+    if HAS_COMMAND && RECORDER.with_borrow(|recorder| matches!(recorder, Recorder::Recording(_))) {
+        let reads = unrecorded(reads);
+        RECORDER.with_borrow_mut(|recorder| {
+            if let Recorder::Recording(recorded) = recorder {
+                recorded.extend(reads);
+            }
+        });
+    }
 }
 
-/// For what is kept for all, outside any [`Memo`].
-pub(crate) fn indexing<T>(work: impl FnOnce() -> T) -> T {
-    trail::for_anyone(|| untraced(work))
+pub(crate) fn unrecorded<T>(work: impl FnOnce() -> T) -> T {
+    if is_recording() { within(Recorder::Idle, work).0 } else { work() }
 }
 
 pub(crate) fn untraced_if<T>(is_idle: bool, work: impl FnOnce() -> T) -> T {
-    if is_idle { untraced(work) } else { work() }
+    if is_idle { unrecorded(work) } else { work() }
 }
 
-fn within<T>(state: State, work: impl FnOnce() -> T) -> (T, State) {
-    let outer = STATE.replace(state);
+fn within<T>(recorder: Recorder, work: impl FnOnce() -> T) -> (T, Recorder) {
+    let outer = RECORDER.replace(recorder);
     let value = work();
-    (value, STATE.replace(outer))
+    (value, RECORDER.replace(outer))
 }
 
-fn add(inputs: impl IntoIterator<Item = Input>) {
-    STATE.with_borrow_mut(|state| {
-        if let State::Recording(read) = state {
-            read.extend(inputs);
+impl Read {
+    /// The crate that it asks about.
+    pub(crate) fn krate(&self) -> CrateId {
+        match *self {
+            Read::Cfg(krate, _) | Read::Impls(krate, ..) => krate,
+            Read::Name(scope, _) | Read::TraitsWith(scope, _) => scope.krate,
+            Read::Members(owner, _) => owner.krate,
         }
-    });
+    }
 }
 
 impl Reads {
@@ -129,14 +169,14 @@ impl Reads {
         self.0.is_none()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Input> {
-        self.0.iter().flat_map(|read| read.iter())
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Read> {
+        self.0.iter().flat_map(|reads| reads.iter())
     }
 
     /// Makes them count for the caller.
     pub(crate) fn replay(&self) {
         if !self.is_empty() {
-            add(self.iter().cloned());
+            extend(|| self.iter().cloned());
         }
     }
 }
@@ -159,13 +199,31 @@ impl<T> Memo<T> {
     }
 
     /// Keeps what [`record`] gave, unless there is a value already.
-    pub(crate) fn set(&self, value: T, reads: Reads) {
-        self.0.get_or_init(|| (value, reads));
+    pub(crate) fn set(&self, value: T, reads: Reads) -> &T {
+        let (value, reads) = self.0.get_or_init(|| (value, reads));
+        reads.replay();
+        value
     }
 }
 
 impl<T> Default for Memo<T> {
     fn default() -> Memo<T> {
         Memo::new()
+    }
+}
+
+impl<T> Index<T> {
+    pub(crate) fn get(&self) -> Option<&T> {
+        self.0.get()
+    }
+
+    pub(crate) fn get_or_init(&self, build: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(|| unrecorded(build))
+    }
+}
+
+impl<T> Default for Index<T> {
+    fn default() -> Index<T> {
+        Index(OnceLock::new())
     }
 }

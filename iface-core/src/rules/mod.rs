@@ -22,8 +22,6 @@ mod partial_forward;
 mod provides;
 mod register;
 #[cfg(feature = "command")]
-mod relevance;
-#[cfg(feature = "command")]
 mod rivals;
 mod roles;
 mod sealed;
@@ -42,8 +40,6 @@ pub(crate) use self::faults::check_problem;
 pub(crate) use self::mend::{MarkerId, Mend};
 pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
-#[cfg(feature = "command")]
-pub(crate) use self::relevance::Relevance;
 #[cfg(feature = "command")]
 pub(crate) use self::rivals::claims;
 use crate::diagnostics::Rule;

@@ -2,13 +2,11 @@
 
 use super::{adapts, registered_id};
 use crate::items::Impl;
-use crate::resolve::trace::Input;
-use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
 use crate::types::Ty;
 
 /// Two impls can clash only if they share one of these.
-pub(crate) fn claims(impl_: Impl<'_>) -> Vec<Input> {
+pub(crate) fn claims(impl_: Impl<'_>) -> Vec<String> {
     let Some(trait_) = impl_.known_trait() else { return Vec::new() };
     let name_of = |ty: &Ty| ty.head.adt().map(|id| impl_.model.item(id).name());
     let ids = impl_.markers_of(K::Register).map(|marker| registered_id(impl_, marker));
@@ -22,5 +20,5 @@ pub(crate) fn claims(impl_: Impl<'_>) -> Vec<Input> {
             claims.push(format!("{:?}.{}", name_of(impl_.self_ty()), method.name()));
         }
     }
-    claims.iter().map(|claim| Input::Claim(Name::new(claim))).collect()
+    claims
 }

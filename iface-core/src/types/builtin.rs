@@ -4,7 +4,6 @@
 use super::{Answer, Bound, Head, Solver, Ty};
 use crate::items::Trait;
 use crate::resolve::Reason;
-use crate::resolve::trace::{self, ImplQuery};
 use crate::syntax::ast::Path;
 use crate::syntax::marker::MarkerKind;
 
@@ -72,14 +71,7 @@ impl<'m> Solver<'m> {
                 .max()
                 .filter(|&it| it != Answer::No);
         }
-        let is_ruled_out = |id| {
-            let impls = self.model.impls(self.model.item(id).krate());
-            let mut impls = impls.filter(|it| {
-                it.trait_name() == Some(trait_.name()) && it.trait_() == Some(Ok(trait_))
-            });
-            self.model.note(self.model.item(id).krate(), Some(id), ImplQuery::Of(trait_.name()));
-            trace::untraced(|| impls.any(|impl_| impl_.head() == ty.head))
-        };
+        let is_ruled_out = |id| self.model.has_written_impl(trait_, id);
         Some(match ty.head {
             Head::Primitive(_) | Head::Never | Head::Fn { .. } => Answer::Yes,
             Head::Tuple | Head::Slice | Head::Array => self.each_has(goal, ty.type_args().cloned()),

@@ -1,9 +1,8 @@
 //! Which function a method call or an associated path selects, by rustc's order of trying.
 
 use super::{Answer, Bound, Head, Selection, Solver, Substitution, Ty};
-use crate::files::Lookup;
 use crate::items::{Impl, Item, Member, MemberKind, Trait};
-use crate::resolve::trace;
+use crate::resolve::trace::Read;
 use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::{Flag, Name};
 
@@ -151,14 +150,13 @@ impl<'m> Solver<'m> {
     /// The members of inherent impls, and those of the bounds on a type that only has bounds.
     fn inherent(&self, ty: &Ty, name: Name, site: &Site<'_>) -> Vec<Candidate<'m>> {
         let resolver = self.model.crates.resolver();
-        let heads = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
-        for owner in heads {
-            if let Head::Adt(id) | Head::Trait(id) = owner.head {
-                self.model.item(id).note_inherent(Some(name));
-            }
-        }
-        let impls = trace::untraced(|| self.inherent_impls(ty)).into_iter();
-        let own = impls.flat_map(|impl_| values_named(*impl_, name));
+        let owners = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
+        let own = owners.flat_map(|owner| match owner.head {
+            Head::Adt(id) | Head::Trait(id) => self.model.item(id).inherent_members(name).collect(),
+            Head::Dyn => Vec::new(),
+            _ => self.inherent_impls(owner).iter().flat_map(|it| it.members_named(name)).collect(),
+        });
+        let own = own.filter(|member| member.member_kind() != MemberKind::Type);
         let own =
             own.filter(|member| member.is_std() || resolver.is_visible(member.id, site.scope));
         let bounds = if ty.is_abstract() { self.bounds_of(ty).0 } else { Vec::new() };
@@ -179,9 +177,7 @@ impl<'m> Solver<'m> {
         site: &Site<'s>,
     ) -> impl Iterator<Item = Candidate<'m>> + use<'m, 's> {
         let model = self.model;
-        model.crates.files.consult(name, Lookup::Member);
-        model.crates.note_traits_with(site.scope, name);
-        let members = trace::untraced(site.traits)
+        let members = (model.crates.search(Read::TraitsWith(site.scope, name), site.traits))
             .iter()
             .flat_map(move |&id| values_named(model.item(id), name));
         members.filter(|member| !member.has_flag(Flag::Unstable)).map(|member| (member, None))

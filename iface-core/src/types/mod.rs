@@ -4,7 +4,6 @@
 //! Types, lifetimes, consts and bounds are all terms of one shape, so that comparing, matching and
 //! substituting are each written once.
 
-mod answers;
 mod args;
 mod attribute_macros;
 mod autoderef;

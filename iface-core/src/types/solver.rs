@@ -217,13 +217,9 @@ impl<'m> Solver<'m> {
             _ => trait_.own_opaque_attribute(),
         };
         let in_crate = |krate: CrateId| {
-            let mut blanket = model.impls_for_head(trait_, krate, None);
+            let mut blanket = model.impls_for_head(trait_, krate, None, None);
             let of_unknown_type = blanket.find_map(|impl_| impl_.self_ty().unknown_part());
-            let mut unknown =
-                model.as_impls(Some(&model.impl_index(krate).unknown)).filter(|impl_| {
-                    impl_.ast.trait_path.as_ref().and_then(|path| path.last())
-                        == Some(trait_.name())
-                });
+            let mut unknown = model.impls_of_unknown(trait_.name(), krate);
             of_unknown_type.or_else(|| unknown.next()?.trait_()?.err())
         };
         let crates = self.crates_for(&Bound::new(ty.clone(), trait_.id, Vec::new()));
@@ -425,11 +421,12 @@ impl<'m> Solver<'m> {
 
     fn impls_in_reach(&self, goal: &Bound) -> impl Iterator<Item = Impl<'m>> + use<'m> {
         let (model, head) = (self.model, goal.subject.head);
+        let argument = goal.args.first().and_then(|argument| argument.head.adt());
         let trait_ = Trait(model.item(goal.trait_));
         self.crates_for(goal).into_iter().flat_map(move |krate| {
             [Some(head), None]
                 .into_iter()
-                .flat_map(move |head| model.impls_for_head(trait_, krate, head))
+                .flat_map(move |head| model.impls_for_head(trait_, krate, head, argument))
         })
     }
 

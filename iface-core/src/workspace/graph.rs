@@ -1,6 +1,7 @@
 //! The packages and crates that a run can see.
 
 use std::collections::BTreeSet;
+use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -178,6 +179,17 @@ impl Workspace {
         self.cache_dir
             .as_ref()
             .map_or(0, |_| xxhash_rust::xxh3::xxh3_128(format!("{self:?}").as_bytes()))
+    }
+
+    /// Tells runs with different flags apart, and outlasts most edits to the manifests.
+    pub(crate) fn selection(&self) -> impl Hash {
+        let crates = self.graphs.iter().flat_map(|graph| &graph.crates).filter(|it| it.is_checked);
+        let builds = crates.map(|Crate { package, kind, cfg, .. }| {
+            // The builds of a powerset follow the code.
+            let features = Some(&cfg.features).filter(|_| !self.has_powerset());
+            (&self.package(*package).name, *kind as u8, cfg.test, &cfg.platform, features)
+        });
+        BTreeSet::from_iter(builds)
     }
 
     /// Whether the run is one of `--feature-powerset`.

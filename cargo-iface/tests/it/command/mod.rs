@@ -5,6 +5,7 @@ mod bad_input;
 mod clippy;
 mod closed;
 mod dependencies;
+mod edits;
 mod files;
 mod fix;
 mod fixed_programs;
@@ -15,7 +16,6 @@ mod hosts;
 mod levels;
 mod list;
 mod powerset;
-mod renew;
 mod repeatable;
 mod replay;
 

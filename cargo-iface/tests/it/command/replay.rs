@@ -90,18 +90,20 @@ fn what_no_finding_depends_on_is_replayed() {
 
 #[test]
 fn a_declaration_that_nothing_names_is_replayed() {
-    for item in [
-        "pub trait Fresh { fn novel(&self) {} }",
-        "#[derive(Clone)] pub struct Fresh;",
-        "const FRESH: u8 = 1;",
-    ] {
+    for item in ["#[derive(Clone)] pub struct Fresh;", "const FRESH: u8 = 1;"] {
         assert_eq!(
             after_replacing("app/src/sound.rs", "fn spare", &format!("{item}\nfn spare")),
             (true, false),
             "{item}"
         );
     }
-    assert!(!after_replacing("api/src/lib.rs", "pub fn idle", "pub trait Sink {}\npub fn idle").0);
+    assert!(!after_replacing("api/src/lib.rs", "pub fn idle", "pub struct Sink;\npub fn idle").0);
+}
+
+#[test]
+fn a_new_trait_is_checked_though_nothing_names_it() {
+    let added = "pub trait Fresh { fn novel(&self) { self.novel() } }\nfn spare";
+    assert!(!after_replacing("app/src/sound.rs", "fn spare", added).0);
 }
 
 #[test]

@@ -161,20 +161,17 @@ const FILES: [(&str, &[&[&str]]); 6] = [
 
 #[test]
 fn a_cached_check_says_the_same_after_each_edit() {
-    let renewals = edit_at_random("check");
-    assert!(renewals >= EDITS / 4, "only {renewals} runs kept a package's result");
+    edit_at_random("check");
 }
 
 #[test]
 fn a_cached_audit_says_the_same_after_each_edit() {
     for command in ["audit", "audit --pedantic"] {
-        let renewals = edit_at_random(command);
-        assert!(renewals >= EDITS / 4, "only {renewals} runs kept a package's result");
+        edit_at_random(command);
     }
 }
 
-/// Returns how many runs checked only some of the packages again.
-fn edit_at_random(command: &str) -> usize {
+fn edit_at_random(command: &str) {
     let scratch = Scratch::new(SKELETON);
     let mut choices: Vec<Vec<usize>> =
         FILES.iter().map(|(_, places)| vec![0; places.len()]).collect();
@@ -197,7 +194,7 @@ fn edit_at_random(command: &str) -> usize {
         .filter(|&(_, _, count)| count > 1)
         .collect();
 
-    let (mut replays, mut renewals, mut outputs) = (0, 0, Vec::new());
+    let (mut replays, mut outputs) = (0, Vec::new());
     for ((file, at, count), step) in samples((proptest::sample::select(places), any::<u8>()), EDITS)
     {
         choices[file][at] = (choices[file][at] + 1 + usize::from(step) % (count - 1)) % count;
@@ -205,7 +202,6 @@ fn edit_at_random(command: &str) -> usize {
         let [cached, uncached] = ["", "--no-cache"].map(|flag| {
             let run = scratch.iface(&format!("{command} -v --message-format json {flag}"));
             replays += usize::from(run.stderr.contains("Stage replay"));
-            renewals += usize::from(run.stderr.contains("Kept "));
             (run.status, without_times(run.stderr.lines().last().unwrap()), run.stdout)
         });
         assert_eq!(cached, uncached, "{choices:?}");
@@ -218,5 +214,4 @@ fn edit_at_random(command: &str) -> usize {
         "{replays} replays and {} outputs show little",
         outputs.len()
     );
-    renewals
 }

@@ -1,33 +1,24 @@
 //! Puts one trial's guards and reads in terms that hold for every trial.
 
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::resolve::trace::{ImplQuery, Input, MemberQuery};
-use crate::resolve::{Crates, GuardId, ItemId};
+use crate::resolve::trace::Read;
+use crate::resolve::{Crates, GuardId, ItemId, ScopeId};
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Combinations, CrateId, Space, Switch, Unit};
 
 /// A crate on one of the target platforms.
 pub(super) type CrateKey = (usize, Unit);
 
-/// An item, by the address of its file, which all trials share, and its place there.
-type ItemKey = (CrateKey, usize, u32, Name);
-
-/// An [`Input`] other than a predicate. A scope goes by its owner.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Question {
-    Name(ItemKey, Name),
-    TraitsWith(ItemKey, Name),
-    Members(ItemKey, MemberQuery),
-    /// One of std's types goes by its name alone.
-    Impls(CrateKey, Option<(Name, Option<ItemKey>)>, ImplQuery),
-    Claim(Name),
-}
+/// A hash of a [`Read`], or of a claim. Two that collide only depend on more than they need to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Question(u64);
 
 /// Something that an outcome depends on.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Factor {
     /// Whether the combination is one of these.
     Among(Combinations),
@@ -39,7 +30,8 @@ pub(super) enum Factor {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Condition {
     pub(super) presence: Combinations,
-    pub(super) factors: Arc<Vec<Factor>>,
+    /// Sorted.
+    pub(super) factors: Arc<[Factor]>,
 }
 
 pub(super) struct Translator<'a, 's> {
@@ -48,7 +40,33 @@ pub(super) struct Translator<'a, 's> {
     platform: usize,
     /// For each crate, its own condition and then that of each guard.
     conditions: FxHashMap<CrateId, Vec<Condition>>,
-    predicates: FxHashMap<(CrateId, &'a Cfg), Combinations>,
+    predicates: FxHashMap<(CrateId, Cfg), Combinations>,
+    presences: FxHashMap<CrateId, Combinations>,
+    trait_sources: FxHashMap<ScopeId, Vec<ScopeId>>,
+}
+
+impl Question {
+    /// Which impls lay claim to a name that only one may have.
+    pub(super) fn claim(name: &str) -> Question {
+        Question::of(name)
+    }
+
+    fn of(key: impl Hash) -> Question {
+        Question(FxBuildHasher.hash_one(key))
+    }
+}
+
+impl Condition {
+    pub(super) fn with(self, more: impl IntoIterator<Item = Factor>) -> Condition {
+        let mut factors = Vec::from_iter(more);
+        if factors.is_empty() {
+            return self;
+        }
+        factors.extend(self.factors.iter().cloned());
+        factors.sort_unstable();
+        factors.dedup();
+        Condition { factors: factors.into(), ..self }
+    }
 }
 
 impl<'a, 's> Translator<'a, 's> {
@@ -57,8 +75,8 @@ impl<'a, 's> Translator<'a, 's> {
         space: &'a Space<'s>,
         platform: usize,
     ) -> Translator<'a, 's> {
-        let (conditions, predicates) = Default::default();
-        Translator { crates, space, platform, conditions, predicates }
+        let (conditions, predicates, presences, trait_sources) = Default::default();
+        Translator { crates, space, platform, conditions, predicates, presences, trait_sources }
     }
 
     /// That of the code under a guard, or with none, of the crate.
@@ -70,83 +88,49 @@ impl<'a, 's> Translator<'a, 's> {
         self.conditions[&krate][index(guard)].clone()
     }
 
-    /// The condition of something that also depends on these inputs.
-    pub(super) fn reading<'i>(
-        &self,
-        mut condition: Condition,
-        inputs: impl IntoIterator<Item = &'i Input>,
-    ) -> Condition {
-        let (mut factors, mut crates) = (Vec::new(), Vec::new());
-        for input in inputs {
-            factors.extend(match input {
-                Input::Cfg(krate, cfg) => Some(Factor::Among(self.holding(*krate, cfg))),
-                _ => self.question(input).map(Factor::Answer),
-            });
-            // The crate itself may be optional.
-            if let Input::Name(scope, _) = input
-                && !crates.contains(&scope.krate)
-            {
-                crates.push(scope.krate);
+    /// What decides the answers to these reads.
+    pub(super) fn factors<'r>(&mut self, reads: impl IntoIterator<Item = &'r Read>) -> Vec<Factor> {
+        let (mut sets, mut questions, mut crates) = (Vec::new(), Vec::new(), Vec::new());
+        for read in reads {
+            match *read {
+                Read::Cfg(krate, ref cfg) => sets.push(self.holding(krate, cfg)),
+                Read::TraitsWith(scope, name) => {
+                    let sources = self.trait_sources.entry(scope);
+                    let sources =
+                        sources.or_insert_with(|| self.crates.trait_sources(scope)).clone();
+                    let reads = sources.into_iter().map(|source| Read::TraitsWith(source, name));
+                    questions.extend(reads.filter_map(|read| self.question(&read)));
+                }
+                _ => questions.extend(self.question(read)),
+            }
+            if !crates.contains(&read.krate()) {
+                crates.push(read.krate());
             }
         }
-        let presences = crates.into_iter().map(|krate| self.presence(krate));
-        factors.extend(presences.filter(|it| !it.is_all()).map(Factor::Among));
-        factors.retain(|factor| !condition.factors.contains(factor));
-        if !factors.is_empty() {
-            Arc::make_mut(&mut condition.factors).extend(factors);
-        }
-        condition
+        // The crate itself may be optional.
+        sets.extend(crates.into_iter().map(|krate| self.presence(krate)));
+        let sets = sets.into_iter().filter(|set| !set.is_all() && !set.is_empty());
+        sets.map(Factor::Among).chain(questions.into_iter().map(Factor::Answer)).collect()
     }
 
-    /// `None` for a predicate, and for a question about std, which has no features.
-    pub(super) fn question(&self, input: &Input) -> Option<Question> {
-        Some(match *input {
-            Input::Cfg(..) => return None,
-            Input::Name(scope, name) => {
-                Question::Name(self.item_key(self.crates.owner(scope))?, name)
+    /// `None` for a predicate, and for a question about std, which has no features. A scope goes by
+    /// its owner.
+    pub(super) fn question(&self, read: &Read) -> Option<Question> {
+        let (kind, krate) = (std::mem::discriminant(read), self.crate_key(read.krate())?);
+        Some(match *read {
+            Read::Cfg(..) => return None,
+            Read::Name(scope, name) | Read::TraitsWith(scope, name) => {
+                Question::of((kind, krate, self.item_key(self.crates.owner(scope)), name))
             }
-            Input::TraitsWith(scope, name) => {
-                Question::TraitsWith(self.item_key(self.crates.owner(scope))?, name)
+            Read::Members(owner, query) => Question::of((kind, krate, self.item_key(owner), query)),
+            Read::Impls(_, ty, query) => {
+                Question::of((kind, krate, ty.map(|ty| self.item_key(ty)), query))
             }
-            Input::Members(owner, query) => Question::Members(self.item_key(owner)?, query),
-            Input::Impls(krate, ty, query) => {
-                let ty = ty.map(|id| (self.crates.item(id).ast.name.name, self.item_key(id)));
-                Question::Impls(self.crate_key(krate)?, ty, query)
-            }
-            Input::Claim(name) => Question::Claim(name),
         })
     }
 
     pub(super) fn crate_key(&self, krate: CrateId) -> Option<CrateKey> {
         Some((self.platform, self.crates.cargo_crate(krate)?.unit))
-    }
-
-    fn item_key(&self, id: ItemId) -> Option<ItemKey> {
-        let (krate, item) = (self.crate_key(id.krate)?, self.crates.item(id));
-        Some((krate, Arc::as_ptr(&item.file).addr(), item.ast.name.span.start, item.ast.name.name))
-    }
-
-    /// The combinations in which a predicate holds in a crate.
-    pub(super) fn holding(&self, id: CrateId, cfg: &Cfg) -> Combinations {
-        let all = || self.space.all();
-        match (cfg, self.crates.cargo_crate(id)) {
-            (Cfg::All(operands), _) => {
-                operands.iter().fold(all(), |set, it| set.and(&self.holding(id, it)))
-            }
-            (Cfg::Any(operands), _) => {
-                let sets = operands.iter().map(|operand| self.holding(id, operand));
-                sets.reduce(|set, other| set.or(&other)).unwrap_or_else(|| all().not())
-            }
-            (Cfg::Not(operand), _) => self.holding(id, operand).not(),
-            (Cfg::Option(name, Some(feature)), Some(krate))
-                if *name == "feature"
-                    && !krate.cfg.is_set_by_platform(name, Some(feature.as_str())) =>
-            {
-                self.space.turning_on(Switch::Feature(krate.unit, feature.as_str()))
-            }
-            _ if self.crates.holds(id, cfg) => all(),
-            _ => all().not(),
-        }
     }
 
     /// Whether the crate has a feature that some combination does without.
@@ -156,22 +140,57 @@ impl<'a, 's> Translator<'a, 's> {
         krate.cfg.features.iter().any(|name| !self.space.turning_on(switch(name)).is_all())
     }
 
-    fn presence(&self, krate: CrateId) -> Combinations {
-        let switch = self.crates.cargo_crate(krate).map(|krate| Switch::Crate(krate.unit));
-        switch.map_or_else(|| self.space.all(), |switch| self.space.turning_on(switch))
+    /// All trials share the files, and so their addresses.
+    fn item_key(&self, id: ItemId) -> impl Hash {
+        let item = self.crates.item(id);
+        (Arc::as_ptr(&item.file).addr(), item.ast.name.span.start, item.ast.name.name)
+    }
+
+    /// The combinations in which a predicate holds in a crate.
+    fn holding(&mut self, id: CrateId, cfg: &Cfg) -> Combinations {
+        let key = (id, cfg.clone());
+        if let Some(known) = self.predicates.get(&key) {
+            return known.clone();
+        }
+        let all = self.space.all();
+        let set = match (cfg, self.crates.cargo_crate(id)) {
+            (Cfg::All(operands), _) => {
+                operands.iter().fold(all, |set, it| set.and(&self.holding(id, it)))
+            }
+            (Cfg::Any(operands), _) => {
+                operands.iter().fold(all.not(), |set, it| set.or(&self.holding(id, it)))
+            }
+            (Cfg::Not(operand), _) => self.holding(id, operand).not(),
+            (Cfg::Option(name, Some(feature)), Some(krate))
+                if *name == "feature"
+                    && !krate.cfg.is_set_by_platform(name, Some(feature.as_str())) =>
+            {
+                self.space.turning_on(Switch::Feature(krate.unit, feature.as_str()))
+            }
+            _ if self.crates.holds(id, cfg) => all,
+            _ => all.not(),
+        };
+        self.predicates.insert(key, set.clone());
+        set
+    }
+
+    fn presence(&mut self, id: CrateId) -> Combinations {
+        let presence =
+            self.presences.entry(id).or_insert_with(|| match self.crates.cargo_crate(id) {
+                Some(krate) => self.space.turning_on(Switch::Crate(krate.unit)),
+                None => self.space.all(),
+            });
+        presence.clone()
     }
 
     fn conditions_of(&mut self, krate: CrateId) -> Vec<Condition> {
         let mut conditions =
             vec![Condition { presence: self.presence(krate), factors: Arc::default() }];
         for guard in &self.crates.map(krate).variation.guards {
-            let mut condition =
-                self.reading(conditions[index(guard.outer)].clone(), guard.reads.iter());
+            let outer = conditions[index(guard.outer)].clone();
+            let mut condition = outer.with(self.factors(guard.reads.iter()));
             if let Some(cfg) = guard.requires.as_ref().filter(|_| !condition.presence.is_empty()) {
-                if !self.predicates.contains_key(&(krate, cfg)) {
-                    self.predicates.insert((krate, cfg), self.holding(krate, cfg));
-                }
-                condition.presence = condition.presence.and(&self.predicates[&(krate, cfg)]);
+                condition.presence = condition.presence.and(&self.holding(krate, cfg));
             }
             conditions.push(condition);
         }

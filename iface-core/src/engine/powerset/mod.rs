@@ -1,6 +1,6 @@
 //! `--feature-powerset`: finds the few builds that show all that any combination of features would.
 //!
-//! A *trial* checks one combination while tracing. It tells what each promise read, and under which
+//! A *trial* checks one combination and records its reads. It tells what each promise read, and under which
 //! conditions each declaration is there. The conditions on what a promise read cut the combinations
 //! into *cells*, in each of which it comes out the same. Trials go on until every cell has had one,
 //! and one trial serves a cell of every promise at once. It passes over those that need none.
@@ -11,6 +11,7 @@
 mod answers;
 mod cells;
 mod conditions;
+mod relevance;
 mod search;
 mod trial;
 mod witnesses;
@@ -19,7 +20,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use self::search::Search;
-use self::trial::Bench;
+use self::trial::Runner;
 use super::levels::Levels;
 use super::{Engine, LevelFlag, Mode, Workers};
 use crate::diagnostics::Error;
@@ -49,14 +50,12 @@ impl Workers {
             let search = |package| {
                 let space = Space::new(powerset, package)?;
                 let search =
-                    Search::run(&Bench { workspace, files, expansions, space: &space, levels });
+                    Search::run(&Runner { workspace, files, expansions, space: &space, levels });
                 let tried: FxHashSet<_> = search.trials.iter().map(|trial| &trial.choice).collect();
                 Ok((witnesses::choose(&search), tried.len(), search.allowed))
             };
-            let searches: Vec<Result<_, Error>> = Vec::from_iter(powerset.packages())
-                .par_iter()
-                .map(|&it| search(it))
-                .collect::<Vec<_>>();
+            let packages = Vec::from_iter(powerset.packages());
+            let searches: Vec<Result<_, Error>> = packages.into_par_iter().map(search).collect();
             files.save();
             searches.into_iter().collect::<Result<Vec<_>, _>>()
         })?;

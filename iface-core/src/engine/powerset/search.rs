@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::answers::Answers;
 use super::cells;
 use super::conditions::{Condition, CrateKey};
-use super::trial::{Bench, Errand, Goal, Subject, Trial};
+use super::trial::{Assignment, Depth, Obligation, Runner, Subject, Trial};
 use crate::diagnostics::limits;
 use crate::workspace::{Choice, Combinations, Space};
 
@@ -18,7 +18,7 @@ pub(super) type Cuts = BTreeSet<Combinations>;
 /// What an item was found to depend on, each with the indexes of the trials that found so.
 type Views<'a> = BTreeSet<(&'a Cuts, &'a [usize])>;
 
-/// A goal with more untried cells than this has them tried in order of size.
+/// An obligation with more untried cells than this has them tried in order of size.
 const AT_ONCE: usize = 4;
 
 pub(super) struct Search<'a, 's> {
@@ -26,7 +26,7 @@ pub(super) struct Search<'a, 's> {
     pub(super) trials: Vec<Trial>,
     /// What no `compile_error!` bars.
     pub(super) allowed: Combinations,
-    pub(super) goals: FxHashMap<Goal, Progress>,
+    pub(super) obligations: FxHashMap<Obligation, Progress>,
     /// The indexes of the trials that had an item and did not check it.
     passed_over: FxHashMap<Subject, Vec<usize>>,
     answers: Answers,
@@ -42,22 +42,27 @@ pub(super) struct Progress {
 }
 
 impl<'a, 's> Search<'a, 's> {
-    pub(super) fn run(bench: &Bench<'a, 's>) -> Search<'a, 's> {
-        let space = bench.space;
-        let (trials, goals, passed_over, answers, bars) = Default::default();
+    /// A package is first searched for any promise at all, which takes far less.
+    pub(super) fn run(runner: &Runner<'a, 's>) -> Search<'a, 's> {
+        let search = Search::to_depth(runner, Depth::Names);
+        search.or_else(|| Search::to_depth(runner, Depth::Promises)).expect("it goes deep enough")
+    }
+
+    /// `None` when a trial has to go deeper.
+    fn to_depth(runner: &Runner<'a, 's>, depth: Depth) -> Option<Search<'a, 's>> {
+        let space = runner.space;
+        let (trials, obligations, passed_over, answers, bars) = Default::default();
         let mut search =
-            Search { space, trials, allowed: space.all(), goals, passed_over, answers, bars };
-        let mut planned = BTreeMap::from(space.ends().map(|choice| (choice, Errand::default())));
+            Search { space, trials, allowed: space.all(), obligations, passed_over, answers, bars };
+        let mut planned =
+            BTreeMap::from(space.ends().map(|choice| (choice, Assignment::default())));
         while !planned.is_empty() {
-            let trials = Vec::from_iter(planned)
-                .par_iter()
-                .map(|(choice, errand)| bench.try_out(choice.clone(), errand))
-                .collect::<Vec<_>>();
-            trials.into_iter().for_each(|trial| search.learn(trial));
+            let trials = planned.into_par_iter().map(|(choice, it)| runner.run(choice, &it, depth));
+            trials.collect::<Option<Vec<_>>>()?.into_iter().for_each(|trial| search.learn(trial));
             search.bar();
             planned = search.plan();
         }
-        search
+        Some(search)
     }
 
     /// The trials of combinations that can be built.
@@ -72,8 +77,8 @@ impl<'a, 's> Search<'a, 's> {
         for subject in std::mem::take(&mut trial.passed_over) {
             self.passed_over.entry(subject).or_default().push(self.trials.len());
         }
-        for goal in std::mem::take(&mut trial.goals) {
-            self.goals.entry(goal).or_default().trials.push(self.trials.len());
+        for obligation in std::mem::take(&mut trial.obligations) {
+            self.obligations.entry(obligation).or_default().trials.push(self.trials.len());
         }
         let bars = std::mem::take(&mut trial.bars).into_iter();
         self.bars.extend(bars.map(|bar| (bar, trial.choice.clone())));
@@ -92,15 +97,19 @@ impl<'a, 's> Search<'a, 's> {
     }
 
     /// The next trials.
-    fn plan(&mut self) -> BTreeMap<Choice, Errand> {
-        let mut goals = std::mem::take(&mut self.goals);
+    fn plan(&mut self) -> BTreeMap<Choice, Assignment> {
+        let mut obligations = std::mem::take(&mut self.obligations);
         let mut subjects = FxHashMap::<_, (Views<'_>, Vec<&mut bool>)>::default();
-        for (goal, Progress { trials, cuts, is_given_up }) in &mut goals {
-            *cuts = self.answers.cuts(&goal.condition.factors);
+        for (obligation, Progress { trials, cuts, is_given_up }) in &mut obligations {
+            *cuts = self.answers.cuts(&obligation.condition.factors);
             let (views, verdicts) = subjects
-                .entry((goal.krate, &goal.condition.presence, goal.item.ok_or(&*cuts)))
+                .entry((
+                    obligation.krate,
+                    &obligation.condition.presence,
+                    obligation.item.ok_or(&*cuts),
+                ))
                 .or_default();
-            views.insert((cuts, if goal.item.is_some() { trials } else { &[] }));
+            views.insert((cuts, if obligation.item.is_some() { trials } else { &[] }));
             verdicts.push(is_given_up);
         }
         let mut alike = BTreeMap::<_, (Vec<Subject>, Vec<&mut bool>)>::new();
@@ -126,26 +135,26 @@ impl<'a, 's> Search<'a, 's> {
             groups.push((cells.unwrap_or_default(), Some(needs.len())));
             needs.push((krate, subjects));
         }
-        self.goals = goals;
+        self.obligations = obligations;
         let mut served = BTreeMap::<_, BTreeSet<usize>>::new();
         for (set, tags) in cells::pack(groups) {
             let Some(choice) = self.space.smallest(&set) else { continue };
             served.entry(choice).or_default().extend(tags.into_iter().flatten());
         }
-        let errand = |served: BTreeSet<usize>| {
-            let mut errand = Errand::default();
+        let assignment = |served: BTreeSet<usize>| {
+            let mut assignment = Assignment::default();
             for (at, (krate, subjects)) in needs.iter().enumerate() {
                 match served.contains(&at) {
-                    true => _ = errand.crates.insert(*krate),
-                    false => errand.idle.extend(subjects.iter().cloned()),
+                    true => _ = assignment.crates.insert(*krate),
+                    false => assignment.idle.extend(subjects.iter().cloned()),
                 }
             }
-            errand
+            assignment
         };
-        served.into_iter().map(|(choice, served)| (choice, errand(served))).collect()
+        served.into_iter().map(|(choice, served)| (choice, assignment(served))).collect()
     }
 
-    /// The cells of one goal to try next. `None` past a limit.
+    /// The cells of one obligation to try next. `None` past a limit.
     fn untried(
         &self,
         krate: CrateKey,

@@ -1,23 +1,25 @@
-//! Checks one combination while tracing.
+//! Checks one combination and records what each promise reads.
 
 use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::{Condition, CrateKey, Factor, Question, Translator};
+use super::relevance::Relevance;
 use crate::diagnostics::{Level, Rule};
 use crate::engine::exemptions;
 use crate::engine::hash;
 use crate::engine::levels::Levels;
+use crate::engine::tally::check_item;
 use crate::files::Files;
-use crate::items::{Item, Model};
-use crate::resolve::trace::{self, Input};
+use crate::items::{Impl, Item, Model};
+use crate::resolve::trace::{self, Read, Reads};
 use crate::resolve::{Crates, Expansions, GuardId, ItemId};
-use crate::rules::{self, Context, Draft, Relevance};
+use crate::rules::{self, Context, Draft};
 use crate::workspace::{Choice, Combinations, CrateId, Space, Workspace};
 
 /// What every trial of a package works with.
-pub(super) struct Bench<'a, 's> {
+pub(super) struct Runner<'a, 's> {
     pub(super) workspace: &'a Workspace,
     pub(super) files: &'a Files<'a>,
     pub(super) expansions: &'a Expansions,
@@ -25,9 +27,19 @@ pub(super) struct Bench<'a, 's> {
     pub(super) levels: Levels<'a>,
 }
 
+/// How much the trials of a search learn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Depth {
+    /// What decides which items there are, and which traits the impls name. That does until there is
+    /// a promise to prove.
+    Names,
+    /// Also which impls and methods there are.
+    Promises,
+}
+
 /// What a trial is for.
 #[derive(Default)]
-pub(super) struct Errand {
+pub(super) struct Assignment {
     /// Those that it has to open.
     pub(super) crates: FxHashSet<CrateKey>,
     /// The items that it need not check.
@@ -48,21 +60,21 @@ pub(super) struct Trial {
     pub(super) choice: Choice,
     /// The crates that it was asked to open, or that it opened unasked.
     opened: FxHashSet<CrateKey>,
-    pub(super) goals: FxHashSet<Goal>,
+    pub(super) obligations: FxHashSet<Obligation>,
     pub(super) passed_over: FxHashSet<Subject>,
     /// The questions that code under each condition helps to answer.
     pub(super) answers: Vec<(Condition, Vec<Question>)>,
     pub(super) bars: Vec<Condition>,
     /// The items that make or are bound by a promise, each with its file and offset.
-    pub(super) promises: Vec<(Goal, (PathBuf, u32))>,
-    pub(super) complaints: Vec<Complaint>,
+    pub(super) promises: Vec<(Obligation, (PathBuf, u32))>,
+    pub(super) reported: Vec<Reported>,
     /// A hash of each thing that a check of it would report, count or find exempted.
     pub(super) facts: FxHashSet<u128>,
 }
 
 /// Code that has to be seen in each of its cells: an item to check, or what may come to hold one.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Goal {
+pub(super) struct Obligation {
     pub(super) krate: CrateKey,
     pub(super) condition: Condition,
     /// A hash of its place, if it is an item with promises.
@@ -70,17 +82,18 @@ pub(super) struct Goal {
 }
 
 /// A finding that would be reported.
-pub(super) struct Complaint {
-    pub(super) goal: Goal,
+pub(super) struct Reported {
+    pub(super) obligation: Obligation,
     /// A hash of the finding with each member that it lists, or else with its message.
     pub(super) causes: Vec<u128>,
 }
 
 /// A trial on one platform.
-struct Run<'a, 'm, 's> {
+struct PlatformTrial<'a, 'm, 's> {
     trial: &'a mut Trial,
     model: &'m Model<'m>,
     levels: Levels<'m>,
+    depth: Depth,
     translator: Translator<'m, 's>,
     /// The questions that optional code helps to answer.
     answered: FxHashSet<Question>,
@@ -94,44 +107,53 @@ impl Trial {
     }
 }
 
-impl Bench<'_, '_> {
-    pub(super) fn try_out(&self, choice: Choice, errand: &Errand) -> Trial {
-        let (goals, passed_over, answers, bars, promises, complaints, facts) = Default::default();
-        let (graphs, opened) = (self.space.graphs(&choice), errand.crates.clone());
+impl Runner<'_, '_> {
+    /// `None` when it meets a promise that is beyond its depth.
+    pub(super) fn run(
+        &self,
+        choice: Choice,
+        assignment: &Assignment,
+        depth: Depth,
+    ) -> Option<Trial> {
+        let (obligations, passed_over, answers, bars, promises, reported, facts) =
+            Default::default();
+        let (graphs, opened) = (self.space.graphs(&choice), assignment.crates.clone());
         let mut trial = Trial {
             choice,
             opened,
-            goals,
+            obligations,
             passed_over,
             answers,
             bars,
             promises,
-            complaints,
+            reported,
             facts,
         };
         for (platform, graph) in graphs.iter().enumerate() {
             let crates = Crates::new(self.workspace, graph, self.files).sharing(self.expansions);
             let model = &Model::new(crates);
             let translator = Translator::new(&model.crates, self.space, platform);
-            let mut run = Run {
+            let mut run = PlatformTrial {
                 trial: &mut trial,
                 model,
                 levels: self.levels,
+                depth,
                 translator,
                 answered: FxHashSet::default(),
                 has_claims: false,
             };
-            trace::with_tracing(|| {
-                run.open(&errand.crates);
-                run.check(&errand.idle);
+            trace::with_recording(|| {
+                run.open(&assignment.crates);
+                run.check(&assignment.idle)?;
                 run.survey();
-            });
+                Some(())
+            })?;
         }
-        trial
+        Some(trial)
     }
 }
 
-impl Run<'_, '_, '_> {
+impl PlatformTrial<'_, '_, '_> {
     /// A dependency that no name leads into may still bar some of its features.
     fn open(&mut self, wanted: &FxHashSet<CrateKey>) {
         let crates = &self.model.crates;
@@ -157,56 +179,69 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    fn check(&mut self, idle: &FxHashSet<Subject>) {
+    fn check(&mut self, idle: &FxHashSet<Subject>) -> Option<()> {
         let (model, levels) = (self.model, self.levels);
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let is_promised =
             move |rule: Rule, item: Item<'_>| !rule.is_suspicion() && is_on(rule, item);
-        let mut goals = FxHashMap::default();
+        let mut obligations = FxHashMap::default();
         for krate in model.crates.pending() {
             let root = model.item(ItemId { krate, index: 0 });
             self.trial.facts.insert(hash(&root.data.file.source.path));
             let suspects = Rule::ALL.iter().any(|&rule| rule.is_suspicion() && is_on(rule, root));
             for item in model.items(krate) {
                 let relevance = Relevance::of(item);
+                if relevance.has_markers() && self.depth == Depth::Names {
+                    return None;
+                }
                 if relevance.has_markers() && self.passes_over(item, idle) {
                     continue;
                 }
                 let mut cx = Context::new(model, &is_promised, None);
-                let ((), reads) = trace::record(|| {
-                    relevance.check(&mut cx);
+                let (claims, reads) = trace::record(|| {
+                    Relevance::read_markers(item);
+                    if !relevance.has_markers() {
+                        return Vec::new();
+                    }
+                    check_item(&mut cx, item);
                     let drafts = cx.drafts.iter().map(|it| (it.finding.rule, model.item(it.owner)));
                     drafts.for_each(|(rule, owner)| _ = exemptions::is_exempt(rule, owner));
+                    item.as_impl().map(claims).unwrap_or_default()
                 });
-                self.has_claims |= reads.iter().any(|input| matches!(input, Input::Claim(_)));
+                self.has_claims |= !claims.is_empty();
                 // Suspicions ask for no trials beyond one that has the item.
                 if suspects && item.as_impl().is_some() {
                     cx = Context::new(model, &is_on, None);
-                    rules::check_item(&mut cx, item);
+                    check_item(&mut cx, item);
                 }
                 if relevance.has_markers() || !reads.is_empty() || !cx.drafts.is_empty() {
                     let place = relevance.has_markers().then(|| hash(item.place()));
-                    let goal = self.goal(krate, item.data.guard, &relevance.narrow(&reads), place);
+                    let mut factors = self.translator.factors(&relevance.narrow(&reads));
+                    factors.extend(claims.into_iter().map(Factor::Answer));
+                    let obligation = self.obligation(krate, item.data.guard, factors, place);
                     self.trial.facts.extend(place);
-                    if let Some(goal) = goal.as_ref().filter(|_| relevance.is_promise()) {
+                    if let Some(obligation) = obligation.as_ref().filter(|_| relevance.is_promise())
+                    {
                         let (file, offset, _) = item.place();
-                        self.trial.promises.push((goal.clone(), (file.into(), offset)));
+                        self.trial.promises.push((obligation.clone(), (file.into(), offset)));
                     }
 
-                    self.add_findings(cx, |_| goal.as_ref());
-                    goals.extend(goal.map(|goal| (item.id, goal)));
+                    self.add_findings(cx, |_| obligation.as_ref());
+                    obligations.extend(obligation.map(|obligation| (item.id, obligation)));
                 }
             }
             for problem in &model.crates.map(krate).problems {
                 let mut cx = Context::new(model, &is_on, None);
                 let ((), reads) = trace::record(|| rules::check_problem(&mut cx, problem));
-                let goal = self.goal(krate, problem.guard, reads.iter(), None);
-                self.add_findings(cx, |_| goal.as_ref());
+                let factors = self.translator.factors(reads.iter());
+                let obligation = self.obligation(krate, problem.guard, factors, None);
+                self.add_findings(cx, |_| obligation.as_ref());
             }
         }
         let mut cx = Context::new(model, &is_on, None);
         rules::check_rivals(&mut cx);
-        self.add_findings(cx, |draft| goals.get(&draft.owner));
+        self.add_findings(cx, |draft| obligations.get(&draft.owner));
+        Some(())
     }
 
     /// An impl that may clash with another is checked in every trial, since either may be new.
@@ -220,7 +255,11 @@ impl Run<'_, '_, '_> {
         is_idle
     }
 
-    fn add_findings<'g>(&mut self, cx: Context<'_>, goal: impl Fn(&Draft) -> Option<&'g Goal>) {
+    fn add_findings<'g>(
+        &mut self,
+        cx: Context<'_>,
+        obligation: impl Fn(&Draft) -> Option<&'g Obligation>,
+    ) {
         let proved = cx.proved.iter().map(|&(rule, id)| hash((rule, self.model.item(id).place())));
         self.trial.facts.extend(proved);
         for draft @ Draft { owner, members, finding, .. } in &cx.drafts {
@@ -233,8 +272,10 @@ impl Run<'_, '_, '_> {
                 && !exemptions::is_exempt(finding.rule, owner)
                 && !owner.is_excluded(location);
             self.trial.facts.extend(causes.iter().map(|cause| hash((cause, is_reported))));
-            let goal = goal(draft).filter(|_| is_reported).cloned();
-            self.trial.complaints.extend(goal.map(|goal| Complaint { goal, causes }));
+            let obligation = obligation(draft).filter(|_| is_reported).cloned();
+            self.trial
+                .reported
+                .extend(obligation.map(|obligation| Reported { obligation, causes }));
         }
     }
 
@@ -252,20 +293,27 @@ impl Run<'_, '_, '_> {
             for (guard, _) in
                 (0..).map(GuardId).zip(&variation.guards).filter(|(_, it)| it.hides_contents)
             {
-                self.goal(krate, Some(guard), [], None);
+                self.obligation(krate, Some(guard), Vec::new(), None);
             }
             for &bar in &variation.bars {
                 self.trial.bars.push(self.translator.condition(krate, Some(bar)));
             }
-            for (input, guard) in &variation.answers {
+            for (read, guard) in &variation.answers {
                 let condition = self.translator.condition(krate, Some(*guard));
-                self.add_answers(std::slice::from_ref(input), condition);
+                self.add_answers(
+                    self.questions(std::slice::from_ref(read)),
+                    condition,
+                    &Reads::default(),
+                );
             }
-            for (inputs, guard, reads) in crates.answers_of_imports(krate) {
+            let has_promises = self.depth == Depth::Promises;
+            for (answered, guard, reads) in crates.answers_of_imports(krate, has_promises) {
                 let condition = self.translator.condition(krate, Some(guard));
-                self.add_answers(&inputs, self.translator.reading(condition, reads.iter()));
+                self.add_answers(self.questions(&answered), condition, &reads);
             }
-            self.survey_impls(krate);
+            if has_promises {
+                self.survey_impls(krate);
+            }
         }
     }
 
@@ -276,15 +324,19 @@ impl Run<'_, '_, '_> {
         for impl_ in self.model.impls(krate) {
             let condition = self.translator.condition(krate, impl_.data.guard);
             if condition.presence != whole || condition.factors.iter().any(|it| self.varies(it)) {
-                let (inputs, reads) = trace::record(|| impl_.answers());
-                self.add_answers(&inputs, self.translator.reading(condition.clone(), reads.iter()));
+                let (answered, reads) = trace::record(|| impl_.answers());
+                self.add_answers(self.questions(&answered), condition.clone(), &reads);
             }
             // Finding the trait of each impl in a dependency would open that one's dependencies.
             if is_checked || (is_member && (self.has_claims || !impl_.markers().valid.is_empty())) {
-                let (claims, reads) = trace::record(|| rules::claims(impl_));
-                self.add_answers(&claims, self.translator.reading(condition, reads.iter()));
+                let (claims, reads) = trace::record(|| claims(impl_));
+                self.add_answers(claims, condition, &reads);
             }
         }
+    }
+
+    fn questions(&self, reads: &[Read]) -> Vec<Question> {
+        reads.iter().filter_map(|read| self.translator.question(read)).collect()
     }
 
     /// Whether a factor is known to differ between combinations.
@@ -295,12 +347,12 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    fn add_answers(&mut self, inputs: &[Input], condition: Condition) {
-        if inputs.is_empty() || condition.presence.is_empty() {
+    /// Notes that code under the condition helps to answer the questions, going by what it `reads`.
+    fn add_answers(&mut self, questions: Vec<Question>, condition: Condition, reads: &Reads) {
+        if questions.is_empty() || condition.presence.is_empty() {
             return;
         }
-        let questions: Vec<_> =
-            inputs.iter().filter_map(|it| self.translator.question(it)).collect();
+        let condition = condition.with(self.translator.factors(reads.iter()));
         if !condition.presence.is_all() {
             self.answered.extend(&questions);
         }
@@ -311,21 +363,25 @@ impl Run<'_, '_, '_> {
     }
 
     /// `None` for code that no combination has.
-    fn goal<'i>(
+    fn obligation(
         &mut self,
         krate: CrateId,
         guard: Option<GuardId>,
-        inputs: impl IntoIterator<Item = &'i Input>,
+        factors: Vec<Factor>,
         item: Option<u128>,
-    ) -> Option<Goal> {
+    ) -> Option<Obligation> {
         let condition =
             Some(self.translator.condition(krate, guard)).filter(|it| !it.presence.is_empty())?;
-        let goal = Goal {
+        let obligation = Obligation {
             krate: self.translator.crate_key(krate)?,
-            condition: self.translator.reading(condition, inputs),
+            condition: condition.with(factors),
             item,
         };
-        self.trial.goals.insert(goal.clone());
-        Some(goal)
+        self.trial.obligations.insert(obligation.clone());
+        Some(obligation)
     }
+}
+
+fn claims(impl_: Impl<'_>) -> Vec<Question> {
+    rules::claims(impl_).iter().map(|claim| Question::claim(claim)).collect()
 }

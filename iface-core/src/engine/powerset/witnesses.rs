@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells;
 use super::search::Search;
-use super::trial::{Complaint, Trial};
+use super::trial::{Reported, Trial};
 use crate::workspace::{Choice, Combination, CrateGraph, Untried};
 
 /// A smallest combination for each finding, and enough others to have every crate, promise and
@@ -30,10 +30,11 @@ pub(super) fn choose(search: &Search<'_, '_>) -> Vec<CrateGraph> {
 /// The promises that were given up on. Any other code that was may hold one too.
 fn untried(search: &Search<'_, '_>) -> Untried {
     let promises = || search.valid_trials().flat_map(|trial| &trial.promises);
-    let given_up: Vec<_> = promises().filter(|(goal, _)| search.goals[goal].is_given_up).collect();
+    let given_up: Vec<_> =
+        promises().filter(|(obligation, _)| search.obligations[obligation].is_given_up).collect();
     let has_other = given_up.is_empty()
         && promises().next().is_some()
-        && search.goals.values().any(|progress| progress.is_given_up);
+        && search.obligations.values().any(|progress| progress.is_given_up);
     Untried { promises: given_up.into_iter().map(|(_, place)| place.clone()).collect(), has_other }
 }
 
@@ -41,9 +42,9 @@ fn untried(search: &Search<'_, '_>) -> Untried {
 fn smallest_for_each_cause(search: &Search<'_, '_>) -> BTreeSet<Choice> {
     let mut smallest = FxHashMap::<u128, (usize, Choice)>::default();
     for trial in search.valid_trials() {
-        for Complaint { goal, causes } in &trial.complaints {
-            let progress = &search.goals[goal];
-            let whole = goal.condition.presence.and(&search.allowed);
+        for Reported { obligation, causes } in &trial.reported {
+            let progress = &search.obligations[obligation];
+            let whole = obligation.condition.presence.and(&search.allowed);
             let cell = cells::around(&whole, &progress.cuts, &trial.choice);
             let choice = search.space.smallest(&cell).unwrap_or_else(|| trial.choice.clone());
             let sized = (search.space.size(&choice), choice);

@@ -3,7 +3,8 @@
 use super::targets::{has_member, no_member};
 use super::{Flaw, Marker};
 use crate::items::{Impl, Item};
-use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution, trace};
+use crate::resolve::trace::{ImplQuery, Read};
+use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::MarkerKind as K;
 use crate::syntax::types::Type;
@@ -40,11 +41,11 @@ impl NamedFunction {
             FunctionOwner::SelfType => beside.as_impl()?.nominal_type()?,
             _ => return None,
         };
-        adt.note_inherent(Some(self.name));
         let inherent = model.impls(adt.krate()).filter(|impl_| impl_.ast.trait_path.is_none());
         let mut members =
             inherent.filter_map(|impl_| Some((impl_, impl_.members_named(self.name).next()?)));
-        members.find(|(impl_, _)| impl_.nominal_type() == Some(adt)).map(|(_, member)| *member)
+        let find = || members.find(|(impl_, _)| impl_.nominal_type() == Some(adt));
+        model.crates.search(inherent_member(adt, self.name), find).map(|(_, member)| *member)
     }
 }
 
@@ -133,11 +134,10 @@ impl<'m> Item<'m> {
         };
         let mut impls =
             [adt.krate(), self.krate()].into_iter().flat_map(|krate| self.model.impls(krate));
-        adt.note_inherent(Some(name));
         adt.is_std()
             || adt.may_have_generated(None).is_some()
             || (adt.derives().next().is_some() && (name == "default" || name == "clone"))
-            || trace::untraced(|| impls.any(may_give))
+            || self.model.crates.search(inherent_member(adt, name), || impls.any(may_give))
     }
 
     /// Under `must_augment`, only the trait decides what counts as the base.
@@ -194,4 +194,8 @@ pub(super) fn may_construct(new: Item<'_>, impl_: Impl<'_>) -> bool {
             && !signature.is_async
             && !signature.is_unsafe
             && may_be_own)
+}
+
+fn inherent_member(adt: Item<'_>, name: Name) -> Read {
+    Read::Impls(adt.krate(), Some(adt.id), ImplQuery::Inherent(Some(name)))
 }

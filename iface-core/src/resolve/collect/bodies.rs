@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Macros, Site, guards};
-use crate::resolve::trace::{self, Reads};
-use crate::resolve::{Def, ItemId, Namespace, Place, ScopeId};
+use crate::resolve::trace::Memo;
+use crate::resolve::{Def, ItemId, Namespace, Place, Resolution, ScopeId};
 use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
 use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 
@@ -14,8 +14,8 @@ use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 #[derive(Default)]
 pub(super) struct MacroTraits {
     may_bind: Option<bool>,
-    resolved: FxHashMap<Question, (Option<ItemId>, Reads)>,
-    yields: FxHashMap<(ItemId, Range), (Yield, Reads)>,
+    resolved: FxHashMap<Question, Memo<Option<ItemId>>>,
+    yields: FxHashMap<(ItemId, Range), Memo<Yield>>,
 }
 
 /// A macro's path, in a scope.
@@ -55,11 +55,9 @@ impl Collector<'_> {
             // An unnamed const is there for little else than items.
             let range = if item.name.name == "_" { Range::Everyone } else { self.range() };
             // The body may import a macro itself, which only its own scope can tell.
-            let may_bar =
-                || trace::is_tracing() && words.macros.iter().any(guards::is_compile_error);
             if !words.may_hold_items
                 && !words.may_declare_names
-                && !may_bar()
+                && !words.macros.iter().any(guards::is_compile_error)
                 && self.decide(&mut site, |this, _| this.yield_of_all(&words.macros, place, range))
                     < Yield::Items
             {
@@ -135,12 +133,12 @@ impl Collector<'_> {
 
     fn yield_of(&mut self, path: &Path, place: Place, range: Range) -> Yield {
         let Some(first) = self.find_macro(path, place, range) else { return Yield::Nothing };
-        let known = self.macro_traits.yields.get(&(first, range)).cloned();
-        let (most, reads) = known.unwrap_or_else(|| {
-            let found = trace::record(|| self.yield_of_rules(first, place, range));
-            self.macro_traits.yields.entry((first, range)).or_insert(found).clone()
-        });
-        reads.replay();
+        if let Some(&known) = self.macro_traits.yields.get(&(first, range)).and_then(Memo::get) {
+            return known;
+        }
+        let memo = Memo::new();
+        let most = *memo.get_or_init(|| self.yield_of_rules(first, place, range));
+        self.macro_traits.yields.insert((first, range), memo);
         most
     }
 
@@ -162,7 +160,7 @@ impl Collector<'_> {
 
     fn find_macro(&mut self, path: &Path, place: Place, range: Range) -> Option<ItemId> {
         if let Some(name) = path.as_name() {
-            self.resolver().consult(ScopeId::root(self.krate), name, Namespace::Macros);
+            self.resolver().consult(ScopeId::root(self.krate), name);
         }
         if let Some(textual) =
             path.as_name().and_then(|name| self.map.textual_macro(place.macros, name))
@@ -170,24 +168,21 @@ impl Collector<'_> {
             return Some(textual);
         }
         let question = Question(place.scope, path.root, path.segments.clone(), range);
-        if let Some((known, reads)) = self.macro_traits.resolved.get(&question) {
-            reads.replay();
-            return *known;
+        if let Some(&known) = self.macro_traits.resolved.get(&question).and_then(Memo::get) {
+            return known;
         }
-        let mut resolver = if range == Range::Workspace {
-            self.resolver().staying_local()
-        } else {
-            self.resolver()
+        let mut resolver = match range {
+            Range::Workspace => self.resolver().staying_local(),
+            Range::Everyone => self.resolver(),
         };
-        let (resolution, reads) = trace::record(|| {
-            resolver.resolve(Place { macros: None, ..place }, path, Namespace::Macros)
+        let memo = Memo::new();
+        let found = *memo.get_or_init(|| {
+            match resolver.resolve(Place { macros: None, ..place }, path, Namespace::Macros) {
+                Resolution::Found(Def::Item(id)) => Some(id),
+                _ => None,
+            }
         });
-        reads.replay();
-        let found = match resolution.found() {
-            Some(Def::Item(id)) => Some(id),
-            _ => None,
-        };
-        self.macro_traits.resolved.insert(question, (found, reads));
+        self.macro_traits.resolved.insert(question, memo);
         found
     }
 }

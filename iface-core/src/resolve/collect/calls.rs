@@ -7,7 +7,7 @@ use super::expansions::Source;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
-use crate::resolve::{Def, Gap, Namespace, Place, Reason, Resolution, Resolver, trace};
+use crate::resolve::{Def, Gap, Namespace, Place, Reason, Resolution, Resolver};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
@@ -37,7 +37,7 @@ impl Collector<'_> {
             textual()
         };
         match def {
-            Some(def) => self.expand(item, Resolution::Found(def), site, macros),
+            Some(_) => self.expand(item, site, macros),
             None => {
                 let before = *macros;
                 *macros = self.push_link(MacroLink::Call { leads_to: before });
@@ -61,7 +61,7 @@ impl Collector<'_> {
                 }
                 is_stuck = false;
                 let mut macros = waiting.before;
-                self.expand(&waiting.item, resolution, waiting.site, &mut macros);
+                self.expand(&waiting.item, waiting.site, &mut macros);
                 if let Some(MacroLinkId(link)) = waiting.link {
                     self.map.macro_links[link as usize] = MacroLink::Call { leads_to: macros };
                 }
@@ -71,7 +71,7 @@ impl Collector<'_> {
 
     /// Most calls among statements declare nothing, and are not worth opening a dependency for.
     fn resolve_waiting(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
-        if site.position != Position::Block || trace::is_tracing() {
+        if site.position != Position::Block {
             return self.resolve_macro(call, site, macros);
         }
         let place = Place { scope: site.scope, macros };
@@ -82,21 +82,18 @@ impl Collector<'_> {
         self.resolver().resolve(Place { scope: site.scope, macros }, &call.path, Namespace::Macros)
     }
 
-    fn expand(
-        &mut self,
-        item: &Arc<Item>,
-        mut resolution: Resolution,
-        mut site: Site,
-        macros: &mut Macros,
-    ) {
+    fn expand(&mut self, item: &Arc<Item>, mut site: Site, macros: &mut Macros) {
         let ItemKind::MacroCall(call) = &item.kind else { return };
-        if trace::is_tracing() {
-            self.decide(&mut site, |this, site| this.resolve_macro(call, site, *macros));
-        }
-        let source = self.source_of_call(item, resolution);
-        let known = self.recall(source.as_ref());
         let file = Arc::clone(&site.file.file);
         let arguments = LazyCell::new(|| call.arguments.tokens(file.text()));
+        let resolution = self.decide(&mut site, |this, site| {
+            let is_idle = site.position == Position::Block
+                && (arguments.as_ref()).is_ok_and(|it| !this.may_declare(call, it, site, *macros));
+            (!is_idle).then(|| this.resolve_macro(call, site, *macros))
+        });
+        let Some(resolution) = resolution else { return };
+        let source = self.source_of_call(item, resolution);
+        let known = self.recall(source.as_ref());
         if known.is_none()
             && let Err(error) = &*arguments
         {
@@ -104,14 +101,6 @@ impl Collector<'_> {
             return self.unexpanded(call, &[], &site, *macros, reason);
         }
         let arguments = || arguments.as_deref().unwrap_or_default();
-        if site.position == Position::Block {
-            if !self.may_declare(call, arguments(), &site, *macros) {
-                return;
-            }
-            if !trace::is_tracing() {
-                resolution = self.resolve_macro(call, &site, *macros);
-            }
-        }
         if call.span.is_written() || site.made_by.is_none() {
             site.made_by = call.path.last();
         }

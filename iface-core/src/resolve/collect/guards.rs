@@ -2,10 +2,10 @@
 
 use super::{Collector, Site};
 use crate::resolve::ScopeId;
-use crate::resolve::trace::{self, Input, MemberQuery, Reads};
+use crate::resolve::trace::{self, MemberQuery, Read, Reads};
 use crate::resolve::variation::{Guard, GuardId};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, Path};
-use crate::syntax::{Attr, AttrKind, Cfg, Flag, Position};
+use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Position};
 
 /// The conditions at a site.
 #[derive(Clone, Copy, Default)]
@@ -17,9 +17,9 @@ pub(super) struct Presence {
 
 impl Collector<'_> {
     /// The site of an item with these outer or inner attributes, once what the item declares has
-    /// been noted. `None` unless tracing.
+    /// been noted. `None` outside a trial.
     pub(super) fn guarded(&mut self, item: &Item, attrs: &[Attr], site: &Site) -> Option<Site> {
-        trace::is_tracing().then_some(())?;
+        trace::is_recording().then_some(())?;
         let holds = |cfg: &Cfg| self.crates.holds(self.krate, cfg);
         let requires = requirement(attrs).filter(|cfg| cfg.names_feature() || !holds(cfg));
         let is_off = requires.as_ref().is_some_and(|cfg| !holds(cfg));
@@ -48,14 +48,14 @@ impl Collector<'_> {
         work: impl FnOnce(&mut Self, &Site) -> T,
     ) -> T {
         let (value, reads) = trace::record(|| work(self, site));
-        site.presence.is_optional |= reads.iter().any(|input| matches!(input, Input::Cfg(..)));
+        site.presence.is_optional |= reads.iter().any(|read| matches!(read, Read::Cfg(..)));
         site.presence.guard = self.varying(site.presence.guard, reads, true);
         value
     }
 
     /// Notes that code at the site helps to answer the question.
-    pub(super) fn answer(&mut self, input: Input, site: &Site) {
-        self.map.variation.answers.extend(site.presence.guard.map(|guard| (input, guard)));
+    pub(super) fn answer(&mut self, read: Read, site: &Site) {
+        self.map.variation.answers.extend(site.presence.guard.map(|guard| (read, guard)));
     }
 
     /// Notes the imports from `first` on, which the site has just declared.
@@ -76,26 +76,34 @@ impl Collector<'_> {
             }
             (ItemKind::MacroCall(_) | ItemKind::Impl(_) | ItemKind::Block(_), _) => {}
             (_, Some(owner)) => {
-                self.answer(Input::Members(owner, MemberQuery::All), site);
-                self.answer(Input::Members(owner, MemberQuery::Named(name)), site);
+                self.answer(Read::Members(owner, MemberQuery::All), site);
+                self.answer(Read::Members(owner, MemberQuery::Named(name)), site);
                 if item.attrs.iter().any(|attr| may_be_marker(&attr.kind)) {
                     let reads = self.conditions(&item.attrs, may_be_marker);
                     let guard = self.varying(site.presence.guard, reads, false);
-                    let marked = Input::Members(owner, MemberQuery::Marked);
+                    let marked = Read::Members(owner, MemberQuery::Marked);
                     self.map.variation.answers.extend(guard.map(|guard| (marked, guard)));
                 }
             }
             (ItemKind::Use(imports), _) => {
                 for import in imports {
                     if let ImportKind::Named(name) | ImportKind::Itself(name) = import.kind {
-                        self.answer(Input::Name(site.scope, name), site);
+                        self.declares(item, name, site);
                     }
                 }
             }
             (ItemKind::MacroRules(_), _) => {
-                self.answer(Input::Name(ScopeId::root(self.krate), name), site)
+                self.answer(Read::Name(ScopeId::root(self.krate), name), site)
             }
-            _ => self.answer(Input::Name(site.scope, name), site),
+            _ => self.declares(item, name, site),
+        }
+    }
+
+    fn declares(&mut self, item: &Item, name: Name, site: &Site) {
+        self.answer(Read::Name(site.scope, name), site);
+        if site.presence.is_optional {
+            let reach = self.reach(&item.visibility, site.scope);
+            self.map.variation.names.entry(site.scope).or_default().push((name, reach));
         }
     }
 

@@ -26,7 +26,7 @@ pub(super) use self::modules::path_attribute;
 pub(super) use self::prefetch::prefetch;
 use super::map::{MacroLinkId, Members, Scope};
 use super::module_dir::ModuleDir;
-use super::trace::{Input, MemberQuery, Memo};
+use super::trace::{MemberQuery, Memo, Read};
 use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
 use crate::files::File;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
@@ -262,7 +262,7 @@ impl Collector<'_> {
             unnamed: Vec::new(),
             traits: Default::default(),
             all_traits: OnceLock::new(),
-            glob_index: OnceLock::new(),
+            glob_index: Memo::new(),
             gap: None,
             has_prelude: outer.is_none_or(|outer| outer.has_prelude),
         });
@@ -274,7 +274,7 @@ impl Collector<'_> {
         match (site.position, self.owner(site)) {
             (Position::Trait | Position::Impl, Some(owner)) => {
                 self.members_of(owner).gaps.push(gap);
-                self.answer(Input::Members(owner, MemberQuery::Gaps), site);
+                self.answer(Read::Members(owner, MemberQuery::Gaps), site);
             }
             _ => self.add_scope_gap(site.scope, gap.reason),
         }

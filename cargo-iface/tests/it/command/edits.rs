@@ -1,4 +1,4 @@
-//! An edit costs the packages whose results it can affect, and no others.
+//! One edit after another, across packages: each is noticed if any check has read what it changes.
 
 use iface_tests::{Scratch, without_times};
 
@@ -49,9 +49,7 @@ impl api::Store for Disk {
 }
 ";
 
-const PACKAGES: usize = 4;
 const API: &str = "api/src/lib.rs";
-const APP: &str = "app/src/lib.rs";
 const LAYERS: &str = "layers/src/lib.rs";
 const DISK: &str = "disk/src/lib.rs";
 
@@ -69,16 +67,16 @@ impl Session {
         session
     }
 
-    /// How many packages were checked again, and whether that changed what is said.
+    /// Whether the workspace was checked again, and whether that changed what is said.
     #[track_caller]
-    fn edit(&mut self, file: &str, old: &str, new: &str) -> (usize, bool) {
+    fn edit(&mut self, file: &str, old: &str, new: &str) -> (bool, bool) {
         self.scratch.edit(file, old, new);
         let before = self.said.clone();
         (self.run(), self.said != before)
     }
 
     #[track_caller]
-    fn run(&mut self) -> usize {
+    fn run(&mut self) -> bool {
         let [(cached, log), (uncached, _)] = ["", "--no-cache"].map(|flag| {
             let run =
                 self.scratch.iface(&format!("{} -v --message-format json {flag}", self.command));
@@ -86,74 +84,66 @@ impl Session {
         });
         assert_eq!(cached, uncached);
         self.said = cached;
-        let kept = (1..PACKAGES).find(|count| log.contains(&format!("results of {count} of")));
-        if log.contains("Stage replay") { 0 } else { PACKAGES - kept.unwrap_or(0) }
+        !log.contains("Stage replay")
     }
 }
 
 #[test]
-fn an_edited_helper_costs_the_packages_that_followed_it() {
+fn an_edited_body_counts_if_a_proof_followed_it() {
     let mut session = Session::start("check");
-    assert_eq!(session.edit(API, "{ store.put() }", "{ store.len(); }"), (1, true));
-    assert_eq!(session.edit(API, "let _ = 1;", "let _ = 100;"), (0, false));
-    assert_eq!(session.edit(API, "{ store.len(); }", "{ store.put() }"), (1, true));
+    assert_eq!(session.edit(API, "{ store.put() }", "{ store.len(); }"), (true, true));
+    assert_eq!(session.edit(API, "let _ = 1;", "let _ = 100;"), (false, false));
+    assert_eq!(session.edit(API, "{ store.len(); }", "{ store.put() }"), (true, true));
 }
 
 #[test]
-fn what_a_kept_package_read_outlives_a_run_that_checks_another() {
-    let mut session = Session::start("check");
-    let added = "impl Copy for Disk {}\nimpl api::Store";
-    assert_eq!(session.edit(DISK, "impl api::Store", added), (2, false));
-    assert_eq!(session.edit(API, "{ store.put() }", "{ store.len(); }"), (1, true));
-}
-
-#[test]
-fn a_changed_declaration_costs_its_dependents() {
-    let mut session = Session::start("check");
-    assert_eq!(session.edit(API, "-> usize { 0 }", "-> usize where Self: Sized { 0 }").0, PACKAGES);
-    assert_eq!(session.edit(APP, "pub struct Sender", "pub(crate) struct Sender").0, 1);
-}
-
-#[test]
-fn an_override_costs_the_packages_that_searched_for_one() {
+fn an_override_in_another_package_is_noticed() {
     let mut session = Session::start("audit");
     session.edit(LAYERS, "#[cfg_attr(any(), iface::sealed(permits(disk::Disk)))]", "");
     let unrelated = "impl Copy for Disk {}\nimpl api::Store";
-    assert_eq!(session.edit(DISK, "impl api::Store", unrelated), (1, false));
+    assert_eq!(session.edit(DISK, "impl api::Store", unrelated), (true, false));
     let own = "fn put(&self) {}\n    fn len(&self) -> usize { 9 }";
-    assert_eq!(session.edit(DISK, "fn put(&self) {}", own), (2, true));
-    assert_eq!(session.edit(DISK, "{ 9 }", "{ 0 }"), (1, true));
-    assert_eq!(session.edit(DISK, "{ 0 }", "{ 9 }"), (1, true));
-    assert_eq!(session.edit(DISK, own, "fn put(&self) {}"), (2, true));
+    assert_eq!(session.edit(DISK, "fn put(&self) {}", own), (true, true));
+    assert_eq!(session.edit(DISK, "{ 9 }", "{ 0 }"), (true, true));
+    assert_eq!(session.edit(DISK, "{ 0 }", "{ 9 }"), (true, true));
+    assert_eq!(session.edit(DISK, own, "fn put(&self) {}"), (true, true));
 }
 
 #[test]
 fn a_seal_is_checked_again_when_a_type_that_it_permits_is_gone() {
-    assert_eq!(Session::start("check").edit(DISK, "Disk", "Tape"), (2, true));
+    assert_eq!(Session::start("check").edit(DISK, "Disk", "Tape"), (true, true));
 }
 
 #[test]
-fn a_new_macro_call_costs_its_own_package_unless_it_declares_something() {
+fn a_new_macro_call_may_declare_something() {
     let mut session = Session::start("audit");
-    assert_eq!(session.edit("api/src/late.rs", "let _ = 2;", "let _ = vec![2];"), (1, false));
-    assert_eq!(session.edit("api/src/late.rs", "let _ = vec![2];", "disk!();"), (PACKAGES, true));
+    assert_eq!(session.edit("api/src/late.rs", "let _ = 2;", "let _ = vec![2];"), (true, false));
+    assert_eq!(session.edit("api/src/late.rs", "let _ = vec![2];", "disk!();"), (true, true));
 }
 
 #[test]
 fn comments_and_methods_that_nothing_names_cost_nothing() {
     let mut session = Session::start("check");
-    assert_eq!(session.edit(API, "pub trait Halt", "/// Stops.\npub trait Halt").0, 0);
-    assert_eq!(session.edit(API, "// Room", "pub fn second(&self) {}\n// Room").0, 0);
+    assert!(!session.edit(API, "pub trait Halt", "/// Stops.\npub trait Halt").0);
+    assert_eq!(session.edit(API, "// Room", "pub fn second(&self) {}\n// Room"), (false, false));
 }
 
 #[test]
 fn a_new_method_that_takes_over_a_call_is_noticed() {
     let method = "pub fn halt(&self) -> ! { loop {} }";
-    assert_eq!(Session::start("check").edit(API, "// Room for more.", method), (PACKAGES, true));
+    assert_eq!(Session::start("check").edit(API, "// Room for more.", method), (true, true));
 }
 
 #[test]
 fn a_new_method_costs_a_rule_that_goes_through_all() {
     let mut session = Session::start("check -W shadowed_method");
-    assert_eq!(session.edit(API, "// Room for more.", "pub fn second(&self) {}").0, 1);
+    assert_eq!(session.edit(API, "// Room for more.", "pub fn second(&self) {}"), (true, false));
+}
+
+#[test]
+fn runs_with_other_flags_keep_results_of_their_own() {
+    let scratch = Scratch::new(WORKSPACE);
+    let commands = ["audit -v", "audit -v --all-targets", "audit -v -p api"];
+    commands.iter().for_each(|command| _ = scratch.iface(command));
+    commands.iter().for_each(|command| _ = scratch.iface(command).says("Stage replay"));
 }

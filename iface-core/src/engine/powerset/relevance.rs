@@ -1,29 +1,28 @@
 //! How much of an item its promises depend on, which decides the features that matter to it.
 
-use super::{Context, check_item, claims};
 use crate::items::{Impl, Item, Trait};
-use crate::resolve::trace::{self, Input, MemberQuery, Reads};
+use crate::resolve::trace::{MemberQuery, Read, Reads};
 use crate::syntax::marker::MarkerKind as K;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Relevance<'m> {
+pub(super) enum Relevance<'m> {
     /// It has no marker, and no trait binds it.
-    Nothing(Item<'m>),
+    Nothing,
     /// Only the members that have a marker, in the impl or in its trait.
     MarkedMembers(Impl<'m>, Trait<'m>),
     Everything(Item<'m>),
 }
 
 impl<'m> Relevance<'m> {
-    pub(crate) fn of(item: Item<'m>) -> Relevance<'m> {
+    /// What this reads does not count: [`Relevance::read_markers`] reads what could change it.
+    pub(super) fn of(item: Item<'m>) -> Relevance<'m> {
         let Some(impl_) = item.as_impl().filter(|_| !promises(item)) else {
-            return if is_marked(item) {
-                Relevance::Everything(item)
-            } else {
-                Relevance::Nothing(item)
-            };
+            return if is_marked(item) { Relevance::Everything(item) } else { Relevance::Nothing };
         };
-        let has_marked = || is_marked(item) || impl_.members().any(|member| is_marked(*member));
+        let has_marked = || is_marked(item) || impl_.marked_members().any(|it| is_marked(*it));
+        if is_plainly_unbound(impl_) && !has_marked() {
+            return Relevance::Nothing;
+        }
         match impl_.known_trait() {
             Some(trait_) if impl_.may_be_bound() || impl_.explicit().is_some() || has_marked() => {
                 let is_whole = promises(*trait_)
@@ -38,18 +37,18 @@ impl<'m> Relevance<'m> {
                 }
             }
             None if has_marked() => Relevance::Everything(item),
-            _ => Relevance::Nothing(item),
+            _ => Relevance::Nothing,
         }
     }
 
-    pub(crate) fn has_markers(self) -> bool {
-        !matches!(self, Relevance::Nothing(_))
+    pub(super) fn has_markers(self) -> bool {
+        !matches!(self, Relevance::Nothing)
     }
 
     /// Whether there is more to it than an exemption, or than a marker that its owner answers for.
-    pub(crate) fn is_promise(self) -> bool {
+    pub(super) fn is_promise(self) -> bool {
         match self {
-            Relevance::Nothing(_) => false,
+            Relevance::Nothing => false,
             Relevance::MarkedMembers(..) => true,
             Relevance::Everything(item) => {
                 item.as_member().is_none() && (item.as_impl().is_some() || promises(item))
@@ -57,45 +56,32 @@ impl<'m> Relevance<'m> {
         }
     }
 
-    /// Checks the item if there is anything to check, and reads whatever could change that.
-    pub(crate) fn check(self, cx: &mut Context<'m>) {
-        let item = match self {
-            Relevance::Nothing(item) | Relevance::Everything(item) => item,
-            Relevance::MarkedMembers(impl_, _) => *impl_,
-        };
-        let trait_ = item.as_impl().and_then(Impl::known_trait).map(|trait_| *trait_);
-        for owner in trait_.into_iter().chain([item]) {
-            owner.markers();
-            if item.as_impl().is_some() {
-                owner.note_members(MemberQuery::Marked);
-            }
-        }
-        if self.has_markers() {
-            check_item(cx, item);
-            item.as_impl()
-                .into_iter()
-                .flat_map(claims)
-                .for_each(|claim| trace::note(|| Some(claim)));
+    pub(super) fn read_markers(item: Item<'m>) {
+        item.markers();
+        let Some(impl_) = item.as_impl() else { return };
+        _ = impl_.marked_members();
+        if let Some(trait_) = (!is_plainly_unbound(impl_)).then(|| impl_.known_trait()).flatten() {
+            _ = (trait_.markers(), trait_.marked_members());
         }
     }
 
     /// The rules go through all members, though some make no difference.
-    pub(crate) fn narrow(self, reads: &Reads) -> Vec<Input> {
+    pub(super) fn narrow(self, reads: &Reads) -> Vec<Read> {
         let Relevance::MarkedMembers(impl_, trait_) = self else {
             return reads.iter().cloned().collect();
         };
         let members = impl_.members().chain(trait_.members());
         let marked: Vec<_> = members.filter(|it| is_marked(**it)).map(|it| it.name()).collect();
         let owners = [impl_.id, trait_.id];
-        let is_idle = |input: &&Input| match **input {
-            Input::Members(owner, MemberQuery::All) => owners.contains(&owner),
-            Input::Members(owner, MemberQuery::Named(_)) => {
+        let is_idle = |read: &&Read| match **read {
+            Read::Members(owner, MemberQuery::All) => owners.contains(&owner),
+            Read::Members(owner, MemberQuery::Named(_)) => {
                 owners.contains(&owner) && !has_base(impl_)
             }
             _ => false,
         };
         let named =
-            |owner| marked.iter().map(move |&name| Input::Members(owner, MemberQuery::Named(name)));
+            |owner| marked.iter().map(move |&name| Read::Members(owner, MemberQuery::Named(name)));
         reads
             .iter()
             .filter(|it| !is_idle(it))
@@ -103,6 +89,12 @@ impl<'m> Relevance<'m> {
             .chain(owners.into_iter().flat_map(named))
             .collect()
     }
+}
+
+/// Whether the dependency that has its trait can stay closed.
+fn is_plainly_unbound(impl_: Impl<'_>) -> bool {
+    impl_.package().is_some_and(|package| package.settings.traits.is_empty())
+        && impl_.has_unmarked_foreign_trait()
 }
 
 /// A call of the base may go through any other member.
