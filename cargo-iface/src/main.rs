@@ -26,6 +26,7 @@ use crate::status::Status;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    iface_build::serve_build_script();
     let cli = Cli::from_env();
     let mut shell = Shell::new(&cli.output);
     let status = run(cli.command, &mut shell).unwrap_or_else(|error| {

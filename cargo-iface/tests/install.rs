@@ -6,7 +6,7 @@ use std::process::Command;
 
 use cargo_metadata::MetadataCommand;
 use iface_core::diagnostics::relative_path;
-use iface_tests::build_script::{API, BROKEN, CHECK, ERROR, Project};
+use iface_tests::build_script::{API, BROKEN, CHECK, ERROR, Form, Project};
 use iface_tests::{Run, files_under, isolated, project};
 
 const PACKAGES: [&str; 4] = ["iface-core", "iface-markers", "iface-build", "cargo-iface"];
@@ -42,7 +42,7 @@ fn each_package_describes_itself_for_a_registry() {
 
 #[test]
 fn all_four_packages_pack_and_the_command_installs_from_them() {
-    let scratch = Project::empty();
+    let scratch = Project::empty(Form::Engine);
     let mut package = scratch.command("", "package --allow-dirty --locked --manifest-path");
     package
         .arg(project().join("Cargo.toml"))
@@ -67,7 +67,7 @@ fn all_four_packages_pack_and_the_command_installs_from_them() {
 
 #[test]
 fn the_command_the_markers_and_the_helper_all_come_from_a_git_url() {
-    let scratch = Project::empty();
+    let scratch = Project::empty(Form::Engine);
     for file in files_under(project()) {
         let copy = format!("upstream/{}", relative_path(project(), &file));
         scratch.write(&copy, fs::read(file).unwrap());

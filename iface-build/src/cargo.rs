@@ -3,45 +3,17 @@
 //! Directives have one colon, since Cargo refuses two from a package whose `rust-version` is old.
 //! Cargo reads them line by line, so no text of the user's may hold a line break.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process;
-
-use iface_core::diagnostics::{Finding, Rule};
-use iface_core::report::printable;
-use iface_core::workspace::{Environment, Workspace};
-use iface_core::{Engine, Workers};
-
-use crate::Error;
 
 /// A file that never exists, which makes Cargo rerun the script every time.
 const ALWAYS: &str = ".iface-always-rerun";
 
-/// Works with an engine that takes no more threads than Cargo was given jobs.
-pub(crate) fn with_engine<T>(
-    workspace: &Workspace,
-    environment: &Environment,
-    work: impl FnOnce(Engine<'_>) -> Result<T, iface_core::Error>,
-) -> Result<T, Error> {
-    let jobs = environment.text("NUM_JOBS").and_then(|jobs| jobs.parse::<NonZeroUsize>().ok());
-    Workers::start(jobs.min(std::thread::available_parallelism().ok()))
-        .and_then(|workers| work(Engine { workspace, workers: &workers, progress: &|_| {} }))
-        .map_err(|error| Error::new(&error, &workspace.root))
-}
-
-/// The source files to watch. Cargo takes a missing one for changed on every build, which is right
-/// only when a module waits for it, and not when it was merely one of the places tried.
-pub(crate) fn worth_watching(files: Vec<PathBuf>, findings: &[Finding]) -> Vec<PathBuf> {
-    let awaits_a_file = findings.iter().any(|finding| finding.rule == Rule::UnreadableSource);
-    files
-        .into_iter()
-        .filter(|file| file.is_absolute() && (awaits_a_file || file.exists()))
-        .collect()
-}
-
-pub(crate) fn rerun_if_changed(files: &BTreeSet<PathBuf>, package_dir: &Path) {
+pub(crate) fn rerun_if_changed<'a>(
+    files: impl IntoIterator<Item = &'a PathBuf>,
+    package_dir: &Path,
+) {
     for file in files {
         directive("rerun-if-changed", spelling(file, package_dir));
     }
@@ -74,7 +46,7 @@ fn spelling<'a>(file: &'a Path, package_dir: &Path) -> &'a str {
 }
 
 fn one_line(message: &str) -> String {
-    printable(message).replace('\n', " ")
+    message.replace(char::is_control, " ")
 }
 
 #[cfg(test)]
@@ -92,6 +64,6 @@ mod tests {
 
     #[test]
     fn a_warning_stays_on_one_line() {
-        assert_eq!(one_line("a\ncargo:rustc-cfg=b\r\nc\rd"), "a cargo:rustc-cfg=b c\\rd");
+        assert_eq!(one_line("a\ncargo:rustc-cfg=b\r\nc\rd"), "a cargo:rustc-cfg=b  c d");
     }
 }

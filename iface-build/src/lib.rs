@@ -5,11 +5,17 @@
 //! iface_build::check();
 //! ```
 //!
-//! The rules, the settings and the diagnostics are those of `cargo iface`, which need not be
-//! installed. [`Config`] has the options, and gives the findings as data. [`registry`] generates
-//! a table of the impls marked `#[iface::register]`.
+//! The rules, the settings and the diagnostics are those of `cargo iface`. [`Config`] has the
+//! options.
 //!
-//! Nothing here starts a process, uses the network or writes outside `OUT_DIR`.
+//! With its default feature, `engine`, this crate holds the checker. It then starts no process, and
+//! also has `Config::run`, which gives the findings as data, and `registry`, which generates a table
+//! of the impls marked `#[iface::register]`.
+//!
+//! Without that feature it has no dependency, and the installed `cargo-iface` does the check. If
+//! that is missing or too old, there is one warning. This is the form for a published library.
+//!
+//! Neither form uses the network or writes outside `OUT_DIR`.
 //!
 //! Each function tells Cargo to rerun the script when a file that it read changes. That replaces
 //! Cargo's default of a rerun after any change in the package, so a script that reads other files
@@ -17,17 +23,18 @@
 
 mod cargo;
 mod config;
-mod error;
-mod finding;
-mod registry;
-mod report;
+#[cfg(feature = "engine")]
+mod engine;
+mod handover;
+#[cfg(not(feature = "engine"))]
+mod installed;
 mod skip;
 
-pub use crate::config::Config;
-pub use crate::error::Error;
-pub use crate::finding::{Finding, Level};
-pub use crate::registry::registry;
-pub use crate::report::Report;
+pub use crate::config::{Config, Level};
+#[cfg(feature = "engine")]
+pub use crate::engine::{Error, Finding, Report, registry};
+#[cfg(feature = "engine")]
+pub use crate::handover::serve_build_script;
 
 /// Checks the package being built, shows the findings, and fails the build if one is an error.
 ///

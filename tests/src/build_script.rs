@@ -3,12 +3,12 @@
 use std::fs::{self, File};
 use std::ops::Deref;
 use std::os::unix::fs::symlink;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use iface_core::workspace::Environment;
 
-use crate::{Run, Scratch, isolated, project, shared_dir};
+use crate::{Run, Scratch, binary, isolated, project, shared_dir};
 
 /// A build script that only checks.
 pub const CHECK: &str = "fn main() { iface_build::check() }";
@@ -43,8 +43,18 @@ impl api::Store for Cache {
 /// The headline of the error in [`BROKEN`].
 pub const ERROR: &str = "error[iface::overrides_nothing]";
 
+/// How a package has the helper.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// With its default feature.
+    Engine,
+    /// Without it, and with the built command on `PATH`.
+    Light,
+}
+
 /// A folder in which Cargo runs build scripts.
 pub struct Project {
+    form: Form,
     scratch: Scratch,
     /// Cargo takes two projects' `app` for one package, so they have the target directory in turn.
     _turn: File,
@@ -52,17 +62,17 @@ pub struct Project {
 
 impl Project {
     /// Waits for the shared target directory.
-    pub fn empty() -> Project {
-        fs::create_dir_all(shared("")).unwrap();
-        let turn = File::create(shared("turn.lock")).unwrap();
+    pub fn empty(form: Form) -> Project {
+        fs::create_dir_all(form.shared("")).unwrap();
+        let turn = File::create(form.shared("turn.lock")).unwrap();
         turn.lock().unwrap();
-        prepare_home();
-        Project { scratch: Scratch::empty(), _turn: turn }
+        prepare_home(&form.shared("home"));
+        Project { form, scratch: Scratch::empty(), _turn: turn }
     }
 
     /// A workspace in which `app`, with this library and a checking build script, depends on `api`.
-    pub fn new(library: &str) -> Project {
-        let project = Project::empty();
+    pub fn new(form: Form, library: &str) -> Project {
+        let project = Project::empty(form);
         project.workspace("", &["api", "app"]);
         project.package("api", "", API);
         project.package("app", "[dependencies]\napi.path = '../api'", library);
@@ -90,6 +100,9 @@ impl Project {
         self.write(&format!("{dir}/build.rs"), text);
         let table = format!("[build-dependencies.iface-build]\n{}", path_of("iface-build"));
         self.append(&format!("{dir}/Cargo.toml"), &table);
+        if self.form == Form::Light {
+            self.append(&format!("{dir}/Cargo.toml"), "default-features = false");
+        }
     }
 
     /// Adds a line to a file, which need not exist.
@@ -102,7 +115,11 @@ impl Project {
     pub fn command(&self, dir: &str, arguments: &str) -> Command {
         let mut cargo = isolated(env!("CARGO"), &self.path(dir));
         cargo.args(arguments.split_whitespace()).env("PWD", self.path(dir)).env_remove("DOCS_RS");
-        cargo.env("CARGO_HOME", shared("home")).env("CARGO_TARGET_DIR", shared("target"));
+        cargo.env("CARGO_HOME", self.form.shared("home"));
+        cargo.env("CARGO_TARGET_DIR", self.form.shared("target"));
+        if self.form == Form::Light {
+            cargo.env("PATH", path_with(binary().parent().unwrap()));
+        }
         cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "0");
         cargo
     }
@@ -142,17 +159,26 @@ pub fn warnings(run: &Run) -> Vec<&str> {
     run.stderr.lines().filter_map(|line| line.strip_prefix("warning: app@0.1.0: ")).collect()
 }
 
-fn shared(name: &str) -> PathBuf {
-    shared_dir().join("build-script").join(name)
+/// The test's `PATH` with a folder in front.
+pub fn path_with(dir: &Path) -> String {
+    format!("{}:{}", dir.display(), std::env::var("PATH").unwrap())
+}
+
+impl Form {
+    /// Each form has its own folder, so that their tests can run side by side.
+    fn shared(self, name: &str) -> PathBuf {
+        let folder = if self == Form::Engine { "engine-form" } else { "light-form" };
+        shared_dir().join(folder).join(name)
+    }
 }
 
 /// The tests' Cargo home borrows the user's downloads, and keeps its own checkouts out of theirs.
-fn prepare_home() {
+fn prepare_home(home: &Path) {
     let real = Environment::current().unwrap().cargo_home().unwrap();
-    let _ = fs::remove_dir_all(shared("home/git"));
-    fs::create_dir_all(shared("home/registry")).unwrap();
+    let _ = fs::remove_dir_all(home.join("git"));
+    fs::create_dir_all(home.join("registry")).unwrap();
     for name in ["registry/index", "registry/cache", "config.toml"] {
-        let link = shared("home").join(name);
+        let link = home.join(name);
         let _ = fs::remove_file(&link);
         if real.join(name).exists() {
             symlink(real.join(name), link).unwrap();

@@ -27,10 +27,11 @@ mod source_id;
 mod targets;
 mod units;
 
-pub use self::build_script::{BuildScript, Company, ScriptWorkspace, is_packaged};
+pub use self::build_script::{BuildScript, Invocation, ScriptWorkspace};
 #[cfg(feature = "command")]
 pub use self::command::Selection;
 pub use self::config::{Config, Vendored};
+pub use self::disk::Versions;
 pub use self::environment::Environment;
 pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Package, PackageId, Workspace,

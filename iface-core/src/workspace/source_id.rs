@@ -3,6 +3,7 @@
 
 use percent_encoding::percent_decode_str;
 
+use super::catalog::Origin;
 use super::document::Item;
 
 /// How Cargo names crates.io, by whichever protocol it is reached.
@@ -36,6 +37,15 @@ impl SourceId {
         let url = url.split_once('#').map_or(url, |(url, _commit)| url);
         let (url, reference) = url.split_once('?').unwrap_or((url, ""));
         SourceId::Git { url: canonical(url), reference: decoded(reference) }
+    }
+
+    /// Whether a dependency may come from it. An [`Origin`] does not tell registries apart.
+    pub(super) fn serves(&self, origin: &Origin) -> bool {
+        match origin {
+            Origin::Git { url } => *self == SourceId::git(url),
+            Origin::Registry { .. } => matches!(self, SourceId::Registry(_)),
+            Origin::Path(_) => false,
+        }
     }
 
     /// What the table `[source.NAME]` of the configuration defines.

@@ -3,14 +3,13 @@
 use std::fs;
 use std::process::Command;
 
-use iface_tests::build_script::{API, BROKEN, CHECK, ERROR, KEPT, Project, warnings};
+use iface_tests::build_script::{API, BROKEN, CHECK, ERROR, Form, KEPT, Project, warnings};
 use iface_tests::{Run, files_under};
 
 use crate::build_script::local_registry::{publish, use_registry};
 
-#[test]
-fn a_broken_promise_fails_the_build_with_the_commands_diagnostic_until_it_is_mended() {
-    let project = Project::new(BROKEN);
+fn a_broken_promise_fails_the_build_with_the_commands_diagnostic_until_it_is_mended(form: Form) {
+    let project = Project::new(form, BROKEN);
     let build = project.cargo("build").exits(101).says(ERROR).says("app/src/lib.rs:4:8");
     assert!(!build.stderr.contains("rerun-if"), "{}", build.stderr);
     let command = project.iface("check -p app").exits(1);
@@ -25,19 +24,16 @@ fn a_broken_promise_fails_the_build_with_the_commands_diagnostic_until_it_is_men
     assert_eq!(warnings(&project.cargo("build").exits(0)), [""; 0]);
 }
 
-#[test]
-fn binaries_are_checked_and_other_packages_are_not() {
-    let project = Project::new(KEPT);
+fn binaries_are_checked_and_other_packages_are_not(form: Form) {
+    let project = Project::new(form, KEPT);
     project.append("api/src/lib.rs", &BROKEN.replace("api::", ""));
     project.cargo("check").exits(0);
     project.write("app/src/bin/tool.rs", format!("{BROKEN}fn main() {{}}"));
-    project.append("app/src/lib.rs", "");
     project.cargo("check").exits(101).says("app/src/bin/tool.rs:4:8");
 }
 
-#[test]
-fn settings_apply_and_a_warning_shows_as_a_warning() {
-    let project = Project::new(BROKEN);
+fn settings_apply_and_a_warning_shows_as_a_warning(form: Form) {
+    let project = Project::new(form, BROKEN);
     project.edit("app/Cargo.toml", "edition = '2024'", "edition = '2021'\nrust-version = '1.60'");
     project.append("Cargo.toml", "metadata.iface.rules.overrides-nothing = 'warn'");
     let run = project.cargo("check").exits(0);
@@ -48,9 +44,9 @@ fn settings_apply_and_a_warning_shows_as_a_warning() {
     project.cargo("check").exits(101).says("unknown rule").says("Cargo.toml:4:");
 }
 
-#[test]
-fn the_features_and_profile_of_the_build_decide_what_is_seen() {
-    let project = Project::new(&format!("#[cfg(feature = \"Mixed-case\")] mod on {{ {BROKEN} }}"));
+fn the_features_and_profile_of_the_build_decide_what_is_seen(form: Form) {
+    let project =
+        Project::new(form, &format!("#[cfg(feature = \"Mixed-case\")] mod on {{ {BROKEN} }}"));
     project.append("app/src/lib.rs", "pub struct Plain;");
     project.append("app/src/lib.rs", "impl api::Store for Plain { fn get(&self) -> u32 { 0 } }");
     project.append("app/Cargo.toml", "[features]\nMixed-case = []\nstrict = ['api/strict']");
@@ -66,18 +62,16 @@ fn the_features_and_profile_of_the_build_decide_what_is_seen() {
     project.cargo("check --config profile.dev.package.app.debug-assertions=false").exits(0);
 }
 
-#[test]
-fn a_cross_build_is_checked_with_the_targets_options() {
-    let project = Project::new(&format!("#![cfg(target_arch = \"wasm32\")]\n{BROKEN}"));
+fn a_cross_build_is_checked_with_the_targets_options(form: Form) {
+    let project = Project::new(form, &format!("#![cfg(target_arch = \"wasm32\")]\n{BROKEN}"));
     project.cargo("check").exits(0);
     // The script runs, and fails, even where the target's std is not installed.
     let cross = project.cargo("check --keep-going -p app --target wasm32-unknown-unknown");
     cross.exits(101).says(ERROR);
 }
 
-#[test]
-fn an_error_that_another_members_features_would_mend_is_only_a_warning() {
-    let project = Project::new(KEPT);
+fn an_error_that_another_members_features_would_mend_is_only_a_warning(form: Form) {
+    let project = Project::new(form, KEPT);
     project.edit("api/src/lib.rs", "fn len", "#[cfg(feature = \"sized\")] fn len");
     project.append("api/Cargo.toml", "[features]\nsized = []");
     project.package("other", "[dependencies]\napi = { path = '../api', features = ['sized'] }", "");
@@ -89,7 +83,7 @@ fn an_error_that_another_members_features_would_mend_is_only_a_warning() {
 
 #[test]
 fn a_config_gives_findings_as_data_and_leaves_the_verdict_to_the_script() {
-    let project = Project::new(&format!("#![cfg(from_script)]\n{BROKEN}"));
+    let project = Project::new(Form::Engine, &format!("#![cfg(from_script)]\n{BROKEN}"));
     let script = r#"
         use iface_build::{Config, Level};
         fn main() {
@@ -113,9 +107,30 @@ fn a_config_gives_findings_as_data_and_leaves_the_verdict_to_the_script() {
     assert_eq!(warnings(&project.cargo("check").exits(0)), [expected]);
 }
 
-#[test]
-fn a_dev_dependency_that_was_never_downloaded_hinders_nothing() {
-    let project = Project::empty();
+fn the_options_of_a_config_apply(form: Form) {
+    let project = Project::new(form, &format!("#![cfg(from_script = \"a b\")]\n{BROKEN}"));
+    let script = r#"fn main() {
+        println!("cargo::rustc-check-cfg=cfg(from_script, values(any()))");
+        let mut config = iface_build::Config::new();
+        config.cfg("from_script=\"a b\"").level("overrides_nothing", iface_build::Level::Warn).check();
+    }"#;
+    project.write("app/build.rs", script);
+    project.cargo("check").exits(0).says("warning[iface::overrides_nothing]");
+    project.edit("app/build.rs", "overrides_", "overides_");
+    project.cargo("check").exits(101).says("did you mean `overrides_nothing`?");
+}
+
+fn a_member_that_std_lacks_is_an_error_as_for_the_command(form: Form) {
+    let narrow = "#[cfg_attr(any(), iface::sub_interface_of(std::io::Write))]
+        pub trait Sink { fn rewind_journal(&mut self); }";
+    let project = Project::new(form, narrow);
+    let command = project.iface("check --message-format short");
+    let headline = command.stderr.lines().next().unwrap().split_once(": ").unwrap().1;
+    project.cargo("check").says(headline);
+}
+
+fn a_dev_dependency_that_was_never_downloaded_hinders_nothing(form: Form) {
+    let project = Project::empty(form);
     use_registry(&project, "local-registry", "registry");
     for (name, library) in [("api", API), ("unfetched", "")] {
         project.package(name, "[workspace]", library);
@@ -142,9 +157,8 @@ fn a_dev_dependency_that_was_never_downloaded_hinders_nothing() {
     iface("check --tests").exits(2).says("failed to download");
 }
 
-#[test]
-fn a_dependency_that_cannot_be_found_is_one_warning() {
-    let project = Project::new("");
+fn a_dependency_that_cannot_be_found_is_one_warning(form: Form) {
+    let project = Project::new(form, "");
     use_registry(&project, "directory", "hidden");
     for name in ["first", "second"] {
         project.package(&format!("hidden/{name}"), "", API);
@@ -154,16 +168,16 @@ fn a_dependency_that_cannot_be_found_is_one_warning() {
         let promise = KEPT.replace("api::", &format!("{name}::"));
         project.append("app/src/lib.rs", &format!("pub mod for_{name} {{ {promise} }}"));
     }
-    // A script can't see what Cargo is given on its command line.
+    // A script can't see the flags that an alias stands for.
     fs::rename(project.path(".cargo/config.toml"), project.path(".cargo/unseen.toml")).unwrap();
-    let run = project.cargo("check --config .cargo/unseen.toml").exits(0);
+    project.write(".cargo/config.toml", "alias.hidden = 'check --config .cargo/unseen.toml'");
+    let run = project.cargo("hidden").exits(0);
     let [warning] = warnings(&run)[..] else { panic!("{}", run.stderr) };
     assert!(warning.contains("the source of `first`, `second`"), "{warning}");
 }
 
-#[test]
-fn a_read_only_source_tree_is_checked_and_left_as_it_was() {
-    let project = Project::new(BROKEN);
+fn a_read_only_source_tree_is_checked_and_left_as_it_was(form: Form) {
+    let project = Project::new(form, BROKEN);
     project.cargo("tree").exits(0);
     let chmod = |mode| Run::of(Command::new("chmod").args(["-R", mode]).arg(project.root()));
     // Root may write anyway, so the times of the files and their folders are compared too.
@@ -179,9 +193,8 @@ fn a_read_only_source_tree_is_checked_and_left_as_it_was() {
     assert_eq!(state(), before);
 }
 
-#[test]
-fn a_path_dependency_with_no_lock_file_or_a_stale_one_is_checked_and_not_locked() {
-    let project = Project::new(BROKEN);
+fn a_path_dependency_with_no_lock_file_or_a_stale_one_is_checked_and_not_locked(form: Form) {
+    let project = Project::new(form, BROKEN);
     project.append("Cargo.toml", "exclude = ['user']");
     fs::remove_file(project.path("Cargo.lock")).unwrap();
     project.package("user", "[workspace]\n[dependencies]\napp.path = '../app'", "");
@@ -194,9 +207,24 @@ fn a_path_dependency_with_no_lock_file_or_a_stale_one_is_checked_and_not_locked(
     assert_eq!(project.read("Cargo.lock"), "version = 4\n");
 }
 
-#[test]
-fn a_syntax_error_is_left_to_rustc() {
-    let project = Project::new(&format!("{KEPT}pub fn sum() -> u8 {{ let a = 1 a + 1 }}"));
+fn a_syntax_error_is_left_to_rustc(form: Form) {
+    let project = Project::new(form, &format!("{KEPT}pub fn sum() -> u8 {{ let a = 1 a + 1 }}"));
     let run = project.cargo("check").exits(101).says("error: expected one of");
     assert!(!run.stderr.contains("custom build command"), "{}", run.stderr);
+}
+
+in_both_forms! {
+    a_broken_promise_fails_the_build_with_the_commands_diagnostic_until_it_is_mended,
+    binaries_are_checked_and_other_packages_are_not,
+    settings_apply_and_a_warning_shows_as_a_warning,
+    the_features_and_profile_of_the_build_decide_what_is_seen,
+    a_cross_build_is_checked_with_the_targets_options,
+    an_error_that_another_members_features_would_mend_is_only_a_warning,
+    the_options_of_a_config_apply,
+    a_member_that_std_lacks_is_an_error_as_for_the_command,
+    a_dev_dependency_that_was_never_downloaded_hinders_nothing,
+    a_dependency_that_cannot_be_found_is_one_warning,
+    a_read_only_source_tree_is_checked_and_left_as_it_was,
+    a_path_dependency_with_no_lock_file_or_a_stale_one_is_checked_and_not_locked,
+    a_syntax_error_is_left_to_rustc,
 }

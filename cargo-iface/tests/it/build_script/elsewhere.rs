@@ -1,7 +1,7 @@
 //! In other people's builds the check never fails, while the registry is still generated.
 
 use iface_tests::Run;
-use iface_tests::build_script::{API, BROKEN, ERROR, Project, path_of};
+use iface_tests::build_script::{API, BROKEN, ERROR, Form, Project, path_of};
 
 use crate::build_script::local_registry::{HELPER, publish, use_registry};
 
@@ -48,7 +48,7 @@ fn from_registry() -> String {
 
 #[test]
 fn a_registry_dependency_builds() {
-    let project = Project::empty();
+    let project = Project::empty(Form::Engine);
     use_registry(&project, "local-registry", "registry");
     write_packages(&project, "author", &from_registry());
     publish(&project, "author/api");
@@ -58,7 +58,7 @@ fn a_registry_dependency_builds() {
 
 #[test]
 fn a_git_dependency_builds() {
-    let project = Project::empty();
+    let project = Project::empty(Form::Engine);
 
     use_registry(&project, "local-registry", "registry");
     write_packages(&project, "author", &format!("[dependencies]\napi.workspace = true\n{HELPER}"));
@@ -70,7 +70,7 @@ fn a_git_dependency_builds() {
 
 #[test]
 fn a_package_vendored_under_another_workspace_builds() {
-    let project = Project::empty();
+    let project = Project::empty(Form::Engine);
     use_registry(&project, "directory", "vendor");
     write_packages(&project, "vendor", &from_registry());
     for name in ["api", "plugins"] {
@@ -82,7 +82,7 @@ fn a_package_vendored_under_another_workspace_builds() {
 
 #[test]
 fn cargo_package_verifies_without_a_check_and_without_a_change_to_the_source() {
-    let project = Project::empty();
+    let project = Project::empty(Form::Engine);
     use_registry(&project, "local-registry", "registry");
     write_packages(&project, "author", &from_registry());
     publish(&project, "author/api");
@@ -95,7 +95,7 @@ fn cargo_package_verifies_without_a_check_and_without_a_change_to_the_source() {
 
 #[test]
 fn docs_rs_builds_the_documentation_offline() {
-    let project = Project::empty();
+    let project = Project::empty(Form::Engine);
     let dependencies = format!(
         "[dependencies]\napi.path = '../api'\n[build-dependencies.iface-build]\n{}",
         path_of("iface-build")
@@ -107,7 +107,7 @@ fn docs_rs_builds_the_documentation_offline() {
 
 #[test]
 fn a_file_left_by_a_merge_does_not_make_it_another_persons_build() {
-    let project = Project::new(BROKEN);
+    let project = Project::new(Form::Engine, BROKEN);
     project.write("app/Cargo.toml.orig", project.read("app/Cargo.toml"));
     project.cargo("check").exits(101).says(ERROR);
 }

@@ -41,7 +41,7 @@ pub(crate) fn publish(project: &Project, dir: &str) {
     let dependencies = package["dependencies"].as_array().unwrap().iter().map(|it| {
         json!({
             "name": it["name"], "req": it["req"], "kind": it["kind"].as_str().unwrap_or("normal"),
-            "features": [], "optional": false, "default_features": true,
+            "features": [], "optional": false, "default_features": it["uses_default_features"],
         })
     });
     let checksum: String = Sha256::digest(&archive).iter().map(|it| format!("{it:02x}")).collect();

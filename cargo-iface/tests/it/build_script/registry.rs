@@ -1,11 +1,11 @@
 //! The generated registry compiles and runs.
 
-use iface_tests::build_script::{Project, path_of};
+use iface_tests::build_script::{Form, Project, path_of};
 
 const TABLE: &str = r#"pub mod stores { include!(concat!(env!("OUT_DIR"), "/api.Store.rs")); }"#;
 
 fn with_registry(library: &str) -> Project {
-    let project = Project::new(&format!("{library}\n{TABLE}\n"));
+    let project = Project::new(Form::Engine, &format!("{library}\n{TABLE}\n"));
     project.write("app/build.rs", r#"fn main() { iface_build::registry("api::Store") }"#);
     project.append(
         "app/Cargo.toml",

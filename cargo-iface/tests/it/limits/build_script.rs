@@ -1,11 +1,11 @@
 //! The same limits in a build script, which has another allocator and is never optimised.
 
 use crate::limits::{CAP_IN_KB, capped, in_marked_body, in_signatures, nest};
-use iface_tests::build_script::Project;
+use iface_tests::build_script::{Form, Project};
 
 #[test]
 fn a_build_script_reports_what_is_past_a_limit_and_proves_what_is_within() {
-    let project = Project::new("");
+    let project = Project::new(Form::Engine, "");
     project.cargo("check").exits(0);
     let doubling = "macro_rules! m { ($($a:tt)*) => { m!{$($a)* $($a)*} } } m!{a}";
     let modules = [

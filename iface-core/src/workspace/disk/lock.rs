@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::workspace::SourceId;
 use crate::workspace::catalog::{Catalog, Manifest, Origin, Requirement};
 use crate::workspace::config::Config;
 use crate::workspace::document::{Document, Item};
@@ -90,9 +91,13 @@ impl Lock {
             .filter_map(|locked| Some((locked.version.parse::<semver::Version>().ok()?, locked)))
             .filter(|(version, _)| requirement.origin.accepts(version));
         // A patch may put a package of any source in place of the one asked for.
-        let best =
-            chosen.max_by_key(|(version, it)| (it.is_from(&requirement.origin), version.clone()));
-        let (_, locked) = best?;
+        let (asked, patched): (Vec<_>, Vec<_>) =
+            chosen.partition(|(_, it)| it.is_from(&requirement.origin, user));
+        let chosen = if asked.is_empty() { patched } else { asked };
+        let &(_, locked) = chosen.iter().max_by_key(|(version, _)| version)?;
+        if chosen.iter().any(|(_, other)| other.source != locked.source) {
+            return None;
+        }
         let Some(spec) = &locked.replace else { return Some(locked) };
         self.versions(&locked.name).find(|it| it.replace.is_none() && it.is_named_by(spec))
     }
@@ -115,12 +120,21 @@ impl Locked {
             && parts.next().is_none_or(is_source)
     }
 
-    fn is_from(&self, origin: &Origin) -> bool {
-        let repository = self.source.as_deref().map(|source| source.strip_prefix("git+"));
-        match (origin, repository) {
-            (Origin::Git { url }, Some(Some(locked))) => locked.starts_with(url),
-            (Origin::Path(_), None) | (Origin::Registry { .. }, Some(None)) => true,
-            _ => false,
+    /// Whether it has the source that a requirement of `user` names.
+    fn is_from(&self, origin: &Origin, user: &Locked) -> bool {
+        match (origin, self.source.as_deref().map(SourceId::parse)) {
+            (Origin::Path(_), _) => self.source == user.source,
+            (_, source) => source.is_some_and(|source| source.serves(origin)),
         }
+    }
+
+    /// Whether Cargo might pick another without the lock file.
+    pub(super) fn may_be_updated(&self) -> bool {
+        self.source.as_deref().is_some_and(|source| match SourceId::parse(source) {
+            SourceId::Registry(_) => true,
+            SourceId::Git { reference, .. } => {
+                reference.is_empty() || reference.starts_with("branch=")
+            }
+        })
     }
 }

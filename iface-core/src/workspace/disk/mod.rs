@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use self::lock::Locked;
 use self::sources::Sources;
 use super::catalog::{Catalog, Manifest, Origin, Requirement, Target};
 use super::config::Config;
@@ -23,7 +24,19 @@ use super::paths::MANIFEST;
 use super::{PackageId, project};
 use crate::diagnostics::Error;
 
+/// Which of the versions on disk is taken for a dependency.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Versions {
+    /// That of the lock file, or else the only one that fits. Any other choice would be a guess.
+    Locked,
+    /// That of the lock file, or else the newest that fits.
+    LockedOrNewest,
+    /// The newest that fits, as `cargo install` would have downloaded it.
+    Newest,
+}
+
 pub(super) struct Disk {
+    pub(super) versions: Versions,
     lock: Option<Lock>,
     sources: Sources,
     /// The folders that stand in for packages of a registry or a repository, by name.
@@ -53,7 +66,8 @@ impl Disk {
         let root = lock.as_ref().map(|lock| lock.root.join(MANIFEST));
         let (sources, patches) = (Sources::new(config), config.patches().collect());
         let (documents, local_manifests) = Default::default();
-        let mut disk = Disk { lock, sources, patches, documents, local_manifests };
+        let mut disk =
+            Disk { versions: Versions::Locked, lock, sources, patches, documents, local_manifests };
         if let Some(root) = root.and_then(|path| disk.read(&path, true).ok()) {
             disk.patches.extend(project::patches(&root, root.dir()));
         }
@@ -62,7 +76,7 @@ impl Disk {
 
     /// Also looks for dependencies among the folders in `dir`.
     pub(super) fn add_vendor_dir(&mut self, dir: &Path) {
-        self.sources.vendored.insert(0, dir.to_owned());
+        self.sources.beside = Some(dir.to_owned());
     }
 
     /// Adds the package whose manifest is at `path`, unless the catalog has it.
@@ -121,40 +135,75 @@ impl Disk {
         Ok(document)
     }
 
-    /// What an override, the path or the lock file says; failing that, the newest version on disk
-    /// that fits.
+    /// What an override, the path or the lock file says; failing that, what `versions` allows.
     fn find(&mut self, user: &Manifest, requirement: &Requirement) -> Option<Candidate> {
         let Requirement { name, origin, .. } = requirement;
         let mut overrides = self.sources.overrides.clone().into_iter();
         if let Some(dir) = overrides.find(|dir| self.version_in(dir, name).is_some()) {
             return Some(Candidate { dir, source: None });
         }
-        if let Origin::Path(dir) = origin
-            && self.version_in(dir, name).is_some()
-        {
-            return Some(Candidate { dir: dir.clone(), source: user.source.clone() });
+        let at_path = match origin {
+            Origin::Path(dir) if self.version_in(dir, name).is_some() => Some(dir.clone()),
+            _ => None,
+        };
+        // A path inside a repository can be patched, unlike any other.
+        let lock = self.lock.as_ref().filter(|_| at_path.is_none() || user.source.is_some());
+        let Some(locked) = lock.and_then(|lock| lock.choice(user, requirement)).cloned() else {
+            let at_path = at_path.map(|dir| Candidate { dir, source: user.source.clone() });
+            return at_path.or_else(|| self.find_unlocked(requirement));
+        };
+        let at_path = at_path.filter(|_| locked.source == user.source);
+        match self.versions {
+            Versions::Locked => self.find_locked(locked, at_path, user),
+            Versions::Newest if locked.may_be_updated() && at_path.is_none() => {
+                self.find_unlocked(requirement)
+            }
+            Versions::LockedOrNewest | Versions::Newest => {
+                self.find_locked(locked, at_path, user).or_else(|| self.find_unlocked(requirement))
+            }
         }
-        if let Some(locked) =
-            self.lock.as_ref().and_then(|it| it.choice(user, requirement)).cloned()
-        {
+    }
+
+    fn find_locked(
+        &mut self,
+        locked: Locked,
+        at_path: Option<PathBuf>,
+        user: &Manifest,
+    ) -> Option<Candidate> {
+        let is_it = |disk: &mut Disk, dir: &PathBuf| {
+            disk.version_in(dir, &locked.name).is_some_and(|it| it.to_string() == locked.version)
+        };
+        let dir = at_path.filter(|dir| is_it(self, dir)).or_else(|| {
             let dirs = match &locked.source {
                 Some(source) => self.sources.of_version(&locked, source, user.dir()),
-                None => self.patches(name),
+                None => self.patches(&locked.name),
             };
-            let mut dirs = dirs.into_iter();
-            let is_it = |version: semver::Version| version.to_string() == locked.version;
-            if let Some(dir) = dirs.find(|dir| self.version_in(dir, name).is_some_and(is_it)) {
-                return Some(Candidate { dir, source: locked.source });
-            }
+            dirs.into_iter().find(|dir| is_it(self, dir))
+        });
+        Some(Candidate { dir: dir?, source: locked.source })
+    }
+
+    /// A patch that fits, or else the newest package on disk that does.
+    fn find_unlocked(
+        &mut self,
+        Requirement { name, origin, .. }: &Requirement,
+    ) -> Option<Candidate> {
+        let (patches, downloads) = (self.patches(name), self.sources.of_any_version(name, origin));
+        let mut fit = |dir: PathBuf| {
+            Some((self.version_in(&dir, name).filter(|version| origin.accepts(version))?, dir))
+        };
+        if let Some((_, dir)) = patches.into_iter().find_map(&mut fit) {
+            return Some(Candidate { dir, source: None });
+        }
+        let fitting: Vec<_> = downloads.into_iter().filter_map(fit).collect();
+        if self.versions == Versions::Locked && fitting.len() > 1 {
+            return None;
         }
         let source = match origin {
             Origin::Git { url } => format!("git+{url}"),
             Origin::Path(_) | Origin::Registry { .. } => "registry".to_owned(),
         };
-        let fitting = self.sources.of_any_version(name, origin).into_iter().filter_map(|dir| {
-            Some((self.version_in(&dir, name).filter(|version| origin.accepts(version))?, dir))
-        });
-        let (_, dir) = fitting.max_by(|a, b| a.0.cmp(&b.0))?;
+        let (_, dir) = fitting.into_iter().max_by(|a, b| a.0.cmp(&b.0))?;
         Some(Candidate { dir, source: Some(source) })
     }
 

@@ -3,12 +3,14 @@
 //! The names of its folders hold hashes that only Cargo can compute, so these functions give the
 //! likely folders, and the caller confirms one by its manifest.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::lock::Locked;
+use crate::workspace::SourceId;
 use crate::workspace::catalog::Origin;
-use crate::workspace::config::Config;
+use crate::workspace::config::{Config, Vendored};
 use crate::workspace::paths::{self, MANIFEST};
 
 /// How far below the root of a repository a package is looked for.
@@ -18,7 +20,9 @@ pub(super) struct Sources {
     /// The packages under the configured `paths`, which replace any others of their names.
     pub(super) overrides: Vec<PathBuf>,
     /// Directory sources, which take the place of downloads.
-    pub(super) vendored: Vec<PathBuf>,
+    vendored: Vec<Vendored>,
+    /// The folder that the package being built is vendored in, which no configuration need name.
+    pub(super) beside: Option<PathBuf>,
     /// One folder of unpacked packages for each registry.
     registries: Vec<PathBuf>,
     /// One folder of checkouts for each repository.
@@ -27,12 +31,6 @@ pub(super) struct Sources {
 
 impl Sources {
     pub(super) fn new(config: &Config<'_>) -> Sources {
-        let sources = || config.values(&["source"]).flat_map(|(table, _)| table.entries());
-        let vendored = sources()
-            .filter_map(|source| source.item.get("replace-with").as_str())
-            .filter_map(|name| config.path(&["source", name, "directory"]));
-        let mut vendored: Vec<PathBuf> = vendored.collect();
-        vendored.dedup();
         let home = config.environment.cargo_home();
         let under = |dir| home.iter().flat_map(|home| paths::children(&home.join(dir))).collect();
         let overrides = (config.overrides())
@@ -40,7 +38,8 @@ impl Sources {
             .collect();
         Sources {
             overrides,
-            vendored,
+            vendored: config.vendored(),
+            beside: None,
             registries: under("registry/src"),
             repositories: under("git/checkouts"),
         }
@@ -50,8 +49,14 @@ impl Sources {
     pub(super) fn of_version(&self, locked: &Locked, source: &str, user: &Path) -> Vec<PathBuf> {
         let Locked { name, version, .. } = locked;
         let versioned = format!("{name}-{version}");
-        let vendored = self.vendored.iter().flat_map(|dir| [dir.join(&versioned), dir.join(name)]);
-        let mut dirs: Vec<PathBuf> = vendored.collect();
+        let id = SourceId::parse(source);
+        let replacement = self.vendored.iter().find(|it| it.source == id).map(|it| &it.dir);
+        let vendored = replacement.or(self.beside.as_ref()).into_iter();
+        let mut dirs: Vec<PathBuf> =
+            vendored.flat_map(|dir| [dir.join(&versioned), dir.join(name)]).collect();
+        if replacement.is_some() {
+            return dirs;
+        }
         if let Some(url) = source.strip_prefix("git+") {
             let commit = url.rsplit('#').next().unwrap_or_default();
             let checkouts = self.checkouts(url).filter(|dir| commit.starts_with(file_name(dir)));
@@ -87,13 +92,19 @@ impl Sources {
         let among = |stores: &[PathBuf]| -> Vec<PathBuf> {
             stores.iter().flat_map(|store| paths::children(store)).filter(is_named).collect()
         };
-        let vendored = among(&self.vendored);
+        let replacements = self.vendored.iter().filter(|it| it.source.serves(origin));
+        let stores: BTreeSet<_> =
+            replacements.map(|it| &it.dir).chain(&self.beside).cloned().collect();
+        let vendored = among(&Vec::from_iter(stores));
         match origin {
             _ if !vendored.is_empty() => vendored,
             Origin::Registry { .. } => among(&self.registries),
-            Origin::Git { url } => (self.checkouts(url))
-                .max_by_key(|dir| dir.metadata().and_then(|it| it.modified()).ok())
-                .map_or_else(Vec::new, |newest| packages_in(&newest, MAX_DEPTH)),
+            Origin::Git { url } => {
+                let mut checkouts: Vec<PathBuf> = self.checkouts(url).collect();
+                checkouts
+                    .sort_by_cached_key(|dir| dir.metadata().and_then(|it| it.modified()).ok());
+                checkouts.iter().flat_map(|checkout| packages_in(checkout, MAX_DEPTH)).collect()
+            }
             Origin::Path(_) => Vec::new(),
         }
     }

@@ -21,6 +21,11 @@ impl Error {
         Error { message: error.message.clone(), rendered: Renderer::plain(root).error(error) }
     }
 
+    /// One from before the workspace's root is known.
+    pub(crate) fn unplaced(error: iface_core::Error) -> Error {
+        Error::new(&error, Path::new(""))
+    }
+
     /// The whole diagnostic, with the text at fault and the help, as `cargo iface` prints it.
     pub fn rendered(&self) -> &str {
         &self.rendered

@@ -56,7 +56,7 @@ impl Report {
         self.proved
     }
 
-    /// The dependencies whose source was not found, so that nothing was checked against them.
+    /// The dependencies whose source was not found for certain, so that nothing was checked against them.
     pub fn missing_sources(&self) -> &[String] {
         &self.missing_sources
     }
@@ -71,8 +71,8 @@ impl Report {
     pub fn emit(&self) {
         if !self.missing_sources.is_empty() {
             cargo::warning(&format!(
-                "iface did not find the source of `{}`, and checked nothing against it; `cargo \
-                 iface check` asks Cargo where it is",
+                "iface is not sure where Cargo has the source of `{}`, and checked nothing against \
+                 it; `cargo iface check` asks Cargo",
                 self.missing_sources.join("`, `"),
             ));
         }

@@ -7,17 +7,7 @@ use iface_core::diagnostics as core;
 use iface_core::diagnostics::normalize;
 use iface_core::report::Renderer;
 
-/// What a rule's findings count as.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Level {
-    /// Not reported.
-    Allow,
-    /// A warning.
-    Warn,
-    /// An error, which fails the build.
-    Deny,
-}
+use crate::Level;
 
 /// A broken or unprovable promise, or a suspicion.
 ///
@@ -111,15 +101,5 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.short)
-    }
-}
-
-impl Level {
-    pub(crate) fn to_core(self) -> core::Level {
-        match self {
-            Level::Allow => core::Level::Allow,
-            Level::Warn => core::Level::Warn,
-            Level::Deny => core::Level::Deny,
-        }
     }
 }

@@ -1,12 +1,13 @@
 //! Generates the table of a trait's `register` impls.
 
 use std::fs;
-use std::path::Path;
 
-use iface_core::workspace::{BuildScript, Company, Environment, ScriptWorkspace};
+use iface_core::workspace::{BuildScript, Environment, ScriptWorkspace, Versions};
 use iface_core::{Registration, Registry};
 
-use crate::{Error, Report, cargo};
+use super::invocation::CommandLine;
+use super::{Error, Report, with_engine, worth_watching};
+use crate::{Config, cargo, skip};
 
 /// Generates a table of the impls of a trait that are marked `#[iface::register]`, in this package
 /// and its direct dependencies.
@@ -36,6 +37,7 @@ use crate::{Error, Report, cargo};
 ///
 /// Unlike [`check`](crate::check), it runs wherever the package is built. It fails the build when
 /// the trait is unknown, when two impls share an id, or when a type can't be named or constructed.
+/// It needs the `engine` feature.
 pub fn registry(trait_path: &str) {
     if let Err(error) = generate(trait_path) {
         cargo::fail(error.rendered());
@@ -43,21 +45,33 @@ pub fn registry(trait_path: &str) {
 }
 
 fn generate(trait_path: &str) -> Result<(), Error> {
-    let early = |error| Error::new(&error, Path::new(""));
-    let environment = &Environment::current().map_err(early)?;
-    let script =
-        BuildScript { environment, cfg: &[], reads_settings: false, company: Company::Alone };
-    let ScriptWorkspace { workspace, mut inputs } = script.load().map_err(early)?;
-    let registry =
-        cargo::with_engine(&workspace, environment, |engine| engine.registry(trait_path))?;
+    let environment = &Environment::current().map_err(Error::unplaced)?;
+    let command_line = CommandLine::of_cargo();
+    let script = BuildScript::new(environment);
+    let package_dir = script.package_dir().map_err(Error::unplaced)?.to_owned();
+    let ignores_lock_file = command_line.as_ref().is_some_and(|it| it.ignores_lock_file);
+    let script = BuildScript {
+        invocation: command_line.as_ref().and_then(|it| it.invocation.as_ref()),
+        rust_minor: Config::new().rust_minor,
+        is_copy: skip::is_copy(&package_dir),
+        reads_settings: false,
+        // The package needs its table to compile, so a guess is better than none.
+        versions: if ignores_lock_file { Versions::Newest } else { Versions::LockedOrNewest },
+        ..script
+    };
+    let ScriptWorkspace { workspace, mut inputs } = script.load().map_err(Error::unplaced)?;
+    let registry = with_engine(&workspace, environment, |engine| engine.registry(trait_path))?;
     Report::new(&workspace, &registry.findings, 0).emit();
 
-    let path = script.out_dir().map_err(early)?.join(file_name(trait_path));
+    let path = script.out_dir().map_err(Error::unplaced)?.join(file_name(trait_path));
     fs::write(&path, module(&registry)).map_err(|error| {
-        early(iface_core::Error::new(format!("failed to write `{}`: {error}", path.display())))
+        Error::unplaced(iface_core::Error::new(format!(
+            "failed to write `{}`: {error}",
+            path.display()
+        )))
     })?;
-    inputs.extend(cargo::worth_watching(registry.files, &registry.findings));
-    cargo::rerun_if_changed(&inputs, script.package_dir().map_err(early)?);
+    inputs.extend(worth_watching(registry.files, &registry.findings));
+    cargo::rerun_if_changed(&inputs, &package_dir);
     Ok(())
 }
 
