@@ -16,8 +16,12 @@ pub(super) enum Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
+    pub(super) fn of(name: Option<&str>, listing: &'a Listing) -> Result<Subject<'a>, Error> {
+        name.map_or(Ok(Subject::Workspace), |name| Subject::named(name, listing))
+    }
+
     /// The one trait or type that `name` is a path to, or whose defining path ends with it.
-    pub(super) fn named(name: &str, listing: &'a Listing) -> Result<Subject<'a>, Error> {
+    fn named(name: &str, listing: &'a Listing) -> Result<Subject<'a>, Error> {
         let traits = listing.traits.iter().map(|it| Subject::Trait(&it.path));
         let types = listing.types.iter().map(|it| Subject::Type(&it.path));
         let foreign = listing.impls.iter().map(|it| without_arguments(&it.self_type));
@@ -56,11 +60,15 @@ impl<'a> Subject<'a> {
 
     /// The impls that concern the subject.
     pub(super) fn impls(self, listing: &'a Listing) -> impl Iterator<Item = &'a ImplEntry> {
-        listing.impls.iter().filter(move |entry| match self {
+        listing.impls.iter().filter(move |entry| self.concerns(entry, listing))
+    }
+
+    pub(super) fn concerns(self, entry: &ImplEntry, listing: &Listing) -> bool {
+        match self {
             Subject::Workspace => true,
             Subject::Trait(path) => trait_of(entry, listing).is_some_and(|it| it.path == path),
             Subject::Type(path) => without_arguments(&entry.self_type) == path,
-        })
+        }
     }
 
     /// The selected packages' traits that concern the subject.

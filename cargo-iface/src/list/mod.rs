@@ -10,6 +10,7 @@ mod text;
 
 use std::mem::ManuallyDrop;
 
+use iface_core::listing::{Details, Listing, TraitIndex};
 use iface_core::{Engine, Error};
 
 use self::graph::Graph;
@@ -23,13 +24,14 @@ use crate::status::Status;
 pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
     let (workspace, workers) = crate::check::load(&args.cargo.selection(), args.cargo.jobs, shell)?;
     let path = args.name.as_deref().map(lookup::bare_path);
-    let listing = ManuallyDrop::new(with_progress(shell, |progress| {
-        Engine { workspace: &workspace, workers: &workers, progress }.list(path.as_deref())
-    })?);
-    let subject = match &args.name {
-        Some(name) => Subject::named(name, &listing)?,
-        None => Subject::Workspace,
+    let shown = |listing: &Listing| {
+        let subject = Subject::of(args.name.as_deref(), listing);
+        subject.map_or_else(|_| Details::default(), |it| details(it, args.format, listing))
     };
+    let listing = ManuallyDrop::new(with_progress(shell, |progress| {
+        Engine { workspace: &workspace, workers: &workers, progress }.list(path.as_deref(), shown)
+    })?);
+    let subject = Subject::of(args.name.as_deref(), &listing)?;
     let root = &workspace.root;
     match args.format {
         ListFormat::Text => shell.print_styled(&text::page(&listing, subject, root, shell.width())),
@@ -47,4 +49,26 @@ pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
         ListFormat::Dot => shell.print(&Graph::of(&listing, subject).dot()),
     }?;
     Ok(Status::Clean)
+}
+
+/// What a format shows of the subject beyond names and counts.
+fn details(subject: Subject<'_>, format: ListFormat, listing: &Listing) -> Details {
+    let (has_forwards, has_fits) = match (format, subject) {
+        (ListFormat::Json, _) => (true, false),
+        (_, Subject::Workspace) => (false, false),
+        (ListFormat::Text, _) => (true, true),
+        (ListFormat::Mermaid | ListFormat::Dot, _) => (false, matches!(subject, Subject::Type(_))),
+    };
+    let impls = (0..listing.impls.len())
+        .filter(|&at| has_forwards && subject.concerns(&listing.impls[at], listing));
+    let types = (0..listing.types.len()).filter(|&at| {
+        has_fits && !matches!(subject, Subject::Type(path) if path != listing.types[at].path)
+    });
+    let traits = (0..listing.traits.len())
+        .filter(|&at| !matches!(subject, Subject::Trait(path) if path != listing.traits[at].path));
+    Details {
+        impls: impls.collect(),
+        types: types.collect(),
+        traits: traits.map(TraitIndex).collect(),
+    }
 }

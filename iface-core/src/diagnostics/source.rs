@@ -8,6 +8,9 @@ use std::sync::{Arc, OnceLock};
 
 use crate::stdx::encoded;
 
+/// A line with more bytes than this is generated or minified, and no message repeats it whole.
+const LONG_LINE: usize = 1000;
+
 /// A file exactly as it was read: a byte-order mark and `\r` are still there.
 #[derive(Clone)]
 pub struct SourceFile {
@@ -17,6 +20,8 @@ pub struct SourceFile {
     /// The contents. They are not cached with a place, but read again.
     pub text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters start before each multiple of [`LONG_LINE`] bytes.
+    char_counts: OnceLock<Vec<usize>>,
     is_generated: OnceLock<bool>,
 }
 
@@ -34,7 +39,8 @@ pub struct Location {
 
 encoded! {
     struct SourceFile {
-        path as path, text as skipped, line_starts as skipped, is_generated as skipped,
+        path as path, text as skipped, line_starts as skipped, char_counts as skipped,
+        is_generated as skipped,
     }
     struct Location { file, range, in_macro }
 }
@@ -51,14 +57,24 @@ pub struct Position {
 impl SourceFile {
     /// A file with this path and contents.
     pub fn new(path: PathBuf, text: String) -> SourceFile {
-        SourceFile { path, text, line_starts: OnceLock::new(), is_generated: OnceLock::new() }
+        let (line_starts, char_counts, is_generated) = Default::default();
+        SourceFile { path, text, line_starts, char_counts, is_generated }
     }
 
     /// The position of a byte offset.
     pub fn position(&self, offset: usize) -> Position {
         let line = self.line_starts().partition_point(|&start| start <= offset).max(1);
-        let before = self.text.get(self.line_range(line).start..offset).unwrap_or_default();
-        Position { line, column: before.chars().count() + 1 }
+        let start = self.line_range(line).start;
+        let before = match self.text.get(start..offset).unwrap_or_default() {
+            short if short.len() <= LONG_LINE => short.chars().count(),
+            _ => self.chars_before(offset) - self.chars_before(start),
+        };
+        Position { line, column: before + 1 }
+    }
+
+    /// Whether a line, counted from 1, is too long to show whole.
+    pub fn is_long(&self, line: usize) -> bool {
+        self.line_range(line).len() > LONG_LINE
     }
 
     /// The bytes of a line, counted from 1, without its line end. Empty past the last line.
@@ -77,6 +93,19 @@ impl SourceFile {
             let mut head = self.text.lines().take(10).map(str::to_ascii_lowercase);
             head.any(|line| line.contains("@generated") || line.contains("do not edit"))
         })
+    }
+
+    fn chars_before(&self, offset: usize) -> usize {
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        let counts = self.char_counts.get_or_init(|| {
+            let totals = self.text.as_bytes().chunks(LONG_LINE).scan(0, |total, chunk| {
+                *total += count(chunk);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        let chunk = offset / LONG_LINE;
+        counts[chunk] + count(&self.text.as_bytes()[chunk * LONG_LINE..offset])
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -5,12 +5,12 @@ use std::ffi::OsStr;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::listing::{ImplEntry, Listing, TraitEntry, TraitIndex, TypeEntry};
+use crate::engine::listing::{Details, ImplEntry, Listing, TraitEntry, TraitIndex, TypeEntry};
 use crate::items::{Impl, Item, Member, MemberKind, Model, Trait};
 use crate::rules;
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::Answer;
+use crate::types::{Answer, Head};
 
 /// An item in the source, whichever build it was seen in.
 type Key<'m> = (&'m OsStr, u32, String);
@@ -21,7 +21,11 @@ struct Traits<'m> {
     indices: FxHashMap<Key<'m>, TraitIndex>,
 }
 
-pub(super) fn list<'m>(models: &'m [Model<'m>], path: Option<&str>) -> Listing {
+pub(super) fn list<'m>(
+    models: &'m [Model<'m>],
+    path: Option<&str>,
+    shown: impl FnOnce(&Listing) -> Details,
+) -> Listing {
     let all =
         models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.items(krate)));
     let is_listed = |item: &Item<'m>| {
@@ -52,20 +56,32 @@ pub(super) fn list<'m>(models: &'m [Model<'m>], path: Option<&str>) -> Listing {
         models.iter().flat_map(|model| path.map(|path| model.items_at(path))).flatten().collect();
     at_path.iter().filter_map(|item| item.as_trait()).for_each(|trait_| traits.add(trait_));
 
-    let by_member = by_first_required(&own);
     let adts: Vec<Item<'m>> =
         items.iter().copied().filter(|item| item.adt_kind().is_some()).collect();
-    Listing {
+    let mut listing = Listing {
         named: at_path.into_iter().map(Item::path).collect(),
         impls: impls.par_iter().map(|&impl_| impl_entry(impl_, &traits)).collect(),
-        types: adts.par_iter().map(|&adt| type_entry(adt, &by_member, &traits)).collect(),
+        types: adts.par_iter().map(|&adt| type_entry(adt)).collect(),
         traits: traits
             .list
             .iter()
             .enumerate()
             .map(|(index, &trait_)| trait_entry(trait_, index < own.len()))
             .collect(),
+    };
+
+    let details = shown(&listing);
+    let forwards: Vec<_> = details.impls.par_iter().map(|&at| forwards(impls[at])).collect();
+    for (&at, forwards) in details.impls.iter().zip(forwards) {
+        listing.impls[at].forwards = forwards;
     }
+    let by_member =
+        by_first_required(details.traits.iter().filter_map(|it| own.get(it.0).copied()));
+    let satisfied = details.types.par_iter().map(|&at| satisfied(adts[at], &by_member, &traits));
+    for (&at, satisfied) in details.types.iter().zip(satisfied.collect::<Vec<_>>()) {
+        listing.types[at].satisfies = satisfied;
+    }
+    listing
 }
 
 impl<'m> Traits<'m> {
@@ -132,7 +148,7 @@ fn impl_entry<'m>(impl_: Impl<'m>, traits: &Traits<'m>) -> ImplEntry {
         location: impl_.locate(keyword),
         from_macro: !keyword.is_written(),
         defines: names(impl_.members()),
-        forwards: impl_.as_wrapper().map(|wrapper| names(wrapper.forwarded().map(|it| it.method))),
+        forwards: None,
         inherits: names(impl_.inherited_methods()),
         adapts: source.map(|source| model.show_paths(&impl_.lower(source, &impl_.env()))),
         registered_as: impl_
@@ -141,10 +157,25 @@ fn impl_entry<'m>(impl_: Impl<'m>, traits: &Traits<'m>) -> ImplEntry {
     }
 }
 
+fn type_entry(adt: Item<'_>) -> TypeEntry {
+    TypeEntry {
+        path: adt.path(),
+        location: adt.location(),
+        derives: adt.derives().map(ToString::to_string).collect(),
+        satisfies: Vec::new(),
+    }
+}
+
+fn forwards(impl_: Impl<'_>) -> Option<Vec<String>> {
+    impl_.as_wrapper().map(|wrapper| names(wrapper.forwarded().map(|it| it.method)))
+}
+
 /// A type can satisfy only a trait whose first required member it has.
-fn by_first_required<'m>(traits: &[Trait<'m>]) -> FxHashMap<Name, Vec<Trait<'m>>> {
+fn by_first_required<'m>(
+    traits: impl Iterator<Item = Trait<'m>>,
+) -> FxHashMap<Name, Vec<Trait<'m>>> {
     let mut index = FxHashMap::<Name, Vec<Trait<'m>>>::default();
-    for &trait_ in traits {
+    for trait_ in traits {
         if let Some(first) = trait_
             .members()
             .find(|member| !member.is_provided() && member.member_kind() != MemberKind::Type)
@@ -155,19 +186,17 @@ fn by_first_required<'m>(traits: &[Trait<'m>]) -> FxHashMap<Name, Vec<Trait<'m>>
     index
 }
 
-fn type_entry<'m>(
+fn satisfied<'m>(
     adt: Item<'m>,
     by_member: &FxHashMap<Name, Vec<Trait<'m>>>,
     traits: &Traits<'m>,
-) -> TypeEntry {
+) -> Vec<TraitIndex> {
     let members = adt.inherent_impls().flat_map(|impl_| impl_.members());
     let candidates = members.filter_map(|member| by_member.get(&member.name())).flatten().copied();
     let is_implemented = |trait_: Trait<'m>| {
-        let (solver, ty) = (adt.solver(), adt.own_ty());
-        let mut impls = [adt.krate(), trait_.krate()]
-            .into_iter()
-            .flat_map(|krate| adt.model.impls_of(trait_, krate));
-        solver.implements(&ty, trait_) == Answer::Yes || impls.any(|impl_| impl_.adt() == Some(adt))
+        let impls = |krate| adt.model.impls_for_head(trait_, krate, Some(Head::Adt(adt.id)), None);
+        [adt.krate(), trait_.krate()].into_iter().flat_map(impls).next().is_some()
+            || adt.solver().implements(&adt.own_ty(), trait_) == Answer::Yes
     };
     let fitting = candidates.filter(|trait_| {
         std::ptr::eq(trait_.model, adt.model)
@@ -178,10 +207,5 @@ fn type_entry<'m>(
         fitting.filter_map(|trait_| traits.index(trait_)).collect();
     satisfies.sort_unstable();
     satisfies.dedup();
-    TypeEntry {
-        path: adt.path(),
-        location: adt.location(),
-        derives: adt.derives().map(ToString::to_string).collect(),
-        satisfies,
-    }
+    satisfies
 }

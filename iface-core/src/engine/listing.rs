@@ -15,6 +15,17 @@ pub struct Listing {
     pub named: Vec<String>,
 }
 
+/// Which of the costly fields of a listing are going to be shown. The others stay empty.
+#[derive(Debug, Default)]
+pub struct Details {
+    /// The indexes of the impls that get [`ImplEntry::forwards`].
+    pub impls: Vec<usize>,
+    /// The indexes of the types that get [`TypeEntry::satisfies`].
+    pub types: Vec<usize>,
+    /// The traits that those types are held against.
+    pub traits: Vec<TraitIndex>,
+}
+
 /// An index into [`Listing::traits`]. Two versions of one crate give two traits of one path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TraitIndex(pub usize);

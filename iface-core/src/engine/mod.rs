@@ -44,7 +44,7 @@ pub use self::workers::Workers;
 use crate::diagnostics::{Error, Finding, Rule};
 pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait};
 #[cfg(feature = "command")]
-use crate::engine::listing::Listing;
+use crate::engine::listing::{Details, Listing};
 use crate::files::Files;
 use crate::items::{Impl, Model};
 use crate::resolve::Crates;
@@ -114,10 +114,15 @@ impl Engine<'_> {
     }
 
     /// Lists the traits, impls and types of the checked crates, and says what `path` leads to.
+    /// `shown` gets the listing without its details, and picks those to work out.
     #[cfg(feature = "command")]
-    pub fn list(&self, path: Option<&str>) -> Result<Listing, Error> {
+    pub fn list(
+        &self,
+        path: Option<&str>,
+        shown: impl FnOnce(&Listing) -> Details + Send,
+    ) -> Result<Listing, Error> {
         self.run(|files, clock| {
-            self.with_models(files, clock, |models, _| Ok(list::list(models, path)))
+            self.with_models(files, clock, |models, _| Ok(list::list(models, path, shown)))
         })
     }
 

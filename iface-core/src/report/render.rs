@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use annotate_snippets::{AnnotationKind, Group, Level as Severity, Patch, Snippet};
+use annotate_snippets::{
+    AnnotationKind, Element, Group, Level as Severity, Origin, Patch, Snippet,
+};
 
 use super::excerpt::{Excerpt, excerpts, underlined};
 use super::text::{count, one_line, printable};
@@ -45,7 +47,7 @@ impl Renderer {
         let marks = std::iter::once(primary).chain(others).map(|(label, kind)| {
             (&*label.location.file, underlined(&label.location), (kind, label.text.as_str()))
         });
-        let snippets = excerpts(marks).into_iter().map(|excerpt| self.annotated(excerpt));
+        let snippets = excerpts(marks).into_iter().flat_map(|excerpt| self.annotated(excerpt));
         let notes = notes(finding);
         let notes = notes.iter().map(|note| Severity::NOTE.message(printable(note)));
         let is_repeated = |help: &str| finding.suggestions.iter().any(|it| it.message == help);
@@ -103,7 +105,7 @@ impl Renderer {
             return format!("{title}\n{rest}{}", help.unwrap_or_default());
         }
         let group = title
-            .elements(excerpts(marks).into_iter().map(|excerpt| self.annotated(excerpt)))
+            .elements(excerpts(marks).into_iter().flat_map(|excerpt| self.annotated(excerpt)))
             .elements(rest.map(|rest| Severity::NOTE.message(rest)))
             .elements(help.map(|help| Severity::HELP.message(help)));
         self.snippets.render(&[group])
@@ -123,14 +125,18 @@ impl Renderer {
     fn annotated<'a>(
         &self,
         excerpt: Excerpt<'a, (AnnotationKind, &'a str)>,
-    ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    ) -> impl Iterator<Item = Element<'a>> + use<'a> {
         let annotations = excerpt.marks.into_iter().map(|(range, (kind, text))| {
             kind.span(range).label((!text.is_empty()).then(|| one_line(text)))
         });
-        Snippet::source(excerpt.text)
-            .line_start(excerpt.first_line)
-            .path(self.path(&excerpt.file.path))
-            .annotations(annotations)
+        let path = self.path(&excerpt.file.path);
+        let snippet =
+            Snippet::source(excerpt.text).line_start(excerpt.first_line).annotations(annotations);
+        let (origin, path) = match excerpt.origin {
+            Some(at) => (Some(Origin::path(path).line(at.line).char_column(at.column)), None),
+            None => (None, Some(path)),
+        };
+        origin.map(Element::from).into_iter().chain([snippet.path(path).into()])
     }
 
     fn suggestion<'a>(&self, suggestion: &'a Suggestion) -> Group<'a> {

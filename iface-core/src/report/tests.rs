@@ -155,6 +155,18 @@ fn long_spans_lines_and_patches_are_cut() {
 }
 
 #[test]
+fn a_long_line_is_shown_around_its_marks_under_their_true_column() {
+    let app = file("/ws/a.rs", &format!("\n{0}one{0}two{0}\n", "é ".repeat(900)));
+    let mut finding = finding(label(&app, "two", "here"));
+    finding.labels = vec![label(&app, "one", "there")];
+    let end = app.text.find("two").unwrap() + 3;
+    finding.suggestions = vec![suggestion(Location::new(app, end..end), "fold")];
+    let text = renderer().finding(&finding);
+    assert!(text.contains("--> a.rs:2:3604\n") && text.contains("é twofoldé"), "{text}");
+    assert!(text.contains("é oneé") && text.contains("^^^ here") && text.len() < 1000, "{text}");
+}
+
+#[test]
 fn an_error_shows_its_place_or_keeps_another_tools_layout() {
     let manifest = file("/ws/Cargo.toml", "[metadata.iface]\nexplict = true\n");
     let error = Error::new("unknown key").at(label(&manifest, "explict", "").location);

@@ -56,7 +56,7 @@ impl<'m> Model<'m> {
 
     /// Those of them for types with this head, or with `None` the blanket ones. With `argument`, it
     /// leaves out the impls whose trait has another struct, enum or union as its first argument.
-    pub(super) fn impls_for_head(
+    pub(crate) fn impls_for_head(
         &'m self,
         trait_: Trait<'m>,
         krate: CrateId,

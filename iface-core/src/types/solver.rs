@@ -323,8 +323,11 @@ impl<'m> Solver<'m> {
         goal: &Bound,
         candidates: impl Iterator<Item = Candidate<'m>>,
     ) -> Option<Selection<'m>> {
-        let mut fitting: Vec<_> =
-            candidates.filter(|it| self.probe(|| self.fit(goal, it).is_some())).collect();
+        let mut others = candidates.filter(|it| self.probe(|| self.fit(goal, it).is_some())).fuse();
+        let mut fitting = Vec::from_iter(others.by_ref().take(2));
+        if let [Candidate::Assumed(_), ..] = fitting[..] {
+            fitting.extend(others.by_ref());
+        }
         // One bound may be in scope twice, by way of two subtraits.
         if let [Candidate::Assumed(first), rest @ ..] = &mut fitting[..]
             && rest.iter().all(|it| matches!(it, Candidate::Assumed(it) if it.args == first.args))
@@ -337,8 +340,17 @@ impl<'m> Solver<'m> {
             fitting.truncate(1);
         }
         if fitting.len() > 1 {
-            let answer = |it: &Candidate<'m>| self.probe(|| self.confirm(goal, it).answer());
-            let answers: Vec<Answer> = fitting.iter().map(answer).collect();
+            let (mut answers, mut sure) = (Vec::new(), 0);
+            for candidate in std::mem::take(&mut fitting).into_iter().chain(others) {
+                let answer = self.probe(|| self.confirm(goal, &candidate).answer());
+                sure += usize::from(answer == Answer::Yes);
+                // `Error: From<_>` may have thousands more.
+                if sure == 2 {
+                    return Some(Selection::Ambiguous(Answer::Yes));
+                }
+                answers.push(answer);
+                fitting.push(candidate);
+            }
             let best = answers.iter().copied().max().filter(|&best| best != Answer::No)?;
             let is_settled =
                 !goal.term().any(&|it| matches!(it.head, Head::Infer(_) | Head::Unknown(..)));
