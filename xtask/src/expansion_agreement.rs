@@ -119,7 +119,11 @@ fn add_impls(tokens: TokenStream, impls: &mut Vec<Impl>) {
             }
             continue;
         };
-        is_derived |= group.stream().into_iter().next().is_some_and(|it| it.to_string() == "automatically_derived");
+        is_derived |= group
+            .stream()
+            .into_iter()
+            .next()
+            .is_some_and(|it| it.to_string() == "automatically_derived");
         if !item.iter().any(|word| word.to_string() == "macro_rules") {
             add_impls(group.stream(), impls);
         }
@@ -158,7 +162,15 @@ fn members(inside: TokenStream) -> BTreeSet<String> {
 
 fn listed_impls(binary: &Path, workspace: &Path) -> Result<Vec<Impl>> {
     let mut list = Command::new(binary);
-    list.args(["iface", "list", "--quiet", "--workspace", "--with-cargo-check", "--format", "json"]);
+    list.args([
+        "iface",
+        "list",
+        "--quiet",
+        "--workspace",
+        "--with-cargo-check",
+        "--format",
+        "json",
+    ]);
     let listing: Value = serde_json::from_str(&output_of(list.current_dir(workspace))?)?;
     let name = |value: &Value| last_name(value.as_str().unwrap_or("?"));
     let impl_ = |entry: &Value| Impl {

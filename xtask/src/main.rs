@@ -29,10 +29,12 @@ enum Task {
 }
 
 fn main() -> ExitCode {
-    expansion_agreement::wrap_rustc().unwrap_or_else(|| run(Task::parse())).unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
-        ExitCode::from(2)
-    })
+    expansion_agreement::wrap_rustc().unwrap_or_else(|| run(Task::parse())).unwrap_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        },
+    )
 }
 
 fn run(task: Task) -> Result<ExitCode> {

@@ -32,7 +32,7 @@ impl<'a> Contender<'a> {
         Contender { prepare: Some(prepare), ..self }
     }
 
-    fn run(&mut self, round: u16) -> Result<Sample> {
+    pub(super) fn run(&mut self, round: u16) -> Result<Sample> {
         self.prepare.map_or(Ok(()), |prepare| prepare(round))?;
         let start = Instant::now();
         let mut child =
@@ -43,7 +43,9 @@ impl<'a> Contender<'a> {
         }
         let used = child.wait4()?;
         let seconds = start.elapsed().as_secs_f64();
-        ensure!(used.status.success(), "{:?} failed with {}", self.command, used.status);
+        // A check that finds errors ends with 1.
+        let has_run = matches!(used.status.code(), Some(0 | 1));
+        ensure!(has_run, "{:?} failed with {}", self.command, used.status);
         let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
         Ok(Sample {
             seconds,

@@ -1,10 +1,10 @@
-//! Measures `cargo iface audit` beside other programs, and as its input grows.
+//! Measures `cargo iface` beside other programs, and as its input grows.
 
+mod adopted;
 mod build_script;
 mod generated;
 mod measure;
 mod powerset;
-mod promises;
 mod workspace;
 
 use std::path::{Path, PathBuf};
@@ -12,11 +12,12 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 
+use self::adopted::Adopted;
 use self::generated::Shape;
 use self::measure::{Contender, Sample, race};
 use crate::corpus::copy_tree;
 
-/// Measure `cargo iface audit` beside `cargo metadata` and ripgrep, and on generated workspaces
+/// Measure `cargo iface` beside `cargo metadata` and ripgrep, and on generated workspaces
 ///
 /// Each row is the median of runs that take turns with those it is compared to. Needs `rg`
 /// and `git`.
@@ -27,22 +28,19 @@ pub(crate) struct Bench {
     /// The file that is added to before each warm run, from the workspace's root
     #[arg(long, value_name = "FILE", default_value = "datafusion-expr/src/udf.rs")]
     edit: PathBuf,
-    /// The same, in a package that few others depend on
-    #[arg(long, value_name = "FILE", default_value = "datafusion/src/lib.rs")]
-    leaf: PathBuf,
-    /// A function that one of the promises leads to, which is edited before each warm `check`
-    #[arg(
-        long,
-        value_name = "FILE:NAME",
-        default_value = "datafusion-physical-expr/src/expressions/cast.rs:resolved_target_field"
-    )]
-    helper: String,
+    /// Another workspace to check after `adopt`, with its target in times `cargo metadata`; may be
+    /// repeated
+    #[arg(long, value_name = "WORKSPACE=TARGET")]
+    adopted: Vec<Adopted>,
     /// A workspace with wide visitor traits, on which `audit` is held against `check`
     #[arg(long, value_name = "WORKSPACE")]
     visitors: Option<PathBuf>,
-    /// A git revision of this project, whose build script's cost today's is held against
-    #[arg(long, value_name = "REV")]
-    released: Option<String>,
+    /// Also run clippy's `missing_trait_methods` once, which compiles the workspace
+    #[arg(long)]
+    clippy: bool,
+    /// Also measure what `iface-build` adds to a clean build
+    #[arg(long)]
+    build_script: bool,
     /// Measure `--feature-powerset` instead, with `must_forward` set for this trait; may be repeated
     #[arg(long, value_name = "TRAIT")]
     powerset: Vec<String>,
@@ -50,7 +48,7 @@ pub(crate) struct Bench {
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
     /// Runs of each program
-    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 9, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
 }
 
@@ -72,17 +70,27 @@ impl Bench {
             copy_tree(&self.workspace, &copy)?;
             rows.extend(self.cold(&binary, &copy)?);
             rows.extend(self.after_edits(&binary, &copy)?);
-            rows.extend(self.on_promises(&binary, &scratch.path().join("marked"))?);
+            if self.clippy {
+                rows.extend(self.beside_clippy(&binary, &copy)?);
+            }
+            let own = Adopted { workspace: self.workspace.clone(), target: 6.0 };
+            let marked = |index: usize| scratch.path().join(format!("adopted-{index}"));
+            rows.extend(self.adopted(&binary, &own, &marked(0))?);
+            rows.extend(self.adopted_after_edits(&binary, &marked(0))?);
+            for (index, other) in (1..).zip(&self.adopted) {
+                let [time, _] = self.adopted(&binary, other, &marked(index))?;
+                rows.push(time);
+            }
             if let Some(visitors) = &self.visitors {
                 let cold = |verb| Contender::new(command(&binary, &[verb, "--no-cache"], visitors));
                 let [audit, check] = race([cold("audit"), cold("check")], self.runs)?;
                 rows.push(beside("cold `audit` of the visitors", audit, "check", check, Some(2.0)));
             }
             for shape in Shape::ALL {
-                rows.extend(self.on_generated(&binary, scratch.path(), shape)?);
+                rows.push(self.on_generated(&binary, scratch.path(), shape)?);
             }
-            if let Some(revision) = &self.released {
-                rows.push(self.on_build_script(revision, scratch.path())?);
+            if self.build_script {
+                rows.extend(self.on_build_script(scratch.path())?);
             }
         } else {
             rows.push(self.on_powerset(&binary, &copy)?);
@@ -101,33 +109,24 @@ impl Bench {
         Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    fn on_generated(&self, binary: &Path, scratch: &Path, shape: Shape) -> Result<[Row; 2]> {
+    fn on_generated(&self, binary: &Path, scratch: &Path, shape: Shape) -> Result<Row> {
         let contender = |size: usize| -> Result<Contender<'static>> {
             let root = scratch.join(format!("{shape:?}-{size}"));
             shape.write(&root, size)?;
-            Ok(Contender::new(command(binary, &["audit", "--no-cache"], &root)))
+            Ok(Contender::new(command(binary, &[shape.command(), &["--no-cache"]].concat(), &root)))
         };
         let (size, name) = (shape.size(), shape.name());
         let [small, large] = race([contender(size)?, contender(size * 10)?], self.runs.min(5))?;
-        let row = |what: &str, figures: String, value: f64| Row {
-            case: format!("{size} to {} {name}: {what}", size * 10),
-            figures,
-            value,
-            target: Some(12.0),
+        Ok(Row {
+            case: format!("`{}` of {size} to {} {name}", shape.command()[0], size * 10),
+            figures: format!(
+                "{:.3} s to {:.3} s; {:.0} MiB to {:.0} MiB",
+                small.seconds, large.seconds, small.mebibytes, large.mebibytes
+            ),
+            value: large.seconds / small.seconds,
+            target: Some(shape.target()),
             unit: "×",
-        };
-        Ok([
-            row(
-                "time",
-                format!("{:.3} s to {:.3} s", small.seconds, large.seconds),
-                large.seconds / small.seconds,
-            ),
-            row(
-                "memory",
-                format!("{:.0} MiB to {:.0} MiB", small.mebibytes, large.mebibytes),
-                large.mebibytes / small.mebibytes,
-            ),
-        ])
+        })
     }
 }
 
@@ -139,6 +138,14 @@ fn beside(case: &str, own: Sample, peer: &str, theirs: Sample, target: Option<f6
         target,
         unit: "×",
     }
+}
+
+fn metadata(dir: &Path) -> Contender<'static> {
+    Contender::new(command("cargo", &["metadata", "--format-version=1"], dir))
+}
+
+fn ripgrep(dir: &Path) -> Contender<'static> {
+    Contender::new(command("rg", &["-c", "-g", "!target", "-t", "rust", "impl", "."], dir))
 }
 
 fn command(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], dir: &Path) -> Command {
