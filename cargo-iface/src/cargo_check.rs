@@ -14,27 +14,22 @@ use crate::status::Status;
 /// How a `cargo check` went.
 pub(crate) struct Build {
     pub(crate) log: BuildLog,
-    status: Status,
-    /// `build-finished`, after which a reader of JSON expects no finding.
-    last_message: String,
+    pub(crate) status: Status,
 }
 
-/// Passes Cargo's messages on as they arrive.
+/// Passes Cargo's messages on as they arrive, but for the last: the findings are still to come.
 pub(crate) fn run(args: &CheckArgs, shell: &Shell) -> Result<Build, Error> {
     let is_json = matches!(args.message_format, MessageFormat::Json(_));
-    let mut last_message = String::new();
     let (log, status) = read(&mut command(args, shell), |line| {
         if !line.starts_with(r#"{"reason":"#) {
             // A procedural macro has printed it.
             shell.say_lines(line);
-        } else if is_json && line.starts_with(r#"{"reason":"build-finished""#) {
-            line.clone_into(&mut last_message);
-        } else if is_json {
+        } else if is_json && !line.starts_with(r#"{"reason":"build-finished""#) {
             shell.print(line)?;
         }
         Ok(())
     })?;
-    Ok(Build { log, status, last_message })
+    Ok(Build { log, status })
 }
 
 /// Runs the build scripts and says nothing, for code that is about to change.
@@ -44,13 +39,6 @@ pub(crate) fn run_silently(args: &CheckArgs, shell: &Shell) -> Result<BuildLog, 
 
 pub(crate) fn print_unit_graph(args: &CheckArgs, shell: &Shell) -> Result<Status, Error> {
     command(args, shell).arg("--unit-graph").status().map(status).map_err(failure)
-}
-
-impl Build {
-    /// Ends Cargo's messages.
-    pub(crate) fn finish(self, shell: &Shell) -> Result<Status, Error> {
-        shell.print(&self.last_message).map(|()| self.status)
-    }
 }
 
 fn command(args: &CheckArgs, shell: &Shell) -> Command {

@@ -33,13 +33,20 @@ pub(crate) fn run(mode: Mode, args: &CheckArgs, shell: &mut Shell) -> Result<Sta
     if args.with_cargo_check && args.fix {
         build = Some(cargo_check::run(args, shell)?);
     }
-    let status = build.map_or(Ok(Status::Clean), |build| build.finish(shell))?;
+    let has_errors = |outcome: &Outcome| outcome.findings.iter().any(|it| it.level == Level::Deny);
+    let status = match &checked {
+        Ok(outcome) if has_errors(outcome) => Status::ErrorsFound,
+        Ok(_) => build.as_ref().map_or(Status::Clean, |build| build.status),
+        Err(_) => Status::CouldNotCheck,
+    };
+    if checked.is_ok() || build.is_some() {
+        format::finish(args.message_format, status == Status::Clean, shell)?;
+    }
     let outcome = checked?;
     if !shell.is_quiet {
         shell.say(&shell.renderer().summary(&outcome, mode, time));
     }
-    let has_errors = outcome.findings.iter().any(|finding| finding.level == Level::Deny);
-    Ok(if has_errors { Status::ErrorsFound } else { status })
+    Ok(status)
 }
 
 fn check_and_report(

@@ -7,7 +7,7 @@ use iface_core::diagnostics::{
     Applicability, Finding, Label, Level, Location, Suggestion, relative_path,
 };
 use iface_core::report::{Renderer, code, notes, visible_labels};
-use iface_core::workspace::{Crate, CrateKind, Edition, Workspace};
+use iface_core::workspace::{Crate, CrateKind, Edition, Target, Workspace};
 use serde_json::{Value, json};
 
 /// One line, with its line end.
@@ -32,6 +32,11 @@ pub(super) fn error_line(error: &Error) -> Option<String> {
     Some(format!("{}\n", notice(Level::Deny, error, error.location.as_ref()?, Path::new(""))))
 }
 
+/// The last line, after which a reader expects no finding.
+pub(super) fn finished_line(is_success: bool) -> String {
+    format!("{{\"reason\":\"build-finished\",\"success\":{is_success}}}\n")
+}
+
 /// `reason` comes first, as readers of Cargo's output may expect.
 fn message(diagnostic: &Value, krate: &Crate, workspace: &Workspace) -> String {
     let package = workspace.package(krate.package);
@@ -40,7 +45,7 @@ fn message(diagnostic: &Value, krate: &Crate, workspace: &Workspace) -> String {
          message\":{diagnostic}}}\n",
         json!(package.cargo_id),
         json!(package.manifest_path.to_string_lossy()),
-        target(krate),
+        target(krate, workspace.target(krate)),
     )
 }
 
@@ -53,15 +58,15 @@ fn notice(level: Level, error: &Error, location: &Location, root: &Path) -> Valu
     diagnostic
 }
 
-fn target(krate: &Crate) -> Value {
-    let (kind, crate_type) = match krate.kind {
-        CrateKind::Lib => ("lib", "lib"),
-        CrateKind::ProcMacro => ("proc-macro", "proc-macro"),
-        CrateKind::Bin => ("bin", "bin"),
-        CrateKind::Test => ("test", "bin"),
-        CrateKind::Example => ("example", "bin"),
-        CrateKind::Bench => ("bench", "bin"),
-        CrateKind::BuildScript => ("custom-build", "bin"),
+/// As `cargo metadata` has it.
+fn target(krate: &Crate, target: &Target) -> Value {
+    let kind = match krate.kind {
+        CrateKind::Lib | CrateKind::ProcMacro => json!(target.crate_types),
+        CrateKind::Bin => json!(["bin"]),
+        CrateKind::Test => json!(["test"]),
+        CrateKind::Example => json!(["example"]),
+        CrateKind::Bench => json!(["bench"]),
+        CrateKind::BuildScript => json!(["custom-build"]),
     };
     let edition = match krate.edition {
         Edition::E2015 => "2015",
@@ -69,13 +74,20 @@ fn target(krate: &Crate) -> Value {
         Edition::E2021 => "2021",
         Edition::E2024 => "2024",
     };
-    json!({
-        "kind": [kind],
-        "crate_types": [crate_type],
-        "name": krate.name,
+    let mut described = json!({
+        "kind": kind,
+        "crate_types": target.crate_types,
+        "name": target.cargo_name,
         "src_path": krate.root.to_string_lossy(),
         "edition": edition,
-    })
+        "doc": target.is_documented,
+        "doctest": target.is_doctested,
+        "test": target.is_tested,
+    });
+    if !target.required_features.is_empty() {
+        described["required-features"] = json!(target.required_features);
+    }
+    described
 }
 
 fn diagnostic(finding: &Finding, rendered: String, root: &Path) -> Value {

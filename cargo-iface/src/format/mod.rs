@@ -62,6 +62,14 @@ pub(crate) fn print(
     }
 }
 
+/// Ends the output of a run that got as far as building or checking.
+pub(crate) fn finish(format: MessageFormat, is_success: bool, shell: &Shell) -> Result<(), Error> {
+    match format {
+        MessageFormat::Json(_) => shell.print(&json::finished_line(is_success)),
+        _ => Ok(()),
+    }
+}
+
 /// Puts a failure where the reader of this format will see it. People get it from the shell.
 pub(crate) fn print_error(
     format: MessageFormat,

@@ -156,9 +156,11 @@ impl<'m> Item<'m> {
         self.model.crates.has_flag(self.krate(), &self.data.ast.attrs, flag)
     }
 
-    /// Whether it came to std after the `rust-version` of the package that `user` is in.
+    /// Whether it came to std after the toolchain in use, or after the `rust-version` of the package
+    /// that `user` is in.
     pub(crate) fn is_too_new_for(self, user: Item<'m>) -> bool {
-        let oldest = user.package().and_then(|package| package.rust_minor);
+        let declared = user.package().and_then(|package| package.rust_minor);
+        let oldest = declared.into_iter().chain(self.model.crates.workspace.rust_minor).min();
         self.data.ast.attrs.iter().any(|attr| {
             matches!(attr.kind, AttrKind::Since(minor) if oldest.is_some_and(|it| it < minor))
         })

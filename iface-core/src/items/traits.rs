@@ -42,7 +42,10 @@ impl<'m> Trait<'m> {
         match (member.namesake_in(*self).filter(|_| !is_in_doubt), self.gap_for(member.name())) {
             (Some(declared), _) => Resolution::Found(declared),
             (None, Some(reason)) => Resolution::Unknown(reason),
-            (None, None) if self.is_std() => Resolution::Unknown(Reason::not_in_std(member.name())),
+            (None, None) if self.is_std() => {
+                let newer = self.model.crates.newer_std_may_have(member.name());
+                Resolution::Unknown(newer.unwrap_or_else(|| Reason::not_in_std(member.name())))
+            }
             (None, None) => Resolution::Absent,
         }
     }
@@ -56,8 +59,7 @@ impl<'m> Trait<'m> {
             )
             .is_some()
         };
-        (self.is_std() && !self.model.crates.is_std_current() && !is_slip())
-            .then(|| Reason::not_in_std(name))
+        self.model.crates.newer_std_may_have(name).filter(|_| self.is_std() && !is_slip())
     }
 
     /// As written after the colon or in `where Self:`.

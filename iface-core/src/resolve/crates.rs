@@ -5,6 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Reason;
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Index, Read};
 use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
@@ -182,14 +183,18 @@ impl<'w> Crates<'w> {
         std_table::methods(key).map(std_id)
     }
 
-    /// Whether the toolchain is known to be no newer than the table of std, whose first line has
-    /// its version.
-    pub(crate) fn is_std_current(&self) -> bool {
-        let table = STD_CRATES[0]
-            .1
-            .split_once("Rust 1.")
-            .and_then(|(_, rest)| rest.split('.').next()?.parse().ok());
-        self.workspace.rust_minor.zip(table).is_some_and(|(toolchain, table)| toolchain <= table)
+    /// Says why std may have more than its table, unless the toolchain is known to be no newer.
+    pub(crate) fn newer_std_may_have(&self, name: Name) -> Option<Reason> {
+        let table = std_table::rust_minor();
+        let toolchain = match self.workspace.rust_minor {
+            Some(minor) if minor <= table => return None,
+            Some(minor) => format!("Rust 1.{minor}"),
+            None => "this toolchain".to_owned(),
+        };
+        Some(Reason::new(format!(
+            "{toolchain} may have `{name}`, though the built-in table of std, which is that of \
+             Rust 1.{table}, lacks it"
+        )))
     }
 
     pub(crate) fn is_marker_crate(&self, krate: CrateId) -> bool {

@@ -12,7 +12,8 @@ impl Crates<'_> {
         let script = self.cargo_crate(id).map(|krate| &krate.script);
         let variable = |name: &str| match name {
             "CARGO_MANIFEST_DIR" => self.package(id)?.manifest_path.parent()?.to_str(),
-            _ => script?.output()?.variable(name),
+            _ => (script.and_then(|script| script.output()?.variable(name)))
+                .or_else(|| self.workspace.variables.get(name).map(String::as_str)),
         };
         included_path(arguments, &variable).ok_or_else(|| {
             Reason::new(match script.and_then(|script| script.obstacle()) {

@@ -18,6 +18,12 @@ static METHODS: Sections = Sections::new(include_str!("../../std-table/methods.t
 
 const HEADER: &str = "//- ";
 
+/// The `95` of the Rust that the table describes, which its first line names.
+pub(super) fn rust_minor() -> u32 {
+    let version = STD_CRATES[0].1.split_once("Rust 1.").map_or("", |(_, rest)| rest);
+    version.split('.').next().and_then(|minor| minor.parse().ok()).unwrap_or(0)
+}
+
 /// The number of entries.
 pub(super) fn count() -> usize {
     STD_CRATES.len() + IMPLS.count() + METHODS.count()
@@ -114,6 +120,7 @@ mod tests {
             graphs: vec![CrateGraph { crates: Vec::new(), combination: None }],
             has_every_package: true,
             rust_minor: None,
+            variables: Default::default(),
             warnings: Vec::new(),
             #[cfg(feature = "command")]
             powerset: None,

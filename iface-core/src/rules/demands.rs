@@ -40,9 +40,10 @@ fn check_missing<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     let (is_bound, mut missing) = (!demands.is_empty(), Vec::new());
     let mut is_sure = true;
     for (mut names, promise) in demands {
-        // A member that this configuration lacks can't be defined.
+        // A member that this configuration or this toolchain lacks can't be defined.
         names.retain(|&name| {
-            trait_.members_named(name).next().is_some() || trait_.gap_for(name).is_some()
+            trait_.members_named(name).any(|it| !it.is_too_new_for(*impl_))
+                || trait_.gap_for(name).is_some()
         });
         if names.is_empty() || names.iter().any(|&name| impl_.members_named(name).next().is_some())
         {

@@ -40,6 +40,8 @@ pub(super) struct Manifest {
     pub(super) path: PathBuf,
     /// The registry or repository, as a lock file spells it; `None` for a path.
     pub(super) source: Option<String>,
+    /// The native library that its build script stands for.
+    pub(super) links: Option<String>,
     pub(super) is_member: bool,
     /// Whether it has a `package.metadata.iface`.
     pub(super) has_settings: bool,
@@ -49,20 +51,28 @@ pub(super) struct Manifest {
     pub(super) requirements: Vec<Requirement>,
 }
 
-#[derive(Debug)]
-pub(super) struct Target {
+/// A library, binary, test, example, benchmark or build script.
+#[derive(Debug, Clone)]
+pub struct Target {
     /// With `_` for `-`.
     pub(super) name: String,
     /// As `--bin` and the like take it.
-    pub(super) cargo_name: String,
+    pub cargo_name: String,
+    /// Such as `lib`, `cdylib` or `bin`.
+    pub crate_types: Vec<String>,
     pub(super) kind: CrateKind,
     pub(super) root: PathBuf,
     pub(super) edition: Edition,
-    pub(super) required_features: Vec<String>,
+    /// Its `required-features`.
+    pub required_features: Vec<String>,
     /// Whether other crates can name it, unlike a `cdylib`.
     pub(super) is_linkable: bool,
     /// Whether `--tests` builds it.
-    pub(super) is_tested: bool,
+    pub is_tested: bool,
+    /// Whether `cargo doc` documents it.
+    pub is_documented: bool,
+    /// Whether `cargo test` runs the examples in its documentation.
+    pub is_doctested: bool,
     /// Whether `--benches` builds it.
     pub(super) is_benched: bool,
 }
@@ -105,12 +115,12 @@ encoded! {
     struct Catalog { root_manifest as path, has_settings, resolver, packages }
     enum Resolver { Unified, Separate }
     struct Manifest {
-        name, version, rust_minor, cargo_id, path as path, source, is_member, has_settings,
+        name, version, rust_minor, cargo_id, path as path, source, links, is_member, has_settings,
         features, targets, requirements,
     }
     struct Target {
-        name, cargo_name, kind, root as path, edition, required_features, is_linkable, is_tested,
-        is_benched,
+        name, cargo_name, crate_types, kind, root as path, edition, required_features, is_linkable,
+        is_tested, is_documented, is_doctested, is_benched,
     }
     struct Requirement {
         name, rename, role, platform, is_optional, default_features, features, origin, package,
@@ -159,6 +169,7 @@ impl Manifest {
             manifest_path: self.path.clone(),
             library_name: self.library().map(|(_, library)| library.name.clone()),
             build_script: build_script.map(|target| target.root.clone()),
+            targets: self.targets.clone(),
             features: self.features.keys().cloned().collect(),
             rust_minor: self.rust_minor,
             is_member: self.is_member,

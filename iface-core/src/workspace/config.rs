@@ -3,10 +3,11 @@
 //! Stable Cargo has no command that prints it. A file that can't be read is skipped here, since
 //! Cargo reports it.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use super::document::{Document, Item};
+use super::document::{Document, Item, Value};
 use super::{Environment, SourceId, paths, project};
 use crate::diagnostics::Error;
 
@@ -233,11 +234,35 @@ impl<'a> Config<'a> {
             .collect();
         conditions.sort();
         conditions.dedup();
-        let flags: Vec<String> = std::iter::once(tuple)
-            .chain(conditions)
-            .flat_map(|key| self.list(&["target", key, "rustflags"]))
-            .collect();
+        let mut flags = self.list(&[target_table(tuple), vec!["rustflags"]].concat());
+        flags.extend(conditions.iter().flat_map(|key| self.list(&["target", key, "rustflags"])));
         if flags.is_empty() { self.list(&["build", "rustflags"]) } else { flags }
+    }
+
+    /// The `rustc-cfg` of each `[target.TUPLE.LINKS]`, which stands in for a build script.
+    pub(super) fn script_overrides(&self, tuple: &str) -> BTreeMap<String, Vec<String>> {
+        let table = target_table(tuple);
+        let entries = self.values(&table).flat_map(|(table, _)| table.entries());
+        let overrides = entries.filter(|entry| matches!(entry.item.value, Value::Table(_)));
+        let cfg = |links: &str| self.list(&[&table[..], &[links, "rustc-cfg"]].concat());
+        overrides.map(|entry| (entry.key.clone(), cfg(&entry.key))).collect()
+    }
+
+    /// What each variable of `[env]` is for rustc. One that is set already wins, unless forced.
+    pub(super) fn variables(&self) -> BTreeMap<String, String> {
+        let value = |name: &str| {
+            let is_on = |key| self.text(&["env", name, key]) == Some("true");
+            let (value, base) = self.values(&["env", name]).find_map(|(item, base)| {
+                Some((item.as_str().or(item.get("value").as_str())?, base))
+            })?;
+            match self.environment.text(name) {
+                Some(inherited) if !is_on("force") => Some(inherited.to_owned()),
+                _ if is_on("relative") => base.join(value).to_str().map(str::to_owned),
+                _ => Some(value.to_owned()),
+            }
+        };
+        let entries = self.values(&["env"]).flat_map(|(table, _)| table.entries());
+        entries.filter_map(|entry| Some((entry.key.clone(), value(&entry.key)?))).collect()
     }
 
     /// Arrays are joined, the strongest last, whereas a string replaces weaker ones.
@@ -257,6 +282,11 @@ impl<'a> Config<'a> {
         merge(&mut list, flags);
         list
     }
+}
+
+/// Cargo splits the key at each dot, so `thumbv8m.main-none-eabi` is two levels of tables.
+fn target_table(tuple: &str) -> Vec<&str> {
+    ["target"].into_iter().chain(tuple.split('.')).collect()
 }
 
 fn words(text: &str) -> impl Iterator<Item = String> {

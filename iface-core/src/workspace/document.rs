@@ -31,7 +31,9 @@ pub(super) enum Value {
     Array(Vec<Item>),
     /// In the order of the file.
     Table(Vec<Entry>),
-    /// A number or a date.
+    /// As it is written.
+    Integer(String),
+    /// A fraction or a date.
     Other,
     Absent,
 }
@@ -127,9 +129,13 @@ impl Item {
         if let Value::String(text) = &self.value { Some(text) } else { None }
     }
 
-    /// A string or a boolean, as a variable would spell it.
+    /// A string, an integer or a boolean, as a variable would spell it.
     pub(super) fn as_text(&self) -> Option<&str> {
-        self.as_str().or(self.as_bool().map(|value| if value { "true" } else { "false" }))
+        match &self.value {
+            Value::String(text) | Value::Integer(text) => Some(text),
+            Value::Bool(value) => Some(if *value { "true" } else { "false" }),
+            _ => None,
+        }
     }
 
     pub(super) fn as_bool(&self) -> Option<bool> {
@@ -158,7 +164,8 @@ fn item_of(value: Spanned<DeValue<'_>>) -> Item {
         DeValue::String(text) => Value::String(text.into_owned()),
         DeValue::Array(items) => Value::Array(items.into_iter().map(item_of).collect()),
         DeValue::Table(table) => table_of(table),
-        DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_) => Value::Other,
+        DeValue::Integer(number) => Value::Integer(number.as_str().to_owned()),
+        DeValue::Float(_) | DeValue::Datetime(_) => Value::Other,
     };
     Item { value, range }
 }

@@ -1,13 +1,13 @@
 //! The packages and crates that a run can see.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Settings;
 use super::scripts::Script;
 use super::units::Unit;
+use super::{Settings, Target};
 use crate::diagnostics::{CrateId, CrateRef, Error};
 use crate::stdx::encoded;
 use crate::syntax::Edition;
@@ -27,6 +27,8 @@ pub struct Workspace {
     pub has_every_package: bool,
     /// The `95` of the toolchain's version, where it is known.
     pub rust_minor: Option<u32>,
+    /// What `[env]` in Cargo's configuration gives to `env!`.
+    pub variables: BTreeMap<String, String>,
     /// What is amiss with the flags or the settings without stopping the run.
     pub warnings: Vec<Error>,
     /// Under `--feature-powerset`.
@@ -51,6 +53,8 @@ pub struct Package {
     pub library_name: Option<String>,
     /// The root file of its build script.
     pub build_script: Option<PathBuf>,
+    /// Indexed by [`Unit::target`].
+    pub(super) targets: Vec<Target>,
     /// The features that it declares, enabled or not.
     pub features: BTreeSet<String>,
     /// The `N` of its `rust-version = "1.N"`.
@@ -203,6 +207,11 @@ impl Workspace {
     /// The package with this id.
     pub fn package(&self, id: PackageId) -> &Package {
         &self.packages[id.0 as usize]
+    }
+
+    /// The target that a crate is built from.
+    pub fn target(&self, krate: &Crate) -> &Target {
+        &self.package(krate.package).targets[krate.unit.target]
     }
 
     /// The names of the dependencies whose source is not on disk.

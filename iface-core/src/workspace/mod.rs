@@ -28,6 +28,7 @@ mod targets;
 mod units;
 
 pub use self::build_script::{BuildScript, Invocation, ScriptWorkspace};
+pub use self::catalog::Target;
 #[cfg(feature = "command")]
 pub use self::command::Selection;
 pub use self::config::{Config, Vendored};

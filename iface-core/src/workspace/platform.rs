@@ -1,15 +1,20 @@
 //! The platforms of a build, and the options that rustc sets on each.
 
+use std::collections::BTreeMap;
+
+use super::profile::Codegen;
 #[cfg(feature = "command")]
 use crate::stdx::encoded;
 use crate::syntax::{Cfg, Name};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Platform {
     pub(super) tuple: String,
     pub(super) cfg: Vec<(String, Option<String>)>,
     /// What rustc gets after the flags of a profile, and so wins over them.
     pub(super) rustflags: Vec<String>,
+    /// The options that the configuration sets in place of a build script, by `links`.
+    pub(super) script_overrides: BTreeMap<String, Vec<String>>,
 }
 
 #[derive(Debug)]
@@ -23,7 +28,7 @@ pub(super) struct Platforms {
 
 #[cfg(feature = "command")]
 encoded! {
-    struct Platform { tuple, cfg, rustflags }
+    struct Platform { tuple, cfg, rustflags, script_overrides }
     struct Platforms { host, targets, rust_minor }
 }
 
@@ -37,36 +42,48 @@ impl Platform {
         key == self.tuple || Cfg::of_key(key).is_some_and(|cfg| cfg.holds(&is_set))
     }
 
-    /// The options under a profile's `debug-assertions` and `panic`. Cargo passes no flag for what
-    /// is rustc's default.
+    /// The options under a profile.
     pub(super) fn under_profile(
         &self,
-        has_debug_assertions: bool,
+        codegen: Codegen,
         panic: Option<&str>,
     ) -> Vec<(String, Option<String>)> {
         let mut cfg = self.cfg.clone();
-        if !has_debug_assertions && !self.sets_codegen_option("debug-assertions") {
-            cfg.retain(|(name, _)| name != "debug_assertions" && name != "ub_checks");
-        }
-        if let Some(strategy) = panic.filter(|_| !self.sets_codegen_option("panic")) {
+        let has_debug_assertions = self.has_debug_assertions(codegen);
+        cfg.retain(|(name, _)| {
+            name != "debug_assertions" && (has_debug_assertions || name != "ub_checks")
+        });
+        cfg.extend(has_debug_assertions.then(|| ("debug_assertions".to_owned(), None)));
+        if let Some(strategy) = panic.filter(|_| self.codegen_option("panic").is_none()) {
             cfg.retain(|(name, _)| name != "panic");
             cfg.push(("panic".to_owned(), Some(strategy.to_owned())));
         }
         cfg
     }
 
-    fn sets_codegen_option(&self, name: &str) -> bool {
-        let mut flags = self.rustflags.iter().map(String::as_str);
+    /// rustc has them just when it does not optimise, and Cargo passes the flag only where the
+    /// profile differs from that. Elsewhere an `opt-level` in rustflags decides.
+    fn has_debug_assertions(&self, Codegen { debug_assertions, is_optimized }: Codegen) -> bool {
+        match (self.codegen_option("debug-assertions"), self.codegen_option("opt-level")) {
+            (Some(switch), _) => matches!(switch, "" | "y" | "yes" | "on" | "true"),
+            (None, Some(level)) if debug_assertions != is_optimized => level == "0",
+            (None, _) => debug_assertions,
+        }
+    }
+
+    /// The last value that rustflags give an option of `-C`; empty if it is only named.
+    fn codegen_option(&self, name: &str) -> Option<&str> {
+        let (mut flags, mut last) = (self.rustflags.iter().map(String::as_str), None);
         while let Some(flag) = flags.next() {
             let option = match flag {
+                "-O" => Some("opt-level=3"),
                 "-C" | "--codegen" => flags.next(),
                 _ => flag.strip_prefix("-C").or(flag.strip_prefix("--codegen=")),
             };
-            if option.is_some_and(|option| parse_option(option).0.replace('_', "-") == name) {
-                return true;
-            }
+            let option = option.map(|option| option.split_once('=').unwrap_or((option, "")));
+            last = option.filter(|(key, _)| key.replace('_', "-") == name).or(last);
         }
-        false
+        last.map(|(_, value)| value)
     }
 }
 
@@ -100,7 +117,11 @@ mod tests {
     }
 
     fn platform() -> Platform {
-        Platform { tuple: "a-b".into(), cfg: OPTIONS.map(parse_option).into(), rustflags: vec![] }
+        Platform {
+            tuple: "a-b".into(),
+            cfg: OPTIONS.map(parse_option).into(),
+            ..Platform::default()
+        }
     }
 
     proptest! {

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::{Catalog, Requirement, Role};
 use super::features::{self, Activation, Side};
-use super::platform::{Platform, Platforms};
-use super::profile::Profile;
+use super::platform::{Platform, Platforms, parse_option};
+use super::profile::{Codegen, Profile};
 use super::scripts::{Build, BuildLog, Script};
 use super::targets::Targets;
 use super::{
@@ -59,8 +59,8 @@ struct Builder<'a> {
 /// What the crates of one side share.
 struct Surroundings<'a> {
     platform: &'a Platform,
-    /// By whether debug assertions are on, and the profile's `panic` applies.
-    options: FxHashMap<(bool, bool), Options>,
+    /// By the profile's settings, and by whether its `panic` applies.
+    options: FxHashMap<(Codegen, bool), Options>,
     platform_keys: FxHashSet<&'a str>,
 }
 
@@ -86,6 +86,7 @@ impl Plan<'_> {
             cache_dir: None,
             packages: packages.map(|(manifest, settings)| manifest.to_package(settings)).collect(),
             graphs: self.graphs(),
+            variables: Default::default(),
             warnings: Vec::new(),
             has_every_package: true,
             rust_minor: self.platforms.rust_minor,
@@ -168,7 +169,13 @@ impl Builder<'_> {
             Arc::make_mut(&mut platform).push(("proc_macro".to_owned(), None));
         }
         let features = features.into_iter().flatten().map(|&it| it.to_owned()).collect();
-        let script = self.script(unit, &features);
+        let script = match self.script_override(unit) {
+            Some(cfg) => {
+                Arc::make_mut(&mut platform).extend(cfg.iter().map(|it| parse_option(it)));
+                Script::Absent
+            }
+            None => self.script(unit, &features),
+        };
         if let Some(output) = script.output() {
             Arc::make_mut(&mut platform).extend(output.cfg.iter().cloned());
         }
@@ -185,6 +192,14 @@ impl Builder<'_> {
             script,
             unit,
         }
+    }
+
+    /// The options that Cargo's configuration gives a unit in place of running its build script.
+    fn script_override(&self, unit: Unit) -> Option<&Vec<String>> {
+        let manifest = &self.plan.catalog[unit.package];
+        let is_script = manifest.targets[unit.target].kind == CrateKind::BuildScript;
+        let side = if unit.side == Side::Host { &self.host } else { &self.target };
+        side.platform.script_overrides.get(manifest.links.as_ref().filter(|_| !is_script)?)
     }
 
     fn script(&self, unit: Unit, features: &BTreeSet<String>) -> Script {
@@ -206,12 +221,12 @@ impl Builder<'_> {
 
     fn options(&mut self, unit: Unit) -> Options {
         let Plan { catalog, profile, .. } = self.plan;
-        let has_assertions = profile.has_debug_assertions(&catalog[unit.package], unit.side);
+        let codegen = profile.codegen(&catalog[unit.package], unit.side);
         let panic = profile.panic.as_deref().filter(|_| unit.side == Side::Target && !unit.unwinds);
         let Surroundings { platform, options, .. } =
             if unit.side == Side::Host { &mut self.host } else { &mut self.target };
-        let options = options.entry((has_assertions, panic.is_some()));
-        options.or_insert_with(|| Arc::new(platform.under_profile(has_assertions, panic))).clone()
+        let options = options.entry((codegen, panic.is_some()));
+        options.or_insert_with(|| Arc::new(platform.under_profile(codegen, panic))).clone()
     }
 
     fn externs(&mut self, unit: Unit) -> Vec<Dependency> {

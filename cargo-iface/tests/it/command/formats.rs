@@ -36,7 +36,8 @@ fn short_is_one_line_a_finding() {
 fn json_is_cargos_compiler_message() {
     let scratch = Scratch::new(BROKEN);
     let run = scratch.iface(JSON).exits(1);
-    let Message::CompilerMessage(message) = serde_json::from_str(&run.stdout).unwrap() else {
+    let first = run.stdout.lines().next().unwrap();
+    let Message::CompilerMessage(message) = serde_json::from_str(first).unwrap() else {
         panic!("{}", run.stdout)
     };
     assert!(message.package_id.repr.ends_with("/app#0.1.0"), "{}", message.package_id);
@@ -66,7 +67,7 @@ fn json_has_cargos_variants_for_the_rendered_text() {
         rendered("JSON,json-diagnostic-short --message-format json-diagnostic-rendered-ansi");
     assert!(both.contains('\u{1b}') && both.lines().count() == 1, "{both}");
     let run = scratch.iface("check --message-format json-render-diagnostics");
-    assert_eq!(run.exits(1).says("--> app/src/lib.rs:4:8").stdout, "");
+    assert!(run.exits(1).says("--> app/src/lib.rs:4:8").diagnostics().is_empty());
     assert!(rendered("json-diagnostic-short").starts_with("app/src/lib.rs:4:8: error"));
 }
 
@@ -87,7 +88,8 @@ fn rustfix_applies_the_suggestions_as_fix_does() {
     scratch.write("app/src/lib.rs", &source);
     let stdout = scratch.iface(JSON).exits(1).stdout;
     let messages = stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let diagnostics: String = messages.map(|message| message["message"].to_string()).collect();
+    let diagnostics: String =
+        messages.filter_map(|it| Some(it.get("message")?.to_string())).collect();
     let (all, certain) = (HashSet::<String>::new(), rustfix::Filter::MachineApplicableOnly);
     let suggestions = rustfix::get_suggestions_from_json(&diagnostics, &all, certain).unwrap();
     let fixed = rustfix::apply_suggestions(&source, &suggestions).unwrap();

@@ -10,8 +10,10 @@ fn report(scratch: &Scratch, format: &str, status: i32) -> String {
     scratch.iface(&line).exits(status).stdout
 }
 
+/// The first value of the report.
 fn parsed(scratch: &Scratch, format: &str, status: i32) -> Value {
-    serde_json::from_str(&report(scratch, format, status)).unwrap()
+    let report = report(scratch, format, status);
+    serde_json::Deserializer::from_str(&report).into_iter().next().unwrap().unwrap()
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod audit;
 mod bad_input;
+mod cargo;
 mod clippy;
 mod closed;
 mod dependencies;

@@ -105,3 +105,25 @@ fn a_specification_file_gives_a_platform_its_options() {
     let workspace = fixture.load("--target toy.json -Z json-target-spec");
     assert!(krate(&workspace, "app").cfg.contains("target_os", Some("toy")));
 }
+
+#[test]
+fn a_dot_in_a_tuple_separates_tables_as_it_does_for_cargo() {
+    const TUPLE: &str = "thumbv8m.main-none-eabihf";
+    let fixture = Fixture::pair();
+    for (key, is_read) in [(TUPLE.to_owned(), true), (format!("'{TUPLE}'"), false)] {
+        fixture.write(".cargo/config.toml", format!("target.{key}.rustflags = ['--cfg=board']"));
+        assert_eq!(has(&fixture, &format!("--target {TUPLE}"), "board"), is_read);
+    }
+}
+
+#[test]
+fn an_override_of_a_build_script_gives_the_options_of_its_own_package_and_platform() {
+    let fixture = Fixture::pair();
+    fixture.edit("crates/app/Cargo.toml", "edition", "links = 'native'\nedition");
+    fixture.write("crates/app/build.rs", "fn main() {}");
+    fixture.write(".cargo/config.toml", format!("target.{WASM}.native.rustc-cfg = ['prebuilt']"));
+    let workspace = fixture.load(&format!("--target {WASM}"));
+    let is_set = |name| krate(&workspace, name).cfg.contains("prebuilt", None);
+    assert_eq!(["app", "api", "build_script_build"].map(is_set), [true, false, false]);
+    assert!(!has(&fixture, "", "prebuilt"));
+}

@@ -79,3 +79,26 @@ fn assert_agrees(fixture: &Fixture, flags: &str) {
     });
     assert_same_lines(&BTreeSet::from_iter(actual), &expected.collect(), flags);
 }
+
+/// `cargo check` is asked which of the two it compiles.
+#[test]
+fn an_opt_level_in_rustflags_decides_where_cargo_passes_no_flag_for_debug_assertions() {
+    let mut fixture = Fixture::pair();
+    fixture.write("crates/api/src/lib.rs", "#[cfg(debug_assertions)] compile_error!(\"on\");");
+    for (level, is_on, rustflags) in [
+        (1, true, "-C opt-level=2"),
+        (0, true, "-O"),
+        (0, false, "-Copt-level=0"),
+        (2, false, "-O --codegen opt-level=0"),
+        (0, true, "-Cdebug-assertions=no"),
+    ] {
+        fixture.set("RUSTFLAGS", rustflags);
+        let flags = format!(
+            "-p api --config profile.dev.package.api.opt-level={level} \
+             --config profile.dev.debug-assertions={is_on}"
+        );
+        let compiled = Run::of(&mut fixture.cargo(&format!("check {flags}")));
+        let found = krate(&fixture.load(&flags), "api").cfg.contains("debug_assertions", None);
+        assert_eq!(found, compiled.stderr.contains("error: on"), "{rustflags} {flags}");
+    }
+}

@@ -111,7 +111,8 @@ impl<'a> BuildScript<'a> {
         let (mut catalog, package) = self.members(&mut disk, &manifest, &root)?;
 
         let features = self.features(&catalog[package]);
-        let platform = self.platform(profile.has_debug_assertions(&catalog[package], Side::Target));
+        let codegen = self.codegen(profile.codegen(&catalog[package], Side::Target));
+        let platform = self.platform(&config);
         // The host's options are not known, and no crate in the graph is built with them.
         let platforms = Platforms {
             host: platform.clone(),
@@ -133,12 +134,13 @@ impl<'a> BuildScript<'a> {
             platforms: &platforms,
             selected: BTreeSet::from([package]),
             targets: Targets::AfterBuildScript,
-            profile: &profile.only_panic(),
+            profile: &profile.with_codegen(codegen),
             log: None,
             is_one_of_many: false,
         };
         let mut workspace = plan.workspace()?;
         workspace.has_every_package = false;
+        workspace.variables = config.variables();
         workspace.cache_dir = Some(out_dir.join("iface-cache"));
         self.configure_own_crates(&mut workspace, &features);
 

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::BuildScript;
 use crate::workspace::catalog::Manifest;
+use crate::workspace::config::Config;
 use crate::workspace::platform::{self, Platform};
+use crate::workspace::profile::Codegen;
 
 /// The first Cargo that sets `CARGO_CFG_DEBUG_ASSERTIONS`.
 const TELLS_OF_DEBUG_ASSERTIONS: u32 = 93;
@@ -21,9 +23,20 @@ impl BuildScript<'_> {
         declared.filter(|name| self.environment.text(&variable(name)).is_some()).cloned().collect()
     }
 
+    /// What Cargo says of the profile. The manifest's word counts only where it says nothing.
+    pub(super) fn codegen(&self, written: Codegen) -> Codegen {
+        let is_old = self.rust_minor.is_some_and(|minor| minor < TELLS_OF_DEBUG_ASSERTIONS);
+        let is_told = self.environment.text("CARGO_CFG_DEBUG_ASSERTIONS").is_some();
+        let level = self.environment.text("OPT_LEVEL");
+        Codegen {
+            debug_assertions: if is_old { written.debug_assertions } else { is_told },
+            is_optimized: level.map_or(written.is_optimized, |level| level != "0"),
+        }
+    }
+
     /// The variables lose the case of names and the commas in values, so the options that come
-    /// from rustflags are read from those. The profile counts only where Cargo is too old to tell.
-    pub(super) fn platform(&self, has_debug_assertions: bool) -> Platform {
+    /// from rustflags are read from those.
+    pub(super) fn platform(&self, config: &Config<'_>) -> Platform {
         let flags = self.environment.text("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
         let rustflags: Vec<String> = flags.split_terminator('\x1f').map(str::to_owned).collect();
         let mut flags = rustflags.iter().map(String::as_str);
@@ -52,11 +65,7 @@ impl BuildScript<'_> {
             }
         }
         cfg.append(&mut from_flags);
-        if has_debug_assertions && self.rust_minor.is_some_and(|it| it < TELLS_OF_DEBUG_ASSERTIONS)
-        {
-            cfg.push(("debug_assertions".to_owned(), None));
-        }
         let tuple = self.environment.text("TARGET").unwrap_or_default().to_owned();
-        Platform { tuple, cfg, rustflags }
+        Platform { script_overrides: config.script_overrides(&tuple), tuple, cfg, rustflags }
     }
 }

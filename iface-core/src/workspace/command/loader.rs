@@ -50,6 +50,7 @@ impl<'a> Loader<'a> {
         self.selection.add_cfg(catalog, &mut workspace.graphs);
         let lock = || Lock::find(self.query.config, catalog.root());
         settings::mark_dormant(&mut workspace, catalog, lock);
+        workspace.variables = self.query.config.variables();
         workspace.cache_dir = (!self.selection.no_cache).then(|| paths::cache_dir(target_dir));
         workspace.warnings = select::idle_exclusions(catalog, self.selection);
         workspace.warnings.extend(settings::idle_globs(&workspace.packages));

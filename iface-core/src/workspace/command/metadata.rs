@@ -148,6 +148,7 @@ fn manifest_of(package: &cargo_metadata::Package) -> Manifest {
         cargo_id: package.id.repr.clone(),
         path: package.manifest_path.clone().into(),
         source: package.source.as_ref().map(|source| source.repr.clone()),
+        links: package.links.clone(),
         is_member: false,
         has_settings: package.metadata.get("iface").is_some(),
         features: package.features.clone(),
@@ -161,6 +162,7 @@ fn target_of(target: &cargo_metadata::Target) -> Target {
     Target {
         name: target.name.replace('-', "_"),
         cargo_name: target.name.clone(),
+        crate_types: target.crate_types.iter().map(ToString::to_string).collect(),
         kind: match target.kind.first() {
             Some(Bench) => CrateKind::Bench,
             Some(Bin) => CrateKind::Bin,
@@ -175,6 +177,8 @@ fn target_of(target: &cargo_metadata::Target) -> Target {
         required_features: target.required_features.clone(),
         is_linkable: target.kind.iter().any(|kind| matches!(kind, Lib | RLib | DyLib | ProcMacro)),
         is_tested: target.test,
+        is_documented: target.doc,
+        is_doctested: target.doctest,
         is_benched: !matches!(target.kind.first(), Some(CustomBuild | Example | Test)),
     }
 }

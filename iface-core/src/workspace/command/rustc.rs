@@ -92,5 +92,6 @@ fn print_cfg(
     let mut lines = output.lines();
     let sysroot = lines.next().unwrap_or_default().into();
     let cfg = lines.map(parse_option).collect();
-    Ok((Platform { tuple: tuple.to_owned(), cfg, rustflags: flags.to_vec() }, sysroot))
+    let (rustflags, script_overrides) = (flags.to_vec(), config.script_overrides(tuple));
+    Ok((Platform { tuple: tuple.to_owned(), cfg, rustflags, script_overrides }, sysroot))
 }

@@ -40,6 +40,7 @@ pub(super) fn read(
         cargo_id: format!("{url}#{name}@{version}"),
         path: document.path().to_owned(),
         source,
+        links: package(document).get("links").as_str().map(str::to_owned),
         is_member: false,
         has_settings: false,
         features: features(document, &requirements),
@@ -217,12 +218,15 @@ impl Layout<'_> {
         Target {
             name: name.replace('-', "_"),
             cargo_name: name.to_owned(),
+            crate_types: either(table, "crate-type").strings().map(Into::into).collect(),
             kind,
             root,
             edition: table.get("edition").as_str().map_or(self.edition, Edition::from_year),
             required_features: table.get("required-features").strings().map(Into::into).collect(),
             is_linkable: false,
             is_tested: false,
+            is_documented: false,
+            is_doctested: false,
             is_benched: false,
         }
     }
