@@ -1,12 +1,10 @@
 //! A body with its names resolved, its macros expanded and its hidden calls spelled out.
 
-use std::ops::Index;
-use std::sync::Arc;
-
-use crate::resolve::{ItemId, Place, Reason};
+use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::body::{BindingMode, Literal};
-use crate::syntax::{Name, Span, ast};
+use crate::syntax::{Name, Span};
 use crate::types::Ty;
+use std::ops::Index;
 
 #[derive(Default)]
 pub(crate) struct Body {
@@ -15,7 +13,7 @@ pub(crate) struct Body {
     pub(crate) locals: Vec<Name>,
     pub(crate) parameters: Vec<Pattern>,
     pub(crate) root: ExprId,
-    pub(super) scopes: Vec<Scope>,
+    pub(super) scopes: Vec<ScopeId>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,12 +28,6 @@ pub(crate) struct TargetId(pub(super) u32);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ScopeIndex(pub(super) u32);
-
-/// What decides the traits in scope: a place, and the items of the blocks that it leaves out.
-pub(super) struct Scope {
-    pub(super) place: Place,
-    pub(super) items: Vec<Arc<ast::Item>>,
-}
 
 pub(crate) enum Expr {
     Local(LocalId),

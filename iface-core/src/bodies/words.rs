@@ -170,7 +170,7 @@ impl<'m> Item<'m> {
 
     fn find_macro(self, path: &Path) -> Option<ItemId> {
         match self.model.crates.resolver().staying_local().resolve(
-            self.data.place,
+            self.data.parent_scope,
             path,
             Namespace::Macros,
         ) {

@@ -86,7 +86,8 @@ fn impls(roots: &[Item<'_>]) -> Flags {
                 continue;
             }
             for unseen in model.crates.unseen_impls(item) {
-                if !root.is_excluded(&unseen.location) && root.binder(item.place, &unseen).is_some()
+                if !root.is_excluded(&unseen.location)
+                    && root.binder(item.parent_scope, &unseen).is_some()
                 {
                     flags.entry(start(&unseen.location)).or_insert_with(|| flag(model, krate, cfg));
                 }

@@ -92,7 +92,7 @@ fn write_impl<'m>(claim: &Claim<'m>, fitting: &[&Claim<'m>]) -> Option<Suggestio
         && has_supertraits(first)
         && claims.iter().all(|claim| cfgs(*claim.inherent).eq(cfgs(*inherent)));
     let is_beside = |other: &Impl<'m>| {
-        other.data.place.scope == inherent.data.place.scope
+        other.data.parent_scope.scope == inherent.data.parent_scope.scope
             && other.data.made_by.is_none()
             && other.order().0 == inherent.order().0
             && other.adt() == inherent.adt()
@@ -130,7 +130,7 @@ fn trait_name<'m>(claim: &Claim<'m>) -> Option<(String, &'m [Argument])> {
         return Some((Speller::as_written().type_path(&path), &target.arguments));
     }
     let mut resolver = trait_.model.crates.resolver();
-    Some((resolver.name_at(claim.inherent.data.place, trait_.id, Namespace::Types)?, &[]))
+    Some((resolver.name_at(claim.inherent.data.parent_scope, trait_.id, Namespace::Types)?, &[]))
 }
 
 fn has_supertraits(claim: &Claim<'_>) -> bool {
@@ -225,8 +225,11 @@ fn method<'m>(claim: &Claim<'m>, arguments: &[Argument], landing: Impl<'m>) -> O
     let printer =
         Printer { layout: &layout, call: new.call.clone(), fallback: None, has_semicolon: false };
 
-    let is_visible =
-        landing.model.crates.resolver().is_visible(claim.method.id, landing.data.place.scope);
+    let is_visible = landing
+        .model
+        .crates
+        .resolver()
+        .is_visible(claim.method.id, landing.data.parent_scope.scope);
     let generics = |impl_: Impl<'m>| {
         impl_.header().ok().map(|header| Speller::as_written().generics(&header.generics))
     };

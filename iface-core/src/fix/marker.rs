@@ -74,7 +74,7 @@ fn message(kind: MarkerKind) -> String {
 /// The name in a `use` that only this marker needs, and that is free to become the new one's.
 fn sole_import(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<Span> {
     let old = marker.path.as_name().filter(|&name| name == marker.kind.name())?;
-    let (text, scope) = (&member.data.file.source.text, member.data.place.scope);
+    let (text, scope) = (&member.data.file.source.text, member.data.parent_scope.scope);
     let [import, _] = find_word(text, &old).collect::<Vec<_>>()[..] else { return None };
     let (mut path, whole) = member.model.crates.resolver().private_import(scope, old)?;
     *path.segments.last_mut()? = Name::new(kind.name());
@@ -83,7 +83,7 @@ fn sole_import(member: Member<'_>, marker: &Marker, kind: MarkerKind) -> Option<
         && member
             .model
             .impls(member.krate())
-            .any(|impl_| impl_.data.place.scope == scope && impl_.explicit().is_some());
+            .any(|impl_| impl_.data.parent_scope.scope == scope && impl_.explicit().is_some());
     let is_free =
         whole.range().contains(&import) && member.names_marker(&path, kind) && !may_gain_use;
     is_free.then(|| Span::new(import..import + old.len()))

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 
 use super::{Item, Trait, segments};
 use crate::diagnostics::Location;
-use crate::resolve::{Def, Namespace, Place, Resolution, UnseenImpl};
+use crate::resolve::{Def, Namespace, ParentScope, Resolution, UnseenImpl};
 use crate::syntax::ast::Path;
 use crate::syntax::marker::MarkerKind as K;
 use crate::workspace::CrateId;
@@ -43,9 +43,10 @@ impl<'m> Item<'m> {
     }
 
     /// The path of the trait that binds an unseen impl in this item's crate.
-    pub(crate) fn binder(self, place: Place, unseen: &UnseenImpl) -> Option<&Path> {
+    pub(crate) fn binder(self, parent_scope: ParentScope, unseen: &UnseenImpl) -> Option<&Path> {
         unseen.trait_paths.iter().find(|path| {
-            let resolution = self.model.crates.resolver().resolve(place, path, Namespace::Types);
+            let resolution =
+                self.model.crates.resolver().resolve(parent_scope, path, Namespace::Types);
             let trait_ = match resolution {
                 Resolution::Found(Def::Item(id)) => self.model.item(id).as_trait(),
                 _ => None,

@@ -54,7 +54,7 @@ impl<'m> Impl<'m> {
     fn previewed_trait(self) -> Option<&'m Preview> {
         let path = self.ast.trait_path.as_ref().filter(|_| !self.is_std())?;
         let preview = || {
-            let preview = self.model.crates.resolver().preview(self.data.place, path);
+            let preview = self.model.crates.resolver().preview(self.data.parent_scope, path);
             preview.filter(|it| matches!(it.item.kind, ast::ItemKind::Trait { .. }))
         };
         self.memo(preview).as_ref()

@@ -183,7 +183,7 @@ impl<'m> Item<'m> {
 
     /// Resolves a path where the item stands.
     pub(crate) fn resolve(self, path: &Path, namespace: Namespace) -> Resolution {
-        self.model.crates.resolver().resolve(self.data.place, path, namespace)
+        self.model.crates.resolver().resolve(self.data.parent_scope, path, namespace)
     }
 
     /// The path by which it is defined, which need not be public.

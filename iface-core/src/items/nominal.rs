@@ -18,7 +18,13 @@ impl<'m> Item<'m> {
             if generics.any(|parameter| path.segments.first() == Some(&parameter.name)) {
                 return None;
             }
-            item = match item.model.crates.resolver().resolve_type(item.data.place, path).found() {
+            item = match item
+                .model
+                .crates
+                .resolver()
+                .resolve_type(item.data.parent_scope, path)
+                .found()
+            {
                 Some(Def::Item(id)) => item.model.item(id),
                 _ if path.as_name()? == "Self" => owner,
                 _ => return None,

@@ -75,7 +75,7 @@ impl<'m> Item<'m> {
         let crates = &self.model.crates;
         let derives = self.derives().filter(move |path| !crates.is_expanded(self.id, path));
         derives.filter_map(move |path| {
-            Some((path, crates.resolver().derive_macro(self.data.place, path)?))
+            Some((path, crates.resolver().derive_macro(self.data.parent_scope, path)?))
         })
     }
 
@@ -125,7 +125,8 @@ impl<'m> Item<'m> {
         let crates = &self.model.crates;
         let read = |attr: &AttrKind| {
             let AttrKind::Other { path, span, .. } = attr else { return None };
-            let called = crates.resolver().attribute_macro(self.data.place, &self.data.ast, path);
+            let called =
+                crates.resolver().attribute_macro(self.data.parent_scope, &self.data.ast, path);
             // The macro that lists a member gives its attributes their meaning.
             let for_the_call = || {
                 let unknown = ProcMacro { definition: None, known: None, effect: Effect::Rewrites };

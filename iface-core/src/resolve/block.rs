@@ -1,114 +1,77 @@
-//! Resolves paths inside a body that was not collected, whose blocks have imports and items of
-//! their own but no scope.
+//! Scopes for code that the collector passed over: the blocks of most bodies, and what `cfg` turns
+//! off. They are added when someone looks inside, and resolve like any other scope.
+//!
+//! ```text
+//! fn flush(&self) {
+//!     use std::io::Write;    // an import, like those of a module
+//!     struct Guard;          // a `Def::Local`: it hides outer names, and is no item of the crate
+//! }
+//! ```
 
 use std::sync::Arc;
 
-use super::lookup::{Lookup, Resolver};
-use super::traits_in_scope::is_capitalised;
-use super::{Def, ItemId, Namespace, Place};
-use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, Path, PathRoot};
-use crate::syntax::{Mark, Span};
+use super::map::{Reach, Scope, Target};
+use super::{Crates, Def, Namespace, ParentScope, ScopeId};
+use crate::syntax::ast::{AdtKind, Item, ItemKind};
 
-/// What a path means once the items of the blocks around it are taken into account.
-pub(crate) enum InBlock {
-    /// It starts with one of them.
-    Local(Arc<Item>),
-    /// A path that means the same outside the body.
-    Outer(Path),
+/// An item that such a scope declares.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct LocalItem {
+    scope: ScopeId,
+    index: u32,
 }
 
-impl Resolver<'_> {
-    /// `items` are those of the blocks, innermost last.
-    pub(crate) fn in_block(
-        &mut self,
-        place: Place,
+impl Crates<'_> {
+    /// The inside of a block with these items. Its `macro_rules!` are left to whoever reads it in
+    /// order.
+    pub(crate) fn block_scope(&self, outer: ParentScope, items: &[Arc<Item>]) -> ParentScope {
+        let module = self.map(outer.scope.krate).scope(outer.scope).module;
+        self.add_scope(outer, Some(module), items)
+    }
+
+    pub(crate) fn local_item(&self, LocalItem { scope, index }: LocalItem) -> &Arc<Item> {
+        &self.map(scope.krate).scope(scope).local_items[index as usize]
+    }
+
+    /// A module's scope, or with `module` set that of a block in it.
+    fn add_scope(
+        &self,
+        outer: ParentScope,
+        module: Option<ScopeId>,
         items: &[Arc<Item>],
-        path: &Path,
-        namespace: Namespace,
-    ) -> InBlock {
-        let mut path = path.clone();
-        // Each import is used once, which ends their cycles.
-        let mut used: Vec<&Import> = Vec::new();
-        'rewrite: while let (PathRoot::Relative, Some(&first)) = (path.root, path.segments.first())
-        {
-            let wanted = if path.segments.len() == 1 { namespace } else { Namespace::Types };
-            for item in items.iter().rev() {
-                let ItemKind::Use(imports) = &item.kind else {
-                    if item.name.name == first && is_in(&item.kind, wanted) {
-                        return InBlock::Local(Arc::clone(item));
-                    }
-                    continue;
-                };
-                for import in imports {
-                    if !used.iter().any(|&other| std::ptr::eq(other, import))
-                        && let Some(whole) = self.through_import(place, import, &path, wanted)
-                    {
-                        used.push(import);
-                        path = whole;
-                        continue 'rewrite;
-                    }
+    ) -> ParentScope {
+        let (krate, map) = (outer.scope.krate, self.map(outer.scope.krate));
+        let parent = map.scope(outer.scope);
+        let inside = |index| ParentScope { scope: ScopeId { krate, index: index as u32 }, ..outer };
+        inside(map.scopes.push_with(|index| {
+            let parent_scope = inside(index);
+            let module = module.unwrap_or(parent_scope.scope);
+            let mut scope = Scope::new(Some((outer.scope, parent)), module, parent.owner);
+            for (index, item) in (0..).zip(items) {
+                // Nothing outside can name the scope, so its visibilities hardly matter.
+                let reach = Reach::Within(ScopeId::root(krate));
+                scope.add_imports(&map.imports, item, parent_scope, reach);
+                let def = Def::Local(LocalItem { scope: parent_scope.scope, index });
+                for &namespace in namespaces(&item.kind) {
+                    scope.bind(item.name.name, Target::Def(def, namespace), reach);
                 }
             }
-            break;
-        }
-        InBlock::Outer(path)
-    }
-
-    /// The traits that one `use` in a block brings into scope.
-    pub(crate) fn traits_imported(
-        &mut self,
-        place: Place,
-        items: &[Arc<Item>],
-        import: &Import,
-    ) -> Vec<ItemId> {
-        let is_glob = import.kind == ImportKind::Glob;
-        if !is_glob && !import.path.last().is_some_and(is_capitalised) {
-            return Vec::new();
-        }
-        let outer = match self.in_block(place, items, &import.path, Namespace::Types) {
-            InBlock::Outer(path) => path,
-            InBlock::Local(_) => return Vec::new(),
-        };
-        match self.path(place, &outer, Namespace::Types, true) {
-            Lookup::Found(Def::Module(module)) if is_glob => {
-                self.traits_from(vec![module], place.scope)
-            }
-            lookup => self.as_trait(lookup).into_iter().collect(),
-        }
-    }
-
-    /// The path with its first segment written out, if the import brings that in `namespace`.
-    fn through_import(
-        &mut self,
-        place: Place,
-        import: &Import,
-        path: &Path,
-        namespace: Namespace,
-    ) -> Option<Path> {
-        let (&first, after) = path.segments.split_first()?;
-        let rest = match import.kind {
-            ImportKind::Named(name) | ImportKind::Itself(name) if name == first => after,
-            ImportKind::Glob => &path.segments[..],
-            _ => return None,
-        };
-        let whole = Path {
-            root: import.path.root,
-            segments: [&import.path.segments, rest].concat().into(),
-            // As in a macro's output, it may follow the rules of imports in any edition.
-            span: Span { mark: Mark(u32::MAX), ..path.span },
-        };
-        let head = whole.prefix(whole.segments.len() - after.len());
-        let is_found = self.resolve_import(place, &head, namespace).found().is_some();
-        let is_named = import.kind != ImportKind::Glob && namespace != Namespace::Macros;
-        (is_found || is_named).then_some(whole)
+            scope.local_items = items.into();
+            scope
+        }))
     }
 }
 
-fn is_in(kind: &ItemKind, namespace: Namespace) -> bool {
+fn namespaces(kind: &ItemKind) -> &'static [Namespace] {
     match kind {
-        ItemKind::MacroRules(_) => namespace == Namespace::Macros,
-        ItemKind::Fn { .. } | ItemKind::Const { .. } => namespace == Namespace::Values,
-        ItemKind::Adt { .. } => namespace != Namespace::Macros,
-        _ => namespace == Namespace::Types,
+        ItemKind::Fn { .. } | ItemKind::Const { .. } => &[Namespace::Values],
+        ItemKind::Adt { kind: AdtKind::Struct, .. } => &[Namespace::Types, Namespace::Values],
+        ItemKind::Adt { .. }
+        | ItemKind::Alias { .. }
+        | ItemKind::ExternCrate { .. }
+        | ItemKind::Module(_)
+        | ItemKind::Trait { .. }
+        | ItemKind::Unsupported => &[Namespace::Types],
+        _ => &[],
     }
 }

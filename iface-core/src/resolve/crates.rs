@@ -237,7 +237,7 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn header<'a>(&self, item: &'a ItemData) -> &'a Result<Header, SyntaxError> {
-        let krate = item.place.scope.krate;
+        let krate = item.parent_scope.scope.krate;
         item.header.get_or_init(|| {
             self.parse(krate, &item.file, |parser| parser.header(&item.ast.kind)).into()
         })

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lookup::Lookup;
 use super::map::{Reach, Scope};
 use super::trace::{self, Read};
-use super::{Def, Namespace, Resolver, ScopeId};
+use super::{Def, Namespace, Reason, Resolver, ScopeId};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
 use crate::workspace::CrateId;
@@ -92,6 +92,7 @@ impl<'a> Resolver<'a> {
                         offered.unwrap_or(Lookup::Absent)
                     }
                     Lookup::Found(Def::Item(item)) => self.variant(item, name, namespace),
+                    Lookup::Found(Def::Local(_)) => Lookup::Incomplete(Reason::local(name)),
                     Lookup::Opaque(reason) | Lookup::Incomplete(reason) => {
                         Lookup::Incomplete(reason)
                     }

@@ -70,7 +70,7 @@ impl<'a> Resolver<'a> {
         self.imports.insert(key, None);
         self.depth += 1;
         let (lookup, reads) =
-            trace::record(|| match self.path(import.place, &ast.path, namespace, true) {
+            trace::record(|| match self.path(import.parent_scope, &ast.path, namespace, true) {
                 // An import of a function says nothing about a type of that name, seen or not.
                 Lookup::Incomplete(reason) => {
                     let mut others =
@@ -78,7 +78,7 @@ impl<'a> Resolver<'a> {
                     let is_found = others.any(|other| {
                         other != namespace
                             && matches!(
-                                self.path(import.place, &ast.path, other, true),
+                                self.path(import.parent_scope, &ast.path, other, true),
                                 Lookup::Found(_)
                             )
                     });

@@ -5,7 +5,7 @@ use super::trace::Read;
 use rustc_hash::FxHashMap;
 
 use super::{
-    CrateMap, Crates, Def, ItemData, ItemId, Namespace, Place, Reason, Resolution, ScopeId,
+    CrateMap, Crates, Def, ItemData, ItemId, Namespace, ParentScope, Reason, Resolution, ScopeId,
 };
 use crate::syntax::Name;
 use crate::syntax::ast::{AdtKind, ItemKind, Path, PathRoot};
@@ -74,21 +74,11 @@ impl<'a> Resolver<'a> {
 
     pub(crate) fn resolve(
         &mut self,
-        place: Place,
+        parent_scope: ParentScope,
         path: &Path,
         namespace: Namespace,
     ) -> Resolution {
-        self.path(place, path, namespace, false).into()
-    }
-
-    /// Resolves a path as `use` would.
-    pub(crate) fn resolve_import(
-        &mut self,
-        place: Place,
-        path: &Path,
-        namespace: Namespace,
-    ) -> Resolution {
-        self.path(place, path, namespace, true).into()
+        self.path(parent_scope, path, namespace, false).into()
     }
 
     /// Follows segments from a module or enum.
@@ -102,7 +92,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Like [`Resolver::resolve`], where a module such as `std::u8` hides no primitive type.
-    pub(crate) fn resolve_type(&mut self, place: Place, path: &Path) -> Resolution {
+    pub(crate) fn resolve_type(&mut self, parent_scope: ParentScope, path: &Path) -> Resolution {
         let primitive = match *path.segments {
             [name] => primitive(name),
             [root, module, name] if module == "primitive" && (root == "core" || root == "std") => {
@@ -110,8 +100,8 @@ impl<'a> Resolver<'a> {
             }
             _ => None,
         };
-        match (self.resolve(place, path, Namespace::Types), primitive) {
-            (found @ Resolution::Found(Def::Item(_)), _) | (found, None) => found,
+        match (self.resolve(parent_scope, path, Namespace::Types), primitive) {
+            (found @ Resolution::Found(Def::Item(_) | Def::Local(_)), _) | (found, None) => found,
             (_, Some(primitive)) => Resolution::Found(primitive),
         }
     }
@@ -134,12 +124,12 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn path(
         &mut self,
-        place: Place,
+        parent_scope: ParentScope,
         path: &Path,
         namespace: Namespace,
         is_import: bool,
     ) -> Lookup {
-        let krate = place.scope.krate;
+        let krate = parent_scope.scope.krate;
         let root = Lookup::Found(Def::Module(ScopeId::root(krate)));
         let is_2015 = self.crates.edition(krate) == Edition::E2015;
         let (first, rest) = match (path.root, path.segments.split_first()) {
@@ -155,7 +145,7 @@ impl<'a> Resolver<'a> {
             (_, Some((&first, rest))) => (first, rest),
         };
         let wanted = if rest.is_empty() { namespace } else { Namespace::Types };
-        let module = Lookup::Found(Def::Module(self.map(krate).scope(place.scope).module));
+        let module = Lookup::Found(Def::Module(self.map(krate).scope(parent_scope.scope).module));
         let is_textual = wanted == Namespace::Macros && path.root == PathRoot::Relative;
         if is_textual {
             self.consult(ScopeId::root(krate), first);
@@ -163,17 +153,17 @@ impl<'a> Resolver<'a> {
         let start = match first.as_str() {
             "crate" | "self" | "super" => return self.descend(module, &path.segments, namespace),
             _ if is_textual
-                && let Some(item) = self.map(krate).textual_macro(place.macros, first) =>
+                && let Some(item) = self.map(krate).textual_macro(parent_scope.macros, first) =>
             {
                 Lookup::Found(Def::Item(item))
             }
             _ if path.root == PathRoot::Relative && !is_import => {
-                self.lexical(place.scope, first, wanted, false)
+                self.lexical(parent_scope.scope, first, wanted, false)
             }
             _ => {
                 let modern = |this: &mut Self| match path.root {
                     PathRoot::Global => this.extern_crate(krate, first, wanted),
-                    _ => this.lexical(place.scope, first, wanted, true),
+                    _ => this.lexical(parent_scope.scope, first, wanted, true),
                 };
                 let from_root = |this: &mut Self| this.descend(root, &[first], wanted);
                 // A macro's paths follow its own edition, which may be the other one.
@@ -217,6 +207,7 @@ impl<'a> Resolver<'a> {
                 }
                 (Lookup::Found(Def::Module(module)), _) => self.in_module(module, name, wanted),
                 (Lookup::Found(Def::Item(item)), _) => self.variant(item, name, wanted),
+                (Lookup::Found(Def::Local(_)), _) => return current,
                 (Lookup::Found(_), _) => Lookup::Absent,
                 (Lookup::Incomplete(reason), _) => return Lookup::Opaque(reason),
                 _ => return current,
@@ -305,6 +296,10 @@ impl<'a> Resolver<'a> {
 impl Reason {
     pub(crate) fn not_in_std(name: Name) -> Reason {
         Reason::new(format!("the built-in table of std lacks `{name}`"))
+    }
+
+    pub(crate) fn local(name: impl std::fmt::Display) -> Reason {
+        Reason::new(format!("`{name}` is declared inside a body"))
     }
 
     pub(super) fn missing_crate(name: Name) -> Reason {

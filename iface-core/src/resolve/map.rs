@@ -11,7 +11,7 @@ use super::variation::{GuardId, Variation};
 use super::{Def, InactiveItem, Namespace, Reason, UnexpandedCall};
 use crate::diagnostics::Location;
 use crate::files::File;
-use crate::syntax::ast::{Import, Item, ItemKind, PathRoot, Visibility};
+use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, PathRoot, Visibility};
 use crate::syntax::types::Header;
 use crate::syntax::{Cfg, ExpandError, MacroRules, Name, Span, SyntaxError};
 use crate::workspace::CrateId;
@@ -31,7 +31,7 @@ pub(crate) struct ScopeId {
 
 /// Where a path stands, as far as its meaning goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
+pub(crate) struct ParentScope {
     pub(crate) scope: ScopeId,
     /// The latest link of the `macro_rules!` in textual scope.
     pub(super) macros: Option<MacroLinkId>,
@@ -59,9 +59,9 @@ pub(crate) struct CrateMap {
     /// How it went with each attribute macro that failed, and with each derive that was run.
     pub(super) macro_runs: FxHashMap<(ItemId, Box<[Name]>), Result<(), String>>,
     pub(crate) variation: Variation,
-    pub(super) scopes: Vec<Scope>,
-    pub(super) bindings: Vec<Binding>,
-    pub(super) imports: Vec<ImportData>,
+    /// These two go on growing, from any thread, as `block` adds scopes.
+    pub(super) scopes: boxcar::Vec<Scope>,
+    pub(super) imports: boxcar::Vec<ImportData>,
     pub(super) macro_links: Vec<MacroLink>,
     /// The name of every `macro_rules!`, which spares other names a walk along the links.
     pub(super) macro_names: FxHashSet<Name>,
@@ -84,7 +84,7 @@ pub(crate) struct ItemData {
     pub(crate) is_listed: bool,
     /// Not so when all its attributes are built in, which spares most items a look at them.
     pub(crate) may_have_markers: bool,
-    pub(crate) place: Place,
+    pub(crate) parent_scope: ParentScope,
     pub(crate) parent: Option<ItemId>,
     pub(crate) guard: Option<GuardId>,
     /// For a module in a file of its own, that file.
@@ -152,6 +152,9 @@ pub(super) struct Scope {
     pub(super) owner: ItemId,
     /// The latest binding of each name.
     pub(super) names: FxHashMap<Name, u32>,
+    bindings: Vec<Binding>,
+    /// What each [`Def::Local`] stands for.
+    pub(super) local_items: Box<[Arc<Item>]>,
     pub(super) globs: Vec<u32>,
     /// The imports that bind no name: `use Trait as _`.
     pub(super) unnamed: Vec<u32>,
@@ -184,7 +187,7 @@ pub(super) struct ImportData {
     /// The `use` item, and which of its leaves this is.
     pub(super) item: Arc<Item>,
     pub(super) leaf: usize,
-    pub(super) place: Place,
+    pub(super) parent_scope: ParentScope,
     pub(super) reach: Reach,
     /// By namespace. Most imports are never followed.
     pub(super) resolved: OnceLock<Box<[Memo<Lookup>; 3]>>,
@@ -208,9 +211,9 @@ impl ScopeId {
     }
 }
 
-impl Place {
-    pub(crate) fn root(krate: CrateId) -> Place {
-        Place { scope: ScopeId::root(krate), macros: None }
+impl ParentScope {
+    pub(crate) fn root(krate: CrateId) -> ParentScope {
+        ParentScope { scope: ScopeId::root(krate), macros: None }
     }
 }
 
@@ -229,6 +232,59 @@ impl ItemData {
     }
 }
 
+impl Scope {
+    pub(super) fn new(parent: Option<(ScopeId, &Scope)>, module: ScopeId, owner: ItemId) -> Scope {
+        let (parent, outer) = parent.unzip();
+        Scope {
+            parent,
+            module,
+            depth: outer.map_or(0, |outer| outer.depth + 1),
+            owner,
+            names: FxHashMap::default(),
+            bindings: Vec::new(),
+            local_items: Box::default(),
+            globs: Vec::new(),
+            unnamed: Vec::new(),
+            traits: Default::default(),
+            all_traits: OnceLock::new(),
+            glob_index: Memo::new(),
+            gap: None,
+            has_prelude: outer.is_none_or(|outer| outer.has_prelude),
+        }
+    }
+
+    pub(super) fn bind(&mut self, name: Name, target: Target, reach: Reach) {
+        if name != "_" {
+            let earlier = self.names.insert(name, self.bindings.len() as u32);
+            self.bindings.push(Binding { target, reach, earlier });
+        }
+    }
+
+    /// Declares the leaves of an item, if it is a `use`.
+    pub(super) fn add_imports(
+        &mut self,
+        arena: &boxcar::Vec<ImportData>,
+        item: &Arc<Item>,
+        parent_scope: ParentScope,
+        reach: Reach,
+    ) {
+        let ItemKind::Use(imports) = &item.kind else { return };
+        for (leaf, import) in imports.iter().enumerate() {
+            let (item, resolved) = (Arc::clone(item), OnceLock::new());
+            let index = arena.push(ImportData { item, leaf, parent_scope, reach, resolved }) as u32;
+            match import.kind {
+                ImportKind::Named(name) | ImportKind::Itself(name) if name == "_" => {
+                    self.unnamed.push(index)
+                }
+                ImportKind::Named(name) | ImportKind::Itself(name) => {
+                    self.bind(name, Target::Import(index), reach)
+                }
+                ImportKind::Glob => self.globs.push(index),
+            }
+        }
+    }
+}
+
 impl ImportData {
     pub(super) fn ast(&self) -> Option<&Import> {
         match &self.item.kind {
@@ -243,14 +299,19 @@ impl CrateMap {
         &self.scopes[id.index as usize]
     }
 
+    pub(super) fn scope_mut(&mut self, id: ScopeId) -> &mut Scope {
+        self.scopes.get_mut(id.index as usize).expect("an id is that of a scope")
+    }
+
     /// The bindings of a name in a scope, latest first.
     pub(super) fn bindings(
         &self,
         scope: ScopeId,
         name: Name,
     ) -> impl Iterator<Item = &Binding> + Clone {
-        let binding = |index: u32| &self.bindings[index as usize];
-        let latest = self.scope(scope).names.get(&name).copied().map(binding);
+        let scope = self.scope(scope);
+        let binding = |index: u32| &scope.bindings[index as usize];
+        let latest = scope.names.get(&name).copied().map(binding);
         std::iter::successors(latest, move |later| later.earlier.map(binding))
     }
 

@@ -26,13 +26,13 @@ mod traits_in_scope;
 mod unseen;
 mod variation;
 
-pub(crate) use self::block::InBlock;
+pub(crate) use self::block::LocalItem;
 pub(crate) use self::collect::{Expander, Expansions, Macro};
 pub(crate) use self::crates::Crates;
 pub(crate) use self::known_macros::{Behavior, Effect};
 pub(crate) use self::lookup::Resolver;
 pub(crate) use self::map::{
-    CrateMap, Gap, ItemData, ItemId, LeftOut, Place, Problem, ProblemKind, ScopeId,
+    CrateMap, Gap, ItemData, ItemId, LeftOut, ParentScope, Problem, ProblemKind, ScopeId,
 };
 pub(crate) use self::module_dir::ModuleDir;
 pub(crate) use self::preview::Preview;
@@ -47,6 +47,8 @@ pub(crate) enum Def {
     Module(ScopeId),
     Item(ItemId),
     Variant(ItemId, Name),
+    /// An item of a block that was not collected. A path that goes through one ends there.
+    Local(LocalItem),
     /// An attribute of `iface-markers`, which need not be one that it has.
     Marker(Name),
     Primitive(Name),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::globs::Viewer;
 use super::lookup::Lookup;
 use super::map::Target;
-use super::{Def, ItemId, Namespace, Place, Resolver, ScopeId};
+use super::{Def, ItemId, Namespace, ParentScope, Resolver, ScopeId};
 use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Name, Span, escape_keyword};
 use crate::workspace::{CrateId, Edition};
@@ -23,16 +23,21 @@ impl Resolver<'_> {
     /// The shortest spelling that is right at `place`: a name in scope, or else a whole path.
     pub(crate) fn name_at(
         &mut self,
-        place: Place,
+        parent_scope: ParentScope,
         item: ItemId,
         namespace: Namespace,
     ) -> Option<String> {
         let own = self.item(item).ast.name.name;
-        let mut names: Vec<Name> =
-            self.map(place.scope.krate).scope(place.scope).names.keys().copied().collect();
+        let mut names: Vec<Name> = self
+            .map(parent_scope.scope.krate)
+            .scope(parent_scope.scope)
+            .names
+            .keys()
+            .copied()
+            .collect();
         names.sort();
         let is_item = |this: &mut Self, name: Name| {
-            this.bare_name(place, name, namespace) == Some(Def::Item(item))
+            this.bare_name(parent_scope, name, namespace) == Some(Def::Item(item))
         };
         if is_item(self, own) {
             return Some(escape_keyword(&own).into_owned());
@@ -42,8 +47,8 @@ impl Resolver<'_> {
         let (modules, others): (Vec<_>, Vec<_>) =
             names.into_iter().partition(|name| homes.contains(name));
         for name in modules {
-            if let Some(Def::Module(module)) = self.bare_name(place, name, Namespace::Types)
-                && self.seen_by(module, Some(place.scope), own, namespace)
+            if let Some(Def::Module(module)) = self.bare_name(parent_scope, name, Namespace::Types)
+                && self.seen_by(module, Some(parent_scope.scope), own, namespace)
                     == Lookup::Found(Def::Item(item))
             {
                 return Some(format!("{}::{}", escape_keyword(&name), escape_keyword(&own)));
@@ -54,10 +59,10 @@ impl Resolver<'_> {
         if let Some(alias) = aliases.find(|&alias| is_item(self, alias)) {
             return Some(alias.to_string());
         }
-        let path = self.whole_path(place.scope, item, namespace)?;
+        let path = self.whole_path(parent_scope.scope, item, namespace)?;
         let root = Name::new(path.trim_start_matches("::").split("::").next()?);
         let is_hidden = !matches!(
-            self.bare_name(place, root, Namespace::Types),
+            self.bare_name(parent_scope, root, Namespace::Types),
             Some(Def::Module(ScopeId { index: 0, .. }))
         );
         Some(if is_hidden { path } else { path.trim_start_matches("::").to_owned() })
@@ -109,7 +114,7 @@ impl Resolver<'_> {
     /// The names of the modules around an item, and of its crate.
     fn homes(&self, item: ItemId) -> Vec<Name> {
         let map = self.map(item.krate);
-        let scopes = map.ancestors(self.item(item).place.scope);
+        let scopes = map.ancestors(self.item(item).parent_scope.scope);
         scopes.map(|scope| self.item(map.scope(scope).owner).ast.name.name).collect()
     }
 
@@ -125,7 +130,10 @@ impl Resolver<'_> {
         field: &Visibility,
         viewer: ScopeId,
     ) -> bool {
-        self.can_see(Some(viewer), self.map(owner.krate).reach(field, self.item(owner).place.scope))
+        self.can_see(
+            Some(viewer),
+            self.map(owner.krate).reach(field, self.item(owner).parent_scope.scope),
+        )
     }
 
     /// The path that a `use` which is not `pub` binds to this name, and the whole `use`.
@@ -137,10 +145,15 @@ impl Resolver<'_> {
         is_private.then_some((import.ast()?.path.clone(), import.item.span))
     }
 
-    fn bare_name(&mut self, place: Place, name: Name, namespace: Namespace) -> Option<Def> {
+    fn bare_name(
+        &mut self,
+        parent_scope: ParentScope,
+        name: Name,
+        namespace: Namespace,
+    ) -> Option<Def> {
         let path =
             Path { root: PathRoot::Relative, segments: [name].into(), span: Span::default() };
-        self.resolve(place, &path, namespace).found()
+        self.resolve(parent_scope, &path, namespace).found()
     }
 
     /// Searches a crate's modules, nearest first, for the item under its own name or else any.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::collect::path_attribute;
 use super::lookup::{Lookup, Resolver};
 use super::map::Target;
-use super::{Crates, Def, ModuleDir, Namespace, Place};
+use super::{Crates, Def, ModuleDir, Namespace, ParentScope};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
 use crate::syntax::{Attr, Name, Outline};
 use crate::workspace::{CrateId, Edition};
@@ -50,35 +50,38 @@ enum Found {
 impl Resolver<'_> {
     /// What a path names, if it starts with a dependency that is still closed, or with an import
     /// from one in its own scope, and the way is plain to see.
-    pub(crate) fn preview(&mut self, place: Place, path: &Path) -> Option<Preview> {
+    pub(crate) fn preview(&mut self, parent_scope: ParentScope, path: &Path) -> Option<Preview> {
         let (&first, rest) = path.segments.split_first()?;
-        let map = self.map(place.scope.krate);
-        let mut bindings = map.bindings(place.scope, first).map(|binding| binding.target);
+        let map = self.map(parent_scope.scope.krate);
+        let mut bindings = map.bindings(parent_scope.scope, first).map(|binding| binding.target);
         match (path.root, bindings.next(), bindings.next()) {
             (PathRoot::Relative, Some(Target::Import(at)), None) => {
-                self.consult(place.scope, first);
+                self.consult(parent_scope.scope, first);
                 let import = &map.imports[at as usize];
                 let path = &import.ast()?.path;
                 let segments = [&path.segments, rest].concat().into();
-                self.preview_from_crate(import.place, &Path { segments, ..*path }, true)
+                self.preview_from_crate(import.parent_scope, &Path { segments, ..*path }, true)
             }
-            _ => self.preview_from_crate(place, path, false),
+            _ => self.preview_from_crate(parent_scope, path, false),
         }
     }
 
     pub(super) fn preview_from_crate(
         &mut self,
-        place: Place,
+        parent_scope: ParentScope,
         path: &Path,
         is_import: bool,
     ) -> Option<Preview> {
         let rest = path.segments.get(1..).filter(|rest| !rest.is_empty())?;
         let Lookup::Found(Def::Module(root)) =
-            self.path(place, &path.prefix(1), Namespace::Types, is_import)
+            self.path(parent_scope, &path.prefix(1), Namespace::Types, is_import)
         else {
             return None;
         };
-        if root.index != 0 || root.krate == place.scope.krate || self.crates.is_open(root.krate) {
+        if root.index != 0
+            || root.krate == parent_scope.scope.krate
+            || self.crates.is_open(root.krate)
+        {
             return None;
         }
         let mut search = Search { crates: self.crates, steps: 0 };

@@ -8,7 +8,7 @@
 //! ```
 
 use super::known_macros::{Behavior, Effect, KnownMacro};
-use super::{CrateMap, Crates, Def, ItemId, Namespace, Place, Resolution, Resolver};
+use super::{CrateMap, Crates, Def, ItemId, Namespace, ParentScope, Resolution, Resolver};
 use crate::syntax::ast::{Item, ItemKind, Path, PathRoot};
 use crate::syntax::{AttrKind, Name};
 use crate::workspace::CrateId;
@@ -45,7 +45,7 @@ impl Resolver<'_> {
     /// `None` for an attribute of the compiler, a tool or a derive, and for a marker.
     pub(crate) fn attribute_macro(
         &mut self,
-        place: Place,
+        parent_scope: ParentScope,
         item: &Item,
         path: &Path,
     ) -> Option<ProcMacro> {
@@ -58,7 +58,7 @@ impl Resolver<'_> {
             return None;
         }
         let has_derive = || item.attrs.iter().any(|it| matches!(it.kind, AttrKind::Derive(_)));
-        let found = match self.resolve(place, path, Namespace::Macros) {
+        let found = match self.resolve(parent_scope, path, Namespace::Macros) {
             Resolution::Found(def) => self.proc_macro(def)?,
             _ if path.segments[0] == "iface" => return None,
             _ if let Some(guessed) = guessed(path) => guessed,
@@ -66,15 +66,19 @@ impl Resolver<'_> {
             _ if path.as_name().is_some() && has_derive() => return None,
             _ => ProcMacro { definition: None, known: None, effect: Effect::Rewrites },
         };
-        let is_inert =
-            found.effect == Effect::Inert || self.is_vouched_for(place.scope.krate, path, found);
+        let is_inert = found.effect == Effect::Inert
+            || self.is_vouched_for(parent_scope.scope.krate, path, found);
         Some(if is_inert { ProcMacro { effect: Effect::Inert, ..found } } else { found })
     }
 
     /// `None` for one of std's.
-    pub(crate) fn derive_macro(&mut self, place: Place, path: &Path) -> Option<ProcMacro> {
+    pub(crate) fn derive_macro(
+        &mut self,
+        parent_scope: ParentScope,
+        path: &Path,
+    ) -> Option<ProcMacro> {
         let unknown = ProcMacro { definition: None, known: None, effect: Effect::Adds };
-        let found = match self.resolve(place, path, Namespace::Macros) {
+        let found = match self.resolve(parent_scope, path, Namespace::Macros) {
             Resolution::Found(def) => self.proc_macro(def)?,
             _ => guessed(path).unwrap_or(unknown),
         };
@@ -120,7 +124,7 @@ impl Resolver<'_> {
             let Some(id) = found.definition else { return segments == written.segments };
             let path = Path { root: PathRoot::Relative, segments, span: written.span };
             *path.segments == [Name::new(crates.name(id.krate)), self.macro_name(id)]
-                || self.resolve(Place::root(user), &path, Namespace::Macros)
+                || self.resolve(ParentScope::root(user), &path, Namespace::Macros)
                     == Resolution::Found(Def::Item(id))
         })
     }

@@ -161,7 +161,7 @@ mod tests {
                     _ => None,
                 };
                 for it in header.trait_.iter().chain(named) {
-                    let resolution = crates.resolver().resolve_type(impl_.place, &it.path);
+                    let resolution = crates.resolver().resolve_type(impl_.parent_scope, &it.path);
                     assert!(resolution.found().is_some(), "{it:?}");
                 }
             }

@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 use super::lookup::{Lookup, Resolver};
 use super::map::{ImportData, Reach, Target};
 use super::{Def, ItemId, Namespace, Preview, ScopeId};
-use crate::syntax::Name;
 use crate::syntax::ast::ItemKind;
 
 impl<'a> Resolver<'a> {
@@ -19,7 +18,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The traits that `viewer` gets from these scopes, through their globs too.
-    pub(super) fn traits_from(&mut self, mut scopes: Vec<ScopeId>, viewer: ScopeId) -> Vec<ItemId> {
+    fn traits_from(&mut self, mut scopes: Vec<ScopeId>, viewer: ScopeId) -> Vec<ItemId> {
         let (mut traits, mut seen) = (Vec::new(), FxHashSet::from_iter(scopes.iter().copied()));
         while let Some(scope) = scopes.pop() {
             if self.indexes(scope) && self.can_see(Some(viewer), Reach::Within(scope)) {
@@ -57,13 +56,13 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    pub(super) fn as_trait(&self, lookup: Lookup) -> Option<ItemId> {
+    fn as_trait(&self, lookup: Lookup) -> Option<ItemId> {
         let Lookup::Found(Def::Item(id)) = lookup else { return None };
         matches!(self.item(id).ast.kind, ItemKind::Trait { .. }).then_some(id)
     }
 
     /// Resolving an import may open a crate, so those that can't matter are left alone: the
-    /// private ones of another crate, and those of modules, functions, macros and types.
+    /// private ones of another crate, and those that a preview shows to be of types.
     fn own_traits(&mut self, id: ScopeId, with_private: bool) -> &'a [(ItemId, Reach)] {
         let map = self.map(id.krate);
         let (scope, mut traits) = (map.scope(id), Vec::new());
@@ -94,11 +93,6 @@ impl<'a> Resolver<'a> {
     fn may_be_trait(&mut self, import: &ImportData) -> bool {
         let Some(path) = import.ast().map(|import| &import.path) else { return false };
         let is_trait = |it: Preview| matches!(it.item.kind, ItemKind::Trait { .. });
-        path.last().is_some_and(is_capitalised)
-            && self.preview_from_crate(import.place, path, true).is_none_or(is_trait)
+        self.preview_from_crate(import.parent_scope, path, true).is_none_or(is_trait)
     }
-}
-
-pub(super) fn is_capitalised(name: Name) -> bool {
-    name.trim_start_matches('_').starts_with(char::is_uppercase)
 }

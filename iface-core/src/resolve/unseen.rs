@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::collect::path_attribute;
-use super::{Crates, Def, ItemId, ModuleDir, Namespace, Place, Reason};
+use super::{Crates, Def, ItemId, ModuleDir, Namespace, ParentScope, Reason};
 use crate::diagnostics::Location;
 use crate::files::File;
 use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, ModuleBody, Path, PathRoot};
@@ -35,7 +35,7 @@ pub(crate) struct UnseenOutput {
 
 /// A call that can't be expanded.
 pub(crate) struct UnexpandedCall {
-    pub(crate) place: Place,
+    pub(crate) parent_scope: ParentScope,
     pub(crate) reason: Reason,
     pub(super) path: Path,
     pub(super) input: Box<[Token]>,
@@ -46,7 +46,7 @@ pub(crate) struct InactiveItem {
     pub(super) ast: Arc<Item>,
     pub(super) file: Arc<File>,
     pub(super) dir: ModuleDir,
-    pub(crate) place: Place,
+    pub(crate) parent_scope: ParentScope,
 }
 
 impl InactiveItem {
@@ -58,7 +58,7 @@ impl InactiveItem {
 /// Walks the modules of an inactive item.
 struct Walk<'a> {
     crates: &'a Crates<'a>,
-    place: Place,
+    parent_scope: ParentScope,
     seen: FxHashSet<PathBuf>,
     /// Those of the inactive modules around the current item.
     imports: Vec<Import>,
@@ -74,16 +74,16 @@ impl Crates<'_> {
 
     /// Goes by the call's input, and by the rules of every `macro_rules!` that it leads to.
     pub(crate) fn unseen_output(&self, call: &UnexpandedCall, location: &Location) -> UnseenOutput {
-        let UnexpandedCall { place, path, input, .. } = call;
+        let UnexpandedCall { parent_scope, path, input, .. } = call;
         let mut sightings = Sightings::default();
-        sightings.add(input, self.home(place.scope.krate));
+        sightings.add(input, self.home(parent_scope.scope.krate));
         // Among items, a trait's name says what it is there for. In any other input it may be all
         // that the macro needs to write an impl.
-        let called = self.resolver().resolve(*place, path, Namespace::Macros).found();
+        let called = self.resolver().resolve(*parent_scope, path, Namespace::Macros).found();
         sightings.has_impl_of_argument |= outline_tokens(input, Position::Module).is_err()
             && called.is_some_and(|def| self.resolver().proc_macro(def).is_some())
             && listed_members(input).is_none();
-        let output = self.follow_macros(*place, path, input, sightings, location);
+        let output = self.follow_macros(*parent_scope, path, input, sightings, location);
         UnseenOutput {
             has_markers: output.has_markers || !marker_attributes(input).is_empty(),
             ..output
@@ -92,7 +92,7 @@ impl Crates<'_> {
 
     fn follow_macros(
         &self,
-        place: Place,
+        parent_scope: ParentScope,
         called: &Path,
         input: &[Token],
         mut sightings: Sightings,
@@ -102,7 +102,8 @@ impl Crates<'_> {
         let mut names: Vec<Path> = arguments.iter().chain([called]).cloned().collect();
         let (mut seen, mut has_markers) = (FxHashSet::default(), false);
         while let Some(name) = names.pop() {
-            let Some(id) = self.macro_named(place, &name).filter(|&id| seen.insert(id)) else {
+            let Some(id) = self.macro_named(parent_scope, &name).filter(|&id| seen.insert(id))
+            else {
                 continue;
             };
             let item = self.item(id);
@@ -125,22 +126,22 @@ impl Crates<'_> {
     /// The impls in an inactive item, and in the files of its modules.
     pub(crate) fn unseen_impls(
         &self,
-        InactiveItem { ast, file, dir, place }: &InactiveItem,
+        InactiveItem { ast, file, dir, parent_scope }: &InactiveItem,
     ) -> Vec<UnseenImpl> {
         let (seen, imports, impls) = Default::default();
-        let mut walk = Walk { crates: self, place: *place, seen, imports, impls };
+        let mut walk = Walk { crates: self, parent_scope: *parent_scope, seen, imports, impls };
         walk.item(ast, file, dir);
         walk.impls
     }
 
     /// Any word may be asked about, so one that is spelled like a type opens no dependency.
-    fn macro_named(&self, place: Place, path: &Path) -> Option<ItemId> {
+    fn macro_named(&self, parent_scope: ParentScope, path: &Path) -> Option<ItemId> {
         let is_lowercase = |name: &Name| !name.starts_with(char::is_uppercase);
         let mut resolver = match path.segments.iter().all(is_lowercase) {
             true => self.resolver(),
             false => self.resolver().staying_local(),
         };
-        match resolver.resolve(place, path, Namespace::Macros).found()? {
+        match resolver.resolve(parent_scope, path, Namespace::Macros).found()? {
             Def::Item(id) if !self.is_std(id.krate) => Some(id),
             _ => None,
         }
@@ -149,7 +150,7 @@ impl Crates<'_> {
 
 impl Walk<'_> {
     fn item(&mut self, item: &Item, file: &Arc<File>, dir: &ModuleDir) {
-        let (crates, krate, name) = (self.crates, self.place.scope.krate, item.name.name);
+        let (crates, krate, name) = (self.crates, self.parent_scope.scope.krate, item.name.name);
         match &item.kind {
             ItemKind::Module(ModuleBody::File) => {
                 let Some(owner) = crates.cargo_crate(krate) else { return };
@@ -175,7 +176,7 @@ impl Walk<'_> {
                 self.tokens(&input, file);
                 let location = file.locate(call.span);
                 let output = crates.follow_macros(
-                    self.place,
+                    self.parent_scope,
                     &call.path,
                     &input,
                     Sightings::default(),
@@ -209,7 +210,7 @@ impl Walk<'_> {
 
     fn tokens(&mut self, tokens: &[Token], file: &File) {
         let (mut sightings, outer) = (Sightings::default(), self.imports.len());
-        sightings.add(tokens, self.crates.home(self.place.scope.krate));
+        sightings.add(tokens, self.crates.home(self.parent_scope.scope.krate));
         self.imports.append(&mut sightings.imports);
         sightings.impls.into_iter().for_each(|(keyword, path)| self.add(keyword, path, file));
         self.imports.truncate(outer);

@@ -70,7 +70,8 @@ impl Crates<'_> {
         let (map, with_traits) = (self.map(krate), with_traits && self.is_checked(krate));
         let answers = |&(index, guard): &(u32, GuardId)| {
             let import = &map.imports[index as usize];
-            let (scope, is_glob) = (import.place.scope, import.ast()?.kind == ImportKind::Glob);
+            let (scope, is_glob) =
+                (import.parent_scope.scope, import.ast()?.kind == ImportKind::Glob);
             (is_glob || with_traits).then_some(())?;
             let (lookup, reads) =
                 trace::record(|| self.resolver().import(krate, index, Namespace::Types));

@@ -11,7 +11,8 @@ pub(super) fn check(owner: Item<'_>, call: &UnexpandedCall, location: &Location)
     let claim = match output.has_markers || (output.has_files && owner.has_promise_in_sight()) {
         true => "this call's output keeps its promises".to_owned(),
         false => {
-            let trait_ = output.impls.iter().find_map(|unseen| owner.binder(call.place, unseen))?;
+            let trait_ =
+                output.impls.iter().find_map(|unseen| owner.binder(call.parent_scope, unseen))?;
             format!("this call's impl of `{}` does what the trait requires", trait_.last()?)
         }
     };

@@ -38,11 +38,11 @@ fn bound_derive(adt: Item<'_>) -> Option<(Name, Span, Reason)> {
     derives.find_map(|path| {
         // Asking which dependency has the derive would open it, so that comes last.
         let mut resolver = crates.resolver().staying_local();
-        let called = resolver.derive_macro(adt.data.place, path)?;
+        let called = resolver.derive_macro(adt.data.parent_scope, path)?;
         let author = called.definition.map_or(Author::Dependency, |_| Author::Workspace);
         let own = called.definition.map_or(path.last(), |id| Some(resolver.macro_name(id)))?;
         let is_bound = adt.is_bound_by_name(own, author) || binds(adt, path);
-        let is_foreign = || crates.resolver().derive_macro(adt.data.place, path).is_some();
+        let is_foreign = || crates.resolver().derive_macro(adt.data.parent_scope, path).is_some();
         (is_bound && is_foreign()).then(|| (own, path.span, adt.derive_not_run(path)))
     })
 }

@@ -29,7 +29,8 @@ impl<'m> Impl<'m> {
 
     /// The head of its type, which seldom takes parsing the header.
     pub(crate) fn head(self) -> Head {
-        let resolve = |path| self.model.crates.resolver().resolve_type(self.data.place, path);
+        let resolve =
+            |path| self.model.crates.resolver().resolve_type(self.data.parent_scope, path);
         match self.ast.type_path.as_ref().and_then(|path| resolve(path).found()) {
             Some(Def::Primitive(name)) => Head::Primitive(name),
             Some(Def::Item(id)) if self.model.item(id).adt_kind().is_some() => Head::Adt(id),

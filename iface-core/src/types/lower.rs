@@ -5,7 +5,7 @@ use super::object_lifetime::outlived_by;
 use super::{Env, Head, Ty, term_name};
 use crate::diagnostics::limits;
 use crate::items::Item;
-use crate::resolve::{Def, Expander, InBlock, Macro, Namespace, Reason, Resolution};
+use crate::resolve::{Def, Expander, Macro, Namespace, Reason, Resolution};
 use crate::syntax::Name;
 use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
 use crate::syntax::types::{Argument, Const, ParameterKind, Type, TypePath};
@@ -159,15 +159,10 @@ impl<'m> Lowerer<'m> {
     }
 
     pub(super) fn resolve(&self, path: &Path) -> Resolution {
-        let (mut resolver, place) = (self.item.model.crates.resolver(), self.item.data.place);
-        if self.env.block_items.is_empty() {
-            return resolver.resolve_type(place, path);
-        }
-        match resolver.in_block(place, &self.env.block_items, path, Namespace::Types) {
-            InBlock::Outer(path) => resolver.resolve_type(place, &path),
-            InBlock::Local(_) => {
-                Resolution::Unknown(Reason::new(format!("`{path}` is declared inside a body")))
-            }
+        let parent_scope = self.env.block.unwrap_or(self.item.data.parent_scope);
+        match self.item.model.crates.resolver().resolve_type(parent_scope, path) {
+            Resolution::Found(Def::Local(_)) => Resolution::Unknown(Reason::local(path)),
+            resolution => resolution,
         }
     }
 
@@ -279,12 +274,10 @@ impl<'m> Lowerer<'m> {
 
     fn type_macro(&mut self, call: &MacroCall) -> Result<Ty, Reason> {
         let item = self.item;
-        let rules = match item
-            .model
-            .crates
-            .resolver()
-            .as_macro(call, item.resolve(&call.path, Namespace::Macros))
-        {
+        let parent_scope = self.env.block.unwrap_or(item.data.parent_scope);
+        let called =
+            item.model.crates.resolver().resolve(parent_scope, &call.path, Namespace::Macros);
+        let rules = match item.model.crates.resolver().as_macro(call, called) {
             Macro::Rules(rules) => rules,
             Macro::Std(_) => return Err(Reason::unexpanded(call, "it is built into the compiler")),
             Macro::Opaque(reason) => return Err(reason),

@@ -7,7 +7,7 @@ use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::{Flag, Name};
 
 /// Where a call stands.
-pub(crate) struct Site<'s> {
+pub(crate) struct ProbeScope<'s> {
     pub(crate) scope: ScopeId,
     /// The traits in scope. Listing them may open crates, so it is put off.
     pub(crate) traits: &'s dyn Fn() -> &'s [ItemId],
@@ -44,7 +44,7 @@ impl<'m> Solver<'m> {
         &self,
         receiver: &Ty,
         name: Name,
-        site: &Site<'_>,
+        site: &ProbeScope<'_>,
     ) -> Result<Pick<'m>, Reason> {
         let (mut of_traits, mut unseen, mut last) = (None, None, None);
         let is_method = |(member, _): &Candidate<'m>| member.has_receiver();
@@ -106,7 +106,7 @@ impl<'m> Solver<'m> {
         &self,
         ty: &Ty,
         name: Name,
-        site: &Site<'_>,
+        site: &ProbeScope<'_>,
     ) -> Result<Pick<'m>, Reason> {
         let ty = self.resolved(ty);
         if let Head::Unknown(_, reason) = ty.head {
@@ -148,7 +148,7 @@ impl<'m> Solver<'m> {
     }
 
     /// The members of inherent impls, and those of the bounds on a type that only has bounds.
-    fn inherent(&self, ty: &Ty, name: Name, site: &Site<'_>) -> Vec<Candidate<'m>> {
+    fn inherent(&self, ty: &Ty, name: Name, site: &ProbeScope<'_>) -> Vec<Candidate<'m>> {
         let resolver = self.model.crates.resolver();
         let owners = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
         let own = owners.flat_map(|owner| match owner.head {
@@ -174,7 +174,7 @@ impl<'m> Solver<'m> {
     fn of_traits<'s>(
         &self,
         name: Name,
-        site: &Site<'s>,
+        site: &ProbeScope<'s>,
     ) -> impl Iterator<Item = Candidate<'m>> + use<'m, 's> {
         let model = self.model;
         let members = (model.crates.search(Read::TraitsWith(site.scope, name), site.traits))

@@ -35,14 +35,12 @@ pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};
 pub(crate) use self::generics::Bound;
 pub(crate) use self::lineage::{Lineage, TraitRef};
-pub(crate) use self::method_lookup::{Pick, Site};
+pub(crate) use self::method_lookup::{Pick, ProbeScope};
 pub(crate) use self::solver::{Answer, Selection, Solver};
-use std::sync::Arc;
-
 use crate::items::Item;
-use crate::resolve::{ItemId, Reason};
+use crate::resolve::{ItemId, ParentScope, Reason};
+use crate::syntax::Name;
 use crate::syntax::types::{Parameter, ParameterKind};
-use crate::syntax::{Name, ast};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Ty {
@@ -129,8 +127,8 @@ pub(crate) struct Env {
     pub(crate) self_ty: Option<Ty>,
     /// What `Self::Name` is, where that is known.
     pub(crate) associated: Vec<(Name, Ty)>,
-    /// Inside a body, the items of the blocks around that have no scope.
-    pub(crate) block_items: Vec<Arc<ast::Item>>,
+    /// Inside a body, the innermost block that has a scope.
+    pub(crate) block: Option<ParentScope>,
 }
 
 /// Values for the parameters of one item.
@@ -292,7 +290,7 @@ impl Env {
             lifetimes: each(&self.lifetimes),
             self_ty: self.self_ty.as_ref().map(|ty| ty.substitute(values)),
             associated: each(&self.associated),
-            block_items: self.block_items.clone(),
+            block: self.block,
         }
     }
 

@@ -191,7 +191,7 @@ impl Inferrer<'_, '_> {
 
     fn field(&mut self, base: ExprId, name: Name, scope: ScopeIndex) -> Ty {
         let (base, model) = (self.infer(base), self.solver.model);
-        let viewer = self.body.scopes[scope.0 as usize].place.scope;
+        let viewer = self.body.scopes[scope.0 as usize];
         for step in self.solver.autoderef(&self.known(&base)) {
             let step = match step {
                 Ok(step) => step,

@@ -17,8 +17,7 @@ use super::hir::{Body, Expr, ExprId, ScopeIndex, TargetId};
 use crate::items::Item;
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
-use crate::syntax::ast::ItemKind;
-use crate::types::{Bound, Head, Instance, Site, Solver, Ty};
+use crate::types::{Bound, Head, Instance, ProbeScope, Solver, Ty};
 
 /// A body, with what inference found out about it.
 pub(crate) struct TypedBody {
@@ -212,28 +211,15 @@ impl<'m> Inferrer<'_, 'm> {
         }
     }
 
-    fn at_site<T>(&self, index: ScopeIndex, look_up: impl FnOnce(&Site<'_>) -> T) -> T {
-        let scope = &self.body.scopes[index.0 as usize];
-        let list =
-            || {
-                let mut resolver = self.solver.model.crates.resolver();
-                let owner = self.function.as_member().map(|member| member.owner);
-                let own = owner
-                    .and_then(|owner| owner.as_trait().or_else(|| owner.as_impl()?.known_trait()));
-                let mut traits: Vec<ItemId> = own.iter().map(|own| own.id).collect();
-                traits.extend(resolver.traits_in_scope(scope.place.scope));
-                for item in &scope.items {
-                    if let ItemKind::Use(imports) = &item.kind {
-                        traits.extend(imports.iter().flat_map(|it| {
-                            resolver.traits_imported(scope.place, &scope.items, it)
-                        }));
-                    }
-                }
-                traits
-            };
-        look_up(&Site {
-            scope: scope.place.scope,
-            traits: &|| self.traits[index.0 as usize].get_or_init(list),
-        })
+    fn at_site<T>(&self, index: ScopeIndex, look_up: impl FnOnce(&ProbeScope<'_>) -> T) -> T {
+        let scope = self.body.scopes[index.0 as usize];
+        let list = || {
+            let owner = self.function.as_member().map(|member| member.owner);
+            let own =
+                owner.and_then(|owner| owner.as_trait().or_else(|| owner.as_impl()?.known_trait()));
+            let imported = self.solver.model.crates.resolver().traits_in_scope(scope);
+            own.map(|own| own.id).into_iter().chain(imported).collect()
+        };
+        look_up(&ProbeScope { scope, traits: &|| self.traits[index.0 as usize].get_or_init(list) })
     }
 }

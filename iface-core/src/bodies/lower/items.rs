@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use crate::bodies::hir::{ClosureKind, Expr, Pattern, Scope, ScopeIndex};
+use crate::bodies::hir::{ClosureKind, Expr, Pattern, ScopeIndex};
 use crate::items::Item;
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
@@ -17,27 +17,22 @@ use crate::types::{Env, Ty};
 struct Collected(FxHashMap<(ItemId, Name, u32), ItemId>);
 
 impl<'m> Lowerer<'m> {
-    /// A body with impls was collected, so its blocks have scopes. Any other's items stay syntax.
+    /// Enters the scope of a block. Only a body that may hold impls was collected, and has one yet.
     pub(super) fn declare_items(&mut self, items: &[Arc<ast::Item>]) {
+        let is_macro = |item: &&Arc<ast::Item>| matches!(item.kind, ItemKind::MacroRules(_));
+        self.macros.extend(items.iter().filter(is_macro).cloned());
         if items.is_empty() {
             return;
         }
         let collected = items.iter().find_map(|item| self.collected(item));
-        self.neighbour = collected.unwrap_or(self.neighbour);
-        let is_kept = |item: &&Arc<ast::Item>| {
-            collected.is_none() || matches!(item.kind, ItemKind::MacroRules(_))
-        };
-        self.env.block_items.extend(items.iter().filter(is_kept).cloned());
-        if collected.is_some() || items.iter().any(|item| matches!(item.kind, ItemKind::Use(_))) {
-            self.scope = ScopeIndex(self.body.scopes.len() as u32);
-            self.body.scopes.push(Scope {
-                place: self.neighbour.data.place,
-                items: self.env.block_items.clone(),
-            });
-        }
+        let new = || self.function.model.crates.block_scope(self.parent_scope(), items);
+        let inside = collected.map_or_else(new, |item| item.data.parent_scope);
+        (self.env.block, self.scope) = (Some(inside), ScopeIndex(self.body.scopes.len() as u32));
+        self.body.scopes.push(inside.scope);
         // They may call one another, so each gets its place before any is lowered.
-        let functions =
-            items.iter().filter(is_kept).filter(|item| matches!(item.kind, ItemKind::Fn { .. }));
+        let functions = items
+            .iter()
+            .filter(|item| collected.is_none() && matches!(item.kind, ItemKind::Fn { .. }));
         let places: Vec<_> =
             functions.map(|item| (item, self.push(Expr::Diverge, item.name.span))).collect();
         self.functions
@@ -111,7 +106,7 @@ impl<'m> Lowerer<'m> {
                 .iter()
                 .filter(|it| is_on_it(&it.subject))
                 .flat_map(|it| &it.bounds);
-            let opaque: Ty = self.neighbour.lower(
+            let opaque: Ty = self.function.lower(
                 &Type::Impl(parameter.bounds.iter().chain(in_clause).cloned().collect()),
                 &env,
             );

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use crate::bodies::hir::{Expr, ExprId, Opaque};
-use crate::resolve::{Def, InBlock, Macro, Namespace, Reason};
+use crate::resolve::{Def, Macro, Namespace, Reason};
 use crate::syntax::ast::{Ident, ItemKind, MacroCall};
 use crate::syntax::{MacroRules, Name, Prescan, Token, hands_self_on, select_arm};
 use crate::types::{KnownMacro, Ty, known_macro};
@@ -22,27 +22,20 @@ impl Lowerer<'_> {
 
     fn expansion(&mut self, call: &MacroCall, tokens: &[Token]) -> Result<ExprId, Reason> {
         let (function, model) = (self.function, self.function.model);
-        let path = match self.in_block(&call.path, Namespace::Macros) {
-            InBlock::Outer(path) => path,
-            InBlock::Local(item) => {
-                let text = function.data.file.text();
-                let ItemKind::MacroRules(rules) = &item.kind else {
-                    return Err(Reason::unexpanded(call, "it is declared inside a body"));
-                };
-                let rules = MacroRules::parse(
-                    &rules.tokens(text).unwrap_or_default(),
-                    function.model.crates.home(function.krate()),
-                    text.edition,
-                    false,
-                );
-                let rules = rules.map_err(|error| Reason::unexpanded(call, error))?;
-                let outer = self.macro_definition.replace(item.span);
-                let expanded = self.expand(&rules, call, tokens);
-                self.macro_definition = outer;
-                return expanded;
-            }
-        };
-        let resolution = self.neighbour.resolve(&path, Namespace::Macros);
+        let own = self.macros.iter().rfind(|item| call.path.as_name() == Some(item.name.name));
+        if let Some(item) = own.cloned()
+            && let ItemKind::MacroRules(rules) = &item.kind
+        {
+            let (text, home) = (function.data.file.text(), model.crates.home(function.krate()));
+            let rules = rules.tokens(text).unwrap_or_default();
+            let rules = MacroRules::parse(&rules, home, text.edition, false)
+                .map_err(|error| Reason::unexpanded(call, error))?;
+            let outer = self.macro_definition.replace(item.span);
+            let expanded = self.expand(&rules, call, tokens);
+            self.macro_definition = outer;
+            return expanded;
+        }
+        let resolution = self.resolve(&call.path, Namespace::Macros);
         if let Some(Def::Item(id)) = resolution.found()
             && known_macro(model.item(id)) == Some(KnownMacro::Joins)
             && let Ok(futures) = function.parse(|parser| parser.expressions(tokens))

@@ -11,11 +11,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::hir::{Body, Expr, ExprId, LocalId, Scope, ScopeIndex, Statement, TargetId};
+use super::hir::{Body, Expr, ExprId, LocalId, ScopeIndex, Statement, TargetId};
 use crate::diagnostics::limits;
 use crate::items::Item;
 use crate::resolve::{Expander, Reason};
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Ident, Item as Declaration};
 use crate::syntax::types::Type;
 use crate::syntax::{Name, Span, body as ast, trim};
 use crate::types::{Env, Ty};
@@ -25,8 +25,8 @@ const MAX_DEPTH: usize = limits::CHAIN + limits::NESTING;
 
 struct Lowerer<'m> {
     function: Item<'m>,
-    /// An item that stands where paths are resolved: the function, or one in a block around.
-    neighbour: Item<'m>,
+    /// The `macro_rules!` that the blocks around declare, innermost last.
+    macros: Vec<Arc<Declaration>>,
     env: Env,
     scope: ScopeIndex,
     body: Body,
@@ -65,10 +65,10 @@ impl<'m> Item<'m> {
 
 fn lower(function: Item<'_>) -> Result<Body, Reason> {
     let (signature, block) = (function.signature()?, function.block()?);
-    let scopes = vec![Scope { place: function.data.place, items: Vec::new() }];
+    let scopes = vec![function.data.parent_scope.scope];
     let mut lowerer = Lowerer {
         function,
-        neighbour: function,
+        macros: Vec::new(),
         env: function.generics().env.clone(),
         scope: ScopeIndex(0),
         body: Body { scopes, ..Body::default() },
@@ -128,9 +128,7 @@ impl Lowerer<'_> {
     }
 
     fn ty(&self, ty: &Type) -> Ty {
-        self.function
-            .generics()
-            .qualified(self.function.model, &self.neighbour.lower(ty, &self.env))
+        self.function.generics().qualified(self.function.model, &self.function.lower(ty, &self.env))
     }
 
     fn push(&mut self, expr: Expr, span: Span) -> ExprId {
@@ -139,13 +137,13 @@ impl Lowerer<'_> {
     }
 
     fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (self.bound.len(), self.env.block_items.len(), self.neighbour, self.scope);
+        let outer = (self.bound.len(), self.macros.len(), self.env.block, self.scope);
         let lowered = lower(self);
         for name in self.bound.drain(outer.0..) {
             self.variables.get_mut(&name).map(Vec::pop);
         }
-        self.env.block_items.truncate(outer.1);
-        (self.neighbour, self.scope) = (outer.2, outer.3);
+        self.macros.truncate(outer.1);
+        (self.env.block, self.scope) = (outer.2, outer.3);
         lowered
     }
 

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use crate::bodies::hir::{Expr, Path, Shape};
-use crate::resolve::{Def, InBlock, Namespace, Reason, Resolution};
+use crate::resolve::{Def, Namespace, ParentScope, Reason, Resolution};
 use crate::syntax::Name;
 use crate::syntax::ast::{self, Ident, ItemKind};
 use crate::syntax::body::ValuePath;
@@ -19,9 +19,12 @@ impl Lowerer<'_> {
             self.uses.push((local, is_mut));
             return Expr::Local(local);
         }
-        match self.in_block(path, Namespace::Values) {
-            InBlock::Outer(path) => Expr::Path(self.outer_path(&path, written)),
-            InBlock::Local(item) => self.declared(&item, name, path.segments.len() == 1),
+        match self.resolve(path, Namespace::Values) {
+            Resolution::Found(Def::Local(item)) => {
+                let item = self.function.model.crates.local_item(item);
+                self.declared(item, name, item.name.name == name)
+            }
+            _ => Expr::Path(self.outer_path(path, written)),
         }
     }
 
@@ -69,13 +72,12 @@ impl Lowerer<'_> {
         written.iter().filter_map(lower).collect()
     }
 
-    pub(super) fn in_block(&self, path: &ast::Path, namespace: Namespace) -> InBlock {
-        self.function.model.crates.resolver().in_block(
-            self.neighbour.data.place,
-            &self.env.block_items,
-            path,
-            namespace,
-        )
+    pub(super) fn parent_scope(&self) -> ParentScope {
+        self.env.block.unwrap_or(self.function.data.parent_scope)
+    }
+
+    pub(super) fn resolve(&self, path: &ast::Path, namespace: Namespace) -> Resolution {
+        self.function.model.crates.resolver().resolve(self.parent_scope(), path, namespace)
     }
 
     fn outer_path(&self, path: &ast::Path, written: &ValuePath) -> Path {
@@ -89,9 +91,9 @@ impl Lowerer<'_> {
                 .model
                 .crates
                 .resolver()
-                .resolve_type(self.neighbour.data.place, &owner)
+                .resolve_type(self.parent_scope(), &owner)
                 .found();
-            let is_in_module = || self.neighbour.resolve(path, Namespace::Values).found().is_some();
+            let is_in_module = || self.resolve(path, Namespace::Values).found().is_some();
             let owner = TypePath {
                 path: owner,
                 arguments: written.owner_generics.clone(),
@@ -112,7 +114,7 @@ impl Lowerer<'_> {
         }
         let constructor =
             |variant| Path::Constructor { ty: self.owner_type(path.clone().into()), variant };
-        match self.neighbour.resolve(path, Namespace::Values) {
+        match self.resolve(path, Namespace::Values) {
             Resolution::Found(Def::Variant(id, variant)) => Path::Constructor {
                 ty: open_type(self.function.model.item(id)),
                 variant: Some(variant),
@@ -137,7 +139,7 @@ impl Lowerer<'_> {
 
     /// For a path that starts with one of the body's own items.
     fn declared(&self, item: &ast::Item, name: Name, is_whole: bool) -> Expr {
-        let reason = Reason::new(format!("`{}` is declared inside a body", item.name.name));
+        let reason = Reason::local(item.name.name);
         let header = || self.function.parse(|parser| parser.header(&item.kind)).ok();
         Expr::Path(match &item.kind {
             ItemKind::Fn { .. }
@@ -164,7 +166,7 @@ impl Lowerer<'_> {
     }
 
     fn of_trait(&self, ty: Option<Ty>, written: &TypePath, name: Name, generics: Vec<Ty>) -> Path {
-        let term = self.neighbour.lowerer(&self.env).trait_bound(written);
+        let term = self.function.lowerer(&self.env).trait_bound(written);
         let mut trait_ = self.function.generics().qualified(self.function.model, &term);
         if ty.is_none() && written.arguments.is_empty() {
             trait_.args = trait_.args[trait_.args.len().saturating_sub(1)..].into();
@@ -174,10 +176,7 @@ impl Lowerer<'_> {
 
     /// The enum and the variant that a path names.
     fn variant(&self, path: &ast::Path) -> Option<(Ty, Name)> {
-        let InBlock::Outer(path) = self.in_block(path, Namespace::Values) else { return None };
-        if let Resolution::Found(Def::Variant(id, name)) =
-            self.neighbour.resolve(&path, Namespace::Values)
-        {
+        if let Resolution::Found(Def::Variant(id, name)) = self.resolve(path, Namespace::Values) {
             return Some((open_type(self.function.model.item(id)), name));
         }
         let (owner, name) = path.split_last()?;

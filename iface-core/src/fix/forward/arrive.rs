@@ -260,7 +260,7 @@ impl<'m> Follower<'_, 'm> {
     }
 
     fn name_of(&self, item: Item<'m>) -> Option<String> {
-        let place = self.wrapper.impl_.data.place;
+        let place = self.wrapper.impl_.data.parent_scope;
         self.solver.model.crates.resolver().name_at(place, item.id, Namespace::Types)
     }
 }

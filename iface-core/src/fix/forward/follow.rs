@@ -9,7 +9,7 @@ use crate::items::Member;
 use crate::resolve::ItemId;
 use crate::syntax::ast::AdtKind;
 use crate::syntax::{Name, Span, escape_keyword};
-use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, Site, Solver, Ty};
+use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, ProbeScope, Solver, Ty};
 use crate::wrappers::{Accessor, Hop, Route, Trail, Wrapper};
 
 pub(super) const NO_WAY: Reason = Reason::Borrowed("its receiver can't reach the wrapped value");
@@ -116,8 +116,11 @@ impl<'m> Follower<'_, 'm> {
         Place::new(base, Layer::owned(ty, Access::Mutable, is_short), from.is_whole, &self.solver)
     }
 
-    pub(super) fn at_site<T>(&self, look_up: impl FnOnce(&Site<'_>) -> T) -> T {
-        look_up(&Site { scope: self.wrapper.impl_.data.place.scope, traits: &|| self.traits })
+    pub(super) fn at_site<T>(&self, look_up: impl FnOnce(&ProbeScope<'_>) -> T) -> T {
+        look_up(&ProbeScope {
+            scope: self.wrapper.impl_.data.parent_scope.scope,
+            traits: &|| self.traits,
+        })
     }
 
     /// What `layer.name(..)` selects, the layer that it takes, and how.
@@ -245,7 +248,7 @@ impl<'m> Follower<'_, 'm> {
             let (field, ty) = self.solver.field(&layer.ty, None, name)?;
             let is_visible = match (layer.ty.head, field) {
                 (Head::Adt(id), Some(field)) => {
-                    let scope = impl_.data.place.scope;
+                    let scope = impl_.data.parent_scope.scope;
                     model.item(id).adt_kind() == Some(AdtKind::Struct)
                         && model.crates.resolver().is_field_visible(id, &field.visibility, scope)
                 }

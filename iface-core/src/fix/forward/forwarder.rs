@@ -38,7 +38,8 @@ pub(super) struct Writer<'m> {
 impl<'m> Writer<'m> {
     pub(super) fn new(wrapper: Wrapper<'m>) -> Writer<'m> {
         let impl_ = wrapper.impl_;
-        let mut traits = impl_.model.crates.resolver().traits_in_scope(impl_.data.place.scope);
+        let mut traits =
+            impl_.model.crates.resolver().traits_in_scope(impl_.data.parent_scope.scope);
         traits.insert(0, wrapper.trait_.id);
         let mut methods = wrapper.forwarded().map(|forwarding| forwarding.method).peekable();
         Writer {

@@ -24,7 +24,7 @@ pub(super) fn result<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> Option<&
     let is_std = |callee: &Callee| {
         callee.instance().is_some_and(|it| declared.model.item(it.function).is_std())
     };
-    let is_in_scope = declared.data.place.scope == wrapper.impl_.data.place.scope
+    let is_in_scope = declared.data.parent_scope.scope == wrapper.impl_.data.parent_scope.scope
         || typed.calls(*declared).all(|call| is_std(call.callee) || call.operands.is_empty());
     let is_whole = block.statements.iter().all(is_discard) && is_in_scope && !declared.is_derived();
     let text = written(*declared, only.span).filter(|text| !text.contains('\n'))?;
@@ -70,7 +70,7 @@ fn means_the_same(expr: &Expr, from: Item<'_>, to: Item<'_>) -> bool {
                     Def::Item(id) => !from.model.crates.is_std(id.krate),
                     _ => false,
                 };
-                let is_far = from.data.place.scope != to.data.place.scope;
+                let is_far = from.data.parent_scope.scope != to.data.parent_scope.scope;
                 resolves(owner, Namespace::Types)
                     && !(is_far
                         && from.resolve(owner, Namespace::Types).found().is_some_and(is_foreign))

@@ -159,9 +159,13 @@ impl<'m> Follower<'_, 'm> {
         let name = match ty.head {
             _ if is_open => return None,
             Head::PinProjection { is_mut } => projection_name(adt, is_mut)
-                .filter(|_| adt.data.place.scope == impl_.data.place.scope)?,
+                .filter(|_| adt.data.parent_scope.scope == impl_.data.parent_scope.scope)?,
             _ if *ty == self.for_wrapper(&Ty::leaf(Head::SelfType)) => "Self".to_owned(),
-            _ => model.crates.resolver().name_at(impl_.data.place, adt.id, Namespace::Types)?,
+            _ => model.crates.resolver().name_at(
+                impl_.data.parent_scope,
+                adt.id,
+                Namespace::Types,
+            )?,
         };
         Some(name + "::")
     }

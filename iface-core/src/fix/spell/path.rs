@@ -37,14 +37,16 @@ impl<'m> Speller<'m> {
             return AsWritten.path(path);
         };
         let is_primitive = || {
-            let meant = from.model.crates.resolver().resolve_type(from.data.place, path);
+            let meant = from.model.crates.resolver().resolve_type(from.data.parent_scope, path);
             matches!(meant.found(), Some(Def::Primitive(_)))
         };
         match self.item(path).and_then(|item| Some((item, self.name(item, path)?))) {
             Some((item, name)) if item.has_flag(Flag::Unstable) => self.unsure(name),
             Some((_, name)) => name,
             None if is_primitive() => path.last().map(|name| name.to_string()).unwrap_or_default(),
-            None if from.data.place.scope == to.data.place.scope => AsWritten.path(path),
+            None if from.data.parent_scope.scope == to.data.parent_scope.scope => {
+                AsWritten.path(path)
+            }
             None => self.unsure(AsWritten.path(path)),
         }
     }
@@ -73,7 +75,7 @@ impl<'m> Speller<'m> {
         if is_generic || starts_at_self(path) {
             return None;
         }
-        let meant = from.model.crates.resolver().resolve_type(from.data.place, path).found();
+        let meant = from.model.crates.resolver().resolve_type(from.data.parent_scope, path).found();
         match meant.or_else(|| from.resolve(path, Namespace::Values).found())? {
             Def::Item(id) => Some(from.model.item(id)),
             _ => None,
@@ -89,14 +91,16 @@ impl<'m> Speller<'m> {
             |name: &str| to.parameters().iter().any(|parameter| parameter.name == name);
         let mut resolver = to.model.crates.resolver();
         if !matches!(written.root, PathRoot::Crate(_))
-            && self.route.is_some_and(|(from, _)| from.data.place.scope == to.data.place.scope)
+            && self
+                .route
+                .is_some_and(|(from, _)| from.data.parent_scope.scope == to.data.parent_scope.scope)
             && !is_shadowed(written.segments.first()?)
         {
             return Some(AsWritten.path(written));
         }
-        let name = resolver.name_at(to.data.place, item.id, namespace)?;
+        let name = resolver.name_at(to.data.parent_scope, item.id, namespace)?;
         if is_shadowed(&name) {
-            resolver.whole_path(to.data.place.scope, item.id, namespace)
+            resolver.whole_path(to.data.parent_scope.scope, item.id, namespace)
         } else {
             Some(name)
         }

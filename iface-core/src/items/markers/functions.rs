@@ -93,17 +93,19 @@ impl<'m> Item<'m> {
         let owner = self.as_member().map_or(self, |member| member.owner);
         let first = *path.segments.first()?;
         let is_generic = first == "Self" || owner.parameters().iter().any(|it| it.name == first);
-        Some(match self.model.crates.resolver().resolve_type(self.data.place, path).found() {
-            _ if is_self => Ok(FunctionOwner::SelfType),
-            _ if is_generic => Ok(FunctionOwner::OtherType),
-            Some(Def::Item(id)) => match self.model.item(id).as_trait() {
-                Some(trait_) if !has_member(trait_, name) => Err(no_member(trait_, name)),
-                Some(_) => Ok(FunctionOwner::Item(id)),
-                None => Ok(FunctionOwner::OtherType),
+        Some(
+            match self.model.crates.resolver().resolve_type(self.data.parent_scope, path).found() {
+                _ if is_self => Ok(FunctionOwner::SelfType),
+                _ if is_generic => Ok(FunctionOwner::OtherType),
+                Some(Def::Item(id)) => match self.model.item(id).as_trait() {
+                    Some(trait_) if !has_member(trait_, name) => Err(no_member(trait_, name)),
+                    Some(_) => Ok(FunctionOwner::Item(id)),
+                    None => Ok(FunctionOwner::OtherType),
+                },
+                Some(Def::Primitive(_)) => Ok(FunctionOwner::OtherType),
+                _ => return None,
             },
-            Some(Def::Primitive(_)) => Ok(FunctionOwner::OtherType),
-            _ => return None,
-        })
+        )
     }
 
     /// Whether `Self` may have a method of this name, in this trait or impl.

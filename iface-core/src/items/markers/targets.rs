@@ -59,7 +59,7 @@ impl<'m> Item<'m> {
 
     fn named_trait(self, written: &TypePath) -> Result<Trait<'m>, Flaw> {
         let path = &written.path;
-        let trait_ = match self.model.crates.resolver().resolve_type(self.data.place, path) {
+        let trait_ = match self.model.crates.resolver().resolve_type(self.data.parent_scope, path) {
             Resolution::Found(Def::Item(id)) => self.model.item(id).as_trait(),
             Resolution::Found(_) => None,
             Resolution::Absent if self.names_something_else(path) => None,
@@ -140,7 +140,8 @@ impl<'m> Item<'m> {
         if path.segments.first().is_some_and(is_generic) {
             return Ok(());
         }
-        let is_type = match self.model.crates.resolver().resolve_type(self.data.place, path) {
+        let is_type = match self.model.crates.resolver().resolve_type(self.data.parent_scope, path)
+        {
             Resolution::Found(Def::Item(id)) => self.model.item(id).as_trait().is_none(),
             Resolution::Found(def) => matches!(def, Def::Primitive(_)),
             // A const may stand among generic arguments.
@@ -173,7 +174,7 @@ impl<'m> Item<'m> {
         let module =
             match path.split_last().map(|(module, _)| self.resolve(&module, Namespace::Types)) {
                 Some(Resolution::Found(Def::Module(module))) => Some(module),
-                None if path.root == PathRoot::Relative => Some(self.data.place.scope),
+                None if path.root == PathRoot::Relative => Some(self.data.parent_scope.scope),
                 _ => None,
             };
         let reason = match failure {

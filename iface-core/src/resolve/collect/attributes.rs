@@ -26,9 +26,9 @@ impl Collector<'_> {
     /// An attribute that is not inert may declare any name beside its item.
     pub(super) fn add_gaps_for_attributes(&mut self) {
         let ids = std::mem::take(&mut self.attributed);
-        let gap = |id| Some((self.data(id).place.scope, self.declares_names(id)?));
+        let gap = |id| Some((self.data(id).parent_scope.scope, self.declares_names(id)?));
         for (scope, reason) in Vec::from_iter(ids.into_iter().filter_map(gap)) {
-            self.map.scopes[scope.index as usize].gap.get_or_insert(reason);
+            self.map.scope_mut(scope).gap.get_or_insert(reason);
         }
     }
 
@@ -36,7 +36,7 @@ impl Collector<'_> {
         let item = self.data(id);
         self.crates.active(self.krate, &item.ast.attrs).find_map(|attr| {
             let AttrKind::Other { path, .. } = attr else { return None };
-            let called = self.resolver().attribute_macro(item.place, &item.ast, path)?;
+            let called = self.resolver().attribute_macro(item.parent_scope, &item.ast, path)?;
             let obstacle = || self.crates.obstacle_in(&self.map, id, path);
             (called.effect != Effect::Inert).then(|| {
                 Reason::new(format!("the attribute `{path}` may declare it, {}", obstacle()))

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Macros, Site, guards};
 use crate::resolve::trace::Memo;
-use crate::resolve::{Def, ItemId, Namespace, Place, Resolution, ScopeId};
+use crate::resolve::{Def, ItemId, Namespace, ParentScope, Resolution, ScopeId};
 use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
 use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 
@@ -50,7 +50,7 @@ impl Yield {
 impl Collector<'_> {
     pub(super) fn collect_bodies(&mut self) {
         for (id, mut site) in std::mem::take(&mut self.bodies) {
-            let (item, place) = (Arc::clone(&self.data(id).ast), self.data(id).place);
+            let (item, parent_scope) = (Arc::clone(&self.data(id).ast), self.data(id).parent_scope);
             let Some(words) = item.scanned_words() else { continue };
             // An unnamed const is there for little else than items.
             let range = if item.name.name == "_" { Range::Everyone } else { self.range() };
@@ -58,8 +58,9 @@ impl Collector<'_> {
             if !words.may_hold_items
                 && !words.may_declare_names
                 && !words.macros.iter().any(guards::is_compile_error)
-                && self.decide(&mut site, |this, _| this.yield_of_all(&words.macros, place, range))
-                    < Yield::Items
+                && self.decide(&mut site, |this, _| {
+                    this.yield_of_all(&words.macros, parent_scope, range)
+                }) < Yield::Items
             {
                 continue;
             }
@@ -71,7 +72,7 @@ impl Collector<'_> {
             });
             if let Some(outline) = outline {
                 site.is_among_items = range == Range::Everyone || has_declarations(&outline);
-                self.block(&outline, site, place.macros);
+                self.block(&outline, site, parent_scope.macros);
             }
         }
     }
@@ -104,8 +105,8 @@ impl Collector<'_> {
         } else {
             self.range()
         };
-        let place = Place { scope: site.scope, macros };
-        Yield::of(&prescan).max(self.yield_of_all(called, place, range)) > Yield::Nothing
+        let parent_scope = ParentScope { scope: site.scope, macros };
+        Yield::of(&prescan).max(self.yield_of_all(called, parent_scope, range)) > Yield::Nothing
     }
 
     /// Reading a dependency for each `info!` is worth it only where impls may be bound.
@@ -121,28 +122,28 @@ impl Collector<'_> {
     fn yield_of_all<'p>(
         &mut self,
         paths: impl IntoIterator<Item = &'p Path>,
-        place: Place,
+        parent_scope: ParentScope,
         range: Range,
     ) -> Yield {
         paths
             .into_iter()
-            .map(|path| self.yield_of(path, place, range))
+            .map(|path| self.yield_of(path, parent_scope, range))
             .max()
             .unwrap_or(Yield::Nothing)
     }
 
-    fn yield_of(&mut self, path: &Path, place: Place, range: Range) -> Yield {
-        let Some(first) = self.find_macro(path, place, range) else { return Yield::Nothing };
+    fn yield_of(&mut self, path: &Path, parent_scope: ParentScope, range: Range) -> Yield {
+        let Some(first) = self.find_macro(path, parent_scope, range) else { return Yield::Nothing };
         if let Some(&known) = self.macro_traits.yields.get(&(first, range)).and_then(Memo::get) {
             return known;
         }
         let memo = Memo::new();
-        let most = *memo.get_or_init(|| self.yield_of_rules(first, place, range));
+        let most = *memo.get_or_init(|| self.yield_of_rules(first, parent_scope, range));
         self.macro_traits.yields.insert((first, range), memo);
         most
     }
 
-    fn yield_of_rules(&mut self, first: ItemId, place: Place, range: Range) -> Yield {
+    fn yield_of_rules(&mut self, first: ItemId, parent_scope: ParentScope, range: Range) -> Yield {
         let (mut most, mut stack, mut seen) =
             (Yield::Nothing, vec![first], FxHashSet::from_iter([first]));
         while let Some(id) = stack.pop() {
@@ -152,22 +153,27 @@ impl Collector<'_> {
             let prescan = rules.prescan();
             most = most.max(Yield::of(&prescan));
             let called =
-                prescan.macros.iter().filter_map(|path| self.find_macro(path, place, range));
+                prescan.macros.iter().filter_map(|path| self.find_macro(path, parent_scope, range));
             stack.extend(called.filter(|&id| seen.insert(id)));
         }
         most
     }
 
-    fn find_macro(&mut self, path: &Path, place: Place, range: Range) -> Option<ItemId> {
+    fn find_macro(
+        &mut self,
+        path: &Path,
+        parent_scope: ParentScope,
+        range: Range,
+    ) -> Option<ItemId> {
         if let Some(name) = path.as_name() {
             self.resolver().consult(ScopeId::root(self.krate), name);
         }
         if let Some(textual) =
-            path.as_name().and_then(|name| self.map.textual_macro(place.macros, name))
+            path.as_name().and_then(|name| self.map.textual_macro(parent_scope.macros, name))
         {
             return Some(textual);
         }
-        let question = Question(place.scope, path.root, path.segments.clone(), range);
+        let question = Question(parent_scope.scope, path.root, path.segments.clone(), range);
         if let Some(&known) = self.macro_traits.resolved.get(&question).and_then(Memo::get) {
             return known;
         }
@@ -177,7 +183,11 @@ impl Collector<'_> {
         };
         let memo = Memo::new();
         let found = *memo.get_or_init(|| {
-            match resolver.resolve(Place { macros: None, ..place }, path, Namespace::Macros) {
+            match resolver.resolve(
+                ParentScope { macros: None, ..parent_scope },
+                path,
+                Namespace::Macros,
+            ) {
                 Resolution::Found(Def::Item(id)) => Some(id),
                 _ => None,
             }

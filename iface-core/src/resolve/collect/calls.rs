@@ -7,7 +7,7 @@ use super::expansions::Source;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
-use crate::resolve::{Def, Gap, Namespace, Place, Reason, Resolution, Resolver};
+use crate::resolve::{Def, Gap, Namespace, ParentScope, Reason, Resolution, Resolver};
 use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
@@ -24,7 +24,7 @@ pub(super) struct Call {
 pub(super) struct OutermostCall {
     budget: Budget,
     /// `None` once it has been found to go past a limit.
-    call: Option<(Arc<Item>, Place)>,
+    call: Option<(Arc<Item>, ParentScope)>,
 }
 
 impl Collector<'_> {
@@ -74,12 +74,16 @@ impl Collector<'_> {
         if site.position != Position::Block {
             return self.resolve_macro(call, site, macros);
         }
-        let place = Place { scope: site.scope, macros };
-        self.resolver().staying_local().resolve(place, &call.path, Namespace::Macros)
+        let parent_scope = ParentScope { scope: site.scope, macros };
+        self.resolver().staying_local().resolve(parent_scope, &call.path, Namespace::Macros)
     }
 
     fn resolve_macro(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
-        self.resolver().resolve(Place { scope: site.scope, macros }, &call.path, Namespace::Macros)
+        self.resolver().resolve(
+            ParentScope { scope: site.scope, macros },
+            &call.path,
+            Namespace::Macros,
+        )
     }
 
     fn expand(&mut self, item: &Arc<Item>, mut site: Site, macros: &mut Macros) {
@@ -108,12 +112,12 @@ impl Collector<'_> {
             self.add_gap(&site, Gap { name: None, reason });
         }
         let budget = *site.budget.get_or_insert_with(|| {
-            let place = Place { scope: site.scope, macros: *macros };
-            let call = Some((Arc::clone(item), place));
+            let parent_scope = ParentScope { scope: site.scope, macros: *macros };
+            let call = Some((Arc::clone(item), parent_scope));
             self.outermost.push(OutermostCall { budget: Budget(limits::CALL_TOKENS), call });
             self.outermost.len() - 1
         });
-        let is_full = self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS;
+        let is_full = self.map.items.len() + self.map.imports.count() >= limits::CRATE_ITEMS;
         if let Some(known) = known.filter(|_| !is_full && site.depth < limits::EXPANSION_DEPTH)
             && self.expander.pay(&mut self.outermost[budget].budget, known.cost)
         {
@@ -159,11 +163,11 @@ impl Collector<'_> {
                 // The rest of the outermost call is lost too, so that one is judged as a whole.
                 let outermost = &mut self.outermost[budget];
                 outermost.budget = Budget(0);
-                if let Some((item, place)) = outermost.call.take()
+                if let Some((item, parent_scope)) = outermost.call.take()
                     && let ItemKind::MacroCall(whole) = &item.kind
                 {
                     let input = whole.arguments.tokens(file.text()).unwrap_or_default();
-                    self.add_unexpanded(whole, &input, &site, place, reason);
+                    self.add_unexpanded(whole, &input, &site, parent_scope, reason);
                 }
             }
             Err(error) => {

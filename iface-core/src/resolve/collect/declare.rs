@@ -1,9 +1,9 @@
 //! Binds the names that items declare.
 
 use super::{Collector, Macros};
-use crate::resolve::map::{Binding, ImportData, MacroLink, MacroLinkId, Reach, Target};
-use crate::resolve::{Def, ItemId, Namespace, Place, Reason, ScopeId};
-use crate::syntax::ast::{Import, ImportKind, Item, Visibility};
+use crate::resolve::map::{MacroLink, MacroLinkId, Reach, Target};
+use crate::resolve::{Def, ItemId, Namespace, ParentScope, Reason, ScopeId};
+use crate::syntax::ast::{Item, Visibility};
 use crate::syntax::{AttrKind, Flag, Name};
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ impl Collector<'_> {
     pub(super) fn declare(&mut self, id: ItemId, namespace: Namespace) {
         let item = self.data(id);
         self.bind(
-            item.place.scope,
+            item.parent_scope.scope,
             item.ast.name.name,
             Target::Def(Def::Item(id), namespace),
             item.reach,
@@ -19,16 +19,11 @@ impl Collector<'_> {
     }
 
     pub(super) fn bind(&mut self, scope: ScopeId, name: Name, target: Target, reach: Reach) {
-        if name != "_" {
-            let earlier = self.map.scopes[scope.index as usize]
-                .names
-                .insert(name, self.map.bindings.len() as u32);
-            self.map.bindings.push(Binding { target, reach, earlier });
-        }
+        self.map.scope_mut(scope).bind(name, target, reach);
     }
 
     pub(super) fn function(&mut self, id: ItemId, item: &Item) {
-        let (crates, scope) = (self.crates, self.data(id).place.scope);
+        let (crates, scope) = (self.crates, self.data(id).parent_scope.scope);
         let as_macro = crates.active(self.krate, &item.attrs).find_map(|attr| match attr {
             AttrKind::DeriveMacro(name) => Some(*name),
             AttrKind::Flag(Flag::ProcMacro) => Some(item.name.name),
@@ -76,7 +71,7 @@ impl Collector<'_> {
             Some(krate) => Target::Def(Def::Module(ScopeId::root(krate)), Namespace::Types),
             None => Target::Unknown(Reason::missing_crate(name)),
         };
-        let (scope, reach) = (self.data(id).place.scope, self.data(id).reach);
+        let (scope, reach) = (self.data(id).parent_scope.scope, self.data(id).reach);
         self.bind(scope, item.name.name, target, reach);
         if scope.index == 0 {
             self.map.extern_prelude.insert(item.name.name, krate);
@@ -88,26 +83,10 @@ impl Collector<'_> {
         }
     }
 
-    pub(super) fn imports(&mut self, item: &Arc<Item>, imports: &[Import], place: Place) {
-        let reach = self.reach(&item.visibility, place.scope);
-        for (leaf, import) in imports.iter().enumerate() {
-            let index = self.map.imports.len() as u32;
-            self.map.imports.push(ImportData {
-                item: Arc::clone(item),
-                leaf,
-                place,
-                reach,
-                resolved: Default::default(),
-            });
-            match import.kind {
-                ImportKind::Named(name) | ImportKind::Itself(name) if name == "_" => {
-                    self.map.scopes[place.scope.index as usize].unnamed.push(index)
-                }
-                ImportKind::Named(name) | ImportKind::Itself(name) => {
-                    self.bind(place.scope, name, Target::Import(index), reach)
-                }
-                ImportKind::Glob => self.map.scopes[place.scope.index as usize].globs.push(index),
-            }
+    pub(super) fn imports(&mut self, item: &Arc<Item>, parent_scope: ParentScope) {
+        let reach = self.reach(&item.visibility, parent_scope.scope);
+        if let Some(scope) = self.map.scopes.get_mut(parent_scope.scope.index as usize) {
+            scope.add_imports(&self.map.imports, item, parent_scope, reach);
         }
     }
 

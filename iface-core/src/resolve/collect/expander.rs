@@ -108,7 +108,7 @@ impl<'a> Resolver<'a> {
             Err(reason) => return opaque(&reason),
         };
         match (&item.ast.kind, self.crates.macro_rules(item)) {
-            (ItemKind::BuiltinMacro, None) if self.crates.is_std(item.place.scope.krate) => {
+            (ItemKind::BuiltinMacro, None) if self.crates.is_std(item.parent_scope.scope.krate) => {
                 Macro::Std(item.ast.name.name)
             }
             (_, Some(Ok(rules))) => Macro::Rules(rules),
@@ -124,7 +124,7 @@ impl Crates<'_> {
         &self,
         item: &'i ItemData,
     ) -> Option<&'i Result<MacroRules, ExpandError>> {
-        let krate = item.place.scope.krate;
+        let krate = item.parent_scope.scope.krate;
         let (rules, text) = match &item.ast.kind {
             ItemKind::MacroRules(rules) => (rules, item.file.text()),
             ItemKind::BuiltinMacro if self.is_std(krate) => {

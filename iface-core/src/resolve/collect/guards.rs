@@ -61,7 +61,7 @@ impl Collector<'_> {
     /// Notes the imports from `first` on, which the site has just declared.
     pub(super) fn note_imports(&mut self, first: u32, site: &Site) {
         if let Presence { guard: Some(guard), is_optional: true } = site.presence {
-            let imports = (first..self.map.imports.len() as u32).map(|import| (import, guard));
+            let imports = (first..self.map.imports.count() as u32).map(|import| (import, guard));
             self.map.variation.optional_imports.extend(imports);
         }
     }

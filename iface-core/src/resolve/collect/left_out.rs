@@ -9,7 +9,7 @@ use super::modules::path_attribute;
 use super::{Collector, Macros, Site};
 use crate::diagnostics::Location;
 use crate::files::File;
-use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, Place, Reason};
+use crate::resolve::{Gap, InactiveItem, LeftOut, ModuleDir, ParentScope, Reason};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, ModuleBody};
 use crate::syntax::marker::{marker_attributes, marker_span};
 use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Position};
@@ -75,8 +75,8 @@ impl Collector<'_> {
                 &mut markers,
             );
             let (file, dir) = (Arc::clone(&site.file.file), ModuleDir::clone(&site.dir));
-            let place = Place { scope: site.scope, macros };
-            let item = InactiveItem { ast: Arc::clone(item), file, dir, place };
+            let parent_scope = ParentScope { scope: site.scope, macros };
+            let item = InactiveItem { ast: Arc::clone(item), file, dir, parent_scope };
             self.map.left_out.push(LeftOut { cfg: cfg.clone(), item, markers });
         }
     }

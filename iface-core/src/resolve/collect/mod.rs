@@ -27,7 +27,9 @@ pub(super) use self::prefetch::prefetch;
 use super::map::{MacroLinkId, Members, Scope};
 use super::module_dir::ModuleDir;
 use super::trace::{MemberQuery, Memo, Read};
-use super::{CrateMap, Crates, Gap, ItemData, ItemId, Namespace, Place, Reason, Resolver, ScopeId};
+use super::{
+    CrateMap, Crates, Gap, ItemData, ItemId, Namespace, ParentScope, Reason, Resolver, ScopeId,
+};
 use crate::files::File;
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
 use crate::syntax::{Attr, AttrKind, Name, Position, trim};
@@ -98,9 +100,6 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
     collector.add_gaps_for_attributes();
     collector.sort_members();
     trim(&mut collector.map.items);
-    trim(&mut collector.map.imports);
-    trim(&mut collector.map.bindings);
-    trim(&mut collector.map.scopes);
     collector.map
 }
 
@@ -134,7 +133,7 @@ impl Collector<'_> {
     }
 
     fn item(&mut self, item: &Arc<Item>, site: &Site, macros: &mut Macros) {
-        let place = Place { scope: site.scope, macros: *macros };
+        let parent_scope = ParentScope { scope: site.scope, macros: *macros };
         let is_marked = item.attrs.iter().any(|attr| matches!(attr.kind, AttrKind::Other { .. }));
         let needs_entry = is_marked
             || !matches!(
@@ -144,7 +143,7 @@ impl Collector<'_> {
                     | ItemKind::Foreign(_)
                     | ItemKind::Block(_)
             );
-        let id = needs_entry.then(|| self.push_item(item, site, place));
+        let id = needs_entry.then(|| self.push_item(item, site, parent_scope));
         if let Some(id) = id.filter(|_| is_marked) {
             self.note_attributes(id, site);
         }
@@ -155,9 +154,9 @@ impl Collector<'_> {
                 self.items(&inside.items, &inner(Position::Foreign), macros)
             }
             (ItemKind::Block(inside), _) => self.block(inside, inner(Position::Block), *macros),
-            (ItemKind::Use(imports), _) => {
-                let first = self.map.imports.len() as u32;
-                self.imports(item, imports, place);
+            (ItemKind::Use(_), _) => {
+                let first = self.map.imports.count() as u32;
+                self.imports(item, parent_scope);
                 self.note_imports(first, site);
             }
             (_, None) => {}
@@ -208,7 +207,7 @@ impl Collector<'_> {
                 .is_some_and(|krate| krate.kind == CrateKind::ProcMacro)
     }
 
-    fn push_item(&mut self, item: &Arc<Item>, site: &Site, place: Place) -> ItemId {
+    fn push_item(&mut self, item: &Arc<Item>, site: &Site, parent_scope: ParentScope) -> ItemId {
         self.map.items.push(ItemData {
             ast: Arc::clone(item),
             file: Arc::clone(&site.file.file),
@@ -217,7 +216,7 @@ impl Collector<'_> {
             // A module may have more attributes in its file.
             may_have_markers: matches!(item.kind, ItemKind::Module(_))
                 || item.all_attrs().any(Attr::may_be_marker),
-            place,
+            parent_scope,
             parent: site.parent,
             guard: site.presence.guard,
             module_file: None,
@@ -250,22 +249,9 @@ impl Collector<'_> {
         module: Option<ScopeId>,
         owner: ItemId,
     ) -> ScopeId {
-        let id = ScopeId { krate: self.krate, index: self.map.scopes.len() as u32 };
-        let outer = parent.map(|parent| self.map.scope(parent));
-        self.map.scopes.push(Scope {
-            parent,
-            module: module.unwrap_or(id),
-            depth: outer.map_or(0, |outer| outer.depth + 1),
-            owner,
-            names: FxHashMap::default(),
-            globs: Vec::new(),
-            unnamed: Vec::new(),
-            traits: Default::default(),
-            all_traits: OnceLock::new(),
-            glob_index: Memo::new(),
-            gap: None,
-            has_prelude: outer.is_none_or(|outer| outer.has_prelude),
-        });
+        let id = ScopeId { krate: self.krate, index: self.map.scopes.count() as u32 };
+        let parent = parent.map(|parent| (parent, self.map.scope(parent)));
+        self.map.scopes.push(Scope::new(parent, module.unwrap_or(id), owner));
         id
     }
 
@@ -281,7 +267,7 @@ impl Collector<'_> {
     }
 
     fn add_scope_gap(&mut self, scope: ScopeId, reason: Reason) {
-        self.map.scopes[scope.index as usize].gap.get_or_insert(reason);
+        self.map.scope_mut(scope).gap.get_or_insert(reason);
         self.map.gap.get_or_insert(reason);
     }
 

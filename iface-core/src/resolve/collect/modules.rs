@@ -9,8 +9,8 @@ use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
 use crate::resolve::map::Target;
 use crate::resolve::{
-    Crates, Def, Gap, ItemData, ItemId, ModuleDir, Namespace, Place, Problem, ProblemKind, Reason,
-    ScopeId,
+    Crates, Def, Gap, ItemData, ItemId, ModuleDir, Namespace, ParentScope, Problem, ProblemKind,
+    Reason, ScopeId,
 };
 use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, ReadLog, Visibility};
 use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, outline_tokens};
@@ -71,7 +71,11 @@ impl Collector<'_> {
             depth: 0,
             budget: None,
         };
-        self.push_item(&item, &Site { parent: None, ..site.clone() }, Place::root(self.krate));
+        self.push_item(
+            &item,
+            &Site { parent: None, ..site.clone() },
+            ParentScope::root(self.krate),
+        );
         self.map.items[0].module_file = Some(Arc::clone(&file));
         let attrs = file.outline.as_ref().map_or(&[][..], |outline| &outline.attrs);
         let mut site = self.guarded(&item, attrs, &site).unwrap_or(site);
@@ -141,7 +145,7 @@ impl Collector<'_> {
         let known = Target::Def(Def::Module(scope), Namespace::Types);
         self.bind(outer.scope, name, undecided.map_or(known, Target::Unknown), self.data(id).reach);
         if crates.has_flag(self.krate, &item.attrs, Flag::NoImplicitPrelude) {
-            self.map.scopes[scope.index as usize].has_prelude = false;
+            self.map.scope_mut(scope).has_prelude = false;
         }
         let mut inner_macros = *macros;
         if let Some(outline) = outline {
@@ -163,7 +167,7 @@ impl Collector<'_> {
 
     fn module_contents(&mut self, outline: &Outline, site: &Site, macros: &mut Macros) {
         if self.crates.has_flag(self.krate, &outline.attrs, Flag::NoImplicitPrelude) {
-            self.map.scopes[site.scope.index as usize].has_prelude = false;
+            self.map.scope_mut(site.scope).has_prelude = false;
         }
         self.items(&outline.items, site, macros);
     }
@@ -197,7 +201,7 @@ impl Collector<'_> {
         if site.depth >= limits::EXPANSION_DEPTH {
             return Err(format!("files nest deeper than the limit of {}", limits::EXPANSION_DEPTH));
         }
-        if self.map.items.len() + self.map.imports.len() >= limits::CRATE_ITEMS {
+        if self.map.items.len() + self.map.imports.count() >= limits::CRATE_ITEMS {
             return Err(format!(
                 "the crate has more than the limit of {} items",
                 limits::CRATE_ITEMS

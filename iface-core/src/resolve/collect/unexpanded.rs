@@ -1,7 +1,7 @@
 //! Deals with the calls whose output can't be known.
 
 use super::{Collector, Macros, Site};
-use crate::resolve::{Def, Gap, Place, ProblemKind, Reason, Resolution, UnexpandedCall};
+use crate::resolve::{Def, Gap, ParentScope, ProblemKind, Reason, Resolution, UnexpandedCall};
 use crate::syntax::ast::{ItemKind, MacroCall};
 use crate::syntax::{Position, Token, listed_members};
 
@@ -33,7 +33,7 @@ impl Collector<'_> {
         reason: Reason,
     ) {
         self.add_gap(site, Gap { name: None, reason });
-        self.add_unexpanded(call, input, site, Place { scope: site.scope, macros }, reason);
+        self.add_unexpanded(call, input, site, ParentScope { scope: site.scope, macros }, reason);
     }
 
     pub(super) fn add_unexpanded(
@@ -41,12 +41,13 @@ impl Collector<'_> {
         call: &MacroCall,
         input: &[Token],
         site: &Site,
-        place: Place,
+        parent_scope: ParentScope,
         reason: Reason,
     ) {
         if self.is_checked {
             let (path, input) = (call.path.clone(), input.into());
-            let kind = ProblemKind::Unexpanded(UnexpandedCall { place, reason, path, input });
+            let kind =
+                ProblemKind::Unexpanded(UnexpandedCall { parent_scope, reason, path, input });
             self.add_problem(site, site.file.file.locate(call.span), kind);
         }
     }
