@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::LeftOut;
 use crate::diagnostics::Location;
 use crate::items::{Item, Model};
-use crate::resolve::{self, ItemId};
+use crate::resolve::ItemId;
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Crate, CrateId};
 
@@ -29,8 +29,17 @@ pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {
 
 /// For the roots of one package's crates.
 fn in_package(roots: &[Item<'_>]) -> Vec<LeftOut> {
-    let markers = markers(roots).into_values().map(|flag| LeftOut { markers: 1, impls: 0, flag });
-    let impls = impls(roots).into_values().map(|flag| LeftOut { markers: 0, impls: 1, flag });
+    let (mut markers, mut impls) = (Flags::default(), Flags::default());
+    roots.iter().for_each(|&root| in_crate(root, &mut markers, &mut impls));
+    let active_markers = items(roots).map(Item::markers).flat_map(|markers| {
+        let faults = markers.faults.iter().map(|fault| &fault.location);
+        markers.valid.iter().map(|marker| &marker.location).chain(faults)
+    });
+    let active_impls = items(roots).filter_map(Item::as_impl);
+    let markers = without(markers, active_markers.map(start));
+    let impls = without(impls, active_impls.map(|it| start(&it.locate(it.data.ast.name.span))));
+    let markers = markers.into_values().map(|flag| LeftOut { markers: 1, impls: 0, flag });
+    let impls = impls.into_values().map(|flag| LeftOut { markers: 0, impls: 1, flag });
     let is_missed = |part: &LeftOut| {
         !part
             .flag
@@ -55,47 +64,30 @@ fn grouped(mut groups: Vec<LeftOut>) -> Vec<LeftOut> {
     groups
 }
 
-fn markers(roots: &[Item<'_>]) -> Flags {
-    let mut flags = Flags::default();
-    for &Item { model, id: ItemId { krate, .. }, .. } in roots {
-        let in_items = model.crates.map(krate).left_out.iter();
-        let in_items = in_items.flat_map(|item| item.markers.iter().map(|it| (&item.cfg, it)));
-        let in_attributes = model.items(krate).flat_map(|item| &item.markers().inactive);
-        for (cfg, marker) in in_items.chain(in_attributes.map(|(cfg, marker)| (cfg, marker))) {
-            flags.entry(start(marker)).or_insert_with(|| flag(model, krate, cfg));
-        }
-    }
-    let active = items(roots).map(Item::markers).flat_map(|markers| {
-        let faults = markers.faults.iter().map(|fault| &fault.location);
-        markers.valid.iter().map(|marker| &marker.location).chain(faults)
-    });
-    without(flags, active.map(start))
-}
-
-fn impls(roots: &[Item<'_>]) -> Flags {
-    let mut flags = Flags::default();
+fn in_crate(root: Item<'_>, markers: &mut Flags, impls: &mut Flags) {
+    let (model, krate) = (root.model, root.krate());
     // Test modules stay closed where no promise is in sight.
-    for root in roots.iter().filter(|root| {
-        root.model.crates.may_bind(root.krate()) || sees_markers(root.model, root.krate())
-    }) {
-        let (model, krate) = (root.model, root.krate());
-        for resolve::LeftOut { cfg, item, .. } in &model.crates.map(krate).left_out {
-            if model.crates.graph.combination.is_some()
-                && flag(model, krate, cfg).is_some_and(|flag| is_tried(model, &flag))
-            {
-                continue;
-            }
-            for unseen in model.crates.unseen_impls(item) {
-                if !root.is_excluded(&unseen.location)
-                    && root.binder(item.parent_scope, &unseen).is_some()
-                {
-                    flags.entry(start(&unseen.location)).or_insert_with(|| flag(model, krate, cfg));
-                }
-            }
+    let wants_impls = !model.crates.takes_shortcuts()
+        || root.package().is_some_and(|package| package.settings.binds_traits())
+        || model.crates.all().any(|krate| model.crates.is_marker_crate(krate))
+        || sees_markers(model, krate);
+    let note = |flags: &mut Flags, location: &Location, cfg: &Cfg| {
+        flags.entry(start(location)).or_insert_with(|| flag(model, krate, cfg));
+    };
+    for item in &model.crates.map(krate).left_out {
+        if model.crates.graph.combination.is_some()
+            && flag(model, krate, &item.cfg).is_some_and(|flag| is_tried(model, &flag))
+        {
+            continue;
         }
+        let unseen = model.crates.unseen_in(item, wants_impls);
+        unseen.markers.iter().for_each(|marker| note(markers, marker, &item.cfg));
+        let bound =
+            unseen.impls.iter().filter(|it| !root.is_excluded(&it.location) && root.is_bound(it));
+        bound.for_each(|impl_| note(impls, &impl_.location, &item.cfg));
     }
-    let active = items(roots).filter_map(Item::as_impl);
-    without(flags, active.map(|impl_| start(&impl_.locate(impl_.data.ast.name.span))))
+    let in_attributes = model.items(krate).flat_map(|item| &item.markers().inactive);
+    in_attributes.for_each(|(cfg, marker)| note(markers, marker, cfg));
 }
 
 /// Whether the crate, or a checked one that it depends on, mentions a marker.

@@ -11,7 +11,7 @@ pub(super) fn is_used(member: Member<'_>) -> bool {
     let (model, name) = (member.model, member.name());
     let downstream = |&krate: &_| model.crates.depends_on(krate, member.krate());
     model.crates.members().filter(downstream).any(|krate| {
-        let mut left_out = model.crates.map(krate).left_out.iter().map(|it| &it.item);
+        let mut left_out = model.crates.map(krate).left_out.iter();
         left_out.any(|it| mentions(it.source(), &name))
             || model.items(krate).any(|item| item != *member && uses(item, member))
     })

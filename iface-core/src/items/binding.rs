@@ -2,10 +2,9 @@
 
 use std::ffi::OsStr;
 
-use super::{Item, Trait, segments};
+use super::{Author, Item, Trait};
 use crate::diagnostics::Location;
-use crate::resolve::{Def, Namespace, ParentScope, Resolution, UnseenImpl};
-use crate::syntax::ast::Path;
+use crate::resolve::{Def, Namespace, Resolution, UnseenImpl};
 use crate::syntax::marker::MarkerKind as K;
 use crate::workspace::CrateId;
 
@@ -42,22 +41,17 @@ impl<'m> Item<'m> {
             || model.crate_memo(own, work_out).0
     }
 
-    /// The path of the trait that binds an unseen impl in this item's crate.
-    pub(crate) fn binder(self, parent_scope: ParentScope, unseen: &UnseenImpl) -> Option<&Path> {
-        unseen.trait_paths.iter().find(|path| {
-            let resolution =
-                self.model.crates.resolver().resolve(parent_scope, path, Namespace::Types);
-            let trait_ = match resolution {
-                Resolution::Found(Def::Item(id)) => self.model.item(id).as_trait(),
-                _ => None,
-            };
-            match trait_ {
-                Some(trait_) => self.is_bound_by(trait_),
-                // Its crate or module may be left out as well.
-                None => (self.package().into_iter().flat_map(|package| &package.settings.traits))
-                    .any(|entry| segments(&entry.path.value) == *path.segments),
+    /// Whether an unseen impl in this item's crate is of a trait that binds it.
+    pub(crate) fn is_bound(self, unseen: &UnseenImpl) -> bool {
+        let UnseenImpl { parent_scope, trait_path, .. } = unseen;
+        match self.model.crates.resolver().resolve(*parent_scope, trait_path, Namespace::Types) {
+            Resolution::Found(Def::Item(id)) => {
+                self.model.item(id).as_trait().is_some_and(|trait_| self.is_bound_by(trait_))
             }
-        })
+            Resolution::Found(_) => false,
+            // Its crate or module may be left out as well.
+            _ => trait_path.last().is_some_and(|it| self.is_bound_by_name(it, Author::Workspace)),
+        }
     }
 
     /// Whether nothing is reported at this place in the item's crate.

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::{Item, Member, Trait};
-use crate::resolve::{ItemId, Preview, Reason, Resolution};
+use crate::resolve::{ItemId, Reason, Resolution};
 use crate::syntax::spell::{AsWritten, Spell};
 use crate::syntax::{Name, ast};
 
@@ -37,27 +37,9 @@ impl<'m> Impl<'m> {
         self.trait_()?.ok().filter(|_| !self.ast.is_negative)
     }
 
-    /// The name by which its trait is declared, if that is known. It seldom opens a dependency.
+    /// The name by which its trait is declared, if that is known.
     pub(crate) fn trait_name(self) -> Option<Name> {
-        match self.previewed_trait() {
-            Some(preview) => Some(preview.item.name.name),
-            None => Some(self.trait_()?.ok()?.name()),
-        }
-    }
-
-    /// Whether it is plain to see, without opening the dependency that has its trait, that no marker
-    /// there binds it.
-    pub(crate) fn has_unmarked_foreign_trait(self) -> bool {
-        self.previewed_trait().is_some_and(|preview| !self.model.may_be_marked(preview))
-    }
-
-    fn previewed_trait(self) -> Option<&'m Preview> {
-        let path = self.ast.trait_path.as_ref().filter(|_| !self.is_std())?;
-        let preview = || {
-            let preview = self.model.crates.resolver().preview(self.data.parent_scope, path);
-            preview.filter(|it| matches!(it.item.kind, ast::ItemKind::Trait { .. }))
-        };
-        self.memo(preview).as_ref()
+        Some(self.trait_()?.ok()?.name())
     }
 
     pub(crate) fn defines(self, declared: Member<'m>) -> bool {

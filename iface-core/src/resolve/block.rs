@@ -29,6 +29,11 @@ impl Crates<'_> {
         self.add_scope(outer, Some(module), items)
     }
 
+    /// The inside of a module with these items, which no path from outside leads to.
+    pub(super) fn module_scope(&self, outer: ParentScope, items: &[Arc<Item>]) -> ParentScope {
+        self.add_scope(outer, None, items)
+    }
+
     pub(crate) fn local_item(&self, LocalItem { scope, index }: LocalItem) -> &Arc<Item> {
         &self.map(scope.krate).scope(scope).local_items[index as usize]
     }

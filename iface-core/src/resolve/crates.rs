@@ -1,6 +1,7 @@
 //! The crates of one graph and of std, each collected on first use.
 
-use std::sync::{LazyLock, OnceLock};
+use std::path::Path;
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reason;
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Index, Read};
-use super::{CrateMap, Expansions, ItemData, ItemId, Resolver, ScopeId, collect};
+use super::{
+    CrateMap, Expansions, ItemData, ItemId, ModuleDir, Resolver, ScopeId, collect, module_tree,
+};
 use crate::files::{File, Files, Loaded};
 use crate::syntax::types::Header;
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Parser, SyntaxError};
@@ -53,8 +56,17 @@ impl<'w> Crates<'w> {
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.
     pub(crate) fn read_checked(&self) {
+        let seen = &Mutex::new(FxHashSet::default());
         rayon::scope(|scope| {
-            self.pending().for_each(|krate| collect::prefetch(self, krate, scope))
+            for (id, krate) in self.pending().filter_map(|id| Some((id, self.cargo_crate(id)?))) {
+                let read = move |path: &Path| {
+                    let file = self.files.peek(krate.package, path, krate.edition).ok()?;
+                    let is_new = seen.lock().ok()?.insert((id, file.source.path.clone()));
+                    file.outline.clone().ok().filter(|_| is_new)
+                };
+                let root = (krate.root.clone(), ModuleDir::beside(&krate.root));
+                module_tree::prefetch(scope, root, move |cfg| self.holds(id, cfg), read);
+            }
         });
     }
 
@@ -72,6 +84,7 @@ impl<'w> Crates<'w> {
     }
 
     /// Whether the crate has been collected.
+    #[cfg(feature = "command")]
     pub(crate) fn is_open(&self, krate: CrateId) -> bool {
         self.slot(krate).get().is_some()
     }
@@ -83,6 +96,11 @@ impl<'w> Crates<'w> {
 
     pub(crate) fn item(&self, id: ItemId) -> &ItemData {
         &self.map(id.krate).items[id.index as usize]
+    }
+
+    /// Every shortcut asks this, so that a test can compare its answers with those of the plain way.
+    pub(crate) fn takes_shortcuts(&self) -> bool {
+        self.workspace.takes_shortcuts
     }
 
     pub(crate) fn resolver(&self) -> Resolver<'_> {

@@ -161,6 +161,7 @@ impl<'a> Resolver<'a> {
         self.map(id.krate).scope(id).globs.len() >= INDEXED_FROM
             && self.growing.is_none_or(|(growing, _)| growing != id.krate)
             && self.uses_glob_index
+            && self.crates.takes_shortcuts()
     }
 
     fn globs_for(&self, id: ScopeId, name: Name) -> impl Iterator<Item = u32> + use<'a> {

@@ -13,7 +13,7 @@ use crate::diagnostics::Location;
 use crate::files::File;
 use crate::syntax::ast::{Import, ImportKind, Item, ItemKind, PathRoot, Visibility};
 use crate::syntax::types::Header;
-use crate::syntax::{Cfg, ExpandError, MacroRules, Name, Span, SyntaxError};
+use crate::syntax::{ExpandError, MacroRules, Name, Span, SyntaxError};
 use crate::workspace::CrateId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,7 +47,7 @@ pub(crate) struct CrateMap {
     pub(crate) impls: Vec<ItemId>,
     /// Only for a checked crate.
     pub(crate) problems: Vec<Problem>,
-    pub(crate) left_out: Vec<LeftOut>,
+    pub(crate) left_out: Vec<InactiveItem>,
     /// The names of what `cfg` turns off; a member's comes with its trait or impl.
     pub(crate) inactive: FxHashSet<(Option<ItemId>, Name)>,
     /// The macros that a build script may swap for others of the same name.
@@ -126,14 +126,6 @@ pub(crate) enum ProblemKind {
     },
     /// It matters only if it may write something that has promises to keep.
     Unexpanded(UnexpandedCall),
-}
-
-/// An item that `cfg` turns off.
-pub(crate) struct LeftOut {
-    pub(crate) cfg: Cfg,
-    pub(crate) item: InactiveItem,
-    /// The markers in it.
-    pub(crate) markers: Vec<Location>,
 }
 
 /// Who may name an item.

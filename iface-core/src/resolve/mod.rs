@@ -15,10 +15,9 @@ mod imports;
 mod known_macros;
 mod lookup;
 mod map;
-mod module_dir;
+pub(crate) mod module_tree;
 mod nameable;
 mod preludes;
-mod preview;
 mod procedural;
 mod std_table;
 pub(crate) mod trace;
@@ -32,10 +31,9 @@ pub(crate) use self::crates::Crates;
 pub(crate) use self::known_macros::{Behavior, Effect};
 pub(crate) use self::lookup::Resolver;
 pub(crate) use self::map::{
-    CrateMap, Gap, ItemData, ItemId, LeftOut, ParentScope, Problem, ProblemKind, ScopeId,
+    CrateMap, Gap, ItemData, ItemId, ParentScope, Problem, ProblemKind, ScopeId,
 };
-pub(crate) use self::module_dir::ModuleDir;
-pub(crate) use self::preview::Preview;
+pub(crate) use self::module_tree::ModuleDir;
 pub(crate) use self::procedural::ProcMacro;
 pub(crate) use self::unseen::{InactiveItem, UnexpandedCall, UnseenImpl};
 pub(crate) use self::variation::GuardId;

@@ -119,6 +119,7 @@ mod tests {
             packages: Vec::new(),
             graphs: vec![CrateGraph { crates: Vec::new(), combination: None }],
             has_every_package: true,
+            takes_shortcuts: true,
             rust_minor: None,
             variables: Default::default(),
             warnings: Vec::new(),

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::lookup::{Lookup, Resolver};
-use super::map::{ImportData, Reach, Target};
-use super::{Def, ItemId, Namespace, Preview, ScopeId};
+use super::map::{Reach, Target};
+use super::{Def, ItemId, Namespace, ScopeId};
 use crate::syntax::ast::ItemKind;
 
 impl<'a> Resolver<'a> {
@@ -61,8 +61,7 @@ impl<'a> Resolver<'a> {
         matches!(self.item(id).ast.kind, ItemKind::Trait { .. }).then_some(id)
     }
 
-    /// Resolving an import may open a crate, so those that can't matter are left alone: the
-    /// private ones of another crate, and those that a preview shows to be of types.
+    /// Resolving an import may open a crate, so the private ones of another crate are left alone.
     fn own_traits(&mut self, id: ScopeId, with_private: bool) -> &'a [(ItemId, Reach)] {
         let map = self.map(id.krate);
         let (scope, mut traits) = (map.scope(id), Vec::new());
@@ -77,10 +76,7 @@ impl<'a> Resolver<'a> {
         for (target, reach) in named.chain(unnamed) {
             let lookup = match target {
                 Target::Def(def, Namespace::Types) => Lookup::Found(def),
-                Target::Import(at)
-                    if (with_private || reach == Reach::Everyone)
-                        && self.may_be_trait(&map.imports[at as usize]) =>
-                {
+                Target::Import(at) if with_private || reach == Reach::Everyone => {
                     self.import(id.krate, at, Namespace::Types)
                 }
                 _ => continue,
@@ -88,11 +84,5 @@ impl<'a> Resolver<'a> {
             traits.extend(self.as_trait(lookup).map(|trait_| (trait_, reach)));
         }
         slot.get_or_init(|| traits.into())
-    }
-
-    fn may_be_trait(&mut self, import: &ImportData) -> bool {
-        let Some(path) = import.ast().map(|import| &import.path) else { return false };
-        let is_trait = |it: Preview| matches!(it.item.kind, ItemKind::Trait { .. });
-        self.preview_from_crate(import.parent_scope, path, true).is_none_or(is_trait)
     }
 }

@@ -12,8 +12,7 @@ use crate::types::Head;
 pub(super) fn check<'m>(cx: &mut Context<'m>) {
     let model = cx.model;
     let has_defaults = |impl_: &Impl<'m>| {
-        !impl_.has_unmarked_foreign_trait()
-            && impl_.known_trait().and_then(|trait_| trait_.marker(MarkerKind::Interface)).is_some()
+        impl_.known_trait().and_then(|trait_| trait_.marker(MarkerKind::Interface)).is_some()
             && impl_.inherited_methods().next().is_some()
     };
     let mut inherited = FxHashMap::<(Head, Name), Vec<(Impl<'m>, Member<'m>)>>::default();

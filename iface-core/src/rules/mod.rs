@@ -42,7 +42,6 @@ pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
 #[cfg(feature = "command")]
 pub(crate) use self::rivals::claims;
-use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Trait};
 use crate::stdx::HAS_COMMAND;
 
@@ -81,9 +80,6 @@ fn check_trait<'m>(cx: &mut Context<'m>, trait_: Trait<'m>) {
 }
 
 fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
-    if is_of_no_concern(cx, impl_) {
-        return;
-    }
     let trait_ = match impl_.trait_() {
         None => {
             roles::check_inherent(cx, impl_);
@@ -110,16 +106,4 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     if HAS_COMMAND {
         new_method::check(cx, impl_, trait_);
     }
-}
-
-/// Whether no promise, setting or suspicion is about the impl, so that the dependency which has its
-/// trait can stay closed.
-fn is_of_no_concern(cx: &Context<'_>, impl_: Impl<'_>) -> bool {
-    let is_marked = |item: Item<'_>| !item.markers().valid.is_empty();
-    impl_.has_unmarked_foreign_trait()
-        && cx.history.is_none()
-        && impl_.package().is_some_and(|package| package.settings.traits.is_empty())
-        && !is_marked(*impl_)
-        && !impl_.members().any(|member| is_marked(*member))
-        && !Rule::ALL.iter().any(|&rule| rule.is_suspicion() && (cx.is_on)(rule, *impl_))
 }

@@ -8,13 +8,13 @@ use crate::resolve::UnexpandedCall;
 /// `owner` is the item around the call.
 pub(super) fn check(owner: Item<'_>, call: &UnexpandedCall, location: &Location) -> Option<Draft> {
     let output = owner.model.crates.unseen_output(call, location);
-    let claim = match output.has_markers || (output.has_files && owner.has_promise_in_sight()) {
-        true => "this call's output keeps its promises".to_owned(),
-        false => {
-            let trait_ =
-                output.impls.iter().find_map(|unseen| owner.binder(call.parent_scope, unseen))?;
-            format!("this call's impl of `{}` does what the trait requires", trait_.last()?)
-        }
-    };
+    let claim =
+        match !output.markers.is_empty() || (output.has_files && owner.has_promise_in_sight()) {
+            true => "this call's output keeps its promises".to_owned(),
+            false => {
+                let trait_ = &output.impls.iter().find(|unseen| owner.is_bound(unseen))?.trait_path;
+                format!("this call's impl of `{}` does what the trait requires", trait_.last()?)
+            }
+        };
     Some(Draft::unverified(owner, claim, call.reason))
 }

@@ -34,7 +34,7 @@ pub(crate) use self::name::Name;
 pub use self::origin::Edition;
 pub(crate) use self::origin::Home;
 pub(crate) use self::outline::{
-    Position, Prescan, Scrutiny, Sightings, listed_members, outline_file, outline_tokens, paths_in,
+    Position, Prescan, Scrutiny, TokenScan, listed_members, outline_file, outline_tokens, paths_in,
     paths_in_calls,
 };
 pub(crate) use self::parse::Parser;

@@ -31,7 +31,8 @@ impl<'m> Impl<'m> {
     pub(crate) fn head(self) -> Head {
         let resolve =
             |path| self.model.crates.resolver().resolve_type(self.data.parent_scope, path);
-        match self.ast.type_path.as_ref().and_then(|path| resolve(path).found()) {
+        let plain = self.ast.type_path.as_ref().filter(|_| self.model.crates.takes_shortcuts());
+        match plain.and_then(|path| resolve(path).found()) {
             Some(Def::Primitive(name)) => Head::Primitive(name),
             Some(Def::Item(id)) if self.model.item(id).adt_kind().is_some() => Head::Adt(id),
             _ => self.self_ty().head,

@@ -173,8 +173,10 @@ impl<'m> Solver<'m> {
     /// Finds what makes a normalised bound hold, its bindings aside.
     pub(crate) fn select(&self, goal: &Bound) -> Selection<'m> {
         let goal = goal.map(|ty| self.resolved(ty));
-        let key = (goal.subject.is_closed() && goal.args.iter().all(Ty::is_closed))
-            .then(|| (goal.trait_, goal.subject.clone(), goal.args.clone()));
+        let key = (self.model.crates.takes_shortcuts()
+            && goal.subject.is_closed()
+            && goal.args.iter().all(Ty::is_closed))
+        .then(|| (goal.trait_, goal.subject.clone(), goal.args.clone()));
         if let Some((impl_, values)) =
             key.as_ref().and_then(|key| self.selected.borrow().get(key).cloned())
         {

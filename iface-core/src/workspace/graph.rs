@@ -25,6 +25,9 @@ pub struct Workspace {
     pub graphs: Vec<CrateGraph>,
     /// Whether `packages` has all that any member depends on. A build script sees fewer.
     pub has_every_package: bool,
+    /// Whether the engine skips the work that can't change an answer. Only the test that holds it
+    /// to that turns this off.
+    pub takes_shortcuts: bool,
     /// The `95` of the toolchain's version, where it is known.
     pub rust_minor: Option<u32>,
     /// What `[env]` in Cargo's configuration gives to `env!`.

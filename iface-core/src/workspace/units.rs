@@ -89,6 +89,7 @@ impl Plan<'_> {
             variables: Default::default(),
             warnings: Vec::new(),
             has_every_package: true,
+            takes_shortcuts: true,
             rust_minor: self.platforms.rust_minor,
             #[cfg(feature = "command")]
             powerset: None,

@@ -1,4 +1,4 @@
-//! A downloaded dependency stays closed where nothing in it binds, and no promise is lost by that.
+//! A downloaded dependency is read once a name leads into it, and no promise in it is lost.
 
 use iface_core::workspace::{Environment, Selection, Workspace};
 use iface_core::{Engine, Mode, Workers};
@@ -58,12 +58,12 @@ fn with_other_module(source: &str, marker: &str) -> Scratch {
 }
 
 #[test]
-fn an_unmarked_trait_leaves_its_crate_closed() {
+fn a_crate_stays_closed_until_a_name_leads_into_it() {
+    assert!(!opens_api(&with_other_module("use api::Store; fn f(_: &dyn Store) {}", MARKER)));
     for path in
         ["impl api::Store", "use api::Store as Own; impl Own", "use api as own; impl own::Store"]
     {
         let source = format!("{path} {OVERRIDE}");
-        assert!(!opens_api(&with_other_module(&source, "")), "{path}");
         assert_eq!(rules(&with_other_module(&source, MARKER)), [FORBIDDEN], "{path}");
     }
 }
@@ -118,7 +118,7 @@ fn a_trait_that_comes_from_a_further_dependency_binds() {
 }
 
 #[test]
-fn its_macro_is_expanded_in_a_body_that_declares_something() {
+fn its_macro_is_expanded_in_any_body() {
     let inner = "($ty:ty) => { impl $crate::Store for $ty { fn len(&self) {} } }";
     let outer = "($ty:ty) => { const _: () = { $crate::inner!($ty); }; }";
     let root = format!(
@@ -128,6 +128,7 @@ fn its_macro_is_expanded_in_a_body_that_declares_something() {
     for source in [
         "fn f() { struct B; api::inner!(B); }",
         "fn f() { api::inner!(A); { impl A {} } }",
+        "fn f() { api::inner!(A); }",
         "api::outer!(A);",
     ] {
         assert_eq!(rules(&vendored(source, &[("api/src/lib.rs", &root)])), [FORBIDDEN], "{source}");

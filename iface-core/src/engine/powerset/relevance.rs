@@ -20,9 +20,6 @@ impl<'m> Relevance<'m> {
             return if is_marked(item) { Relevance::Everything(item) } else { Relevance::Nothing };
         };
         let has_marked = || is_marked(item) || impl_.marked_members().any(|it| is_marked(*it));
-        if is_plainly_unbound(impl_) && !has_marked() {
-            return Relevance::Nothing;
-        }
         match impl_.known_trait() {
             Some(trait_) if impl_.may_be_bound() || impl_.explicit().is_some() || has_marked() => {
                 let is_whole = promises(*trait_)
@@ -60,7 +57,7 @@ impl<'m> Relevance<'m> {
         item.markers();
         let Some(impl_) = item.as_impl() else { return };
         _ = impl_.marked_members();
-        if let Some(trait_) = (!is_plainly_unbound(impl_)).then(|| impl_.known_trait()).flatten() {
+        if let Some(trait_) = impl_.known_trait() {
             _ = (trait_.markers(), trait_.marked_members());
         }
     }
@@ -89,12 +86,6 @@ impl<'m> Relevance<'m> {
             .chain(owners.into_iter().flat_map(named))
             .collect()
     }
-}
-
-/// Whether the dependency that has its trait can stay closed.
-fn is_plainly_unbound(impl_: Impl<'_>) -> bool {
-    impl_.package().is_some_and(|package| package.settings.traits.is_empty())
-        && impl_.has_unmarked_foreign_trait()
 }
 
 /// A call of the base may go through any other member.

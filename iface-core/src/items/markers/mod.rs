@@ -12,8 +12,8 @@ pub(crate) use self::functions::{FunctionOwner, NamedFunction};
 use super::{Item, Model, Trait};
 use crate::diagnostics::{Location, Rule, spelling};
 use crate::files::File;
-use crate::resolve::{Behavior, Def, ItemId, Namespace, Preview, Reason, Resolution};
-use crate::syntax::ast::{ItemKind, Path};
+use crate::resolve::{Behavior, Def, ItemId, Namespace, Reason, Resolution};
+use crate::syntax::ast::Path;
 use crate::syntax::marker::{Arguments, MarkerKind};
 use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name};
 
@@ -97,18 +97,6 @@ impl Marker {
     /// Whether `except(..)` or the like lists the name.
     pub(crate) fn lists(&self, name: Name) -> bool {
         self.arguments.names.iter().any(|listed| listed.name == name)
-    }
-}
-
-impl Model<'_> {
-    /// Whether a trait that has not been collected may have a marker, or a member with one.
-    pub(super) fn may_be_marked(&self, Preview { krate, item }: &Preview) -> bool {
-        let is_spelled = |attr: &Attr| matches!(&attr.kind, AttrKind::Other { path, .. } if spelled_marker(path).is_some());
-        let members = item.inside().map_or(&[][..], |inside| &inside.items);
-        self.crate_facts(*krate).sees_markers
-            || members.iter().chain([item]).any(|item| {
-                matches!(item.kind, ItemKind::MacroCall(_)) || item.all_attrs().any(is_spelled)
-            })
     }
 }
 
@@ -205,7 +193,10 @@ impl<'m> Item<'m> {
     /// The marker that an attribute's path leads to. With no dependency, `iface::` still does.
     pub(super) fn marker_name(self, path: &Path) -> Option<Name> {
         let spelled = spelled_marker(path);
-        if spelled.is_none() && !self.model.crate_facts(self.krate()).sees_markers {
+        if spelled.is_none()
+            && !self.model.crate_facts(self.krate()).sees_markers
+            && self.model.crates.takes_shortcuts()
+        {
             return None;
         }
         match self.resolve(path, Namespace::Macros) {

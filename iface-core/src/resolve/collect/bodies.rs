@@ -7,27 +7,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Collector, Macros, Site, guards};
 use crate::resolve::trace::Memo;
 use crate::resolve::{Def, ItemId, Namespace, ParentScope, Resolution, ScopeId};
-use crate::syntax::ast::{ItemKind, MacroCall, Path, PathRoot};
+use crate::syntax::ast::{MacroCall, Path, PathRoot};
 use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 
 /// What is known of the macros that bodies call.
 #[derive(Default)]
-pub(super) struct MacroTraits {
-    may_bind: Option<bool>,
-    resolved: FxHashMap<Question, Memo<Option<ItemId>>>,
-    yields: FxHashMap<(ItemId, Range), Memo<Yield>>,
+pub(super) struct BodyMacros {
+    resolved: FxHashMap<MacroPath, Memo<Option<ItemId>>>,
+    /// Of one macro's own rules, with the macros that they call.
+    prescans: FxHashMap<ItemId, (Yield, Vec<Path>)>,
+    /// Those calls are resolved where the outermost one stands.
+    yields: FxHashMap<(ItemId, ParentScope), Memo<Yield>>,
 }
 
 /// A macro's path, in a scope.
 #[derive(PartialEq, Eq, Hash)]
-struct Question(ScopeId, PathRoot, Box<[Name]>, Range);
-
-/// Whose macros are looked at.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Range {
-    Workspace,
-    Everyone,
-}
+struct MacroPath(ScopeId, PathRoot, Box<[Name]>);
 
 /// The most that a macro's own words, and those of the macros it calls, can declare.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,15 +47,13 @@ impl Collector<'_> {
         for (id, mut site) in std::mem::take(&mut self.bodies) {
             let (item, parent_scope) = (Arc::clone(&self.data(id).ast), self.data(id).parent_scope);
             let Some(words) = item.scanned_words() else { continue };
-            // An unnamed const is there for little else than items.
-            let range = if item.name.name == "_" { Range::Everyone } else { self.range() };
             // The body may import a macro itself, which only its own scope can tell.
-            if !words.may_hold_items
+            if self.crates.takes_shortcuts()
+                && !words.may_hold_items
                 && !words.may_declare_names
                 && !words.macros.iter().any(guards::is_compile_error)
-                && self.decide(&mut site, |this, _| {
-                    this.yield_of_all(&words.macros, parent_scope, range)
-                }) < Yield::Items
+                && self.decide(&mut site, |this, _| this.yield_of_all(&words.macros, parent_scope))
+                    < Yield::Items
             {
                 continue;
             }
@@ -71,7 +64,6 @@ impl Collector<'_> {
                 Some(self.keep(source, outline_tokens(&tokens, Position::Block).ok()?, 0))
             });
             if let Some(outline) = outline {
-                site.is_among_items = range == Range::Everyone || has_declarations(&outline);
                 self.block(&outline, site, parent_scope.macros);
             }
         }
@@ -100,108 +92,74 @@ impl Collector<'_> {
     ) -> bool {
         let prescan = Prescan::at_tokens(arguments, "");
         let called = prescan.macros.iter().chain([&call.path]);
-        let range = if site.made_by.is_some() || site.is_among_items {
-            Range::Everyone
-        } else {
-            self.range()
+        let at = ParentScope { scope: site.scope, macros };
+        let is_expandable = |this: &mut Self| {
+            let called = this.find_macro(&call.path, at);
+            called.is_some_and(|id| this.crates.macro_rules(this.resolver().item(id)).is_some())
         };
-        let parent_scope = ParentScope { scope: site.scope, macros };
-        Yield::of(&prescan).max(self.yield_of_all(called, parent_scope, range)) > Yield::Nothing
-    }
-
-    /// Reading a dependency for each `info!` is worth it only where impls may be bound.
-    fn range(&mut self) -> Range {
-        let may_bind = || self.crates.may_bind(self.krate);
-        if *self.macro_traits.may_bind.get_or_insert_with(may_bind) {
-            Range::Everyone
-        } else {
-            Range::Workspace
-        }
+        Yield::of(&prescan).max(self.yield_of_all(called, at)) > Yield::Nothing
+            || (!self.crates.takes_shortcuts() && is_expandable(self))
     }
 
     fn yield_of_all<'p>(
         &mut self,
         paths: impl IntoIterator<Item = &'p Path>,
-        parent_scope: ParentScope,
-        range: Range,
+        at: ParentScope,
     ) -> Yield {
-        paths
-            .into_iter()
-            .map(|path| self.yield_of(path, parent_scope, range))
-            .max()
-            .unwrap_or(Yield::Nothing)
+        paths.into_iter().map(|path| self.yield_of(path, at)).max().unwrap_or(Yield::Nothing)
     }
 
-    fn yield_of(&mut self, path: &Path, parent_scope: ParentScope, range: Range) -> Yield {
-        let Some(first) = self.find_macro(path, parent_scope, range) else { return Yield::Nothing };
-        if let Some(&known) = self.macro_traits.yields.get(&(first, range)).and_then(Memo::get) {
+    fn yield_of(&mut self, path: &Path, at: ParentScope) -> Yield {
+        let Some(first) = self.find_macro(path, at) else { return Yield::Nothing };
+        if let Some(&known) = self.body_macros.yields.get(&(first, at)).and_then(Memo::get) {
             return known;
         }
         let memo = Memo::new();
-        let most = *memo.get_or_init(|| self.yield_of_rules(first, parent_scope, range));
-        self.macro_traits.yields.insert((first, range), memo);
+        let most = *memo.get_or_init(|| self.yield_of_rules(first, at));
+        self.body_macros.yields.insert((first, at), memo);
         most
     }
 
-    fn yield_of_rules(&mut self, first: ItemId, parent_scope: ParentScope, range: Range) -> Yield {
+    fn yield_of_rules(&mut self, first: ItemId, at: ParentScope) -> Yield {
         let (mut most, mut stack, mut seen) =
             (Yield::Nothing, vec![first], FxHashSet::from_iter([first]));
         while let Some(id) = stack.pop() {
-            let Some(Ok(rules)) = self.crates.macro_rules(self.resolver().item(id)) else {
-                continue;
-            };
-            let prescan = rules.prescan();
-            most = most.max(Yield::of(&prescan));
-            let called =
-                prescan.macros.iter().filter_map(|path| self.find_macro(path, parent_scope, range));
-            stack.extend(called.filter(|&id| seen.insert(id)));
+            let (own, called) = self.body_macros.prescans.remove(&id).unwrap_or_else(|| match self
+                .crates
+                .macro_rules(self.resolver().item(id))
+            {
+                Some(Ok(rules)) => {
+                    let prescan = rules.prescan();
+                    (Yield::of(&prescan), prescan.macros)
+                }
+                _ => (Yield::Nothing, Vec::new()),
+            });
+            most = most.max(own);
+            let found = called.iter().filter_map(|path| self.find_macro(path, at));
+            stack.extend(found.filter(|&id| seen.insert(id)));
+            self.body_macros.prescans.insert(id, (own, called));
         }
         most
     }
 
-    fn find_macro(
-        &mut self,
-        path: &Path,
-        parent_scope: ParentScope,
-        range: Range,
-    ) -> Option<ItemId> {
+    fn find_macro(&mut self, path: &Path, at: ParentScope) -> Option<ItemId> {
         if let Some(name) = path.as_name() {
             self.resolver().consult(ScopeId::root(self.krate), name);
+            if let Some(textual) = self.map.textual_macro(at.macros, name) {
+                return Some(textual);
+            }
         }
-        if let Some(textual) =
-            path.as_name().and_then(|name| self.map.textual_macro(parent_scope.macros, name))
-        {
-            return Some(textual);
-        }
-        let question = Question(parent_scope.scope, path.root, path.segments.clone(), range);
-        if let Some(&known) = self.macro_traits.resolved.get(&question).and_then(Memo::get) {
+        let key = MacroPath(at.scope, path.root, path.segments.clone());
+        if let Some(&known) = self.body_macros.resolved.get(&key).and_then(Memo::get) {
             return known;
         }
-        let mut resolver = match range {
-            Range::Workspace => self.resolver().staying_local(),
-            Range::Everyone => self.resolver(),
-        };
-        let memo = Memo::new();
-        let found = *memo.get_or_init(|| {
-            match resolver.resolve(
-                ParentScope { macros: None, ..parent_scope },
-                path,
-                Namespace::Macros,
-            ) {
+        let (memo, at) = (Memo::new(), ParentScope { macros: None, ..at });
+        let found =
+            *memo.get_or_init(|| match self.resolver().resolve(at, path, Namespace::Macros) {
                 Resolution::Found(Def::Item(id)) => Some(id),
                 _ => None,
-            }
-        });
-        self.macro_traits.resolved.insert(question, memo);
+            });
+        self.body_macros.resolved.insert(key, memo);
         found
     }
-}
-
-/// Whether a block has more than macro calls, at any depth that the lexer lets pass.
-fn has_declarations(block: &Outline) -> bool {
-    block.items.iter().any(|item| match &item.kind {
-        ItemKind::MacroCall(_) => false,
-        ItemKind::Block(inside) => has_declarations(inside),
-        _ => true,
-    })
 }

@@ -54,7 +54,7 @@ impl Collector<'_> {
             let gives_up = std::mem::replace(&mut is_stuck, true);
             for waiting in std::mem::take(&mut self.waiting) {
                 let ItemKind::MacroCall(call) = &waiting.item.kind else { continue };
-                let resolution = self.resolve_waiting(call, &waiting.site, waiting.before);
+                let resolution = self.resolve_macro(call, &waiting.site, waiting.before);
                 if resolution.found().is_none() && !gives_up {
                     self.waiting.push(waiting);
                     continue;
@@ -67,15 +67,6 @@ impl Collector<'_> {
                 }
             }
         }
-    }
-
-    /// Most calls among statements declare nothing, and are not worth opening a dependency for.
-    fn resolve_waiting(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {
-        if site.position != Position::Block {
-            return self.resolve_macro(call, site, macros);
-        }
-        let parent_scope = ParentScope { scope: site.scope, macros };
-        self.resolver().staying_local().resolve(parent_scope, &call.path, Namespace::Macros)
     }
 
     fn resolve_macro(&self, call: &MacroCall, site: &Site, macros: Macros) -> Resolution {

@@ -10,7 +10,6 @@ mod expansions;
 mod guards;
 mod left_out;
 mod modules;
-mod prefetch;
 mod unexpanded;
 
 use std::rc::Rc;
@@ -22,10 +21,8 @@ use self::calls::{Call, OutermostCall};
 pub(crate) use self::expander::{Expander, Macro};
 pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
-pub(super) use self::modules::path_attribute;
-pub(super) use self::prefetch::prefetch;
 use super::map::{MacroLinkId, Members, Scope};
-use super::module_dir::ModuleDir;
+use super::module_tree::ModuleDir;
 use super::trace::{MemberQuery, Memo, Read};
 use super::{
     CrateMap, Crates, Gap, ItemData, ItemId, Namespace, ParentScope, Reason, Resolver, ScopeId,
@@ -48,7 +45,7 @@ struct Collector<'a> {
     opened_files: usize,
     expander: Expander,
     outermost: Vec<OutermostCall>,
-    macro_traits: bodies::MacroTraits,
+    body_macros: bodies::BodyMacros,
 }
 
 /// Where items are being declared.
@@ -60,8 +57,6 @@ struct Site {
     file: Rc<OpenFile>,
     dir: Rc<ModuleDir>,
     made_by: Option<Name>,
-    /// It is in a body where a macro of any crate may be there to declare something.
-    is_among_items: bool,
     depth: u32,
     /// The outermost call's index in `outermost`.
     budget: Option<usize>,
@@ -90,7 +85,7 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         opened_files: 0,
         expander: Expander::for_items(),
         outermost: Vec::new(),
-        macro_traits: bodies::MacroTraits::default(),
+        body_macros: bodies::BodyMacros::default(),
     };
     collector.root();
     while !collector.waiting.is_empty() || !collector.bodies.is_empty() {
@@ -166,7 +161,7 @@ impl Collector<'_> {
                 }
             }
             (ItemKind::Module(_), _) if self.shows_only_its_root() => {}
-            (ItemKind::Module(body), Some(id)) => self.module(id, body, site, macros),
+            (ItemKind::Module(_), Some(id)) => self.module(id, site, macros),
             (ItemKind::MacroRules(_), Some(id)) => self.macro_rules(id, item, macros),
             (ItemKind::ExternCrate { krate }, Some(id)) => self.extern_crate(id, item, *krate),
             (ItemKind::Impl(impl_), Some(id)) => {
@@ -191,7 +186,7 @@ impl Collector<'_> {
             (ItemKind::BuiltinMacro, Some(id)) => self.declare(id, Namespace::Macros),
         }
         if let (Some(id), Some(words)) = (id, item.scanned_words())
-            && (words.may_hold_items || !words.macros.is_empty())
+            && (words.may_hold_items || !words.macros.is_empty() || !self.crates.takes_shortcuts())
             && (self.is_checked || (item.name.name == "_" && item.name.span.is_written()))
         {
             self.bodies.push((id, inner(Position::Block)));
@@ -201,6 +196,7 @@ impl Collector<'_> {
     /// Nobody else can name anything in a crate of procedural macros but the macros.
     fn shows_only_its_root(&self) -> bool {
         !self.is_checked
+            && self.crates.takes_shortcuts()
             && self
                 .crates
                 .cargo_crate(self.krate)

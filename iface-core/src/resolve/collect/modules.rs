@@ -8,13 +8,13 @@ use super::{Collector, Macros, OpenFile, Presence, Site};
 use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
 use crate::resolve::map::Target;
+use crate::resolve::module_tree::{ModuleNode, ModuleSource};
 use crate::resolve::{
-    Crates, Def, Gap, ItemData, ItemId, ModuleDir, Namespace, ParentScope, Problem, ProblemKind,
-    Reason, ScopeId,
+    Def, Gap, ItemData, ItemId, ModuleDir, Namespace, ParentScope, Problem, ProblemKind, Reason,
+    ScopeId,
 };
 use crate::syntax::ast::{Ident, Item, ItemKind, ModuleBody, ReadLog, Visibility};
 use crate::syntax::{AttrKind, Flag, Name, Outline, Position, Span, SyntaxError, outline_tokens};
-use crate::workspace::CrateId;
 
 /// What stands between a file's path and the cause, in a reason.
 const UNOPENED: &str = "` can't be read: ";
@@ -27,18 +27,6 @@ impl Reason {
         let start = message[..end].rfind('`')?;
         message[start..end].contains('.').then(|| &message[start..])
     }
-}
-
-/// The value of a module's `#[path]`.
-pub(in crate::resolve) fn path_attribute<'a>(
-    crates: &'a Crates<'_>,
-    krate: CrateId,
-    item: &'a Item,
-) -> Option<&'a str> {
-    crates.active(krate, &item.attrs).find_map(|attr| match attr {
-        AttrKind::Path(path) => Some(path.as_str()),
-        _ => None,
-    })
 }
 
 impl Collector<'_> {
@@ -67,7 +55,6 @@ impl Collector<'_> {
             file: Rc::new(OpenFile { file: Arc::clone(&file), outer: None }),
             dir: Rc::new(ModuleDir::beside(path)),
             made_by: None,
-            is_among_items: false,
             depth: 0,
             budget: None,
         };
@@ -95,23 +82,21 @@ impl Collector<'_> {
         }
     }
 
-    pub(super) fn module(
-        &mut self,
-        id: ItemId,
-        body: &ModuleBody,
-        outer: &Site,
-        macros: &mut Macros,
-    ) {
+    pub(super) fn module(&mut self, id: ItemId, outer: &Site, macros: &mut Macros) {
         let (item, crates) = (Arc::clone(&self.data(id).ast), self.crates);
-        let (name, path) = (item.name.name, path_attribute(crates, self.krate, &item));
+        let node = outer.dir.child(&item, &|cfg| crates.holds(id.krate, cfg));
+        let (Some(ModuleNode { source, dir }), name) = (node, item.name.name) else { return };
         let scope = self.push_scope(Some(outer.scope), None, id);
         let mut site =
             Site { scope, position: Position::Module, parent: Some(id), ..outer.clone() };
         let undecided = self.leave_out_undecided_paths(&item, outer, *macros);
         let loaded;
-        let outline = match body {
-            ModuleBody::Inline(outline) => Some(outline),
-            ModuleBody::Unread(code) => {
+        if !matches!(source, ModuleSource::File(_)) {
+            (site.dir, site.depth) = (Rc::new(dir.clone()), site.depth + 1);
+        }
+        let outline = match source {
+            ModuleSource::Inline(outline) => Some(outline),
+            ModuleSource::Unread(code) => {
                 let ItemData { ast, file, .. } = self.data(id);
                 file.record_read(ast.name.name);
                 let tokens = code.tokens(file.text());
@@ -120,8 +105,7 @@ impl Collector<'_> {
                     outline.map(Arc::new).inspect_err(|error| self.unparsed(&site, error)).ok();
                 loaded.as_deref()
             }
-            ModuleBody::File => {
-                let (path, dir) = outer.dir.file(name, path);
+            ModuleSource::File(path) => {
                 loaded = (undecided.is_none() || path.exists())
                     .then(|| self.enter_file(&mut site, &path, dir, item.span))
                     .flatten();
@@ -130,10 +114,6 @@ impl Collector<'_> {
                 loaded.as_deref()
             }
         };
-        if !matches!(body, ModuleBody::File) {
-            site.dir = Rc::new(outer.dir.inline(name, path));
-            site.depth += 1;
-        }
         let inner_attrs = outline.map_or(&[][..], |outline| &outline.attrs);
         let presence =
             self.guarded(&item, inner_attrs, outer).map_or(outer.presence, |it| it.presence);

@@ -98,7 +98,7 @@ fn block(attrs: Vec<Attr>, items: Vec<Arc<Item>>, span: Span) -> Arc<Item> {
     unnamed(attrs, Ident { name: Name::new("_"), span }, ItemKind::Block(inside))
 }
 
-fn unnamed(attrs: Vec<Attr>, name: Ident, kind: ItemKind) -> Arc<Item> {
+pub(super) fn unnamed(attrs: Vec<Attr>, name: Ident, kind: ItemKind) -> Arc<Item> {
     Arc::new(Item {
         attrs: attrs.into(),
         visibility: Visibility::Private,

@@ -6,7 +6,7 @@ mod listed;
 mod path;
 mod prescan;
 mod shape;
-mod sightings;
+mod token_scan;
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ pub(crate) use self::listed::listed_members;
 pub(super) use self::path::{imports, leading_path, leading_visibility};
 pub(crate) use self::prescan::Prescan;
 pub(super) use self::shape::item_width;
-pub(crate) use self::sightings::{Sightings, paths_in, paths_in_calls};
+pub(crate) use self::token_scan::{TokenScan, paths_in, paths_in_calls};
 use super::ast::{Item, Outline};
 use super::lexer::Detail;
 use super::token::{Delimiter, Kind, Specifier, contents, span_of};

@@ -1,35 +1,55 @@
 //! The impls and imports that show in tokens which nothing will outline as they stand: the input
 //! of a procedural macro, a macro's rules, or code that `cfg` turns off.
 
+use std::sync::Arc;
+
+use super::block::unnamed;
 use super::{imports, leading_path};
 use crate::diagnostics::limits;
-use crate::syntax::ast::{Import, Path, PathRoot};
+use crate::syntax::ast::{Ident, Item, ItemKind, Path, PathRoot};
 use crate::syntax::token::{Delimiter, Kind, contents, find_outside_angles, tree_starts};
-use crate::syntax::{Home, Span, Token};
+use crate::syntax::{Home, Name, Span, Token};
 
 #[derive(Default)]
-pub(crate) struct Sightings {
+pub(crate) struct TokenScan {
     /// Each impl's keyword, and its trait.
     pub(crate) impls: Vec<(Span, Path)>,
-    /// There is an impl whose trait is a macro's argument.
+    /// Each `use`, whatever block it is in.
+    pub(crate) imports: Vec<Arc<Item>>,
+    /// The inside of each `mod name { .. }`.
+    pub(crate) modules: Vec<TokenScan>,
+    /// Here or in those, there is an impl whose trait is a macro's argument.
     pub(crate) has_impl_of_argument: bool,
-    /// There is a `mod name;` or an `include!`.
+    /// Here or in those, there is a `mod name;` or an `include!`.
     pub(crate) has_files: bool,
-    pub(crate) imports: Vec<Import>,
 }
 
-impl Sightings {
-    /// Looks at any depth. `home` is what `$crate` means.
+impl TokenScan {
+    /// `home` is what `$crate` means.
+    pub(crate) fn of(tokens: &[Token], home: Home) -> TokenScan {
+        let mut scan = TokenScan::default();
+        scan.add(tokens, home);
+        scan
+    }
+
     pub(crate) fn add(&mut self, tokens: &[Token], home: Home) {
-        for level in levels(tokens) {
-            for at in tree_starts(level) {
-                if level[at].is_word("use") {
-                    self.imports
-                        .extend(imports(clause(&level[at + 1..]), None).unwrap_or_default());
-                } else if level[at].is_word("impl") {
-                    self.add_impl(level[at].span, clause(&level[at + 1..]), home);
-                }
-                self.has_files |= names_file(&level[at..]);
+        for at in tree_starts(tokens) {
+            let (before, token, after) = (&tokens[..at], tokens[at], &tokens[at + 1..]);
+            if token.is_word("use") {
+                let kind = ItemKind::Use(imports(clause(after), None).unwrap_or_default());
+                let name = Ident { name: Name::new("use"), span: token.span };
+                self.imports.push(unnamed(Vec::new(), name, kind));
+            } else if token.is_word("impl") {
+                self.add_impl(token.span, clause(after), home);
+            } else if token.is_punct(b'!') {
+                self.has_files |= before.last().is_some_and(|word| word.is_word("include"));
+            } else if ends_in_module_name(before) {
+                let inside = TokenScan::of(contents(tokens, at), home);
+                self.has_impl_of_argument |= inside.has_impl_of_argument;
+                self.has_files |= inside.has_files || token.is_punct(b';');
+                self.modules.push(inside);
+            } else {
+                self.add(contents(tokens, at), home);
             }
         }
     }
@@ -91,13 +111,11 @@ pub(crate) fn paths_in_calls(mut tokens: &[Token]) -> Vec<Path> {
     paths
 }
 
-fn names_file(tokens: &[Token]) -> bool {
+/// `mod name`, or `mod $name`.
+fn ends_in_module_name(tokens: &[Token]) -> bool {
     match tokens {
-        [word, bang, ..] if word.is_word("include") => bang.is_punct(b'!'),
-        [word, dollar, _, end, ..] if word.is_word("mod") && dollar.is_punct(b'$') => {
-            end.is_punct(b';')
-        }
-        [word, _, end, ..] => word.is_word("mod") && end.is_punct(b';'),
+        [.., keyword, dollar, _] if dollar.is_punct(b'$') => keyword.is_word("mod"),
+        [.., keyword, name] => keyword.is_word("mod") && !name.is_punct(b'$'),
         _ => false,
     }
 }
