@@ -19,8 +19,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Regenerate `iface-core/std-table` from the toolchain's HTML docs
-    StdTable,
+    StdTable(std_table::StdTable),
     Agreement(agreement::Agreement),
     BaseAgreement(base_agreement::BaseAgreement),
     Bench(bench::Bench),
@@ -39,7 +38,7 @@ fn main() -> ExitCode {
 
 fn run(task: Task) -> Result<ExitCode> {
     match task {
-        Task::StdTable => std_table::generate().map(|()| ExitCode::SUCCESS),
+        Task::StdTable(table) => table.generate().map(|()| ExitCode::SUCCESS),
         Task::Agreement(agreement) => agreement.run(),
         Task::BaseAgreement(agreement) => agreement.run(),
         Task::Bench(bench) => bench.run(),

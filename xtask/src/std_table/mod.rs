@@ -37,9 +37,22 @@ use self::reach::Reach;
 use self::stub::Declarations;
 use crate::process::output_of;
 
-pub(crate) fn generate() -> Result<()> {
-    let sysroot = output_of(Command::new("rustc").args(["--print", "sysroot"]))?;
-    let root = Path::new(sysroot.trim()).join("share/doc/rust/html");
+/// Regenerate `iface-core/std-table` from the toolchain's HTML docs
+#[derive(clap::Args)]
+pub(crate) struct StdTable {
+    /// Where they are, if not in the toolchain's own folder
+    #[arg(long, value_name = "DIR")]
+    docs: Option<PathBuf>,
+}
+
+impl StdTable {
+    pub(crate) fn generate(self) -> Result<()> {
+        let sysroot = output_of(Command::new("rustc").args(["--print", "sysroot"]))?;
+        generate(self.docs.unwrap_or_else(|| Path::new(sysroot.trim()).join("share/doc/rust/html")))
+    }
+}
+
+fn generate(root: PathBuf) -> Result<()> {
     ensure!(
         root.join("std/index.html").exists(),
         "std's docs are not in {}; run `rustup component add rust-docs`",
