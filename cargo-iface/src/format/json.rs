@@ -153,7 +153,9 @@ fn child(level: &str, message: &str, spans: Vec<Value>) -> Value {
 /// Byte offsets count the file as it is on disk, with its byte-order mark and `\r`, as rustc's do.
 fn span(location: &Location, is_primary: bool, root: &Path) -> Value {
     let (file, start, end) = (&location.file, location.start(), location.end());
-    let lines = (start.line..=end.line).map(|line| {
+    // Each message would repeat a minified file. rustc too gives no text where it has no source.
+    let is_shown = !(start.line..=end.line).any(|line| file.is_long(line));
+    let lines = (start.line..=end.line).filter(|_| is_shown).map(|line| {
         let text = &file.text[file.line_range(line)];
         json!({
             "text": text,

@@ -145,3 +145,19 @@ fn features_that_enable_one_another_are_on_together() {
     let scratch = package(0, "[features]\na = ['b']\nb = ['a', 'c']\nc = []", code);
     scratch.iface("check --feature-powerset").exits(1).says("--features c`").says("1 error,");
 }
+
+#[test]
+fn an_impl_whose_trait_hangs_on_many_features_is_found_bound_in_few_trials() {
+    let plain = each(12, |n| {
+        format!(
+            "#[cfg(feature = \"f{n}\")] pub use m{n}::*; mod m{n} {{ pub use crate::plain::Shelf; }}\n"
+        )
+    });
+    let code = format!(
+        r#"mod plain {{ pub trait Shelf {{}} }} pub use plain::*; {plain}
+        #[cfg(all(feature = "f3", not(feature = "f7")))] use Store as Shelf;
+        #[cfg(feature = "f5")] impl Shelf for u8 {{}}"#
+    );
+    let run = package(12, "[features]", &code).iface("check --feature-powerset").exits(1);
+    run.says("--features f3,f5`");
+}

@@ -3,20 +3,20 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
-use crate::diagnostics::limits;
 use crate::workspace::{Choice, Combinations};
 
-/// The parts of `whole` in which every cut is either met or not. `None` past the limit.
+/// The parts of `whole` in which every cut is either met or not. `None` if they are more than `limit`.
 pub(super) fn cut(
     whole: &Combinations,
     cuts: &BTreeSet<Combinations>,
+    limit: usize,
 ) -> Option<Vec<Combinations>> {
     let mut cells = vec![whole.clone()];
     for cut in cuts {
         let outside = cut.not();
         let halves = cells.iter().flat_map(|cell| [cell.and(cut), cell.and(&outside)]);
         cells = halves.filter(|cell| !cell.is_empty()).collect();
-        (cells.len() <= limits::COMBINATIONS).then_some(())?;
+        (cells.len() <= limit).then_some(())?;
     }
     cells.retain(|cell| !cell.is_empty());
     cells.iter().all(|cell| !cell.is_lost()).then_some(cells)

@@ -21,6 +21,9 @@ type Views<'a> = BTreeSet<(&'a Cuts, &'a [usize])>;
 /// An obligation with more untried cells than this has them tried in order of size.
 const AT_ONCE: usize = 4;
 
+/// Code that promises nothing in any trial so far is tried in every cell only up to this many.
+const UNPROMISED_CELLS: usize = 16;
+
 pub(super) struct Search<'a, 's> {
     pub(super) space: &'a Space<'s>,
     pub(super) trials: Vec<Trial>,
@@ -128,11 +131,19 @@ impl<'a, 's> Search<'a, 's> {
             groups.push((vec![self.allowed.clone()], None));
         }
         for ((krate, presence, views, passed), (subjects, verdicts)) in alike {
-            let cells = self.untried(krate, presence, &views, passed);
-            verdicts.into_iter().for_each(|is_given_up| *is_given_up = cells.is_none());
+            let tried = self.tried(krate, passed);
+            let whole = presence.and(&self.allowed);
+            let has_room = self.trials.len() < limits::TRIALS;
+            let untried = match subjects.is_empty() {
+                true => untried_of_unpromised(&whole, &views, &tried),
+                false => self.untried(&whole, &views, &tried).map(|cells| vec![cells]),
+            };
+            let untried = untried.filter(|all| has_room || all.iter().all(Vec::is_empty));
+            verdicts.into_iter().for_each(|is_given_up| *is_given_up = untried.is_none());
             // One trial still shows what is there.
-            let cells = cells.or_else(|| self.untried(krate, presence, &Views::new(), passed));
-            groups.push((cells.unwrap_or_default(), Some(needs.len())));
+            let once = || untried_of_unpromised(&whole, &Views::new(), &tried).filter(|_| has_room);
+            let untried = untried.or_else(once).unwrap_or_default();
+            groups.extend(untried.into_iter().map(|cells| (cells, Some(needs.len()))));
             needs.push((krate, subjects));
         }
         self.obligations = obligations;
@@ -154,23 +165,22 @@ impl<'a, 's> Search<'a, 's> {
         served.into_iter().map(|(choice, served)| (choice, assignment(served))).collect()
     }
 
-    /// The cells of one obligation to try next. `None` past a limit.
+    /// The combinations in which a crate was opened, and an item of it not passed over.
+    fn tried(&self, krate: CrateKey, passed_over: &[usize]) -> Vec<&Choice> {
+        let trials = self.trials.iter().enumerate().filter(|(at, trial)| {
+            trial.has_settled(krate) && passed_over.binary_search(at).is_err()
+        });
+        trials.map(|(_, trial)| &trial.choice).collect()
+    }
+
+    /// The cells of an item with promises to try next. `None` past a limit.
     fn untried(
         &self,
-        krate: CrateKey,
-        presence: &Combinations,
+        whole: &Combinations,
         views: &Views<'_>,
-        passed_over: &[usize],
+        tried: &[&Choice],
     ) -> Option<Vec<Combinations>> {
-        let cuts = views.iter().flat_map(|(cuts, _)| cuts.iter().cloned()).collect();
-        let mut cells = cells::cut(&presence.and(&self.allowed), &cuts)?;
-        let tried: Vec<&Choice> = (self.trials.iter().enumerate())
-            .filter(|(at, trial)| {
-                trial.has_settled(krate) && passed_over.binary_search(at).is_err()
-            })
-            .map(|(_, trial)| &trial.choice)
-            .collect();
-        cells.retain(|cell| !tried.iter().any(|choice| cell.contains(choice)));
+        let mut cells = without(cells::cut(whole, &all_cuts(views), limits::COMBINATIONS)?, tried);
         if cells.len() > AT_ONCE {
             // A trial that read less stands for several cells, and small combinations read least.
             let seen =
@@ -192,8 +202,36 @@ impl<'a, 's> Search<'a, 's> {
             let next = sized.into_iter().take_while(|&(size, _)| Some(size) == least);
             cells = next.map(|(_, cell)| cell).collect();
         }
-        Some(cells).filter(|cells| cells.is_empty() || self.trials.len() < limits::TRIALS)
+        Some(cells)
     }
+}
+
+/// The same for code that may come to hold a promise, in lists of cells that have no member in
+/// common. Where it depends on much, each condition is tried both ways, but not with each other one.
+fn untried_of_unpromised(
+    whole: &Combinations,
+    views: &Views<'_>,
+    tried: &[&Choice],
+) -> Option<Vec<Vec<Combinations>>> {
+    let cuts = all_cuts(views);
+    let lists = match cells::cut(whole, &cuts, UNPROMISED_CELLS) {
+        Some(cells) => vec![cells],
+        None if cuts.is_empty() => return None,
+        None => {
+            let halves = |cut| cells::cut(whole, &Cuts::from([cut]), UNPROMISED_CELLS);
+            cuts.into_iter().map(halves).collect::<Option<_>>()?
+        }
+    };
+    Some(lists.into_iter().map(|cells| without(cells, tried)).collect())
+}
+
+fn all_cuts(views: &Views<'_>) -> Cuts {
+    views.iter().flat_map(|(cuts, _)| cuts.iter().cloned()).collect()
+}
+
+fn without(mut cells: Vec<Combinations>, tried: &[&Choice]) -> Vec<Combinations> {
+    cells.retain(|cell| !tried.iter().any(|choice| cell.contains(choice)));
+    cells
 }
 
 fn meets(cuts: &Cuts, choice: &Choice) -> Vec<bool> {

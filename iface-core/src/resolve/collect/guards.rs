@@ -100,7 +100,10 @@ impl Collector<'_> {
     }
 
     fn declares(&mut self, item: &Item, name: Name, site: &Site) {
-        self.answer(Read::Name(site.scope, name), site);
+        // Whoever has reached a scope has read the conditions on it.
+        if site.presence.guard != self.data(self.map.scope(site.scope).owner).guard {
+            self.answer(Read::Name(site.scope, name), site);
+        }
         if site.presence.is_optional {
             let reach = self.reach(&item.visibility, site.scope);
             self.map.variation.names.entry(site.scope).or_default().push((name, reach));
