@@ -128,6 +128,15 @@ impl Case {
 
     /// Checks the laid-out workspace in this process, as `run` says.
     pub fn check(&self, scratch: &Scratch) -> Result<Checked, Error> {
+        self.check_with(scratch, |_| {})
+    }
+
+    /// The same, with a change to the workspace once it is loaded.
+    pub fn check_with(
+        &self,
+        scratch: &Scratch,
+        adjust: impl FnOnce(&mut Workspace),
+    ) -> Result<Checked, Error> {
         let (mode, flags, mut selection) = self.arguments();
         selection.manifest_path = Some(scratch.path("Cargo.toml"));
         if let Some(log) = &mut selection.build_log {
@@ -138,6 +147,7 @@ impl Case {
         }
         let workers = Workers::start(None)?;
         let mut workspace = workers.load(&selection)?;
+        adjust(&mut workspace);
         workers.choose_builds(&mut workspace, mode, &flags)?;
         let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
         let outcome =

@@ -9,7 +9,7 @@ mod command;
 pub mod markdown;
 mod scratch;
 mod snapshot;
-mod third_party;
+pub mod third_party;
 
 use std::path::{Path, PathBuf};
 

@@ -8,7 +8,7 @@ use std::sync::Once;
 use crate::{Run, isolated, project};
 
 /// Whether a part of a manifest names one of the crates.
-pub(crate) fn is_used_in(manifest: &str) -> bool {
+pub fn is_used_in(manifest: &str) -> bool {
     let listing = fs::read_to_string(folder().join("Cargo.toml")).unwrap();
     let (_, dependencies) = listing.split_once("[dependencies]").unwrap();
     keys(dependencies).any(|name| keys(manifest).any(|key| key == name))

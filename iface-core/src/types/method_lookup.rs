@@ -27,8 +27,10 @@ pub(crate) struct Pick<'m> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     No,
-    /// Only by an impl that can't be seen.
-    Unseen,
+    /// Only by an impl that can't be seen, which is likely if a derive has the trait's name.
+    Unseen {
+        is_derived: bool,
+    },
     /// It depends on types that are not known.
     Perhaps,
     Yes,
@@ -76,7 +78,7 @@ impl<'m> Solver<'m> {
                     best = self.best(of_traits, &receives)?;
                 }
                 match best {
-                    Some((candidate, Fit::Unseen)) => {
+                    Some((candidate, Fit::Unseen { .. })) => {
                         _ = unseen.get_or_insert((candidate, adjusted, derefs, borrow))
                     }
                     Some((candidate, _)) => {
@@ -246,15 +248,20 @@ impl<'m> Solver<'m> {
             Answer::Unknown(_) => Fit::Perhaps,
             Answer::No => Fit::No,
         };
+        let is_derived = || {
+            let adt = values.first().and_then(|(_, subject)| self.resolved(subject).head.adt());
+            let mut derives = adt.into_iter().flat_map(|id| self.model.item(id).derives());
+            derives.any(|derive| derive.last() == Some(member.owner.name()))
+        };
         let fit = match member.owner.generics().bounds.first() {
             _ if bound.is_some() => Fit::Yes,
             Some(own) if member.owner.as_trait().is_some() => {
                 match self.probe(|| self.select(&own.map(|ty| ty.substitute(&values)))) {
-                    Selection::Hidden(_) => Fit::Unseen,
+                    Selection::Hidden(_) => Fit::Unseen { is_derived: is_derived() },
                     Selection::Impl(_, _, Answer::Unknown(reason))
                         if reason != Reason::not_inferred() =>
                     {
-                        Fit::Unseen
+                        Fit::Unseen { is_derived: is_derived() }
                     }
                     selection => fit(selection.answer()),
                 }
