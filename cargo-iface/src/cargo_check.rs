@@ -1,5 +1,5 @@
-//! Runs `cargo check` ahead of the checker: for its build scripts' output, and for editors that
-//! allow only one command.
+//! Runs `cargo check` ahead of the checker: for its build scripts' output and its procedural macros,
+//! and for editors that allow only one command.
 
 use std::io::{self, BufRead, BufReader};
 use std::process::{Command, ExitStatus, Stdio};
@@ -7,7 +7,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use iface_core::Error;
 use iface_core::workspace::BuildLog;
 
-use crate::args::{CheckArgs, MessageFormat};
+use crate::args::{CargoArgs, CheckArgs, MessageFormat};
 use crate::shell::Shell;
 use crate::status::Status;
 
@@ -37,16 +37,25 @@ pub(crate) fn run_silently(args: &CheckArgs, shell: &Shell) -> Result<BuildLog, 
     Ok(read(command(args, shell).stderr(Stdio::null()), |_| Ok(()))?.0)
 }
 
+/// Leaves standard output to a listing.
+pub(crate) fn run_for_listing(args: &CargoArgs, shell: &Shell) -> Result<BuildLog, Error> {
+    Ok(read(&mut cargo_check(args, "json-render-diagnostics", shell), |_| Ok(()))?.0)
+}
+
 pub(crate) fn print_unit_graph(args: &CheckArgs, shell: &Shell) -> Result<Status, Error> {
     command(args, shell).arg("--unit-graph").status().map(status).map_err(failure)
 }
 
 fn command(args: &CheckArgs, shell: &Shell) -> Command {
+    cargo_check(&args.cargo, &args.message_format.for_cargo(), shell)
+}
+
+fn cargo_check(args: &CargoArgs, message_format: &str, shell: &Shell) -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args(["check", "--keep-going"]).args(args.cargo.for_cargo());
+    cargo.args(["check", "--keep-going"]).args(args.for_cargo());
     cargo.args(["--color", if shell.has_colors() { "always" } else { "never" }]);
     cargo.args(shell.is_quiet.then_some("--quiet"));
-    cargo.args(["--message-format", &args.message_format.for_cargo()]);
+    cargo.args(["--message-format", message_format]);
     cargo
 }
 

@@ -108,7 +108,8 @@ pub(crate) struct CheckArgs {
     pub(crate) fix: bool,
     #[command(flatten)]
     pub(crate) allow_dirty: FixArgs,
-    /// Run `cargo check` first: read what build scripts generate, and pass its messages on
+    /// Run `cargo check` first: read what build scripts and procedural macros write, and pass its
+    /// messages on
     #[arg(long)]
     pub(crate) with_cargo_check: bool,
     /// Check each package alone, in every combination of its features
@@ -153,6 +154,9 @@ pub(crate) struct ListArgs {
     /// How to print the list
     #[arg(long, value_name = "FMT", default_value = "text")]
     pub(crate) format: ListFormat,
+    /// Run `cargo check` first, and also list what build scripts and procedural macros write
+    #[arg(long)]
+    pub(crate) with_cargo_check: bool,
     #[command(flatten)]
     pub(crate) cargo: CargoArgs,
 }

@@ -22,7 +22,11 @@ use crate::shell::Shell;
 use crate::status::Status;
 
 pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
-    let (workspace, workers) = crate::check::load(&args.cargo.selection(), args.cargo.jobs, shell)?;
+    let mut selection = args.cargo.selection();
+    if args.with_cargo_check {
+        selection.build_log = Some(crate::cargo_check::run_for_listing(&args.cargo, shell)?);
+    }
+    let (workspace, workers) = crate::check::load(&selection, args.cargo.jobs, shell)?;
     let path = args.name.as_deref().map(lookup::bare_path);
     let shown = |listing: &Listing| {
         let subject = Subject::of(args.name.as_deref(), listing);

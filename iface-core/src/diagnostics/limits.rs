@@ -32,6 +32,18 @@ pub(crate) const TYPE_NESTING: usize = 512;
 /// Macro calls, modules, blocks and `include!`s inside one another.
 pub(crate) const EXPANSION_DEPTH: u32 = 1024;
 
+/// The same, where the innermost is a procedural macro. Each of those costs far more.
+#[cfg(feature = "command")]
+pub(crate) const PROCEDURAL_DEPTH: u32 = 128;
+
+/// The time that one call of a procedural macro may take.
+#[cfg(feature = "command")]
+pub(crate) const MACRO_TIME: std::time::Duration = std::time::Duration::from_secs(10);
+
+/// Bytes in the macro server's answer to one call.
+#[cfg(feature = "command")]
+pub(crate) const MACRO_REPLY: u64 = 256 << 20;
+
 /// Tokens that one macro call may read and write, with all the calls that it leads to.
 pub(crate) const CALL_TOKENS: usize = 4_000_000;
 

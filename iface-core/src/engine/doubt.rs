@@ -9,6 +9,7 @@
 //! The rules judge each item as it is written, and know nothing of this step.
 
 use super::exemptions::is_exempt;
+use super::generated;
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Member};
 use crate::resolve::Reason;
@@ -49,6 +50,9 @@ pub(super) fn apply<'m>(cx: &mut Context<'m>, since: Checkpoint, checked: Option
     };
     for draft in cx.drafts.split_off(since.drafts) {
         let (rule, owner) = (draft.finding.rule, model.item(draft.owner));
+        if generated::is_excused(rule, owner) {
+            continue;
+        }
         let of_rival = || model.item(draft.rival?).rewriting_attribute();
         let is_heard = || (cx.is_on)(rule, owner) && !is_exempt(rule, owner);
         let reason = is_about_meaning(rule).then(|| against_finding(owner, rule).or_else(of_rival));
@@ -60,8 +64,10 @@ pub(super) fn apply<'m>(cx: &mut Context<'m>, since: Checkpoint, checked: Option
         }
     }
     for (rule, id) in cx.proved.split_off(since.proved) {
-        match against_proof(model.item(id)) {
-            Some(reason) => add(model.item(id), reason, None),
+        let item = model.item(id);
+        let of_member = || undecided_member(item.as_impl()?, rule);
+        match against_proof(item).or_else(of_member) {
+            Some(reason) => add(item, reason, None),
             None => cx.proved.push((rule, id)),
         }
     }
@@ -120,7 +126,20 @@ fn against_finding(item: Item<'_>, rule: Rule) -> Option<Reason> {
         let trait_ = member.owner.as_impl()?.known_trait()?;
         member.namesake_in(*trait_).map_or(*trait_, |declared| *declared).rewriting_attribute()
     };
-    against_proof(item).or_else(of_declaration)
+    against_proof(item).or_else(of_declaration).or_else(|| item.undecided_cfg())
+}
+
+/// Why a build may lack a member that the impl owes, and has only if a build script lets it.
+fn undecided_member(impl_: Impl<'_>, rule: Rule) -> Option<Reason> {
+    let trait_ = impl_.known_trait()?;
+    let is_owed = |declared: Member<'_>| match rule {
+        Rule::MissingOverride => impl_.demand(declared, K::MustOverride).is_some(),
+        _ => rule == Rule::MissingForward && declared.is_provided(),
+    };
+    impl_.model.crates.cargo_crate(impl_.krate())?.script.obstacle()?;
+    let only = impl_.members().filter(|member| !impl_.has_inactive_member(member.name()));
+    let mut owed = only.filter(|member| member.namesake_in(*trait_).is_some_and(is_owed));
+    owed.find_map(|member| member.undecided_cfg()).filter(|_| impl_.undecided_cfg().is_none())
 }
 
 /// The impl, or those of its members, that its trait asks something of and that a macro may change.

@@ -12,6 +12,7 @@ use super::levels::Levels;
 use super::tally::Tally;
 use super::{Engine, LevelFlag, Mode, hash, older, settings};
 use crate::diagnostics::Error;
+use crate::resolve::Expansion;
 use crate::rules::since::Baseline;
 use crate::stdx::encoded;
 use crate::workspace::Workspace;
@@ -43,7 +44,7 @@ impl Engine<'_> {
         today: &Workspace,
     ) -> Result<(Baseline, Vec<PathBuf>), Error> {
         self.run(|files, clock| {
-            self.with_models(files, clock, |models, _| {
+            self.with_models(files, clock, Expansion::Relevant, |models, _| {
                 let mut tally = Tally::new(Levels { mode, flags }, None);
                 // A fault in the old settings must not stop the change that mends it.
                 tally.add_drafts(settings::check(models).unwrap_or_default());
@@ -66,7 +67,7 @@ impl BaselineSlot {
             today.packages.iter().map(|it| (&it.cargo_id, &it.manifest_path)).collect();
         let question = hash(question);
         BaselineSlot {
-            cache: Cache::new(today.cache_dir.as_deref()),
+            cache: Cache::new(today.cache_dir.as_deref().filter(|_| !today.has_built_macros())),
             // There is no end to revisions, so they share 256 entries.
             name: format!("since-{:02x}", question as u8),
             inputs: hash((question, today.rust_minor, BTreeSet::from_iter(platforms), packages)),

@@ -8,11 +8,12 @@ use super::levels::Levels;
 use crate::diagnostics::Rule;
 use crate::items::{Item, Marker};
 use crate::rules::Draft;
+use crate::syntax::Mark;
 use crate::syntax::marker::MarkerKind;
 
 /// By their place in the source.
 #[derive(Default)]
-pub(super) struct Exemptions<'m>(FxHashMap<(&'m OsStr, usize, usize), Exemption<'m>>);
+pub(super) struct Exemptions<'m>(FxHashMap<(&'m OsStr, usize), Exemption<'m>>);
 
 struct Exemption<'m> {
     owner: Item<'m>,
@@ -25,14 +26,15 @@ struct Exemption<'m> {
 impl<'m> Exemptions<'m> {
     pub(super) fn register(&mut self, owner: Item<'m>, levels: Levels<'_>) {
         for marker in owner.markers_of(MarkerKind::Exempt) {
-            let exemption = self.0.entry(marker.location.key()).or_insert(Exemption {
+            let exemption = self.0.entry(place(marker)).or_insert(Exemption {
                 owner,
                 marker,
                 is_justified: false,
             });
             exemption.is_justified |= rules(marker)
                 .any(|rule| rule == Rule::UnusedExemption || !levels.is_on(rule, owner));
-            exemption.is_justified |= owner.has_unexpanded_macro();
+            exemption.is_justified |=
+                owner.has_unexpanded_macro() || marker.path.span.mark == Mark::COPY;
         }
     }
 
@@ -41,9 +43,7 @@ impl<'m> Exemptions<'m> {
         let mut is_silenced = false;
         for marker in naming(rule, item) {
             is_silenced = true;
-            self.0
-                .entry(marker.location.key())
-                .and_modify(|exemption| exemption.is_justified = true);
+            self.0.entry(place(marker)).and_modify(|exemption| exemption.is_justified = true);
         }
         is_silenced
     }
@@ -69,6 +69,11 @@ fn naming(rule: Rule, item: Item<'_>) -> impl Iterator<Item = &Marker> {
     let markers = items.flat_map(|item| item.markers_of(MarkerKind::Exempt));
     let covers = move |named| named == rule || Some(named) == rule.covered_by();
     markers.filter(move |marker| rules(marker).any(covers))
+}
+
+/// A macro's output has the start of a marker where the source has it, and not its end.
+fn place(marker: &Marker) -> (&OsStr, usize) {
+    (marker.location.file.path.as_os_str(), marker.location.range.start)
 }
 
 fn rules(marker: &Marker) -> impl Iterator<Item = Rule> {

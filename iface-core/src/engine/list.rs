@@ -147,7 +147,11 @@ fn impl_entry<'m>(impl_: Impl<'m>, traits: &Traits<'m>) -> ImplEntry {
         krate: model.crates.name(impl_.krate()).to_owned(),
         location: impl_.locate(keyword),
         from_macro: !keyword.is_written(),
-        defines: names(impl_.members()),
+        defines: [
+            names(impl_.members()),
+            impl_.hidden_additions().map(|it| it.to_string()).collect(),
+        ]
+        .concat(),
         forwards: None,
         inherits: names(impl_.inherited_methods()),
         adapts: source.map(|source| model.show_paths(&impl_.lower(source, &impl_.env()))),

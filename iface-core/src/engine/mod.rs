@@ -5,6 +5,7 @@ mod doubt;
 #[cfg(feature = "command")]
 mod earlier;
 mod exemptions;
+mod generated;
 #[cfg(feature = "command")]
 mod head_start;
 mod left_out;
@@ -47,7 +48,7 @@ pub use crate::diagnostics::{LeftOut, Mode, Older, Outcome, Stage, UnknownTrait}
 use crate::engine::listing::{Details, Listing};
 use crate::files::Files;
 use crate::items::{Impl, Model};
-use crate::resolve::Crates;
+use crate::resolve::{Crates, Expansion};
 use crate::rules::since::{History, Since};
 use crate::stdx::HAS_COMMAND;
 use crate::workspace::Workspace;
@@ -83,6 +84,15 @@ pub struct Query<'a> {
     pub with_patches: bool,
 }
 
+impl Query<'_> {
+    /// Whether only markers and settings can give it a finding.
+    fn is_about_promises(&self) -> bool {
+        let raises =
+            |flag: &LevelFlag| matches!(flag, LevelFlag::Rule(rule, _) if rule.is_suspicion());
+        self.mode == Mode::Check && self.since.is_none() && !self.flags.iter().any(raises)
+    }
+}
+
 impl Engine<'_> {
     /// Proves the promises of the checked crates. The findings carry no edits.
     pub fn check(&self, mode: Mode, flags: &[LevelFlag]) -> Result<Outcome, Error> {
@@ -98,6 +108,9 @@ impl Engine<'_> {
     fn outcome(&self, query: Query<'_>) -> Result<Outcome, Error> {
         let Query { mode, flags, since, with_patches } = query;
         self.run(|files, clock| {
+            if self.workspace.has_built_macros() {
+                return self.outcome_with_macros(files, clock, query);
+            }
             let question = format!("{mode:?} {flags:?} {} {with_patches}", since.is_some());
             let entry = format!("outcome-{:032x}", hash((question, self.workspace.selection())));
             let past = if HAS_COMMAND { hash(since) } else { 0 };
@@ -105,12 +118,38 @@ impl Engine<'_> {
             if let Some(outcome) = files.replay(&entry, inputs) {
                 return Ok(Outcome { stages: clock.lap("replay").to_vec(), ..outcome });
             }
-            let outcome = self.with_models(files, clock, |it, clock| prove(it, query, clock))?;
+            let outcome = self.with_models(files, clock, Expansion::Relevant, |it, clock| {
+                prove(it, query, clock)
+            })?;
             if !outcome.findings.iter().any(depends_on_every_body) {
                 files.record(&entry, inputs, &outcome);
             }
             Ok(Outcome { stages: clock.lap("cache").to_vec(), ..outcome })
         })
+    }
+
+    /// Runs no macro for a `check` that has no promise to hold their output against.
+    fn outcome_with_macros(
+        &self,
+        files: &Files<'_>,
+        clock: &mut Clock<'_>,
+        query: Query<'_>,
+    ) -> Result<Outcome, Error> {
+        let mut prove_with = |expansion| {
+            let outcome =
+                self.with_models(files, clock, expansion, |it, clock| prove(it, query, clock))?;
+            Ok(Outcome { stages: clock.stages.clone(), ..outcome })
+        };
+        let graphs = self.workspace.graphs.iter();
+        graphs.for_each(|graph| Crates::new(self.workspace, graph, files).read_checked());
+        if query.is_about_promises() && !generated::has_promises(self.workspace, files) {
+            // Only collecting finds the files that macros name, and the markers of dependencies.
+            let plain = prove_with(Expansion::Nothing)?;
+            if plain.findings.is_empty() && !generated::has_promises(self.workspace, files) {
+                return Ok(plain);
+            }
+        }
+        prove_with(Expansion::Relevant)
     }
 
     /// Lists the traits, impls and types of the checked crates, and says what `path` leads to.
@@ -122,14 +161,16 @@ impl Engine<'_> {
         shown: impl FnOnce(&Listing) -> Details + Send,
     ) -> Result<Listing, Error> {
         self.run(|files, clock| {
-            self.with_models(files, clock, |models, _| Ok(list::list(models, path, shown)))
+            self.with_models(files, clock, Expansion::Everything, |models, _| {
+                Ok(list::list(models, path, shown))
+            })
         })
     }
 
     /// Gathers the `register` impls of the trait at this path.
     pub fn registry(&self, trait_path: &str) -> Result<Registry, Error> {
         self.run(|files, clock| {
-            let registry = self.with_models(files, clock, |models, _| {
+            let registry = self.with_models(files, clock, Expansion::Relevant, |models, _| {
                 let model = models.first().ok_or_else(|| Error::new("there is no platform"))?;
                 registry::gather(model, trait_path)
             })?;
@@ -156,10 +197,13 @@ impl Engine<'_> {
         &self,
         files: &Files<'_>,
         clock: &mut Clock<'_>,
+        expansion: Expansion,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let crates = self.workspace.graphs.iter().map(|graph| {
-            Crates::new(self.workspace, graph, files).sharing(&self.workers.expansions)
+            Crates::new(self.workspace, graph, files)
+                .sharing(&self.workers.expansions)
+                .expanding(expansion)
         });
         let models = ManuallyDrop::new(Vec::from_iter(crates.map(Model::new)));
         models.par_iter().for_each(|model| model.crates.read_checked());

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::doubt::{self, Checkpoint};
 use super::exemptions::Exemptions;
+use super::generated;
 use super::levels::Levels;
 use super::older::{self, Keyed};
 use super::untried;
@@ -133,6 +134,7 @@ impl<'m> Tally<'m> {
             self.in_doubt.insert((finding.rule, owner.place()));
             finding.level = self.levels.of(finding.rule, finding.level, owner);
             finding.krate.graph = owner.model.graph_index();
+            generated::move_to_include(&mut finding, owner);
             let is_excluded = owner.is_excluded(&finding.primary.location);
             if !self.exemptions.silence(finding.rule, owner)
                 && !is_excluded

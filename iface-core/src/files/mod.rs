@@ -113,6 +113,11 @@ impl<'w> Files<'w> {
         paths
     }
 
+    /// Whether a file that has been read, in a checked package, mentions a marker.
+    pub(crate) fn have_marker(&self) -> bool {
+        self.loaded().iter().any(|(.., file)| file.as_ref().is_ok_and(|file| file.mentions_marker))
+    }
+
     /// Keeps the outlines that this run had to make, for the next.
     pub(crate) fn save(&self) {
         let stored: Vec<&Stored> =

@@ -11,7 +11,7 @@ use crate::syntax::Name;
 pub(crate) struct Members<'m> {
     pub(super) owner: Item<'m>,
     pub(super) ids: slice::Iter<'m, ItemId>,
-    /// With a name, only those that have it.
+    /// With a name, only those that have it. Without, all but the hidden ones that a macro added.
     pub(super) name: Option<Name>,
 }
 
@@ -26,7 +26,9 @@ impl<'m> Iterator for Members<'m> {
     fn next(&mut self) -> Option<Member<'m>> {
         let Members { owner, name, .. } = *self;
         let mut items = self.ids.by_ref().map(|&id| owner.model.item(id));
-        let item = items.find(|item| name.is_none_or(|name| item.name() == name))?;
+        let item = items.find(|item| {
+            name.map_or_else(|| !item.is_hidden_addition(), |name| item.name() == name)
+        })?;
         Some(Member { item, owner })
     }
 }

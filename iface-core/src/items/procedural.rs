@@ -9,9 +9,9 @@
 use std::iter;
 
 use super::Item;
-use crate::resolve::{Behavior, Effect, ProcMacro, Reason};
+use crate::resolve::{Behavior, Effect, Origin, ProcMacro, Reason};
 use crate::syntax::ast::Path;
-use crate::syntax::{AttrKind, Name, Span, paths_in};
+use crate::syntax::{Attr, AttrKind, Flag, Name, Span, paths_in};
 
 /// An attribute macro where it is used.
 #[derive(Clone)]
@@ -47,6 +47,41 @@ impl<'m> Item<'m> {
     pub(crate) fn has_unexpanded_macro(self) -> bool {
         self.opaque_attribute().is_some()
             || self.unexpanded_derives().any(|(_, called)| called.known.is_none())
+    }
+
+    /// Whether a procedural macro wrote its body, as opposed to keeping the user's.
+    pub(crate) fn has_generated_body(self) -> bool {
+        let start = self.data.ast.body_start().filter(|_| self.data.origin != Origin::Source);
+        start.is_some_and(|start| !self.is_written_at(start, "{"))
+    }
+
+    /// Whether a procedural macro added it for its own use. The user could not mark such a member.
+    pub(super) fn is_hidden_addition(self) -> bool {
+        self.data.origin != Origin::Source
+            && self.has_flag(Flag::Hidden)
+            && !self.is_written_at(self.data.ast.name.span.start, &self.name())
+    }
+
+    /// The names of the members that [`Item::members`] leaves out.
+    #[cfg(feature = "command")]
+    pub(crate) fn hidden_additions(self) -> impl Iterator<Item = Name> {
+        let members = self.data.members().iter().map(move |&id| self.model.item(id));
+        members.filter(|member| member.is_hidden_addition()).map(Item::name)
+    }
+
+    /// Why a real build may lack the item: a build script has a say in its `cfg`, or in that of an
+    /// item around it.
+    pub(crate) fn undecided_cfg(self) -> Option<Reason> {
+        let crates = &self.model.crates;
+        let attrs = iter::once(self).chain(self.ancestors()).flat_map(|item| &item.data.ast.attrs);
+        attrs
+            .filter_map(Attr::as_cfg)
+            .find_map(|cfg| crates.build_script_may_flip(self.krate(), &cfg))
+    }
+
+    fn is_written_at(self, offset: u32, text: &str) -> bool {
+        let rest = self.data.file.source.text.get(offset as usize..);
+        rest.is_some_and(|rest| rest.trim_start_matches("r#").starts_with(text))
     }
 
     /// Why a trait or impl may have members that are not written in it.

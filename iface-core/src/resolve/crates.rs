@@ -6,7 +6,9 @@ use std::sync::{LazyLock, Mutex, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Expansion;
 use super::Reason;
+use super::script_source::ScriptSource;
 use super::std_table::{self, STD_CRATES};
 use super::trace::{self, Index, Read};
 use super::{
@@ -29,6 +31,9 @@ pub(crate) struct Crates<'w> {
     pub(crate) graph: &'w CrateGraph,
     pub(crate) files: &'w Files<'w>,
     pub(super) expansions: Option<&'w Expansions>,
+    pub(super) expansion: Expansion,
+    /// By package.
+    pub(super) scripts: Vec<OnceLock<ScriptSource>>,
     maps: Vec<Index<CrateMap>>,
     homes: OnceLock<FxHashMap<Home, CrateId>>,
 }
@@ -44,6 +49,8 @@ impl<'w> Crates<'w> {
             graph,
             files,
             expansions: None,
+            expansion: Expansion::Relevant,
+            scripts: workspace.packages.iter().map(|_| OnceLock::new()).collect(),
             maps: graph.crates.iter().map(|_| Index::default()).collect(),
             homes: OnceLock::new(),
         }
@@ -52,6 +59,11 @@ impl<'w> Crates<'w> {
     /// Under `--feature-powerset`, expands no call that another build has expanded.
     pub(crate) fn sharing(self, expansions: &'w Expansions) -> Crates<'w> {
         Crates { expansions: Some(expansions).filter(|_| self.workspace.has_powerset()), ..self }
+    }
+
+    /// Under `--with-cargo-check`, runs these procedural macros.
+    pub(crate) fn expanding(self, expansion: Expansion) -> Crates<'w> {
+        Crates { expansion, ..self }
     }
 
     /// Reads the files of the checked crates in parallel, so that one large crate uses every core.

@@ -65,6 +65,12 @@ impl KnownMacro {
         self.details.iter().map(|word| word.trim_start_matches("std::"))
     }
 
+    /// Whether a derive implements a trait of std, such as `Deref`, on which any proof may lean.
+    #[cfg(feature = "command")]
+    pub(super) fn writes_std_trait(&self) -> bool {
+        self.details.iter().any(|word| word.starts_with("std::"))
+    }
+
     fn parse(row: &'static str) -> Option<KnownMacro> {
         let mut words = row.split_whitespace();
         let (krate, name) = words.next()?.split_once("::")?;

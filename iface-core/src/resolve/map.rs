@@ -80,6 +80,7 @@ pub(crate) struct ItemData {
     pub(crate) file: Arc<File>,
     /// The outermost macro that made it.
     pub(crate) made_by: Option<Name>,
+    pub(crate) origin: Origin,
     /// It is only listed in the input of a procedural macro, which writes it.
     pub(crate) is_listed: bool,
     /// Not so when all its attributes are built in, which spares most items a look at them.
@@ -100,6 +101,15 @@ pub(crate) struct ItemData {
 pub(super) struct Members {
     pub(super) seen: Vec<ItemId>,
     pub(super) gaps: Vec<Gap>,
+}
+
+/// Whether an item is in the output of a procedural macro, which may have kept it as it was.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "command"), expect(dead_code, reason = "a build script runs no macro"))]
+pub(crate) enum Origin {
+    Source,
+    Macro,
+    Mock,
 }
 
 /// Something that may or may not be there.

@@ -19,6 +19,7 @@ pub(crate) mod module_tree;
 mod nameable;
 mod preludes;
 mod procedural;
+mod script_source;
 mod std_table;
 pub(crate) mod trace;
 mod traits_in_scope;
@@ -31,10 +32,10 @@ pub(crate) use self::crates::Crates;
 pub(crate) use self::known_macros::{Behavior, Effect};
 pub(crate) use self::lookup::Resolver;
 pub(crate) use self::map::{
-    CrateMap, Gap, ItemData, ItemId, ParentScope, Problem, ProblemKind, ScopeId,
+    CrateMap, Gap, ItemData, ItemId, Origin, ParentScope, Problem, ProblemKind, ScopeId,
 };
 pub(crate) use self::module_tree::ModuleDir;
-pub(crate) use self::procedural::ProcMacro;
+pub(crate) use self::procedural::{Expansion, ProcMacro};
 pub(crate) use self::unseen::{InactiveItem, UnexpandedCall, UnseenImpl};
 pub(crate) use self::variation::GuardId;
 use crate::syntax::Name;

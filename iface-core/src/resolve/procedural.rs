@@ -13,18 +13,15 @@ use crate::syntax::ast::{Item, ItemKind, Path, PathRoot};
 use crate::syntax::{AttrKind, Name};
 use crate::workspace::CrateId;
 
-/// The first segments that rustc sets aside for tools.
-const TOOLS: [&str; 5] = ["clippy", "diagnostic", "miri", "rust_analyzer", "rustfmt"];
-
-/// Built-in attributes that an outline keeps among the others, as it has no use for them.
-#[rustfmt::skip]
-const BUILT_IN: [&str; 28] = [
-    "collapse_debuginfo", "coverage", "crate_name", "crate_type", "debugger_visualizer",
-    "export_name", "feature", "global_allocator", "ignore", "instruction_set", "link", "link_name",
-    "link_ordinal", "link_section", "marker", "naked", "no_builtins", "no_link", "no_main",
-    "no_mangle", "optimize", "panic_handler", "recursion_limit", "should_panic", "target_feature",
-    "type_length_limit", "unsafe", "used",
-];
+/// Which procedural macros a run expands, once Cargo has built them.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Expansion {
+    Nothing,
+    /// Those that a promise or a suspicion may depend on.
+    Relevant,
+    #[cfg(feature = "command")]
+    Everything,
+}
 
 /// What the path of an attribute, a derive or a call leads to.
 #[derive(Clone, Copy)]
@@ -49,12 +46,7 @@ impl Resolver<'_> {
         item: &Item,
         path: &Path,
     ) -> Option<ProcMacro> {
-        let is_reserved = match *path.segments {
-            [name] => BUILT_IN.contains(&&*name),
-            [first, ..] => TOOLS.contains(&&*first),
-            [] => true,
-        };
-        if is_reserved {
+        if !path.may_be_attribute_macro() {
             return None;
         }
         let has_derive = || item.attrs.iter().any(|it| matches!(it.kind, AttrKind::Derive(_)));
@@ -145,7 +137,15 @@ impl Crates<'_> {
     pub(super) fn obstacle_in(&self, map: &CrateMap, item: ItemId, called: &Path) -> String {
         match map.macro_run(item, called) {
             Some(Err(failure)) => format!("and {failure}"),
-            _ => "which `--with-cargo-check` would settle".to_owned(),
+            _ => self.unrun_macro().to_owned(),
+        }
+    }
+
+    /// The same for a macro that has not been tried.
+    pub(super) fn unrun_macro(&self) -> &'static str {
+        match self.workspace.has_run_cargo() {
+            true => "and it was not run",
+            false => "which `--with-cargo-check` would settle",
         }
     }
 }

@@ -125,6 +125,8 @@ mod tests {
             warnings: Vec::new(),
             #[cfg(feature = "command")]
             powerset: None,
+            #[cfg(feature = "command")]
+            macro_host: None,
         };
         let prefetched = Prefetched::default();
         let files = Files::new(&workspace, &prefetched);

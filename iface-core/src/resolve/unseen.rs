@@ -42,7 +42,7 @@ pub(crate) struct UnseenImpl {
 pub(crate) struct UnexpandedCall {
     pub(crate) reason: Reason,
     pub(super) parent_scope: ParentScope,
-    pub(super) path: Path,
+    pub(crate) path: Path,
     pub(super) input: Box<[Token]>,
 }
 

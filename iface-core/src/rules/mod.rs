@@ -49,6 +49,9 @@ use crate::stdx::HAS_COMMAND;
 pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
     faults::check(cx, item);
     unseen_impls::check_macros(cx, item);
+    if item.id.index == 0 {
+        unseen_impls::check_undecided(cx, item);
+    }
     if let Some(trait_) = item.as_trait() {
         check_trait(cx, trait_);
     } else if let Some(impl_) = item.as_impl() {

@@ -2,11 +2,17 @@
 
 use super::Draft;
 use crate::diagnostics::Location;
-use crate::items::Item;
+use crate::items::{Author, Item};
 use crate::resolve::UnexpandedCall;
 
 /// `owner` is the item around the call.
 pub(super) fn check(owner: Item<'_>, call: &UnexpandedCall, location: &Location) -> Option<Draft> {
+    if call.path.last().is_some_and(|name| name == "include") {
+        let mut names = owner.model.crates.script_source(owner.krate())?.implemented_names();
+        let name = names.find(|&name| owner.is_bound_by_name(name, Author::Workspace))?;
+        let claim = format!("a generated impl of `{name}` does what the trait requires");
+        return Some(Draft::unverified(owner, claim, call.reason));
+    }
     let output = owner.model.crates.unseen_output(call, location);
     let claim =
         match !output.markers.is_empty() || (output.has_files && owner.has_promise_in_sight()) {

@@ -32,6 +32,19 @@ pub(super) fn check_unknown_trait(cx: &mut Context<'_>, impl_: Impl<'_>, reason:
     }
 }
 
+/// For the crate with this root: what `cfg` turns off, unless its build script says otherwise.
+pub(super) fn check_undecided(cx: &mut Context<'_>, root: Item<'_>) {
+    let (crates, krate) = (&root.model.crates, root.krate());
+    for item in &crates.map(krate).left_out {
+        let Some(reason) = crates.build_script_may_flip(krate, &item.cfg) else { continue };
+        let unseen = crates.unseen_in(item, true);
+        let bound = || Some(&unseen.impls.iter().find(|it| root.is_bound(it))?.location);
+        if let Some(location) = unseen.markers.first().or_else(bound) {
+            cx.report(Draft::unverified(root, "this keeps its promises", reason).at(location));
+        }
+    }
+}
+
 fn bound_derive(adt: Item<'_>) -> Option<(Name, Span, Reason)> {
     let crates = &adt.model.crates;
     let mut derives = adt.derives().filter(|path| !crates.is_expanded(adt.id, path));

@@ -25,6 +25,8 @@ pub(crate) struct Item {
     /// From after the attributes to the end.
     pub(crate) span: Span,
     pub(crate) kind: ItemKind,
+    /// With its outer attributes, if one of them may call a procedural macro.
+    pub(crate) whole: Option<Box<Fragment>>,
 }
 
 #[derive(Debug, Clone)]
@@ -182,7 +184,7 @@ pub(crate) enum PathRoot {
 
 encoded! {
     struct Outline { attrs, items }
-    struct Item { attrs, visibility, name, span, kind }
+    struct Item { attrs, visibility, name, span, kind, whole }
     enum ItemKind {
         Module(module_body), Use(imports), ExternCrate { krate }, Adt { kind, definition },
         Alias { definition, has_value }, Trait { header, members }, Impl(impl_),
@@ -232,6 +234,11 @@ impl Item {
             ItemKind::Fn { body, .. } | ItemKind::Const { value: body, .. } => body.as_ref(),
             _ => None,
         }
+    }
+
+    /// Where its body starts.
+    pub(crate) fn body_start(&self) -> Option<u32> {
+        self.body()?.code.start()
     }
 
     /// What the words of its body show, if they were scanned with the outline.

@@ -157,14 +157,46 @@ impl fmt::Display for Cfg {
     }
 }
 
+/// The first segments that rustc sets aside for tools.
+const TOOLS: [&str; 5] = ["clippy", "diagnostic", "miri", "rust_analyzer", "rustfmt"];
+
+/// Built-in attributes that an outline keeps among the others, as it has no use for them.
+#[rustfmt::skip]
+const BUILT_IN: [&str; 28] = [
+    "collapse_debuginfo", "coverage", "crate_name", "crate_type", "debugger_visualizer",
+    "export_name", "feature", "global_allocator", "ignore", "instruction_set", "link", "link_name",
+    "link_ordinal", "link_section", "marker", "naked", "no_builtins", "no_link", "no_main",
+    "no_mangle", "optimize", "panic_handler", "recursion_limit", "should_panic", "target_feature",
+    "type_length_limit", "unsafe", "used",
+];
+
+impl Path {
+    /// Not so the path of an attribute of the compiler or of a tool.
+    pub(crate) fn may_be_attribute_macro(&self) -> bool {
+        match *self.segments {
+            [name] => !BUILT_IN.contains(&&*name),
+            [first, ..] => !TOOLS.contains(&&*first),
+            [] => false,
+        }
+    }
+}
+
 impl Attr {
+    pub(super) fn may_call_macro(&self) -> bool {
+        match &self.kind {
+            AttrKind::Other { path, .. } => path.may_be_attribute_macro(),
+            kind => matches!(kind, AttrKind::Derive(_)),
+        }
+    }
+
     pub(crate) fn may_be_marker(&self) -> bool {
         matches!(self.kind, AttrKind::Other { .. } | AttrKind::Misplaced { .. })
     }
 
-    /// Whether an attribute that starts with this word is sure to be no marker, and to hold none.
+    /// Whether an attribute that starts with this word is sure to call no macro, and to hold no
+    /// marker.
     pub(super) fn is_plain(word: &str) -> bool {
-        matches!(word, "cfg" | "derive") || INERT.contains(&word)
+        word == "cfg" || INERT.contains(&word)
     }
 
     /// When a `cfg` leaves its item in, with the `cfg_attr`s around it taken into account.

@@ -46,6 +46,17 @@ impl Fragment {
         Fragment::Tokens(packed.into())
     }
 
+    /// The offset of its first token in the file.
+    pub(super) fn start(&self) -> Option<u32> {
+        match self {
+            Fragment::Text(start, _) => Some(*start),
+            Fragment::Tokens(packed) => match packed.first()? {
+                Packed(Part::Range(start, _)) => Some(*start),
+                _ => None,
+            },
+        }
+    }
+
     pub(crate) fn tokens(&self, text: Text<'_>) -> Result<Vec<Token>, SyntaxError> {
         match self {
             Fragment::Text(start, end) => text.lex(*start as usize..*end as usize),

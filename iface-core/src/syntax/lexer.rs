@@ -180,7 +180,7 @@ fn awaits_macro_arguments(tokens: &[Token]) -> bool {
     }
 }
 
-fn operator_len(first: u8, rest: &[u8]) -> usize {
+pub(super) fn operator_len(first: u8, rest: &[u8]) -> usize {
     match (first, rest) {
         (b'<', [b'<', b'=', ..]) | (b'>', [b'>', b'=', ..]) | (b'.', [b'.', b'.' | b'=', ..]) => 3,
         (b'<' | b'>' | b'.' | b':' | b'&' | b'|', [second, ..]) if first == *second => 2,

@@ -18,6 +18,8 @@ pub(crate) mod oracle;
 mod origin;
 mod outline;
 mod parse;
+#[cfg(feature = "command")]
+pub(crate) mod procedural;
 mod scanner;
 mod self_use;
 pub(crate) mod spell;

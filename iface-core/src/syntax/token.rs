@@ -80,6 +80,11 @@ encoded! {
     struct Mark(index)
 }
 
+impl Mark {
+    /// That of an attribute which a procedural macro has repeated, or made anew from text.
+    pub(crate) const COPY: Mark = Mark(u32::MAX);
+}
+
 impl Span {
     pub(crate) fn new(range: Range<usize>) -> Span {
         Span { start: range.start as u32, end: range.end as u32, mark: Mark::default() }

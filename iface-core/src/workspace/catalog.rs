@@ -141,6 +141,26 @@ impl Catalog {
     pub(super) fn members(&self) -> impl Iterator<Item = (PackageId, &Manifest)> {
         self.iter().filter(|(_, manifest)| manifest.is_member)
     }
+
+    /// The package's build dependencies and theirs, with their root files. Our own helper sets no
+    /// option, and a procedural macro is not linked in.
+    fn script_libraries(&self, package: &Manifest) -> Vec<(PackageId, PathBuf)> {
+        let (mut pending, mut libraries) = (vec![(package, Role::Build)], BTreeMap::new());
+        while let Some((user, role)) = pending.pop() {
+            for id in
+                user.requirements.iter().filter(|it| it.role == role).flat_map(|it| it.package)
+            {
+                if let Some((_, library)) = self[id].library()
+                    && self[id].name != "iface-build"
+                    && !self[id].is_proc_macro()
+                    && libraries.insert(id, library.root.clone()).is_none()
+                {
+                    pending.push((&self[id], Role::Normal));
+                }
+            }
+        }
+        libraries.into_iter().collect()
+    }
 }
 
 impl Index<PackageId> for Catalog {
@@ -161,7 +181,7 @@ impl Manifest {
         self.targets.iter().enumerate().find(|(_, target)| target.is_linkable)
     }
 
-    pub(super) fn to_package(&self, settings: Settings) -> Package {
+    pub(super) fn to_package(&self, catalog: &Catalog, settings: Settings) -> Package {
         let build_script = self.targets.iter().find(|it| it.kind == CrateKind::BuildScript);
         Package {
             name: self.name.clone(),
@@ -170,6 +190,8 @@ impl Manifest {
             library_name: self.library().map(|(_, library)| library.name.clone()),
             build_script: build_script.map(|target| target.root.clone()),
             targets: self.targets.clone(),
+            script_libraries: build_script
+                .map_or_else(Vec::new, |_| catalog.script_libraries(self)),
             features: self.features.keys().cloned().collect(),
             rust_minor: self.rust_minor,
             is_member: self.is_member,

@@ -37,6 +37,9 @@ pub struct Workspace {
     /// Under `--feature-powerset`.
     #[cfg(feature = "command")]
     pub(crate) powerset: Option<super::powerset::Powerset>,
+    /// Under `--with-cargo-check`.
+    #[cfg(feature = "command")]
+    pub(crate) macro_host: Option<Arc<super::MacroHost>>,
 }
 
 /// An index into [`Workspace::packages`].
@@ -58,6 +61,8 @@ pub struct Package {
     pub build_script: Option<PathBuf>,
     /// Indexed by [`Unit::target`].
     pub(super) targets: Vec<Target>,
+    /// The root files of the libraries that the script is linked with.
+    pub(crate) script_libraries: Vec<(PackageId, PathBuf)>,
     /// The features that it declares, enabled or not.
     pub features: BTreeSet<String>,
     /// The `N` of its `rust-version = "1.N"`.
@@ -203,6 +208,23 @@ impl Workspace {
     pub(crate) fn has_powerset(&self) -> bool {
         #[cfg(feature = "command")]
         return self.powerset.is_some();
+        #[cfg(not(feature = "command"))]
+        false
+    }
+
+    /// Whether the run is one of `--with-cargo-check`.
+    pub(crate) fn has_run_cargo(&self) -> bool {
+        #[cfg(feature = "command")]
+        return self.macro_host.is_some();
+        #[cfg(not(feature = "command"))]
+        false
+    }
+
+    /// Whether Cargo has built procedural macros that the run may call. They can read any file, so
+    /// no result is then kept.
+    pub(crate) fn has_built_macros(&self) -> bool {
+        #[cfg(feature = "command")]
+        return self.macro_host.as_ref().is_some_and(|host| host.has_macros());
         #[cfg(not(feature = "command"))]
         false
     }

@@ -15,6 +15,8 @@ mod document;
 mod environment;
 mod features;
 mod graph;
+#[cfg(feature = "command")]
+mod macro_server;
 mod paths;
 mod platform;
 #[cfg(feature = "command")]
@@ -38,6 +40,8 @@ pub use self::graph::{
     CfgSet, Crate, CrateGraph, CrateKind, Dependency, Package, PackageId, Workspace,
 };
 pub(crate) use self::graph::{Combination, Untried};
+#[cfg(feature = "command")]
+pub(crate) use self::macro_server::{MacroHost, MacroSession};
 #[cfg(feature = "command")]
 pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
 pub use self::scripts::BuildLog;

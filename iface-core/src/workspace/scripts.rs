@@ -1,4 +1,4 @@
-//! What build scripts produced when Cargo ran them.
+//! What Cargo produced when it ran the build scripts and built the procedural macros.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::catalog::Manifest;
 use super::project::name_in_spec;
 
-/// What one `cargo check` told of build scripts.
+/// What one `cargo check` told of build scripts and procedural macros.
 #[derive(Debug, Clone, Default)]
 pub struct BuildLog {
     /// By Cargo's id for the package.
@@ -20,6 +20,9 @@ pub struct BuildLog {
 struct Runs {
     outputs: BTreeSet<Arc<ScriptOutput>>,
     features: BTreeSet<BTreeSet<String>>,
+    /// For a package of procedural macros, its library as built with each set of features.
+    #[cfg(feature = "command")]
+    libraries: BTreeMap<BTreeSet<String>, PathBuf>,
 }
 
 /// What is known of the build script that runs before a crate is compiled.
@@ -59,6 +62,8 @@ impl BuildLog {
     /// Takes note of one line that Cargo printed under `--message-format json`.
     #[cfg(feature = "command")]
     pub fn read(&mut self, line: &[u8]) {
+        use std::env;
+
         use cargo_metadata::Message;
         match Message::parse_stream(line).next() {
             Some(Ok(Message::BuildScriptExecuted(run))) => {
@@ -73,13 +78,47 @@ impl BuildLog {
                 let runs = self.packages.entry(built.package_id.repr).or_default();
                 runs.features.insert(built.features.into_iter().collect());
             }
+            Some(Ok(Message::CompilerArtifact(built))) if built.target.is_proc_macro() => {
+                // A member is also checked, which gives only its metadata.
+                let mut files = built.filenames.into_iter();
+                let library = files.find(|it| it.extension() == Some(env::consts::DLL_EXTENSION));
+                let runs = self.packages.entry(built.package_id.repr).or_default();
+                runs.libraries
+                    .extend(library.map(|it| (BTreeSet::from_iter(built.features), it.into())));
+            }
             _ => {}
         }
     }
 
+    /// Whether Cargo built any macros but the markers, which are never run.
+    #[cfg(feature = "command")]
+    pub(super) fn has_macros(&self) -> bool {
+        let mut built = self.packages.iter().filter(|(_, runs)| !runs.libraries.is_empty());
+        built.any(|(id, _)| name_in_spec(id) != Some("iface-markers"))
+    }
+
+    /// The package's macros, as built with these features. An error says why there are none.
+    #[cfg(feature = "command")]
+    pub(super) fn library(
+        &self,
+        package: &super::Package,
+        features: &BTreeSet<String>,
+    ) -> Result<&Path, String> {
+        let runs = self.runs(&package.cargo_id, &package.name, package.is_local);
+        let libraries = runs.map(|runs| &runs.libraries).filter(|it| !it.is_empty());
+        let library = libraries.and_then(|it| it.get(features)).map(PathBuf::as_path);
+        library.ok_or_else(|| {
+            let how = libraries.map_or("", |_| " with the features of this build");
+            format!("`cargo check` did not build `{}`{how}", package.name)
+        })
+    }
+
     /// Cargo does not say which run is for which build, so where there are several they must agree.
     pub(super) fn script(&self, build: &Build<'_>) -> Script {
-        let Some(runs) = self.runs(build.manifest) else { return Script::Unknown };
+        let Manifest { cargo_id, name, source, .. } = build.manifest;
+        let Some(runs) = self.runs(cargo_id, name, source.is_none()) else {
+            return Script::Unknown;
+        };
         let is_built = build.features.is_some_and(|features| runs.features.contains(features));
         if !is_built && may_read_features(build) {
             return Script::Unknown;
@@ -103,12 +142,11 @@ impl BuildLog {
     }
 
     /// A path package keeps its name in the checkout of an earlier revision, but not its id.
-    fn runs(&self, manifest: &Manifest) -> Option<&Runs> {
-        let is_namesake =
-            |id: &str| id.starts_with("path+") && name_in_spec(id) == Some(&manifest.name);
-        let mut local = self.packages.iter().filter(|_| manifest.source.is_none());
+    fn runs(&self, cargo_id: &str, name: &str, is_local: bool) -> Option<&Runs> {
+        let is_namesake = |id: &str| id.starts_with("path+") && name_in_spec(id) == Some(name);
+        let mut local = self.packages.iter().filter(|_| is_local);
         let namesake = || Some(local.find(|(id, _)| is_namesake(id))?.1);
-        self.packages.get(&manifest.cargo_id).or_else(namesake)
+        self.packages.get(cargo_id).or_else(namesake)
     }
 }
 
@@ -137,6 +175,13 @@ impl ScriptOutput {
             "OUT_DIR" => self.out_dir.to_str(),
             _ => self.variables.get(name).map(String::as_str),
         }
+    }
+
+    /// All that it adds to rustc's environment.
+    #[cfg(feature = "command")]
+    pub(super) fn variables(&self) -> impl Iterator<Item = (String, String)> {
+        let out_dir = ("OUT_DIR".to_owned(), self.out_dir.display().to_string());
+        self.variables.clone().into_iter().chain([out_dir])
     }
 
     fn agrees_with(&self, other: &ScriptOutput) -> bool {

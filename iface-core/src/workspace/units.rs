@@ -84,7 +84,9 @@ impl Plan<'_> {
         Ok(Workspace {
             root: self.catalog.root().to_owned(),
             cache_dir: None,
-            packages: packages.map(|(manifest, settings)| manifest.to_package(settings)).collect(),
+            packages: packages
+                .map(|(manifest, settings)| manifest.to_package(self.catalog, settings))
+                .collect(),
             graphs: self.graphs(),
             variables: Default::default(),
             warnings: Vec::new(),
@@ -93,6 +95,8 @@ impl Plan<'_> {
             rust_minor: self.platforms.rust_minor,
             #[cfg(feature = "command")]
             powerset: None,
+            #[cfg(feature = "command")]
+            macro_host: None,
         })
     }
 

@@ -26,11 +26,17 @@ fn cargo_check_settles_what_a_plain_run_says_it_would() {
     let run = |flags: &str| {
         scratch.compile(&mut scratch.command(&format!("check --with-cargo-check {flags}")))
     };
-    // The generated impl breaks a promise too, and is not reported.
+    // The generated impl breaks a promise too, which is reported at the `include!`.
     let json = run("--message-format json").exits(1);
-    assert_eq!(json.findings(), ["app/src/lib.rs:2:46 error implements_nothing"]);
+    assert_eq!(
+        json.findings(),
+        [
+            "app/src/lib.rs:1:1 error missing_override",
+            "app/src/lib.rs:2:46 error implements_nothing"
+        ]
+    );
     assert!(json.stdout.lines().last().unwrap().contains("build-finished"), "{}", json.stdout);
-    assert_eq!(run("").exits(1).says("1 error, 0 warnings").stdout, "");
+    assert_eq!(run("").exits(1).says("2 errors, 0 warnings").stdout, "");
 
     scratch.edit("app/build.rs", "let out", "panic!(); let out");
     run("").exits(1).says("`cargo check` gave no one result of it").says("0 errors, 1 warning");

@@ -12,10 +12,10 @@ pub(crate) use self::functions::{FunctionOwner, NamedFunction};
 use super::{Item, Model, Trait};
 use crate::diagnostics::{Location, Rule, spelling};
 use crate::files::File;
-use crate::resolve::{Behavior, Def, ItemId, Namespace, Reason, Resolution};
+use crate::resolve::{Behavior, Def, ItemId, Namespace, Origin, Reason, Resolution};
 use crate::syntax::ast::Path;
 use crate::syntax::marker::{Arguments, MarkerKind};
-use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name};
+use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Mark, Name};
 
 #[derive(Default)]
 pub(crate) struct Markers {
@@ -158,6 +158,9 @@ impl<'m> Item<'m> {
                 continue;
             }
             let kind = MarkerKind::from_name(&name);
+            if span.mark == Mark::COPY && !(arguments.is_some() && self.can_take_copy(kind)) {
+                continue;
+            }
             let marker = match (kind, arguments) {
                 (None, _) => Err(Flaw::invalid(format!("unknown marker `{name}`"))
                     .suggest(&name, MarkerKind::ALL.iter().map(|kind| kind.name()))),
@@ -206,16 +209,30 @@ impl<'m> Item<'m> {
         }
     }
 
+    /// Whether a marker that a procedural macro has copied here means anything.
+    fn can_take_copy(self, kind: Option<MarkerKind>) -> bool {
+        let impl_ = self.as_member().and_then(|member| member.owner.as_impl());
+        let is_inherent = impl_.is_some_and(|impl_| impl_.ast.trait_path.is_none());
+        kind.is_none_or(|kind| {
+            self.check_placement(kind).is_ok()
+                && !(is_inherent && MarkerKind::ROLES.contains(&kind))
+        })
+    }
+
     /// A mock has a field for each method, with that method's attributes.
     fn check_mock(self, marker: &Marker) -> Result<(), Flaw> {
         let method = self.as_member().filter(|member| marker.is_compiled && member.is_method());
-        let Some(mock) = method.and_then(|it| it.owner.attribute_that(Behavior::Mocks)) else {
+        let Some(method) = method else { return Ok(()) };
+        let is_copied = self.data.origin == Origin::Mock && marker.path.span.mark == Mark::COPY;
+        if !is_copied && method.owner.attribute_that(Behavior::Mocks).is_none() {
             return Ok(());
-        };
-        let (name, path) = (marker.kind.name(), &mock.path);
-        let flaw = Flaw::invalid(format!("`{path}` copies `{name}` to where rustc refuses it"))
-            .help(format!("write it as `#[cfg_attr(any(), iface::{name})]`, which rustc ignores"));
-        Err(Flaw { other: Some(self.locate(mock.span)), wants_hiding: true, ..flaw })
+        }
+        let name = marker.kind.name();
+        let flaw = Flaw::invalid(format!(
+            "the mock gets a copy of `{name}` where rustc refuses it"
+        ))
+        .help(format!("write it as `#[cfg_attr(any(), iface::{name})]`, which rustc ignores"));
+        Err(Flaw { wants_hiding: true, ..flaw })
     }
 
     fn read_arguments(

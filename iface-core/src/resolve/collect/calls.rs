@@ -119,6 +119,13 @@ impl Collector<'_> {
             );
         }
         let arguments = arguments();
+        #[cfg(feature = "command")]
+        let failure = match self.run_call(call, resolution, arguments, &site, macros) {
+            Some(Ok(())) => return,
+            failure => failure.and_then(Result::err).map(|it| Reason::unexpanded(call, it)),
+        };
+        #[cfg(not(feature = "command"))]
+        let failure = None;
         if self.declare_listed(resolution, arguments, &site, macros) {
             return;
         }
@@ -137,10 +144,10 @@ impl Collector<'_> {
                 arguments,
                 site.depth,
             ),
-            Macro::Std(name) => return self.std_macro(name, call, arguments, site, macros),
+            Macro::Std(name) => return self.std_macro(name, item, arguments, site, macros),
 
             Macro::Opaque(reason) => {
-                return self.unexpanded(call, arguments, &site, *macros, reason);
+                return self.unexpanded(call, arguments, &site, *macros, failure.unwrap_or(reason));
             }
         };
         match output {
@@ -177,11 +184,12 @@ impl Collector<'_> {
     fn std_macro(
         &mut self,
         name: Name,
-        call: &MacroCall,
+        item: &Arc<Item>,
         arguments: &[Token],
         mut site: Site,
         macros: &mut Macros,
     ) {
+        let ItemKind::MacroCall(call) = &item.kind else { return };
         let (crates, krate) = (self.crates, self.krate);
         match name.as_str() {
             "cfg_select" => {
@@ -192,8 +200,15 @@ impl Collector<'_> {
             }
             "include" | "stringify" if site.position == Position::Block => {}
             "include" => match crates.included_path(krate, arguments) {
-                Ok(path) => self.include(&path, call.span, site, macros),
-                Err(reason) => self.add_gap(&site, Gap { name: None, reason }),
+                Ok(path) => {
+                    // What is wrong in a build script's file is shown at this call.
+                    if crates.is_script_output(krate, path.as_ref()) {
+                        let parent_scope = ParentScope { scope: site.scope, macros: *macros };
+                        site.parent = Some(self.push_item(item, &site, parent_scope));
+                    }
+                    self.include(&path, call.span, site, macros)
+                }
+                Err(reason) => self.unexpanded(call, &[], &site, *macros, reason),
             },
             _ if site.position == Position::Block => {
                 self.declare_tokens(call, arguments, None, site, macros)

@@ -16,8 +16,11 @@ const STD_MACROS: Text<'static> =
 
 pub(crate) struct Expander {
     budget: Budget,
-    next_mark: u32,
+    pub(super) next_mark: u32,
     is_too_deep: bool,
+    /// Started for the first procedural macro that is run.
+    #[cfg(feature = "command")]
+    pub(super) session: Option<crate::workspace::MacroSession>,
 }
 
 /// What a macro's path leads to.
@@ -30,13 +33,22 @@ pub(crate) enum Macro<'a> {
 }
 
 impl Expander {
+    pub(super) const BODY_MARKS: u32 = 1 << 31;
+
     pub(super) fn for_items() -> Expander {
-        Expander { budget: Budget(limits::CRATE_TOKENS), next_mark: 1, is_too_deep: false }
+        Expander {
+            budget: Budget(limits::CRATE_TOKENS),
+            next_mark: 1,
+            is_too_deep: false,
+            #[cfg(feature = "command")]
+            session: None,
+        }
     }
 
     /// For one body or type. Its marks differ from those that the item's tokens already have.
     pub(crate) fn for_body() -> Expander {
-        Expander { budget: Budget(limits::CALL_TOKENS), next_mark: 1 << 31, is_too_deep: false }
+        let (budget, next_mark) = (Budget(limits::CALL_TOKENS), Expander::BODY_MARKS);
+        Expander { budget, next_mark, ..Expander::for_items() }
     }
 
     pub(crate) fn expand(
@@ -113,7 +125,9 @@ impl<'a> Resolver<'a> {
             }
             (_, Some(Ok(rules))) => Macro::Rules(rules),
             (_, Some(Err(error))) => opaque(error),
-            (_, None) => opaque(&"it is a procedural macro"),
+            (_, None) => {
+                opaque(&format!("it is a procedural macro, {}", self.crates.unrun_macro()))
+            }
         }
     }
 }

@@ -10,6 +10,10 @@ mod expansions;
 mod guards;
 mod left_out;
 mod modules;
+#[cfg(feature = "command")]
+mod proc_call;
+#[cfg(feature = "command")]
+mod procedural;
 mod unexpanded;
 
 use std::rc::Rc;
@@ -21,7 +25,7 @@ use self::calls::{Call, OutermostCall};
 pub(crate) use self::expander::{Expander, Macro};
 pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
-use super::map::{MacroLinkId, Members, Scope};
+use super::map::{MacroLinkId, Members, Origin, Scope};
 use super::module_tree::ModuleDir;
 use super::trace::{MemberQuery, Memo, Read};
 use super::{
@@ -42,6 +46,8 @@ struct Collector<'a> {
     waiting: Vec<Call>,
     bodies: Vec<(ItemId, Site)>,
     attributed: Vec<ItemId>,
+    #[cfg(feature = "command")]
+    deferred: Vec<procedural::Deferred>,
     opened_files: usize,
     expander: Expander,
     outermost: Vec<OutermostCall>,
@@ -57,6 +63,7 @@ struct Site {
     file: Rc<OpenFile>,
     dir: Rc<ModuleDir>,
     made_by: Option<Name>,
+    origin: Origin,
     depth: u32,
     /// The outermost call's index in `outermost`.
     budget: Option<usize>,
@@ -82,13 +89,17 @@ pub(super) fn collect(crates: &Crates<'_>, krate: CrateId) -> CrateMap {
         waiting: Vec::new(),
         bodies: Vec::new(),
         attributed: Vec::new(),
+        #[cfg(feature = "command")]
+        deferred: Vec::new(),
         opened_files: 0,
         expander: Expander::for_items(),
         outermost: Vec::new(),
         body_macros: bodies::BodyMacros::default(),
     };
     collector.root();
-    while !collector.waiting.is_empty() || !collector.bodies.is_empty() {
+    while collector.has_work() {
+        #[cfg(feature = "command")]
+        collector.declare_deferred();
         collector.expand_waiting();
         collector.collect_bodies();
     }
@@ -117,11 +128,23 @@ fn extern_prelude(crates: &Crates<'_>, id: CrateId) -> FxHashMap<Name, Option<Cr
 }
 
 impl Collector<'_> {
+    fn has_work(&self) -> bool {
+        #[cfg(feature = "command")]
+        if !self.deferred.is_empty() {
+            return true;
+        }
+        !self.waiting.is_empty() || !self.bodies.is_empty()
+    }
+
     fn items(&mut self, items: &[Arc<Item>], site: &Site, macros: &mut Macros) {
         for item in items {
             let guarded = self.guarded(item, &item.attrs, site);
             let site = guarded.as_ref().unwrap_or(site);
             if self.is_active(item, &item.attrs, site, *macros) {
+                #[cfg(feature = "command")]
+                if self.defer(item, site, macros) {
+                    continue;
+                }
                 self.item(item, site, macros);
             }
         }
@@ -187,7 +210,9 @@ impl Collector<'_> {
         }
         if let (Some(id), Some(words)) = (id, item.scanned_words())
             && (words.may_hold_items || !words.macros.is_empty() || !self.crates.takes_shortcuts())
-            && (self.is_checked || (item.name.name == "_" && item.name.span.is_written()))
+            && (self.is_checked
+                || (item.name.name == "_"
+                    && (item.name.span.is_written() || site.origin != Origin::Source)))
         {
             self.bodies.push((id, inner(Position::Block)));
         }
@@ -208,6 +233,7 @@ impl Collector<'_> {
             ast: Arc::clone(item),
             file: Arc::clone(&site.file.file),
             made_by: site.made_by,
+            origin: site.origin,
             is_listed: false,
             // A module may have more attributes in its file.
             may_have_markers: matches!(item.kind, ItemKind::Module(_))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Collector, Macros, OpenFile, Presence, Site};
 use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
-use crate::resolve::map::Target;
+use crate::resolve::map::{Origin, Target};
 use crate::resolve::module_tree::{ModuleNode, ModuleSource};
 use crate::resolve::{
     Def, Gap, ItemData, ItemId, ModuleDir, Namespace, ParentScope, Problem, ProblemKind, Reason,
@@ -45,6 +45,7 @@ impl Collector<'_> {
             name,
             span: name.span,
             kind,
+            whole: None,
         });
         let id = ItemId { krate: self.krate, index: 0 };
         let site = Site {
@@ -55,6 +56,7 @@ impl Collector<'_> {
             file: Rc::new(OpenFile { file: Arc::clone(&file), outer: None }),
             dir: Rc::new(ModuleDir::beside(path)),
             made_by: None,
+            origin: Origin::Source,
             depth: 0,
             budget: None,
         };
@@ -169,6 +171,7 @@ impl Collector<'_> {
             file: Rc::new(OpenFile { file: Arc::clone(&file), outer }),
             dir: Rc::new(dir),
             made_by: None,
+            origin: Origin::Source,
             depth: site.depth + 1,
             budget: None,
             ..site.clone()

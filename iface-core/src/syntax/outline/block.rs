@@ -14,17 +14,18 @@ impl Outliner<'_> {
         while !skip_attributes(tokens).is_empty() {
             let mut attrs = Vec::new();
             let rest = self.attributes(tokens, "#", &mut attrs);
+            let written = &tokens[..tokens.len() - rest.len()];
             let width = match rest[0].delimiter() {
                 Some(Delimiter::Invisible(Specifier::Item)) => {
                     // What does not read as an item declares nothing.
-                    self.items(contents(rest, 0), Position::Block, attrs, items).ok();
+                    self.items(contents(rest, 0), Position::Block, attrs, written, items).ok();
                     rest[0].width()
                 }
                 Some(Delimiter::Invisible(Specifier::Stmt)) => {
                     self.statements(contents(rest, 0), items);
                     rest[0].width()
                 }
-                _ if starts_item(rest) => match self.item(rest, Position::Block, attrs) {
+                _ if starts_item(rest) => match self.item(rest, Position::Block, attrs, written) {
                     Ok((item, width)) => {
                         items.push(Arc::new(item));
                         width
@@ -105,5 +106,6 @@ pub(super) fn unnamed(attrs: Vec<Attr>, name: Ident, kind: ItemKind) -> Arc<Item
         name,
         span: name.span,
         kind,
+        whole: None,
     })
 }

@@ -5,15 +5,17 @@ use super::{Outliner, Position, Prescan, Scrutiny, imports, leading_path, leadin
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::lexer::Detail;
 use crate::syntax::token::{Delimiter, contents, find_outside_angles, span_of};
-use crate::syntax::{Attr, AttrKind, Cfg, Name, Parser, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name, Parser, SyntaxError, Token};
 
 impl Outliner<'_> {
-    /// The item that starts `tokens`, past its attributes, and its number of tokens.
+    /// The item that starts `tokens`, past its attributes, and its number of tokens. `written` are
+    /// the tokens of the attributes.
     pub(super) fn item(
         &self,
         tokens: &[Token],
         position: Position,
         mut attrs: Vec<Attr>,
+        written: &[Token],
     ) -> Result<(Item, usize), SyntaxError> {
         let error =
             || SyntaxError::new("expected a whole item", span_of(&tokens[..tokens[0].width()]));
@@ -27,10 +29,12 @@ impl Outliner<'_> {
         }
         let (name, kind) = self.name_and_kind(&shape, &mut attrs)?.ok_or_else(error)?;
         let width = skipped + shape.tokens.len();
-        Ok((
-            Item { attrs: attrs.into(), visibility, name, span: span_of(&tokens[..width]), kind },
-            width,
-        ))
+        let span = span_of(&tokens[..width]);
+        let whole = attrs.iter().any(Attr::may_call_macro).then(|| match (self.text, written) {
+            (Some(_), [first, ..]) => Fragment::Text(first.span.start, span.end).into(),
+            _ => Fragment::of(&[written, &tokens[..width]].concat()).into(),
+        });
+        Ok((Item { attrs: attrs.into(), visibility, name, span, kind, whole }, width))
     }
 
     fn name_and_kind(

@@ -8,6 +8,7 @@ mod prescan;
 mod shape;
 mod token_scan;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use self::listed::listed_members;
@@ -74,32 +75,37 @@ impl Outliner<'_> {
         let mut items = Vec::new();
         match position {
             Position::Block => self.statements(tokens, &mut items),
-            _ => self.items(tokens, position, Vec::new(), &mut items)?,
+            _ => self.items(tokens, position, Vec::new(), &[], &mut items)?,
         }
         Ok(Outline { attrs: attrs.into(), items: items.into() })
     }
 
-    /// `attrs` were written before an invisible group that holds these tokens.
+    /// `attrs` were written, as `outer`, before an invisible group that holds these tokens.
     fn items(
         &self,
         mut tokens: &[Token],
         position: Position,
         mut attrs: Vec<Attr>,
+        mut outer: &[Token],
         items: &mut Vec<Arc<Item>>,
     ) -> Result<(), SyntaxError> {
         while let Some(start) = tokens.first() {
+            let (outer, own) = (std::mem::take(&mut outer), tokens);
             tokens = self.attributes(tokens, "#", &mut attrs);
             let attrs = std::mem::take(&mut attrs);
+            let own = &own[..own.len() - tokens.len()];
+            let written =
+                if outer.is_empty() { Cow::from(own) } else { [outer, own].concat().into() };
             let first =
                 tokens.first().ok_or_else(|| SyntaxError::new("expected an item", start.span))?;
             let width = match first.kind {
                 Kind::Punct(b';', _) => 1,
                 Kind::Group(Delimiter::Invisible(Specifier::Item | Specifier::Stmt), _) => {
-                    self.items(contents(tokens, 0), position, attrs, items)?;
+                    self.items(contents(tokens, 0), position, attrs, &written, items)?;
                     first.width()
                 }
                 _ => {
-                    let (item, width) = self.item(tokens, position, attrs)?;
+                    let (item, width) = self.item(tokens, position, attrs, &written)?;
                     items.push(Arc::new(item));
                     width
                 }

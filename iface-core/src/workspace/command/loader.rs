@@ -15,7 +15,7 @@ use crate::workspace::platform::Platforms;
 use crate::workspace::powerset::Powerset;
 use crate::workspace::profile::Profile;
 use crate::workspace::units::Plan;
-use crate::workspace::{PackageId, Workspace, paths, settings};
+use crate::workspace::{MacroHost, PackageId, Workspace, paths, settings};
 
 pub(super) struct Loader<'a> {
     pub(super) query: &'a Query<'a>,
@@ -26,7 +26,7 @@ pub(super) struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub(super) fn workspace(&self, answers: Answers) -> Result<Workspace, Error> {
-        let Answers { catalog, platforms, target_dir, .. } = &answers;
+        let Answers { catalog, platforms, sysroot, target_dir } = &answers;
         let (selected, activation) = self.activate(catalog, platforms)?;
         let name = self.selection.profile.as_deref().unwrap_or("dev");
         let root = Document::read(&catalog.root_manifest)?;
@@ -51,6 +51,8 @@ impl<'a> Loader<'a> {
         let lock = || Lock::find(self.query.config, catalog.root());
         settings::mark_dormant(&mut workspace, catalog, lock);
         workspace.variables = self.query.config.variables();
+        workspace.macro_host =
+            log.map(|log| MacroHost::new(sysroot, self.query.config.environment, log).into());
         workspace.cache_dir = (!self.selection.no_cache).then(|| paths::cache_dir(target_dir));
         workspace.warnings = select::idle_exclusions(catalog, self.selection);
         workspace.warnings.extend(settings::idle_globs(&workspace.packages));

@@ -23,7 +23,7 @@ impl Environment {
             .find(|path| path.is_file())
     }
 
-    pub(super) fn command(&self, program: &Path) -> Command {
+    pub(in crate::workspace) fn command(&self, program: &Path) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.current_dir).env_clear().envs(&self.variables);
         command.stdin(Stdio::null());
