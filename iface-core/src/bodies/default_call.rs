@@ -29,11 +29,20 @@ impl<'m> Member<'m> {
             Callee::Unknown(reason) => Err(*reason),
             Callee::PinProjection => return None,
         };
-        (!function.is_ok_and(is_constructor)).then_some(DefaultCall {
+        (!function.is_ok_and(Item::is_constructor)).then_some(DefaultCall {
             name: call.name,
             function,
             position,
         })
+    }
+}
+
+impl Member<'_> {
+    /// The place of `self` among the operands, where its body gives that to a function of this name.
+    pub(crate) fn gives_self_to(self, function: Name) -> Option<usize> {
+        let typed = self.typed_body().ok().filter(|_| self.has_receiver())?;
+        let mut calls = typed.calls(*self).filter(|call| call.name == function);
+        calls.find_map(|call| call.operands.iter().position(|&operand| is_self(typed, operand)))
     }
 }
 
@@ -72,12 +81,14 @@ fn is_self(typed: &TypedBody, id: ExprId) -> bool {
     matches!((innermost, typed.body.parameters.first()), (Some(Expr::Local(local)), Some(Pattern::Bind(own, _))) if local == own)
 }
 
-/// Whether it has no receiver, and makes a value of the type that it belongs to.
-fn is_constructor(function: Item<'_>) -> bool {
-    let generics = function.generics();
-    let made = generics.env.self_ty.as_ref().zip(generics.output.as_ref());
-    !function.has_receiver()
-        && made.is_some_and(|(own, output)| {
-            function.model.pointer_chain(output).any(|it| it.head == own.head)
-        })
+impl Item<'_> {
+    /// Whether it has no receiver, and makes a value of the type that it belongs to.
+    pub(crate) fn is_constructor(self) -> bool {
+        let generics = self.generics();
+        let made = generics.env.self_ty.as_ref().zip(generics.output.as_ref());
+        !self.has_receiver()
+            && made.is_some_and(|(own, output)| {
+                self.model.pointer_chain(output).any(|it| it.head == own.head)
+            })
+    }
 }

@@ -1,7 +1,6 @@
-//! Whether a function can succeed at all.
+//! Whether a function can succeed at all, and whether it does anything.
 
-use super::hir::Opaque;
-use super::{Call, Goal, Interest, Lead, is_kept};
+use super::{Call, Goal, Interest, Lead, Verdict, prove, survey};
 use crate::items::Item;
 
 /// Wants no call, so only a panic or an error ends a path.
@@ -11,7 +10,14 @@ impl Item<'_> {
     /// Whether every path panics or returns an error.
     pub(crate) fn always_fails(self) -> bool {
         struct AlwaysFails(bool);
-        self.memo(|| AlwaysFails(!self.is_std() && is_kept(self, &Nothing))).0
+        let fails = || matches!(prove(self, &Nothing).successes, Verdict::Kept);
+        self.memo(|| AlwaysFails(!self.is_std() && fails())).0
+    }
+
+    /// Whether it stores something, or calls more than accessors and constructors.
+    pub(crate) fn has_side_effects(self) -> bool {
+        let survey = survey(self, &Nothing);
+        survey.effects.is_any || survey.doubt.is_some()
     }
 }
 
@@ -22,13 +28,5 @@ impl<'m> Goal<'m> for Nothing {
 
     fn lead(&self, _: &Call<'_, 'm>, _: Item<'m>) -> Lead {
         Lead::None
-    }
-
-    fn may_hide_in(&self, _: &Opaque) -> bool {
-        false
-    }
-
-    fn excuses_errors(&self) -> bool {
-        true
     }
 }

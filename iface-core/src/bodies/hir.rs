@@ -100,6 +100,11 @@ pub(crate) enum Expr {
     Tuple(Vec<ExprId>),
     /// An array, or with a path the range or the `Vec` of std that holds such elements.
     Sequence(Option<&'static str>, Vec<ExprId>),
+    /// `[element; length]`, or the same `vec!`. `once` is the sequence with one element.
+    Repeat {
+        once: ExprId,
+        length: ExprId,
+    },
     Record {
         ty: Ty,
         variant: Option<Name>,
@@ -191,7 +196,7 @@ pub(crate) struct For {
     pub(crate) next: ExprId,
     pub(crate) pattern: Pattern,
     pub(crate) body: ExprId,
-    pub(crate) may_be_empty: bool,
+
     pub(super) assigned: Vec<LocalId>,
 }
 

@@ -1,33 +1,31 @@
-//! What calls call.
+//! What a body does.
 //!
-//! A body is lowered once (`lower`, to `hir`) and its types are inferred (`infer`). `walk` then
-//! follows its paths for one question, through summaries of the helpers and closures that it
-//! meets. `base` asks the question that most promises come down to.
+//! A body is lowered once (`lower`, to `hir`), its types are inferred (`infer`), and it is turned
+//! into a control-flow graph (`mir`). `dataflow` follows values and paths through such graphs, and
+//! `known` tells it what well-known functions do. The other files are single questions.
 
-mod base;
+mod dataflow;
 mod default_call;
 mod descent;
-mod effects;
 mod failure;
 mod footprint;
 pub(crate) mod hir;
-mod implementors;
 mod infer;
+mod known;
 mod likeness;
 mod lower;
+mod mir;
 mod own_calls;
 mod reach;
 mod recursion;
 mod self_use;
-mod walk;
 mod words;
 
-pub(crate) use self::base::Base;
+pub(crate) use self::dataflow::{
+    AccessPath, Analysis, Call, CallSite, Doubt, Exit, Fidelity, Goal, Interest, Lead, Origin,
+    Paths, Proof, Question, Source, Survey, Verdict, prove, survey,
+};
 pub(crate) use self::default_call::DefaultCall;
 pub(crate) use self::descent::{Child, Debt, Role};
-pub(crate) use self::implementors::Implementors;
 pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
-pub(crate) use self::walk::{
-    Call, Doubt, Exit, ExitKind, Fidelity, Goal, Interest, Lead, Origin, Sighting, Source, Survey,
-    Verdict, is_kept, prove, survey,
-};
+pub(crate) use self::mir::{ExitKind, Projection};

@@ -1,7 +1,7 @@
 //! Which of its trait's methods a default, or an override, calls on its own value.
 
-use super::hir::{Expr, Opaque, Pattern};
-use super::{Call, Fidelity, Goal, Interest, Lead, is_kept, survey};
+use super::hir::{Expr, Pattern};
+use super::{Call, Goal, Interest, Lead, Paths, prove, survey};
 use crate::items::{Item, Member, Trait};
 use crate::resolve::ItemId;
 
@@ -36,10 +36,12 @@ impl<'m> Member<'m> {
         let may_call = |&id: &ItemId| self.may_name(self.model.item(id).name());
         methods.iter().all(may_call)
             && methods.iter().all(|&id| {
-                is_kept(
+                prove(
                     *self,
                     &OnSelf { caller: *self, is_wanted: |called: Member<'m>| called.id == id },
                 )
+                .paths()
+                    >= Paths::AllButErrors
             })
     }
 }
@@ -57,7 +59,7 @@ fn own_calls<'m>(default: Member<'m>, trait_: Trait<'m>) -> Option<OwnCalls> {
         }));
     } else {
         let is_wanted = |called: Member<'m>| traits.iter().any(|it| **it == called.owner);
-        for call in survey(*default, &OnSelf { caller: *default, is_wanted }).sightings {
+        for call in survey(*default, &OnSelf { caller: *default, is_wanted }).calls {
             found.methods.extend(call.instance.map(|instance| instance.function));
             found.has_loop |= call.is_in_loop;
         }
@@ -82,7 +84,7 @@ impl<'m, F: Fn(Member<'m>) -> bool> Goal<'m> for OnSelf<'m, F> {
     fn judge(&self, call: &Call<'_, 'm>) -> Interest {
         let called = call.function().and_then(Item::as_member).filter(|&it| (self.is_wanted)(it));
         let is_own = called.is_some_and(|called| match called.has_receiver() {
-            true => call.origins.first().is_some_and(|it| it.as_self() != Fidelity::Derived),
+            true => call.origins.first().is_some_and(|it| it.may_be_self()),
             false => {
                 call.subject() == self.caller.generics().env.self_ty.as_ref().map(|it| it.erased())
             }
@@ -92,13 +94,5 @@ impl<'m, F: Fn(Member<'m>) -> bool> Goal<'m> for OnSelf<'m, F> {
 
     fn lead(&self, _: &Call<'_, 'm>, _: Item<'m>) -> Lead {
         Lead::None
-    }
-
-    fn may_hide_in(&self, _: &Opaque) -> bool {
-        false
-    }
-
-    fn excuses_errors(&self) -> bool {
-        true
     }
 }

@@ -1,7 +1,7 @@
 //! Whether a method of a trait or trait impl calls itself on every path.
 
-use super::hir::{Expr, ExprId, Opaque};
-use super::{Call, Fidelity, Goal, Interest, Lead, Sighting, is_kept, survey};
+use super::hir::{Expr, ExprId};
+use super::{Call, CallSite, Goal, Interest, Lead, Verdict, prove, survey};
 use crate::items::{Impl, Item, Member, Trait};
 use crate::syntax::{Name, SelfUse};
 use crate::types::{Bound, Head, Selection, Solver, Ty};
@@ -16,7 +16,7 @@ const MAX_TOKENS: usize = 256;
 
 /// A call by which a method runs itself again.
 pub(crate) struct Recursion {
-    pub(crate) call: Sighting,
+    pub(crate) call: CallSite,
     /// Not so when it is written as a call of this very method, in a body that runs at once.
     pub(crate) is_disguised: bool,
 }
@@ -39,8 +39,11 @@ impl<'m> Member<'m> {
         let own = self.solver().normalized(&self.generics().env.self_ty.as_ref()?.erased());
         let again = Again { method: self, declared: self.namesake_in(*trait_)?, trait_, own };
         // A body that only panics has no path without the call either.
-        let call = survey(*self, &again).sightings.into_iter().find(|call| call.may_run)?;
-        is_kept(*self, &again).then(|| Recursion { is_disguised: !again.is_plain(&call), call })
+        let call = survey(*self, &again).calls.into_iter().find(|call| call.may_run)?;
+        // That the formatter may fail is no way out that anyone means.
+        let proof = prove(*self, &again);
+        matches!(proof.verdict(again.is_formatting()), Verdict::Kept)
+            .then(|| Recursion { is_disguised: !again.is_plain(&call), call })
     }
 
     /// Goes by words and declarations, so that few bodies have to be typed.
@@ -147,8 +150,8 @@ impl<'m> Again<'m> {
     }
 
     /// Whether the call is `self.method(..)` or the like, with nothing else that it could mean.
-    fn is_plain(&self, call: &Sighting) -> bool {
-        let (method, (function, id)) = (self.method, call.place);
+    fn is_plain(&self, call: &CallSite) -> bool {
+        let (method, (function, id)) = (self.method, call.site);
         let typed = method.typed_body().ok().filter(|_| function == method.id);
         let is_written_so = typed.is_some_and(|typed| {
             let is_variable = |id: &ExprId| matches!(typed.body[*id], Expr::Local(_));
@@ -177,8 +180,8 @@ fn selected<'m>(solver: &Solver<'m>, bound: &Bound) -> Option<(Impl<'m>, Option<
 
 impl<'m> Goal<'m> for Again<'m> {
     fn judge(&self, call: &Call<'_, 'm>) -> Interest {
-        let is_on_self = !self.method.has_receiver()
-            || call.origins.first().is_some_and(|it| it.as_self() == Fidelity::Exact);
+        let is_on_self =
+            !self.method.has_receiver() || call.origins.first().is_some_and(|it| it.is_self());
         let is_again = call.target.as_ref().is_ok_and(|(function, instance)| {
             *function == *self.declared
                 && is_on_self
@@ -188,25 +191,12 @@ impl<'m> Goal<'m> for Again<'m> {
     }
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
-        let is_given_self = call.origins.iter().any(|it| it.as_self() == Fidelity::Exact);
+        let is_given_self = call.origins.iter().any(|it| it.is_self());
         let may_call =
             || self.is_formatting() || helper.mentions(|word| word == self.method.name());
         match is_given_self && helper.krate() == self.method.krate() && may_call() {
             true => Lead::Faint,
             false => Lead::None,
         }
-    }
-
-    fn may_hide_in(&self, _: &Opaque) -> bool {
-        false
-    }
-
-    fn is_brief(&self) -> bool {
-        true
-    }
-
-    /// That the formatter may fail is no way out that anyone means.
-    fn excuses_errors(&self) -> bool {
-        self.is_formatting()
     }
 }

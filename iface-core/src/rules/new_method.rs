@@ -1,7 +1,7 @@
 //! `suspect_wrapper` under `--since`: a trait has gained a provided method, and a wrapper inherits
 //! it. Nobody chose that default for the wrapper, so there is nothing to guess.
 
-use super::since::{self, Past};
+use super::since::Past;
 use super::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
 use super::{Context, Draft, Mend};
 use crate::diagnostics::{Level, Rule};
@@ -66,7 +66,7 @@ pub(super) fn passed_by<'m>(
 /// Completes "is new".
 fn origin(trait_: Trait<'_>, past: &Past<'_>, revision: &str) -> String {
     let dependency = trait_.package().filter(|package| !package.is_member);
-    let today = dependency.map(|package| (&*package.name, since::version(package)));
+    let today = dependency.map(|package| (&*package.name, package.version()));
     match today.zip(past.release()).filter(|(today, then)| today != then) {
         Some(((name, version), (old_name, old_version))) => {
             format!("in {name} {version}; `{revision}` had {old_name} {old_version}")

@@ -2,7 +2,7 @@
 
 use super::context::listed;
 use super::{Context, Draft, forwards, skipped_base};
-use crate::bodies::{Sighting, Verdict};
+use crate::bodies::{CallSite, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, MemberKind, Promise, Trait};
 use crate::resolve::trace;
@@ -17,7 +17,7 @@ struct Cause<'m> {
     text: String,
     /// The variants that the text lists, each of which is a fault of its own.
     variants: Vec<Name>,
-    call: Option<(&'m Sighting, &'static str)>,
+    call: Option<(&'m CallSite, &'static str)>,
     help: String,
 }
 

@@ -2,11 +2,12 @@
 
 use super::context::listed;
 use super::{Context, Draft};
-use crate::bodies::{Base, Exit, ExitKind, Verdict};
+use crate::bodies::{Exit, ExitKind, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Marker, Member, Model};
 use crate::syntax::Span;
 use crate::syntax::marker::MarkerKind;
+use crate::wrappers::Base;
 
 /// The way through helpers is shown this far.
 const MAX_HELPERS: usize = 8;

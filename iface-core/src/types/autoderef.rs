@@ -1,6 +1,6 @@
 //! Pointers and `Deref`, and the fields that a value has behind them.
 
-use super::{Answer, Head, PIN_PROJECTIONS, Selection, Solver, Ty};
+use super::{Answer, Head, Selection, Solver, Ty};
 use crate::items::{Item, Model};
 use crate::resolve::Behavior;
 use crate::resolve::Reason;
@@ -9,6 +9,10 @@ use crate::syntax::types::{Field, Variant};
 
 /// `Deref` is followed this far, as it may form a cycle.
 pub(super) const MAX_DEREFS: usize = 16;
+
+/// The methods that project a pin, on `Pin<&mut Self>` and on `Pin<&Self>`. In their result each
+/// field is borrowed, and pinned if it has the attribute `pin`.
+pub(crate) const PIN_PROJECTIONS: (&str, &str) = ("project", "project_ref");
 
 impl Model<'_> {
     /// What a reference, `Box`, `Rc`, `Arc` or `Pin` holds: the pointers that `self` may be behind.

@@ -27,6 +27,12 @@ struct Evaluator {
 }
 
 impl Model<'_> {
+    /// The value of a const term, if that is a known integer.
+    pub(crate) fn integer(&self, term: &Ty) -> Option<i128> {
+        let Value::Integer(integer) = self.evaluate(term)? else { return None };
+        Some(integer)
+    }
+
     /// `None` for a term that is no const, or that calls a function.
     pub(super) fn evaluate(&self, term: &Ty) -> Option<Value> {
         let mut evaluator = Evaluator { fuel: limits::CONST_SIZE };
@@ -44,6 +50,23 @@ impl Model<'_> {
     }
 }
 
+impl Item<'_> {
+    /// Whether it is a const or static that is written as an array with an element, perhaps borrowed.
+    pub(crate) fn lists_elements(self) -> bool {
+        let is_list =
+            |expr: &Expr| matches!(&expr.kind, ExprKind::Array(parts) if !parts.is_empty());
+        self.initializer().is_some_and(|expr| match &expr.kind {
+            ExprKind::Borrow { operand, .. } => is_list(operand),
+            _ => is_list(&expr),
+        })
+    }
+
+    fn initializer(self) -> Option<Expr> {
+        let tokens = self.open()?.tokens(self.data.file.text()).ok()?;
+        self.parse(|parser| parser.first_expression(&tokens)).ok()
+    }
+}
+
 impl Value {
     pub(super) fn is_plain(&self) -> bool {
         matches!(self, Value::Integer(_) | Value::Literal(_))
@@ -52,12 +75,8 @@ impl Value {
 
 impl Evaluator {
     fn constant(&mut self, item: Item<'_>) -> Value {
-        let mut work_out = || {
-            let code = item.open()?;
-            let tokens = code.tokens(item.data.file.text()).ok()?;
-            let expr = item.parse(|parser| parser.first_expression(&tokens)).ok()?;
-            as_type(self.expr(item, &expr)?, item.generics().output.as_ref()?)
-        };
+        let mut work_out =
+            || as_type(self.expr(item, &item.initializer()?)?, item.generics().output.as_ref()?);
         work_out().unwrap_or(Value::Named(item.id))
     }
 

@@ -5,7 +5,6 @@
 //! substituting are each written once.
 
 mod args;
-mod attribute_macros;
 mod autoderef;
 mod bounds;
 mod builtin;
@@ -29,7 +28,7 @@ mod solver;
 mod unify;
 
 pub(crate) use self::args::Args;
-pub(crate) use self::attribute_macros::{KnownMacro, PIN_PROJECTIONS, known_macro};
+pub(crate) use self::autoderef::PIN_PROJECTIONS;
 pub(crate) use self::compare::{Comparer, Difference, Futures, Mismatch, Part};
 pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};

@@ -23,6 +23,13 @@ pub enum SourceId {
     },
 }
 
+impl super::Package {
+    /// Cargo's id for a package ends in its version.
+    pub fn version(&self) -> &str {
+        self.cargo_id.rsplit(['#', '@']).next().unwrap_or_default()
+    }
+}
+
 impl SourceId {
     /// From a lock file's `registry+URL`, `sparse+URL` or `git+URL?branch=NAME#COMMIT`.
     pub(super) fn parse(source: &str) -> SourceId {

@@ -1,62 +1,74 @@
-//! What one method of a trait impl passes on to other implementors.
+//! One method's row of the forwarding record.
 
-use crate::bodies::hir::{ExprId, Opaque};
-use crate::bodies::{
-    Call, Doubt, Goal, Implementors, Interest, Lead, Sighting, Survey, is_kept, survey,
-};
-use crate::items::{Impl, Item, Member};
+use super::WrappedValue;
+use super::implementors::AnyMethod;
+use super::record::{MethodProofs, is_namesake, paths_of};
+use crate::bodies::hir::ExprId;
+use crate::bodies::{Analysis, CallSite, Doubt, Interest, Paths, Proof, Question, Survey};
+use crate::items::{Impl, Member};
+use crate::syntax::Name;
+use crate::types::Ty;
 
-/// The calls of the trait's methods that a method makes on other implementors, through helpers and
-/// closures too.
+/// The calls that a method makes on what its impl wraps, through helpers and closures too.
 #[derive(Clone, Copy)]
 pub(crate) struct Forwarding<'m> {
     pub(crate) method: Member<'m>,
-    survey: &'m Survey,
+    pub(super) survey: &'m Survey,
 }
 
-/// Wants a call of any of the trait's methods.
-struct AnyMethod<'m> {
-    implementors: Implementors<'m>,
-    method: Member<'m>,
-    is_brief: bool,
+/// What a method passes on to one wrapped value, or to any.
+#[derive(Clone, Copy)]
+pub(crate) struct Forward<'m> {
+    forwarding: Forwarding<'m>,
+    /// With its place among the record's values.
+    value: Option<(usize, &'m WrappedValue)>,
 }
 
-/// A helper whose body has no more bytes than this may only pass the work on to another.
-const THIN: u32 = 160;
+/// Which of the trait's methods is reached on a value.
+#[derive(Clone, Copy)]
+pub(crate) enum Reached {
+    Namesake,
+    /// The first, if there are several.
+    Other(Name),
+    None,
+    Unknown(Doubt),
+}
 
 impl<'m> Member<'m> {
-    fn is_under_promise(self) -> bool {
-        !self.owner.markers().valid.is_empty()
-            || self.role().is_some()
-            || self.owner.as_impl().is_some_and(Impl::may_be_bound)
-    }
-
-    /// It has no calls unless this is a method in an impl of a known trait.
+    /// It has no calls unless this is a method in an impl.
     pub(crate) fn forwarding(self) -> Forwarding<'m> {
-        struct Surveyed(Survey);
-        let Surveyed(survey) = self.memo(|| {
-            let implementors =
-                self.owner.as_impl().and_then(Implementors::of).filter(|_| self.is_method());
-            Surveyed(implementors.map_or_else(Survey::default, |implementors| {
-                survey(
-                    *self,
-                    &AnyMethod { implementors, method: self, is_brief: !self.is_under_promise() },
-                )
-            }))
-        });
-        Forwarding { method: self, survey }
+        let survey = self.owner.as_impl().and_then(|impl_| impl_.record().surveys.get(&self.id));
+        Forwarding { method: self, survey: survey.unwrap_or_else(|| self.memo(Survey::default)) }
     }
 }
 
 impl<'m> Forwarding<'m> {
-    /// Those of any of the trait's methods.
-    pub(crate) fn inner_calls(self) -> impl Iterator<Item = &'m Sighting> + Clone {
-        self.survey.sightings.iter().filter(|call| call.doubt.is_none())
+    /// Counts every implementor that is reached from `self`, a child of the impl's own type too.
+    pub(crate) fn to_any(self) -> Forward<'m> {
+        Forward { forwarding: self, value: None }
+    }
+
+    pub(crate) fn to_each(self) -> impl Iterator<Item = (&'m WrappedValue, Forward<'m>)> {
+        let values = self.values().iter().enumerate();
+        values
+            .map(move |(at, value)| (value, Forward { forwarding: self, value: Some((at, value)) }))
     }
 
     /// Those by which the method passes itself on.
-    pub(crate) fn calls(self) -> impl Iterator<Item = &'m Sighting> + Clone {
-        self.inner_calls().filter(move |call| call.name == self.method.name())
+    pub(crate) fn calls(self) -> impl Iterator<Item = &'m CallSite> + Clone {
+        let named = self.survey.sure_calls().filter(move |call| is_namesake(call, self.method));
+        let is_written = named.clone().any(|call| !call.is_implied);
+        named.filter(move |call| call.is_implied != is_written)
+    }
+
+    /// Those of any of the trait's methods, on other implementors.
+    pub(crate) fn inner_calls(self) -> impl Iterator<Item = &'m CallSite> + Clone {
+        self.survey.sure_calls().filter(|call| !call.is_implied)
+    }
+
+    /// Those of any other method on a place under `self`: an inherent one, or another trait's.
+    pub(crate) fn field_calls(self) -> impl Iterator<Item = &'m CallSite> + Clone {
+        self.survey.calls.iter().filter(|call| call.interest == Interest::Passing)
     }
 
     /// A method that a macro like `delegate!` lists by its signature is taken to.
@@ -66,90 +78,110 @@ impl<'m> Forwarding<'m> {
 
     /// Why it may pass itself on in a way that is not seen.
     pub(crate) fn doubt(self) -> Option<Doubt> {
-        self.survey.doubt.or_else(|| Doubt::if_listed(self.method))
+        let doubt = self.survey.doubt_about(|call| is_namesake(call, self.method), *self.method);
+        doubt.or_else(|| Doubt::if_listed(self.method))
     }
 
     /// Where it calls itself on `self`.
-    pub(crate) fn recursions(self) -> &'m [ExprId] {
-        &self.survey.barred
+    pub(crate) fn recursions(self) -> Vec<ExprId> {
+        let own = self.survey.calls.iter().filter(|call| call.interest == Interest::Own);
+        let own =
+            own.filter(|call| call.name == self.method.name() && call.site.0 == self.method.id);
+        own.map(|call| call.site.1).collect()
     }
 
-    /// Whether it passes itself on before every exit but an error's.
-    pub(crate) fn is_on_every_path(self) -> bool {
-        let base =
-            self.method.owner.as_impl().and_then(|impl_: Impl<'m>| impl_.bare_base(self.method));
-        base.is_some_and(|mut base| {
-            base.excuses_errors = true;
-            base.is_brief = !self.method.is_under_promise();
-            is_kept(*self.method, &base)
-        })
+    /// On which paths it makes a call that passes the test, for a question that the record has no
+    /// answer to. Paths on which nothing is wrapped don't count.
+    pub(crate) fn prove(self, wants: impl Fn(&CallSite) -> bool + 'm) -> Proof {
+        let Some(goal) = self.method.owner.as_impl().map(AnyMethod::of) else { return Proof::KEPT };
+        let question = Question { wants: Box::new(wants), targets: paths_of(self.values()) };
+        Analysis::new(*self.method, &goal).prove(*self.method, question)
     }
 
-    /// Whether it passes itself on, always with its own arguments in their places.
-    pub(crate) fn keeps_arguments(self) -> bool {
-        let keeps = |call: &Sighting| {
-            let mut arguments =
-                call.origins.iter().enumerate().skip(usize::from(self.method.has_receiver()));
-            arguments.all(|(at, origin)| origin.as_parameter() == Some(at))
-        };
-        self.passes_on() && self.calls().all(keeps)
+    fn values(self) -> &'m [WrappedValue] {
+        self.method.owner.as_impl().map_or(&[], |impl_| &impl_.record().values)
     }
 
-    /// Whether it passes itself on, and what that gives is its own result.
-    pub(crate) fn keeps_result(self) -> bool {
-        let is_unit = self.method.signature().is_ok_and(|signature| signature.output.is_unit());
-        self.passes_on() && (is_unit || self.calls().all(|call| call.is_returned))
-    }
-
-    /// The same, on every path that does not fail.
-    pub(super) fn always_keeps_result(self) -> bool {
-        self.keeps_result() && !self.survey.has_own_result
+    fn proofs(self) -> Option<&'m MethodProofs> {
+        self.method.owner.as_impl().and_then(|impl_: Impl<'m>| impl_.proofs().get(&self.method.id))
     }
 }
 
-impl<'m> Goal<'m> for AnyMethod<'m> {
-    fn judge(&self, call: &Call<'_, 'm>) -> Interest {
-        let declared = self.implementors.trait_.members_named(call.name).find(|it| it.is_method());
-        let Some(declared) = declared.or((call.name == self.method.name()).then_some(self.method))
-        else {
-            return self.implementors.judge_unknown(call).max(self.implementors.judge_open(call));
-        };
-        match self.implementors.judge(call, declared) {
-            interest if call.name == self.method.name() => interest,
-            // Another of the impl's own methods is a helper like any other.
-            Interest::Sure
-                if !call.subject().is_some_and(|it| self.implementors.points_to_own(&it)) =>
-            {
-                Interest::Sure
-            }
-            Interest::Doubtful(_) => self.implementors.judge_unknown(call),
-            _ => Interest::None,
+impl<'m> Forward<'m> {
+    pub(crate) fn reached(self) -> Reached {
+        let other = || self.forwarding.inner_calls().find(|call| self.gets(call));
+        if self.forwarding.method.is_taken_to_forward() || self.calls().next().is_some() {
+            Reached::Namesake
+        } else if let Some(doubt) = self.forwarding.doubt() {
+            Reached::Unknown(doubt)
+        } else {
+            other().map_or(Reached::None, |call| Reached::Other(call.name))
         }
     }
 
-    fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
-        let is_thin = || {
-            helper
-                .data
-                .ast
-                .body()
-                .and_then(|it| it.extent())
-                .is_none_or(|(open, close)| close - open <= THIN)
-        };
-        let names_method = || {
-            helper.mentions(|word| self.implementors.trait_.members_named(word).next().is_some())
-        };
-        if self.is_brief && !is_thin() && !names_method() {
-            return Lead::None;
+    /// Those of the namesake.
+    pub(crate) fn calls(self) -> impl Iterator<Item = &'m CallSite> + Clone {
+        self.forwarding.calls().filter(move |call| self.gets(call))
+    }
+
+    /// On which paths the namesake is called, with an exit that skips it; `None` where it is on none.
+    /// A path on which the value is absent, as in `None` or another variant, has nothing to skip.
+    pub(crate) fn proof(self) -> Option<&'m Proof> {
+        if self.forwarding.method.is_taken_to_forward() {
+            return Some(&Proof::KEPT);
         }
-        self.implementors.lead(call, helper)
+        self.calls().next()?;
+        let proofs = self.forwarding.proofs()?;
+        self.value.map_or(Some(&proofs.to_any), |(at, _)| proofs.to_each[at].as_ref())
     }
 
-    fn is_brief(&self) -> bool {
-        self.is_brief
+    pub(crate) fn paths(self) -> Option<Paths> {
+        self.proof().map(Proof::paths)
     }
 
-    fn may_hide_in(&self, opaque: &Opaque) -> bool {
-        opaque.is_unbounded || opaque.words.contains(&self.method.name())
+    /// Whether the namesake is called, always with the method's own arguments in their places.
+    pub(crate) fn keeps_arguments(self) -> bool {
+        let receivers = usize::from(self.forwarding.method.has_receiver());
+        let keeps = |call: &CallSite| {
+            let mut arguments = call.origins.iter().enumerate().skip(receivers);
+            arguments.all(|(at, origin)| origin.as_parameter() == Some(at))
+        };
+        matches!(self.reached(), Reached::Namesake) && self.calls().all(keeps)
+    }
+
+    /// Whether the namesake is called, and on some path what it gives is the method's result.
+    pub(crate) fn returns_result(self) -> bool {
+        matches!(self.reached(), Reached::Namesake)
+            && (self.gives(|ty| *ty == Ty::UNIT) || self.calls().all(|call| call.is_returned))
+    }
+
+    /// The same on every path, errors of the method's own aside.
+    pub(crate) fn keeps_result(self) -> bool {
+        let Forwarding { method, survey } = self.forwarding;
+        let is_other = |call: &CallSite| call.is_returned && !is_namesake(call, method);
+        let model = method.model;
+        let success = |ty: &Ty| {
+            let inner = |ty: &&Ty| matches!(model.std_type_name(ty), Some("Poll" | "Result"));
+            let layers =
+                std::iter::successors(Some(ty), |ty| Some(*ty).filter(inner)?.type_args().next());
+            layers.last() == Some(&Ty::UNIT)
+        };
+        self.returns_result()
+            && (self.gives(|ty| *ty == Ty::UNIT)
+                || (!survey.calls.iter().any(is_other)
+                    && (!survey.has_own_success || self.gives(success))))
+    }
+
+    /// Whether the method's result, or the output of that if it is a future, passes the test.
+    fn gives(self, test: impl Fn(&Ty) -> bool) -> bool {
+        let method = self.forwarding.method;
+        let output = method.generics().output.as_ref();
+        output.is_some_and(|ty| {
+            test(method.model.future_output(method.model.pointee(ty)).unwrap_or(ty))
+        })
+    }
+
+    fn gets(self, call: &CallSite) -> bool {
+        self.value.is_none_or(|(_, value)| value.may_get(call, self.forwarding.method.model))
     }
 }

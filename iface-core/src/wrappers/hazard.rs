@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::purpose::{self, Purpose};
 use super::{Forwarding, Wrapper};
-use crate::bodies::Origin;
 use crate::bodies::hir::{Expr, Pattern};
+use crate::bodies::{Origin, Paths};
 use crate::items::{Member, Model};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
@@ -111,8 +111,8 @@ impl Conduct {
             }
             return;
         }
-        let is_screened =
-            forwarding.calls().any(|call| call.is_in_loop) || !forwarding.is_on_every_path();
+        let is_screened = forwarding.calls().any(|call| call.is_in_loop)
+            || forwarding.to_any().paths() < Some(Paths::AllButErrors);
         for (at, ty) in arguments(declared) {
             let is_kept = |origins: &[Origin]| {
                 origins.get(at).is_some_and(|origin| origin.as_parameter() == Some(at))
@@ -135,10 +135,10 @@ impl Conduct {
             declared.generics().output.iter().any(|it| model.std_type_name(it) == Some("Poll"));
         let yields =
             is_mutating(declared) && arguments(declared).all(|(_, ty)| is_waker(model, ty));
-        if yields && (is_screened || (is_polled && !forwarding.always_keeps_result())) {
+        if yields && (is_screened || (is_polled && !forwarding.to_any().keeps_result())) {
             self.filters.get_or_insert(name);
         }
-        if !forwarding.always_keeps_result() {
+        if !forwarding.to_any().keeps_result() {
             self.changed_results.entry(result).or_insert(name);
         }
     }
@@ -187,8 +187,8 @@ impl Forwarding<'_> {
         self.is_one_for_one()
             && !self.intercepts()
             && self.inner_calls().count() == 1
-            && self.is_on_every_path()
-            && (!gives_items || self.always_keeps_result() || self.maps_result())
+            && self.to_any().paths() >= Some(Paths::AllButErrors)
+            && (!gives_items || self.to_any().keeps_result() || self.maps_result())
     }
 }
 

@@ -46,5 +46,5 @@ impl Component {
 
 /// Whether the origin's fields start with these, or these with the origin's.
 pub(super) fn may_lie_along(origin: &Origin, fields: impl Iterator<Item = Name>) -> bool {
-    origin.fields.iter().zip(fields).all(|(&(_, own), field)| own == field)
+    origin.common_path().fields().zip(fields).all(|((_, own), field)| own == field)
 }

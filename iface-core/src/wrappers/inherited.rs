@@ -65,7 +65,7 @@ impl<'m> Wrapper<'m> {
     }
 
     /// What the wrapper's type defines for a method of the trait or of a supertrait.
-    fn own_method(self, declared: Member<'m>) -> Option<Member<'m>> {
+    pub(super) fn own_method(self, declared: Member<'m>) -> Option<Member<'m>> {
         let trait_ = declared.owner.as_trait()?;
         if trait_ == self.trait_ {
             return declared.namesake_in(*self.impl_);

@@ -1,32 +1,40 @@
-//! The one meaning of "wrapper": what an impl holds, and what each of its methods passes on to that.
+//! What an impl passes on: the forwarding record, and the questions that are put to it.
 //!
-//! What is held comes from types (`Impl::components`). What is passed on comes from a survey of each
-//! method's calls (`forwarding`). `wrapper` puts the two together, and `excuses` knows which methods
-//! a wrapper can be asked to pass on. `partial` finds the flaws of a call that is passed on.
-//! `stance`, `purpose`, `inherited` and `overrides` tell what is lost with one that is not.
+//! `record` lists the values that an impl wraps (`value`), and for each method what it reaches on
+//! them and on which paths (`forwarding`), and what else it does (`conduct`). `wrapper` says which
+//! impls are wrappers, `base` what a method's base is, and `excuses` which methods a wrapper can be
+//! asked to pass on.
 
+mod base;
 #[cfg(feature = "command")]
 mod bypass;
+mod conduct;
 mod excuses;
 mod forwarding;
 #[cfg(feature = "command")]
 mod hazard;
 mod held;
+mod implementors;
 mod inherited;
 mod overrides;
 mod partial;
 mod plain;
 pub(crate) mod purpose;
 mod receiver;
+mod record;
 mod route;
 mod stance;
 mod trace;
+mod value;
 mod wrapper;
 
-pub(crate) use self::forwarding::Forwarding;
+pub(crate) use self::base::Base;
+pub(crate) use self::conduct::Conduct;
+pub(crate) use self::forwarding::{Forward, Forwarding, Reached};
 #[cfg(feature = "command")]
 pub(crate) use self::hazard::Hazard;
 pub(crate) use self::inherited::Fallback;
 pub(crate) use self::overrides::{Difference, Override};
 pub(crate) use self::route::{Accessor, Hop, Route, Trail};
+pub(crate) use self::value::WrappedValue;
 pub(crate) use self::wrapper::Wrapper;

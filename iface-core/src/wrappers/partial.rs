@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::held::may_lie_along;
-use super::{Forwarding, Wrapper};
-use crate::bodies::{Origin, Sighting};
+use super::{Forwarding, WrappedValue, Wrapper};
+use crate::bodies::{CallSite, Origin};
 use crate::syntax::Name;
 use crate::types::{Component, Head, Ty};
 
@@ -16,30 +16,30 @@ pub(crate) struct SkippedVariant<'m> {
 
 /// A call that has two parameters of one type in each other's places.
 pub(crate) struct Swap<'m> {
-    pub(crate) call: &'m Sighting,
+    pub(crate) call: &'m CallSite,
     /// Among the method's inputs, the receiver included.
     pub(crate) places: [usize; 2],
 }
 
 impl<'m> Forwarding<'m> {
     /// A call in a closure that is never called, or in a future that is dropped.
-    pub(crate) fn dormant_call(self) -> Option<&'m Sighting> {
+    pub(crate) fn dormant_call(self) -> Option<&'m CallSite> {
         let running: FxHashSet<_> =
-            self.calls().filter(|call| call.may_run).map(|call| call.place).collect();
-        self.calls().find(|call| !running.contains(&call.place))
+            self.calls().filter(|call| call.may_run).map(|call| call.site).collect();
+        self.calls().find(|call| !running.contains(&call.site))
     }
 
     /// A value that is also called the right way round is asked both ways on purpose.
     pub(crate) fn swap(self) -> Option<Swap<'m>> {
         let method = self.method;
-        let receiver = |call: &'m Sighting| call.origins.first().filter(|_| method.has_receiver());
+        let receiver = |call: &'m CallSite| call.origins.first().filter(|_| method.has_receiver());
         let kept: FxHashSet<_> =
             self.calls().filter(|call| self.swapped(call).is_none()).map(receiver).collect();
         let mut calls = self.calls().filter(|call| !kept.contains(&receiver(call)));
         calls.find_map(|call| Some(Swap { call, places: self.swapped(call)? }))
     }
 
-    fn swapped(self, call: &Sighting) -> Option<[usize; 2]> {
+    fn swapped(self, call: &CallSite) -> Option<[usize; 2]> {
         let method = self.method;
         // An inherent namesake has an order of its own.
         method.model.item(call.instance.as_ref()?.function).as_member()?.owner.as_trait()?;
@@ -58,13 +58,13 @@ impl<'m> Wrapper<'m> {
         self,
         forwarding: Forwarding<'m>,
         to: &[Name],
-    ) -> Option<&'m Sighting> {
+    ) -> Option<&'m CallSite> {
         let is_elsewhere = |origin: &Origin| {
             // A value that is worked out from several fields is known only by the first.
             let is_sure = origin.is_place() || self.held().iter().any(|held| held.may_be(origin));
             origin.is_reached() && is_sure && !may_lie_along(origin, to.iter().copied())
         };
-        let is_stray = |call: &Sighting| call.origins.first().is_some_and(is_elsewhere);
+        let is_stray = |call: &CallSite| call.origins.first().is_some_and(is_elsewhere);
         let is_astray = forwarding.method.has_receiver() && forwarding.calls().all(is_stray);
         forwarding.calls().next().filter(|_| is_astray)
     }
@@ -72,24 +72,21 @@ impl<'m> Wrapper<'m> {
     pub(crate) fn skipped_variants(self, forwarding: Forwarding<'m>) -> Vec<SkippedVariant<'m>> {
         let declared = forwarding.method.namesake_in(*self.trait_);
         let Some(receiver) = declared.and_then(|it| it.receiver()) else { return Vec::new() };
-        let origins = || forwarding.calls().filter_map(|call| call.origins.first());
-        let called: FxHashSet<Name> = origins().flat_map(Origin::variants).collect();
-        let is_called = |(_, variant): &(Head, Name)| called.contains(variant);
-        let variants = self.held().iter().flat_map(Component::variants);
-        let matched: FxHashSet<Head> = variants.filter(is_called).map(|(enum_, _)| enum_).collect();
-        // A call that is traced to no variant may be on each.
-        let untraced: Vec<_> = origins().filter(|it| it.variants().next().is_none()).collect();
-        let (mut skipped, mut seen) = (Vec::new(), FxHashSet::default());
-        for held in self.held() {
-            let missed = held.variants().find(|it| matched.contains(&it.0) && !is_called(it));
-            if let Some((enum_, variant)) = missed
-                && !untraced.iter().any(|origin| held.may_be(origin))
-                && self.reaches(held, &receiver)
-                && seen.insert((enum_, variant))
-            {
-                skipped.push(SkippedVariant { variant, held });
-            }
-        }
-        skipped
+        let is_called = |value: &&WrappedValue| {
+            forwarding.calls().any(|call| value.may_get(call, self.impl_.model))
+        };
+        let (called, missed): (Vec<_>, Vec<_>) =
+            self.impl_.held_values().iter().partition(is_called);
+        let entered: FxHashSet<(Head, Name)> =
+            called.iter().flat_map(|it| &it.route).flat_map(Component::variants).collect();
+        let matched: FxHashSet<Head> = entered.iter().map(|&(enum_, _)| enum_).collect();
+        let mut seen = FxHashSet::default();
+        let skipped = missed.into_iter().flat_map(|value| &value.route).filter_map(|held| {
+            let (enum_, variant) =
+                held.variants().find(|it| matched.contains(&it.0) && !entered.contains(it))?;
+            (self.reaches(held, &receiver) && seen.insert((enum_, variant)))
+                .then_some(SkippedVariant { variant, held })
+        });
+        skipped.collect()
     }
 }

@@ -31,8 +31,8 @@ impl<'m> Forwarding<'m> {
         if self.method.data.ast.body().is_none() {
             return Some(());
         }
-        let own = self.calls().filter(|call| call.place.0 == self.method.id);
-        let calls: FxHashSet<ExprId> = own.map(|call| call.place.1).collect();
+        let own = self.calls().filter(|call| call.site.0 == self.method.id);
+        let calls: FxHashSet<ExprId> = own.map(|call| call.site.1).collect();
         let reader = Reader { tracer: Tracer::of(self.method)?, calls };
         let is_plain = !reader.calls.is_empty()
             && reader.passes_on(reader.tracer.typed.body.root)
@@ -47,7 +47,7 @@ impl<'m> Forwarding<'m> {
             return false;
         };
         let body = &typed.body;
-        let is_call = |id: ExprId| call.place == (self.method.id, id);
+        let is_call = |id: ExprId| call.site == (self.method.id, id);
         let tails = std::iter::successors(Some(body.root), |&id| match body[id] {
             Expr::Block { tail, .. } => tail,
             _ => None,

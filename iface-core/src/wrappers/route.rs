@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::trace::Tracer;
 use super::{Forwarding, Wrapper};
-use crate::bodies::Sighting;
+use crate::bodies::CallSite;
 use crate::items::Member;
 use crate::resolve::ItemId;
 use crate::syntax::body::{Expr, ExprKind};
@@ -159,7 +159,7 @@ impl<'m> Wrapper<'m> {
 
     /// Which of the held values a method calls, by their places in [`Wrapper::held`].
     fn destinations(self, forwarding: Forwarding<'m>) -> Vec<usize> {
-        let calls: Vec<&Sighting> = match forwarding.passes_on() {
+        let calls: Vec<&CallSite> = match forwarding.passes_on() {
             true => forwarding.calls().collect(),
             false if self.forwarded().next().is_none() => forwarding.inner_calls().collect(),
             false => Vec::new(),
@@ -169,7 +169,7 @@ impl<'m> Wrapper<'m> {
         held.filter(|(_, held)| is_called(held)).map(|(at, _)| at).collect()
     }
 
-    fn goes_to(self, call: &Sighting, held: &Component) -> bool {
+    fn goes_to(self, call: &CallSite, held: &Component) -> bool {
         let model = self.impl_.model;
         let Some(origin) = call.origins.first().filter(|origin| origin.is_reached()) else {
             return false;
@@ -182,7 +182,8 @@ impl<'m> Wrapper<'m> {
             Step::Field(variant, name) => Some((variant, name)),
             _ => None,
         });
-        let passed = origin.fields.iter().copied().filter(is_own);
+        let path = origin.common_path();
+        let passed = path.fields();
         let subject = call.subject.as_ref().map(|subject| model.pointee(subject));
         fields.filter(is_own).zip(passed).all(|(own, passed)| own == passed)
             && subject.is_some_and(|it| it == model.pointee(&held.ty) || it.is_abstract())

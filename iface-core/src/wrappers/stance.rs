@@ -1,19 +1,16 @@
 //! How a wrapper stands to what it holds: as that value's stand-in, or as its parent.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Forwarding, Wrapper};
-use crate::bodies::{Sighting, Source};
+use super::{Forwarding, WrappedValue, Wrapper};
+use crate::bodies::Source;
 use crate::items::{Impl, Member};
 use crate::resolve::ItemId;
-use crate::syntax::Name;
-use crate::types::{Component, Head, Step, Ty};
+
+use crate::types::{Head, Ty};
 
 /// An impl with no more methods than this relays when one of them is passed on.
 const FEW_METHODS: usize = 4;
-
-/// The fields that lead from `self` to a value, each with its variant.
-type Place<'m> = &'m [(Option<Name>, Name)];
 
 /// Where a wrapper's calls mostly go.
 struct Principals {
@@ -67,7 +64,8 @@ impl<'m> Wrapper<'m> {
         let is_decorator = self.principal_types().iter().all(|ty| {
             matches!(self.impl_.model.pointee(ty).head, Head::Parameter(..) | Head::Projection(_))
         });
-        let answered = || self.relayed().filter(|it| it.keeps_result() && !it.is_managed());
+        let answered =
+            || self.relayed().filter(|it| it.to_any().returns_result() && !it.is_managed());
         let is_faithful = match is_decorator {
             true => answered().next().is_some(),
             false => answered().filter(|it| !it.descends()).count() * 2 >= count,
@@ -97,46 +95,31 @@ impl<'m> Wrapper<'m> {
 
     fn principals(self) -> &'m Principals {
         self.impl_.memo(|| {
-            let mut targets: Vec<(Place<'m>, Ty)> = Vec::new();
-            let mut tally = FxHashMap::<(Place<'m>, Ty), usize>::default();
-            for forwarding in self.relayed() {
-                let target = |call| Some((place(call), self.wrapped_by(forwarding.method, call)?));
-                let mut seen = FxHashSet::default();
-                for target in
-                    forwarding.calls().filter_map(target).filter(|it| seen.insert(it.clone()))
-                {
-                    *tally.entry(target.clone()).or_default() += 1;
-                    targets.push(target);
-                }
-            }
-            let most = tally.values().copied().max().unwrap_or_default();
-            tally.retain(|_, count| *count * 3 > most);
-            let mut seen = FxHashSet::default();
-            targets.retain(|target| tally.contains_key(target) && seen.insert(target.1.clone()));
-            let types = match targets.is_empty() {
-                true => self.wrapped().to_vec(),
-                false => targets.into_iter().map(|(_, ty)| ty).collect(),
+            let gets = |value| {
+                self.relayed().filter(move |it| {
+                    it.calls().any(|call| WrappedValue::may_get(value, call, self.impl_.model))
+                })
             };
-            let mut places: Vec<Place<'m>> = tally.keys().map(|&(place, _)| place).collect();
-            places.sort_by_key(|it| {
-                Vec::from_iter(
-                    it.iter().map(|(variant, field)| (variant.map(Name::as_str), field.as_str())),
-                )
-            });
-            let mut held = self.held().iter().filter(|held| types.contains(&held.ty)).peekable();
-            let is_many = held.peek().is_some() && held.all(|held| self.is_in_collection(held));
-            let has_pair = places.windows(2).any(|pair| are_side_by_side(pair[0], pair[1]));
-            // Types that are only named have no fields to tell them apart by.
-            let are_named = types.len() > 1 && places.iter().all(|place| place.is_empty());
-            Principals { is_single: !is_many && !has_pair && !are_named, types }
-        })
-    }
-
-    fn is_in_collection(self, held: &Component) -> bool {
-        let solver = self.impl_.solver();
-        held.steps.iter().any(|(ty, step)| match ty.head {
-            Head::Slice | Head::Array => true,
-            _ => *step == Step::Argument && solver.has_std_trait(ty, "iter::IntoIterator"),
+            let counts =
+                Vec::from_iter(self.values().iter().map(|value| (value, gets(value).count())));
+            let most = counts.iter().map(|&(_, count)| count).max().unwrap_or_default();
+            let values = Vec::from_iter(
+                counts
+                    .iter()
+                    .filter(|(_, count)| count * 3 > most || most == 0)
+                    .map(|&(value, _)| value),
+            );
+            let is_alone = |(at, value): (usize, &&WrappedValue)| {
+                values[..at].iter().all(|it| it.excludes(value))
+            };
+            let is_many = !values.is_empty() && values.iter().all(|value| value.is_many);
+            let mut seen = FxHashSet::default();
+            let types =
+                values.iter().map(|value| value.ty.clone()).filter(|ty| seen.insert(ty.clone()));
+            Principals {
+                types: types.collect(),
+                is_single: !is_many && (most == 0 || values.iter().enumerate().all(is_alone)),
+            }
         })
     }
 }
@@ -144,7 +127,7 @@ impl<'m> Wrapper<'m> {
 impl Forwarding<'_> {
     /// Whether it passes itself on once a call, with the same arguments and result.
     pub(crate) fn is_faithful(self) -> bool {
-        self.is_one_for_one() && self.keeps_arguments() && self.keeps_result()
+        self.is_one_for_one() && self.to_any().keeps_arguments() && self.to_any().returns_result()
     }
 
     /// Whether it passes itself on, and never again in the same call.
@@ -170,7 +153,7 @@ impl Forwarding<'_> {
     fn is_managed(self) -> bool {
         let own = self.method.owner.as_impl().and_then(Impl::adt);
         self.calls().all(|call| {
-            let caller = self.method.model.item(call.place.0).as_member();
+            let caller = self.method.model.item(call.site.0).as_member();
             caller.and_then(|it| it.owner.as_impl()).is_some_and(|it| it.adt() != own)
         })
     }
@@ -178,15 +161,8 @@ impl Forwarding<'_> {
     /// Whether it hands on only a part of an argument, as a parent does with its child's share.
     fn descends(self) -> bool {
         let mut arguments = self.calls().flat_map(|call| call.origins.iter().skip(1));
-        arguments.any(|it| matches!(it.source, Source::Parameter(_)) && !it.fields.is_empty())
+        arguments.any(|it| {
+            matches!(it.source, Source::Parameter(_)) && it.common_path().fields().next().is_some()
+        })
     }
-}
-
-fn place(call: &Sighting) -> Place<'_> {
-    call.origins.first().filter(|it| it.is_reached()).map_or(&[], |it| &it.fields)
-}
-
-/// Whether they part at two fields of one struct or variant.
-fn are_side_by_side(a: Place<'_>, b: Place<'_>) -> bool {
-    a.iter().zip(b).find(|(a, b)| a != b).is_some_and(|((a, _), (b, _))| a == b)
 }

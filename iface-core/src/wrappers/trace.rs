@@ -63,7 +63,7 @@ impl<'m> Tracer<'m> {
         let mut trails: Vec<Trail> = Vec::new();
         let mut traced = Vec::new();
         for call in forwarding.calls() {
-            let (function, id) = call.place;
+            let (function, id) = call.site;
             if function != self.method.id || !self.method.has_receiver() {
                 return None;
             }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::place::Place;
-use crate::bodies::hir::{ExprId, Opaque};
-use crate::bodies::{Call, Fidelity, Goal, Interest, Lead, Origin, Sighting, Source, survey};
+use crate::bodies::hir::ExprId;
+use crate::bodies::{Call, CallSite, Goal, Interest, Lead, Origin, Source, survey};
 use crate::diagnostics::Location;
 use crate::items::{Item, Member};
 use crate::resolve::ItemId;
@@ -59,7 +59,7 @@ impl<'m> Member<'m> {
         children
     }
 
-    fn child(self, visit: &Sighting, method: Member<'m>) -> Option<Child<'m>> {
+    fn child(self, visit: &CallSite, method: Member<'m>) -> Option<Child<'m>> {
         let is_part = |&(position, origin): &(usize, &Origin)| {
             let is_node = |ty: &Ty| self.may_be_node(ty);
             origin.as_parameter().is_none()
@@ -68,12 +68,12 @@ impl<'m> Member<'m> {
         let mut parts = visit.origins.iter().enumerate().filter(is_part);
         let (position, parameter, fields) = parts.find_map(|(position, origin)| {
             let Source::Parameter(parameter) = origin.source else { return None };
-            Some((position, parameter, origin.fields.clone()))
+            Some((position, parameter, Vec::from_iter(origin.common_path().fields())))
         })?;
         let node = self.model.pointee(self.generics().inputs.get(parameter)?);
         let is_placed = !fields.is_empty() || !self.may_be_node(node);
         let place = Place { parameter, fields };
-        Some(Child { place, method, position, is_placed, site: visit.place })
+        Some(Child { place, method, position, is_placed, site: visit.site })
     }
 
     /// Whether the type is anything but one of std's or the language's.
@@ -84,18 +84,18 @@ impl<'m> Member<'m> {
         }
     }
 
-    fn default_visits(self) -> &'m [Sighting] {
-        struct DefaultVisits(Vec<Sighting>);
+    fn default_visits(self) -> &'m [CallSite] {
+        struct DefaultVisits(Vec<CallSite>);
         let work_out = || {
             let may_visit = self.body_words().mentions_self;
             let visits = (may_visit && self.has_receiver())
-                .then(|| survey(*self, &Visits(self.owner)).sightings);
+                .then(|| survey(*self, &Visits(self.owner)).calls);
             DefaultVisits(visits.into_iter().flatten().filter(|visit| visit.may_run).collect())
         };
         &self.memo(work_out).0
     }
 
-    fn callee_of(self, visit: &Sighting) -> Option<Member<'m>> {
+    fn callee_of(self, visit: &CallSite) -> Option<Member<'m>> {
         self.model.item(visit.instance.as_ref()?.function).as_member()
     }
 }
@@ -141,8 +141,8 @@ impl<'m> Goal<'m> for Visits<'m> {
         }
     }
 
-    fn may_hide_in(&self, _: &Opaque) -> bool {
-        false
+    fn tells_parts_apart(&self) -> bool {
+        true
     }
 }
 
@@ -153,7 +153,6 @@ impl Visits<'_> {
             return false;
         };
         let is_object = |ty: &Ty| ty.any(&|part| part.head == Head::Trait(self.0.id));
-        origin.as_self() != Fidelity::Derived
-            || (origin.is_reached() && input.is_some_and(is_object))
+        origin.may_be_self() || (origin.is_reached() && input.is_some_and(is_object))
     }
 }

@@ -119,6 +119,7 @@ impl Flow<'_> {
                 return value;
             }
             Expr::Sequence(_, operands) => (operands.clone(), Fit::Element),
+            &Expr::Repeat { once, .. } => (vec![once], Fit::Element),
             Expr::Tuple(operands)
             | Expr::Combine(operands, _)
             | Expr::Operator { operands, .. } => (operands.clone(), Fit::Derived),

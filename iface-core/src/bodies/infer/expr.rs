@@ -141,6 +141,10 @@ impl Inferrer<'_, '_> {
                 Ty { head: Head::Tuple, args: parts.iter().map(|&part| self.infer(part)).collect() }
             }
             Expr::Sequence(path, elements) => self.sequence(*path, elements),
+            &Expr::Repeat { once, length } => {
+                self.infer(length);
+                self.infer(once)
+            }
             Expr::Record { ty, variant, fields, rest } => self.record(ty, *variant, fields, *rest),
             Expr::Closure(closure) => self.closure(id, closure),
             &Expr::LocalFunction(closure) => match self.types[closure.0 as usize].clone() {

@@ -2,7 +2,7 @@
 
 use super::{Lowerer, MAX_DEPTH};
 use crate::bodies::hir::{
-    Arm, Closure, ClosureKind, Expr, ExprId, For, Opaque, OperatorKind, Pattern,
+    Arm, Closure, ClosureKind, Expr, ExprId, For, Opaque, OperatorKind, Path, Pattern,
 };
 use crate::resolve::Reason;
 use crate::syntax::ast::Ident;
@@ -69,13 +69,14 @@ impl Lowerer<'_> {
             K::Qualified { ty, trait_, name, generics } => {
                 Expr::Path(self.qualified_path(ty, trait_.as_deref(), name.name, generics))
             }
-            K::Call { callee, arguments } => Expr::Call {
-                callee: self.expr(callee),
-                arguments: arguments
-                    .iter()
-                    .map(|argument| self.place(argument, is_mut && is_constructor(callee)))
-                    .collect(),
-            },
+            K::Call { callee, arguments } => {
+                let callee = self.expr(callee);
+                // As the target of an assignment, a constructor takes the value apart.
+                let is_mut =
+                    is_mut && matches!(self.body[callee], Expr::Path(Path::Constructor { .. }));
+                let arguments = arguments.iter().map(|argument| self.place(argument, is_mut));
+                Expr::Call { callee, arguments: arguments.collect() }
+            }
             K::MethodCall { receiver, name, generics, arguments } => {
                 let operands = self.exprs(std::iter::once(&**receiver).chain(arguments));
                 if let Expr::Local(local) = self.body[operands[0]]
@@ -168,7 +169,7 @@ impl Lowerer<'_> {
             K::Inert => Expr::Combine(Vec::new(), None),
             K::Tuple(elements) => Expr::Tuple(parts(elements)),
             K::Array(elements) => Expr::Sequence(None, parts(elements)),
-            K::Repeat(element, _) => Expr::Sequence(None, vec![self.expr(element)]),
+            K::Repeat(element, length) => self.repeat(None, element, length),
             K::Range { start, end, is_inclusive } => {
                 let path = match (start.is_some(), end.is_some(), is_inclusive) {
                     (true, true, false) => "ops::Range",
@@ -212,6 +213,19 @@ impl Lowerer<'_> {
             }
             _ => return None,
         })
+    }
+
+    pub(super) fn repeat(
+        &mut self,
+        path: Option<&'static str>,
+        element: &ast::Expr,
+        length: &ast::Expr,
+    ) -> Expr {
+        let elements = vec![self.expr(element)];
+        Expr::Repeat {
+            once: self.push(Expr::Sequence(path, elements), element.span),
+            length: self.expr(length),
+        }
     }
 
     pub(super) fn closure(
@@ -270,10 +284,8 @@ impl Lowerer<'_> {
         self.with_target(label, true, |this, target| {
             let ((pattern, body), _, assigned) =
                 this.tracking(|this| (this.pattern(pattern), this.block(block)));
-            let may_be_empty = !has_elements(iterated);
-            Expr::For(
-                For { target, start, iterator, next, pattern, body, may_be_empty, assigned }.into(),
-            )
+
+            Expr::For(For { target, start, iterator, next, pattern, body, assigned }.into())
         })
     }
 }
@@ -285,30 +297,4 @@ pub(super) fn operator(
     operands: Vec<ExprId>,
 ) -> Expr {
     Expr::Operator { kind, trait_path, method: Name::new(method), operands }
-}
-
-/// Whether a call in the place of an assignment's target takes the value apart.
-fn is_constructor(callee: &ast::Expr) -> bool {
-    matches!(&callee.kind, K::Path(it) if it.path.last().is_some_and(|name| name.starts_with(char::is_uppercase)))
-}
-
-/// Whether it is an array or a range of literals that is not empty, perhaps borrowed.
-fn has_elements(iterated: &ast::Expr) -> bool {
-    fn integer(expr: &ast::Expr) -> Option<i128> {
-        match &expr.kind {
-            K::Literal(literal) => literal.integer()?.try_into().ok(),
-            K::Negate(operand) => integer(operand).map(|value| -value),
-            _ => None,
-        }
-    }
-    match &iterated.kind {
-        K::Array(elements) => !elements.is_empty(),
-        K::Repeat(_, length) => integer(length).is_some_and(|length| length > 0),
-        K::Borrow { operand, .. } => has_elements(operand),
-        K::Range { start: Some(_), end: None, .. } => true,
-        K::Range { start: Some(start), end: Some(end), is_inclusive } => integer(start)
-            .zip(integer(end))
-            .is_some_and(|(start, end)| start < end || (*is_inclusive && start == end)),
-        _ => false,
-    }
 }

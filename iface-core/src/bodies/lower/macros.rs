@@ -2,10 +2,11 @@
 
 use super::Lowerer;
 use crate::bodies::hir::{Expr, ExprId, Opaque};
+use crate::bodies::known::Effect;
 use crate::resolve::{Def, Macro, Namespace, Reason};
 use crate::syntax::ast::{Ident, ItemKind, MacroCall};
-use crate::syntax::{MacroRules, Name, Prescan, Token, hands_self_on, select_arm};
-use crate::types::{KnownMacro, Ty, known_macro};
+use crate::syntax::{MacroRules, Name, Prescan, Token, hands_self_on, select_arm, split_at_commas};
+use crate::types::Ty;
 
 impl Lowerer<'_> {
     pub(super) fn macro_call(&mut self, call: &MacroCall) -> ExprId {
@@ -35,15 +36,20 @@ impl Lowerer<'_> {
             self.macro_definition = outer;
             return expanded;
         }
+        if let Some(rules) = call
+            .path
+            .as_name()
+            .filter(|_| !call.span.is_written())
+            .and_then(|it| model.stand_in(&it))
+        {
+            return self.expand(rules, call, tokens);
+        }
         let resolution = self.resolve(&call.path, Namespace::Macros);
         if let Some(Def::Item(id)) = resolution.found()
-            && known_macro(model.item(id)) == Some(KnownMacro::Joins)
-            && let Ok(futures) = function.parse(|parser| parser.expressions(tokens))
+            && let Some(Effect::ExpandsTo(name)) = model.item(id).effect()
+            && let Some(rules) = model.stand_in(name)
         {
-            let futures = self.exprs(&futures);
-            let outputs =
-                futures.into_iter().map(|it| self.push(Expr::Await(it), call.span)).collect();
-            return Ok(self.push(Expr::Combine(outputs, None), call.span));
+            return self.expand(rules, call, tokens);
         }
         match model.crates.resolver().as_macro(call, resolution) {
             Macro::Rules(rules) => self.expand(rules, call, tokens),
@@ -112,6 +118,16 @@ impl Lowerer<'_> {
             "compile_error" | "include_bytes" | "offset_of" | "option_env" => {
                 return constant(None);
             }
+            "asm" => {
+                let reason = Reason::unexpanded(call, "its operands are not read");
+                let opaque = self.unexpanded(call, tokens, reason);
+                let diverges = opaque.words.iter().any(|&word| word == "noreturn");
+                return Ok(if diverges {
+                    Expr::Diverge
+                } else {
+                    Expr::Opaque(Opaque { is_unbounded: false, ..opaque }.into())
+                });
+            }
             "include" => return Err(Reason::unexpanded(call, "a body's `include!` is not read")),
             "assert_matches" | "debug_assert_matches" => {
                 self.function.parse(|it| it.first_expression(tokens)).map(|it| vec![it])
@@ -138,6 +154,9 @@ impl Lowerer<'_> {
                     then: self.push(Expr::Combine(checked, Some(Ty::UNIT)), span),
                     otherwise: None,
                 }
+            }
+            ("vec", [element, length]) if split_at_commas(tokens).count() == 1 => {
+                self.repeat(Some("vec::Vec"), element, length)
             }
             ("vec", _) => Expr::Sequence(Some("vec::Vec"), self.exprs(&arguments)),
             ("addr_of" | "addr_of_mut", [place]) => {

@@ -2,7 +2,8 @@
 
 use super::Lowerer;
 use crate::bodies::hir::{Pattern, Shape};
-use crate::syntax::ast::Path;
+use crate::resolve::{Def, Namespace, Resolution};
+use crate::syntax::ast::{Ident, Item, ItemKind, Path};
 use crate::syntax::body as ast;
 
 impl Lowerer<'_> {
@@ -10,16 +11,35 @@ impl Lowerer<'_> {
         self.pattern_after(pattern, self.body.locals.len() as u32)
     }
 
+    /// Whether a bare name is a unit variant, a unit struct or a const, and so binds nothing. Where
+    /// that can't be seen, convention decides.
+    fn is_constant(&self, ident: Ident) -> bool {
+        let crates = &self.function.model.crates;
+        let is_function = |item: &Item| matches!(item.kind, ItemKind::Fn { .. });
+        match self.resolve(&Path::from_ident(ident), Namespace::Values) {
+            Resolution::Found(Def::Item(id)) => !is_function(&crates.item(id).ast),
+            Resolution::Found(Def::Local(id)) => !is_function(crates.local_item(id)),
+            Resolution::Found(_) => true,
+            Resolution::Absent => false,
+            _ => ident.name.starts_with(char::is_uppercase),
+        }
+    }
+
     /// The alternatives of a pattern share the variables from `first` on.
     fn pattern_after(&mut self, pattern: &ast::Pattern, first: u32) -> Pattern {
+        if let &ast::Pattern::Bind(ident, ast::BindingMode::Value) = pattern
+            && self.is_constant(ident)
+        {
+            return Pattern::Parts {
+                shape: self.shape(&Path::from_ident(ident)),
+                parts: Vec::new(),
+            };
+        }
         let mut inner = |pattern: &ast::Pattern| self.pattern_after(pattern, first);
         match pattern {
             ast::Pattern::Wildcard => Pattern::Wildcard,
             ast::Pattern::Refutable => Pattern::Refutable,
-            // By convention that is a unit variant or a const, which binds nothing.
-            ast::Pattern::Bind(ident, _) if ident.name.starts_with(char::is_uppercase) => {
-                Pattern::Parts { shape: self.shape(&Path::from_ident(*ident)), parts: Vec::new() }
-            }
+
             ast::Pattern::Bind(ident, mode) => {
                 let shared = self.variables.get(&ident.name).and_then(|shadows| shadows.last());
                 let shared =

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 pub use self::baseline::Baseline;
 pub(crate) use self::baseline::Known;
 pub(crate) use self::subject::{Key, Subject};
-pub(crate) use self::traits::{Past, version};
+pub(crate) use self::traits::Past;
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Model, Trait};
 

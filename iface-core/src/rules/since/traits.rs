@@ -72,7 +72,7 @@ impl Traits {
         let package = trait_.package()?;
         let record = Record {
             package: package.name.clone(),
-            version: version(package).to_owned(),
+            version: package.version().to_owned(),
             is_local: package.is_local,
             path: trait_.path(),
             provided: trait_.provided_methods().map(|method| method.name().to_string()).collect(),
@@ -126,9 +126,4 @@ impl Past<'_> {
     pub(crate) fn release(&self) -> Option<(&str, &str)> {
         self.0.first().map(|record| (&*record.package, &*record.version))
     }
-}
-
-/// Cargo's id ends in `#1.2.3` or `#name@1.2.3`.
-pub(crate) fn version(package: &Package) -> &str {
-    package.cargo_id.rsplit(['#', '@']).next().unwrap_or_default()
 }

@@ -154,7 +154,7 @@ impl<'m> Judge<'m> {
     fn is_unchanged(&self, forwarding: Forwarding<'m>) -> bool {
         forwarding.is_faithful()
             || (!forwarding.method.has_receiver()
-                && forwarding.keeps_arguments()
+                && forwarding.to_any().keeps_arguments()
                 && forwarding.method.namesake_in(*self.wrapper.trait_).is_some_and(makes_self))
     }
 
@@ -182,7 +182,9 @@ impl<'m> Judge<'m> {
                     && impl_.adt().is_none_or(|adt| adt.variant(None).is_some())
                     && shown.any(shows_making)
             }
-            false => self.wrapper.can_define(declared) && shown.any(|it| it.keeps_result()),
+            false => {
+                self.wrapper.can_define(declared) && shown.any(|it| it.to_any().returns_result())
+            }
         }
     }
 

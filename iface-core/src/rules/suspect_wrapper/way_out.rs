@@ -1,5 +1,6 @@
 //! The marker that ends a finding about a wrapper, and starts no other.
 
+use crate::bodies::Paths;
 use crate::diagnostics::Rule;
 use crate::items::{Member, MemberKind};
 use crate::syntax::marker::MarkerKind;
@@ -31,9 +32,9 @@ fn could_promise(wrapper: Wrapper<'_>) -> bool {
     let Wrapper { impl_, trait_ } = wrapper;
     let is_plain = |method: Member<'_>| {
         let forwarding = method.forwarding();
-        forwarding.keeps_arguments()
+        forwarding.to_any().keeps_arguments()
             && forwarding.calls().all(|call| call.may_run)
-            && forwarding.is_on_every_path()
+            && forwarding.to_any().paths() >= Some(Paths::AllButErrors)
     };
     let is_settled = |declared: Member<'_>| match declared.member_kind() {
         _ if impl_.has_inactive_member(declared.name()) => false,

@@ -1,0 +1,351 @@
+//! What a helper or closure does with given arguments, worked out once.
+//!
+//! A survey's summaries form a call graph, whose leaves are the noted calls. A proof takes a helper
+//! from which no wanted call can be reached at its summary's word, and follows only the others.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::effect::Invocation;
+use super::frame::Frame;
+use super::outcome::Outcomes;
+use super::proof::Detour;
+use super::survey::{CallId, SideEffects};
+use super::thunk::ThunkId;
+use super::value::Value;
+use super::{Analysis, Doubt, Fidelity, Interest, Lead, Mode, Origin, Source};
+use crate::bodies::hir::{Expr, ExprId};
+use crate::items::{Item, Model};
+use crate::resolve::{ItemId, Reason};
+use crate::syntax::Span;
+use crate::types::Instance;
+
+/// Helpers and closures inside one another, for a strong lead and for a faint one.
+const MAX_DEPTH: [usize; 2] = [128, 8];
+/// Summaries that one question works out, likewise.
+const MAX_SUMMARIES: [usize; 2] = [16_384, 256];
+/// A proof looks this deep into helpers that make no wanted call, as they may always panic or fail.
+const MAX_IDLE_DEPTH: usize = 3;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Callable {
+    Function(Rc<Instance>),
+    /// In that function, with the values that it captured.
+    Closure(Rc<Instance>, ExprId, Rc<[Value]>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    callable: Callable,
+    arguments: Vec<Value>,
+    /// The root, where its own generic parameters or bounds may decide what the types mean.
+    root: Option<ItemId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct SummaryId(usize);
+
+pub(super) struct Summary {
+    pub(super) function: ItemId,
+    /// What it returns; `None` when no path does.
+    value: Option<Value>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) effects: SideEffects,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) node: Node,
+    pub(super) span: Span,
+    pub(super) is_in_loop: bool,
+    /// It is in a closure that is never called, or in a future that is dropped.
+    pub(super) is_dormant: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Node {
+    Call(CallId),
+    /// The future of the call is made, and may never be awaited.
+    Created(CallId),
+    Helper(SummaryId),
+    Ran(ThunkId),
+    Doubt(Doubt),
+    /// A target is stored in another value.
+    Stored,
+    /// A branch shows that some target is absent.
+    Absence,
+}
+
+#[derive(Default)]
+pub(super) struct Summaries {
+    all: Vec<Summary>,
+    ids: FxHashMap<Key, SummaryId>,
+    /// How deep the present question is in strong leads and in faint ones, and how many of each it
+    /// has begun.
+    depths: [usize; 2],
+    counts: [usize; 2],
+    idle_depth: usize,
+}
+
+impl Callable {
+    pub(super) fn arity(&self, model: &Model<'_>) -> usize {
+        let Callable::Closure(instance, id, _) = self else { return 0 };
+        let graph = model.item(instance.function).mir().ok().and_then(|it| it.closures.get(id));
+        graph.map_or(0, |graph| graph.parameters.len())
+    }
+
+    fn instance(&self) -> &Rc<Instance> {
+        let (Callable::Function(instance) | Callable::Closure(instance, ..)) = self;
+        instance
+    }
+}
+
+impl Summaries {
+    pub(super) fn start(&mut self) {
+        self.counts = [0, 0];
+    }
+
+    pub(super) fn get(&self, id: SummaryId) -> &Summary {
+        &self.all[id.0]
+    }
+}
+
+impl<'g, 'm> Analysis<'g, 'm> {
+    /// Whether these nodes lead to a call that a proof wants or, in a survey, that the goal looks for.
+    pub(super) fn leads_to_call(&mut self, mode: Mode, nodes: Vec<Node>) -> bool {
+        let (mut pending, mut seen) = (nodes, FxHashSet::default());
+        let (question, barren) = (&self.attempt.question, &mut self.attempt.barren);
+        let is_proof = mode != Mode::Survey;
+        while let Some(node) = pending.pop() {
+            match node {
+                Node::Call(id) | Node::Created(id) => {
+                    let call = self.calls.get(id);
+                    if if is_proof { (question.wants)(call) } else { call.interest > Interest::Own }
+                    {
+                        return true;
+                    }
+                }
+                Node::Helper(id) if !(is_proof && barren.contains(&id)) && seen.insert(id) => {
+                    pending.extend(self.summaries.get(id).edges.iter().map(|edge| edge.node));
+                }
+                Node::Doubt(_) => return true,
+                Node::Stored if is_proof => return true,
+                Node::Absence if is_proof && !question.targets.is_empty() => return true,
+                Node::Helper(_) | Node::Ran(_) | Node::Stored | Node::Absence => {}
+            }
+        }
+        barren.extend(seen.into_iter().filter(|_| is_proof));
+        false
+    }
+
+    /// Whether a helper that can make no wanted call may still end a path, by a panic or an error.
+    pub(super) fn is_worth_a_look(
+        &self,
+        mode: Mode,
+        helper: &Instance,
+        call: &Invocation<'_>,
+    ) -> bool {
+        let model = self.root.model;
+        let may_fail = model.std_type_name(call.output) == Some("Result")
+            || call.operands.iter().any(|operand| operand.outcomes.is_error());
+        self.minds_idle_helpers(mode) && (may_fail || is_local(model.item(helper.function)))
+    }
+
+    fn minds_idle_helpers(&self, mode: Mode) -> bool {
+        matches!(mode, Mode::Pessimistic | Mode::Optimistic)
+            && self.attempt.minds_idle_helpers
+            && self.summaries.idle_depth < MAX_IDLE_DEPTH
+    }
+
+    /// Runs a callable in a frame of its own, and hands that over.
+    pub(super) fn in_frame<T>(
+        &mut self,
+        key: &Key,
+        mode: Mode,
+        is_cancellable: bool,
+        finish: impl FnOnce(Frame<'_, 'g, 'm>) -> T,
+    ) -> Result<T, Reason> {
+        let mut frame = Frame::new(self, mode, key.callable.instance().clone())?;
+        let (mir, body) = (frame.function.mir()?, &frame.typed.body);
+        let graph = match &key.callable {
+            Callable::Closure(_, id, values) if let Expr::Closure(closure) = &body[*id] => {
+                frame.captured = &closure.captured;
+                let variables = closure.captured.iter().map(|&variable| variable.into());
+                frame.locals.extend(variables.zip(values.iter().cloned()));
+                &mir.closures[id]
+            }
+            _ => &mir.root,
+        };
+        frame.suspended = is_cancellable.then_some(None);
+        frame.run(graph, key.arguments.iter().cloned());
+        Ok(finish(frame))
+    }
+
+    /// Does work one helper deeper, within the limits for the lead.
+    pub(super) fn descend<T>(
+        &mut self,
+        lead: Lead,
+        work: impl FnOnce(&mut Self) -> Result<T, Reason>,
+    ) -> Result<T, Reason> {
+        let kind = usize::from(lead != Lead::Strong);
+        if self.summaries.depths[kind] >= MAX_DEPTH[kind] {
+            return Err(Reason::new("helpers call one another past the limit of depth"));
+        }
+        if self.summaries.counts[kind] >= MAX_SUMMARIES[kind] {
+            return Err(Reason::new("it leads to more helpers than the limit"));
+        }
+        self.summaries.counts[kind] += 1;
+        self.summaries.depths[kind] += 1;
+        let result = work(self);
+        self.summaries.depths[kind] -= 1;
+        result
+    }
+
+    fn key(&self, callable: &Callable, arguments: &[Value]) -> Key {
+        let generics = self.root.generics();
+        let is_generic = (generics.parameters.len(), generics.bounds.len()) != generics.inherited;
+        let mut arguments = arguments.to_vec();
+        for argument in arguments.iter_mut().filter(|_| !self.goal.tells_parts_apart()) {
+            let origin = &argument.origin;
+            if !origin.is_reached() && origin.as_parameter().is_none() {
+                argument.origin = Origin::whole(origin.source, Fidelity::Derived);
+            }
+        }
+        Key { callable: callable.clone(), arguments, root: is_generic.then_some(self.root.id) }
+    }
+
+    /// One that is still being worked out has no edges yet, and may return anything.
+    fn summary(&mut self, key: &Key, lead: Lead) -> Result<SummaryId, Reason> {
+        if let Some(&id) = self.summaries.ids.get(key) {
+            return Ok(id);
+        }
+        let function = key.callable.instance().function;
+        self.root.model.item(function).typed_body()?;
+        self.descend(lead, |this| {
+            let (id, value) = (SummaryId(this.summaries.all.len()), Some(this.unknown_result(key)));
+            let (edges, effects) = Default::default();
+            this.summaries.all.push(Summary { function, value, edges, effects });
+            this.summaries.ids.insert(key.clone(), id);
+            this.summaries.all[id.0] = this.in_frame(key, Mode::Survey, false, |mut frame| {
+                let value = frame.result();
+                Summary { function, value, edges: frame.edges, effects: frame.effects }
+            })?;
+            if this.is_exhausted {
+                this.summaries.ids.remove(key);
+            }
+            Ok(id)
+        })
+    }
+
+    fn unknown_result(&mut self, key: &Key) -> Value {
+        let mut value = self.thunks.holding(&key.arguments);
+        if key.arguments.iter().any(|argument| argument.origin.may_be_self()) {
+            value.origin = Origin::whole(Source::Receiver, Fidelity::Perhaps);
+        }
+        value
+    }
+}
+
+impl Frame<'_, '_, '_> {
+    /// Evaluates a call of a helper or closure or, with `is_awaited`, the future of one.
+    pub(super) fn enter(
+        &mut self,
+        callable: &Callable,
+        arguments: &[Value],
+        lead: Lead,
+        is_awaited: bool,
+        span: Span,
+    ) -> Option<Value> {
+        let key = self.analysis.key(callable, arguments);
+        match self.enter_by(&key, lead, is_awaited, span) {
+            Ok(value) => value,
+            Err(reason) => {
+                if lead == Lead::Strong {
+                    self.doubt(span, reason)?;
+                }
+                self.effects.is_any = true;
+                Some(self.analysis.unknown_result(&key))
+            }
+        }
+    }
+
+    /// What the exits that were reached return.
+    pub(super) fn result(&mut self) -> Option<Value> {
+        let values = self.exits.iter().map(|(_, value)| value.clone());
+        values.reduce(|all, one| self.analysis.thunks.join(&all, &one))
+    }
+
+    fn enter_by(
+        &mut self,
+        key: &Key,
+        lead: Lead,
+        is_awaited: bool,
+        span: Span,
+    ) -> Result<Option<Value>, Reason> {
+        let helper = self.function.model.item(key.callable.instance().function);
+        let mut matters = self.mode == Mode::Shallow;
+        if lead != Lead::None && self.mode != Mode::Shallow {
+            let id = self.analysis.summary(key, lead)?;
+            self.record(Node::Helper(id), span);
+            matters = self.mode != Mode::Survey
+                && self.analysis.leads_to_call(self.mode, vec![Node::Helper(id)]);
+            if !(matters || (self.analysis.minds_idle_helpers(self.mode) && is_local(helper))) {
+                if is_awaited {
+                    self.suspend();
+                }
+                return Ok(self.analysis.summaries.get(id).value.clone().map(as_any_check));
+            }
+        }
+        // A dependency's code can show that the call is made, and not that it is skipped.
+        let is_foreign = is_local(self.function) && !is_local(helper);
+        let is_given_thunk = || key.arguments.iter().any(|argument| argument.thunk.is_some());
+        if is_foreign && matters && self.doubt(span, unsure_of(helper)).is_none() {
+            return Ok(None);
+        }
+        if is_foreign
+            && !matters
+            && is_given_thunk()
+            && self.escape_all(&key.arguments, span, || unsure_of(helper)).is_none()
+        {
+            return Ok(None);
+        }
+        let is_cancellable = is_awaited && self.suspended.is_some();
+        self.analysis.summaries.idle_depth += usize::from(!matters);
+        let lead = if matters { lead } else { Lead::Faint };
+        let paths = self.analysis.paths_through(key, self.mode, lead, is_cancellable);
+        self.analysis.summaries.idle_depth -= usize::from(!matters);
+        let paths = paths?;
+        if paths.is_suspended {
+            self.suspend();
+        }
+        if let Some(exit) = paths.exit.filter(|_| matters) {
+            let helper = matches!(key.callable, Callable::Function(_)).then_some(helper.id);
+            self.state.detour = Some(Arc::new(Detour { call: span, helper, exit }));
+        }
+        let is_told = matters && self.mode != Mode::Shallow;
+        Ok(if is_told { paths.value } else { paths.value.map(as_any_check) })
+    }
+}
+
+/// Why a dependency's function leaves a doubt, in words that name nothing inside it.
+pub(super) fn unsure_of(function: Item<'_>) -> Reason {
+    let name = function.name();
+    Reason::new(format!("what the dependency's `{name}` does can't be followed on every path"))
+}
+
+/// Whether people edit it in place.
+pub(super) fn is_local(function: Item<'_>) -> bool {
+    function.package().is_some_and(|package| package.is_local)
+}
+
+/// A check that can't fail today is still a check, so only a failure is taken at its word.
+fn as_any_check(value: Value) -> Value {
+    let is_flag = value.variant.is_some_and(|it| it == "true" || it == "false");
+    let outcomes = if value.thunk.is_some() { value.outcomes } else { value.outcomes.if_failure() };
+    let variant = value.variant.filter(|_| !is_flag && value.thunk.is_some());
+    let others =
+        if value.own_outcomes().is_failure() { value.own_outcomes() } else { Outcomes::ANY };
+    Value { outcomes, variant, results: super::value::Results { others, ..value.results }, ..value }
+}
