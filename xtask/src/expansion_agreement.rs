@@ -25,8 +25,8 @@ const DERIVED: [&str; 11] = [
 /// Compare `cargo iface list --with-cargo-check` with `rustc -Zunpretty=expanded` on a workspace
 ///
 /// A trait impl agrees when both sides have it, with the same members. Traits and types go by their
-/// last names, and what is left then by its trait and members alone, since `list` sees through
-/// aliases. The impls of std's derives are left out.
+/// last names, and what is left then by only one of the two, since `list` sees through aliases and
+/// renames. The impls of std's derives are left out.
 #[derive(clap::Args)]
 pub(crate) struct ExpansionAgreement {
     /// The root folder of the workspace
@@ -51,11 +51,12 @@ impl ExpansionAgreement {
         let mut expanded = expanded_impls(&self.workspace.canonicalize()?)?;
         let mut listed = listed_impls(&binary(self.binary)?, &self.workspace)?;
         let total = expanded.len();
-        for compares_types in [true, false] {
+        for (by_trait, by_type) in [(true, true), (true, false), (false, true)] {
             expanded.retain(|wanted| {
                 let twin = listed.iter().position(|it| {
-                    (&it.trait_, &it.members) == (&wanted.trait_, &wanted.members)
-                        && (it.ty == wanted.ty || !compares_types)
+                    it.members == wanted.members
+                        && (it.trait_ == wanted.trait_ || !by_trait)
+                        && (it.ty == wanted.ty || !by_type)
                 });
                 twin.map(|at| listed.swap_remove(at)).is_none()
             });

@@ -34,9 +34,17 @@ pub(super) fn list<'m>(
     let listed = Vec::from_iter(all.filter(is_listed));
     let mut items: Vec<_> = listed.into_par_iter().map(|item| (key(item), item)).collect();
     items.sort_by(|a, b| (a.0.0, a.0.1).cmp(&(b.0.0, b.0.1)));
-    let mut seen = FxHashSet::default();
-    let items: Vec<Item<'m>> =
-        items.into_iter().filter_map(|(key, item)| seen.insert(key).then_some(item)).collect();
+    // One macro call may write several items that look alike, each in a block of its own.
+    let (mut seen, mut alike) = (FxHashSet::default(), FxHashMap::<_, u32>::default());
+    let is_new = |(key, item): &(Key<'m>, Item<'m>)| {
+        let number = item.data.made_by.map(|_| {
+            let count =
+                alike.entry((key.clone(), item.model.graph_index(), item.krate())).or_default();
+            std::mem::replace(count, *count + 1)
+        });
+        seen.insert((key.clone(), number))
+    };
+    let items: Vec<Item<'m>> = items.into_iter().filter(is_new).map(|(_, item)| item).collect();
 
     let impls: Vec<Impl<'m>> = items
         .iter()

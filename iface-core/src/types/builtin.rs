@@ -32,7 +32,10 @@ impl<'m> Solver<'m> {
     /// The answer where no written impl could have a say.
     pub(super) fn builtin(&self, goal: &Bound) -> Option<Answer> {
         let (ty, name) = (&goal.subject, self.model.std_name(goal.trait_)?);
-        let is_derived = |derive: &Path| derive.last().is_some_and(|last| last == name);
+        let is_derived = |id, derive: &Path| {
+            derive.last().is_some_and(|last| last == name)
+                && !self.model.crates.is_expanded(id, derive)
+        };
         let answer = |holds: bool| if holds { Answer::Yes } else { Answer::No };
         Some(match (name, ty.head) {
             ("FnPtr", head) => answer(matches!(head, Head::Fn { .. })),
@@ -50,11 +53,12 @@ impl<'m> Solver<'m> {
             ("Clone" | "Copy", Head::Fn { .. } | Head::Never) => Answer::Yes,
             ("Clone" | "Copy", Head::Tuple) => self.each_has(goal, ty.type_args().cloned()),
             // A derive asks the same of each parameter, and takes the trait's default arguments.
-            (_, Head::Adt(id)) if self.model.item(id).derives().any(is_derived) => goal
-                .args
-                .iter()
-                .all(|arg| self.unify(arg, ty))
-                .then(|| self.each_has(goal, ty.type_args().cloned()))?,
+            (_, Head::Adt(id)) if self.model.item(id).derives().any(|it| is_derived(id, it)) => {
+                goal.args
+                    .iter()
+                    .all(|arg| self.unify(arg, ty))
+                    .then(|| self.each_has(goal, ty.type_args().cloned()))?
+            }
             _ => return None,
         })
     }

@@ -17,6 +17,7 @@ mod hosts;
 mod levels;
 mod list;
 mod powerset;
+mod procedural;
 mod quiet;
 mod repeatable;
 mod replay;
