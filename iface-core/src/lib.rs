@@ -16,6 +16,7 @@ mod items;
 pub mod report;
 mod resolve;
 mod rules;
+mod since;
 mod stdx;
 mod syntax;
 mod types;
@@ -29,7 +30,7 @@ pub use crate::engine::{
     Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry, Stage,
     UnknownTrait, Workers,
 };
-pub use crate::rules::since::{Baseline, Since};
+pub use crate::since::{Baseline, Since};
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub use crate::syntax::oracle::fuzz;

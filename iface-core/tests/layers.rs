@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "stdx",
     "diagnostics",
     "syntax",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 14] = [
     "bodies",
     "wrappers",
     "rules",
+    "since",
     "fix",
     "report",
     "engine",

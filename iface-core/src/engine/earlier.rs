@@ -10,10 +10,10 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::levels::Levels;
 use super::tally::Tally;
-use super::{Engine, LevelFlag, Mode, hash, older, settings};
+use super::{Engine, LevelFlag, Mode, hash, settings};
 use crate::diagnostics::Error;
 use crate::resolve::Expansion;
-use crate::rules::since::Baseline;
+use crate::since::{Baseline, older};
 use crate::stdx::encoded;
 use crate::workspace::Workspace;
 use crate::workspace::cache::Cache;

@@ -14,7 +14,6 @@ mod levels;
 mod list;
 #[cfg(feature = "command")]
 pub mod listing;
-mod older;
 #[cfg(feature = "command")]
 mod patches;
 #[cfg(feature = "command")]
@@ -49,7 +48,7 @@ use crate::engine::listing::{Details, Listing};
 use crate::files::Files;
 use crate::items::{Impl, Model};
 use crate::resolve::{Crates, Expansion};
-use crate::rules::since::{History, Since};
+use crate::since::{History, Since};
 use crate::stdx::HAS_COMMAND;
 use crate::workspace::Workspace;
 

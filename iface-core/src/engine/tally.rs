@@ -10,13 +10,13 @@ use super::doubt::{self, Checkpoint};
 use super::exemptions::Exemptions;
 use super::generated;
 use super::levels::Levels;
-use super::older::{self, Keyed};
 use super::untried;
 use crate::diagnostics::{Finding, Level, Rule};
 use crate::items::{Item, Model};
 use crate::resolve::ItemId;
-use crate::rules::since::History;
 use crate::rules::{self, Context, Draft};
+use crate::since::older::{self, Keyed};
+use crate::since::{self, History};
 use crate::stdx::HAS_COMMAND;
 use crate::syntax::marker::MarkerKind;
 use crate::workspace::CrateGraph;
@@ -94,14 +94,14 @@ impl<'m> Tally<'m> {
             model.crates.pending().flat_map(|krate| model.items(krate)).collect();
         let chunks = Vec::from_iter(items.chunks(CHUNK));
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
-        let context = || Context::new(model, &is_on, history);
+        let context = || Context::new(model, &is_on);
         let checked = chunks
             .par_iter()
             .map(|&items| {
                 let (mut cx, mut exempt) = (context(), Vec::new());
                 for &item in items {
                     let proved = cx.proved.len();
-                    check_item(&mut cx, item);
+                    check_item(&mut cx, item, history);
                     exempt.extend(item.marker(MarkerKind::Exempt).map(|_| item));
                     if let Some(draft) = untried::check(item) {
                         cx.proved.truncate(proved);
@@ -165,10 +165,17 @@ impl<'m> Tally<'m> {
     }
 }
 
-/// The rules, and then what macros leave of their verdicts.
-pub(super) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
-    let checkpoint = Checkpoint::of(cx);
+/// The rules, then what the earlier revision adds to their verdicts, then what macros leave of them.
+pub(super) fn check_item<'m>(
+    cx: &mut Context<'m>,
+    item: Item<'m>,
+    history: Option<&'m History<'m>>,
+) {
+    let (checkpoint, first) = (Checkpoint::of(cx), cx.drafts.len());
     rules::check_item(cx, item);
+    if let Some(history) = history.filter(|_| HAS_COMMAND) {
+        since::revise(cx, history, item, first);
+    }
     doubt::apply(cx, checkpoint, Some(item));
 }
 

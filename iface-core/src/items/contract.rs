@@ -6,6 +6,7 @@ use crate::syntax::marker::MarkerKind;
 use crate::workspace::{MemberList, Spelled, TraitSettings};
 
 /// A marker, or a setting that stands for one.
+#[derive(Clone)]
 pub(crate) struct Promise<'m> {
     pub(crate) location: Location,
     pub(crate) marker: Option<&'m Marker>,

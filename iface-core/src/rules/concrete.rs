@@ -21,19 +21,24 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
             && impl_.gap_for(method.name()).is_none()
     };
     let stubs: Vec<Member<'m>> = impl_.inherited_methods().filter(is_stub).collect();
-    let stubs = cx.news(Rule::StubBody, *impl_, stubs, |method| method.name());
     let unparsed = impl_.inherited_methods().find_map(|method| method.placeholder().err());
     if !stubs.is_empty() {
-        let names = listed(stubs.iter().map(|method| method.name()), "and");
-        let draft = Draft::new(
-            Rule::StubBody,
-            *impl_,
-            format!("`{}` inherits a placeholder for {names}", impl_.type_as_written()),
+        cx.report_list(
+            stubs,
+            |method| method.name(),
+            move |stubs| {
+                let names = listed(stubs.iter().map(|method| method.name()), "and");
+                let draft = Draft::new(
+                    Rule::StubBody,
+                    *impl_,
+                    format!("`{}` inherits a placeholder for {names}", impl_.type_as_written()),
+                );
+                let draft = stubs.iter().fold(draft.promised(marker), |draft, method| {
+                    draft.label(method.location(), "this default only panics")
+                });
+                draft.help(format!("define {names} in this impl"))
+            },
         );
-        let draft = stubs.iter().fold(draft.promised(marker), |draft, method| {
-            draft.label(method.location(), "this default only panics")
-        });
-        cx.report(draft.help(format!("define {names} in this impl")));
     } else if let Some(reason) = impl_.gap().or(trait_.gap()).or(unparsed) {
         cx.report(
             Draft::unverified(*impl_, "this impl has no placeholder", reason).promised(marker),

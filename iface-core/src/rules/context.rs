@@ -5,25 +5,23 @@ use std::fmt::Display;
 use rustc_hash::FxHashMap;
 
 use super::Mend;
-use super::since::History;
 use crate::bodies::Doubt;
 use crate::diagnostics::{Finding, Label, Level, Location, Rule};
 use crate::items::{Item, Marker, Model, Promise};
 use crate::resolve::{ItemId, Reason};
-use crate::stdx::HAS_COMMAND;
 use crate::workspace::CrateRef;
 
 pub(crate) struct Context<'m> {
     pub(crate) model: &'m Model<'m>,
     /// Whether a rule's findings on an item would be reported; a costly rule asks first.
     pub(crate) is_on: &'m (dyn Fn(Rule, Item<'_>) -> bool + Sync),
-    /// The earlier revision, under `--since`.
-    pub(crate) history: Option<&'m History<'m>>,
     pub(crate) drafts: Vec<Draft>,
     pub(crate) proved: Vec<(Rule, ItemId)>,
-    /// What [`Context::news`] answered, until the rule reports it.
-    pub(crate) listed: FxHashMap<(Rule, ItemId), Vec<String>>,
+    wordings: FxHashMap<(Rule, ItemId), Wording<'m>>,
 }
+
+/// Words a finding for those of its members whose names pass the test.
+type Wording<'m> = Box<dyn Fn(&dyn Fn(&str) -> bool) -> Draft + 'm>;
 
 /// A finding before exemptions, settings and flags have their say.
 pub(crate) struct Draft {
@@ -40,51 +38,48 @@ impl<'m> Context<'m> {
     pub(crate) fn new(
         model: &'m Model<'m>,
         is_on: &'m (dyn Fn(Rule, Item<'_>) -> bool + Sync),
-        history: Option<&'m History<'m>>,
     ) -> Context<'m> {
-        let (drafts, proved, listed) = Default::default();
-        Context { model, is_on, history, drafts, proved, listed }
+        let (drafts, proved, wordings) = Default::default();
+        Context { model, is_on, drafts, proved, wordings }
     }
 
-    pub(crate) fn report(&mut self, mut draft: Draft) {
-        draft
-            .members
-            .extend(self.listed.remove(&(draft.finding.rule, draft.owner)).unwrap_or_default());
+    pub(crate) fn report(&mut self, draft: Draft) {
         self.drafts.push(draft);
     }
 
-    /// Which of the members at fault the rule's next finding about the item is to list: under
-    /// `--since`, the new ones. If none is new, all are listed, and the engine leaves the finding
-    /// out once it has been held against the exemptions.
-    pub(crate) fn news<T, N: Display>(
+    /// Reports one finding that lists the members at fault, unless there is none. `word` is kept
+    /// for [`Context::narrowed`], and is never given an empty list.
+    pub(crate) fn report_list<T: Clone + 'm, N: Display>(
         &mut self,
-        rule: Rule,
-        item: Item<'_>,
-        mut members: Vec<T>,
-        name: impl Fn(&T) -> N,
-    ) -> Vec<T> {
+        members: Vec<T>,
+        name: impl Fn(&T) -> N + 'm,
+        word: impl Fn(Vec<T>) -> Draft + 'm,
+    ) {
         if members.is_empty() {
-            return members;
+            return;
         }
-        let mut names = Vec::new();
-        for member in &members {
-            names.push(name(member).to_string());
-        }
-        if HAS_COMMAND
-            && let Some(reported) = self.history.map(|history| history.reported(rule, item))
-            && !names.iter().all(|name| reported(name))
-        {
-            members.retain(|member| !reported(&name(member).to_string()));
-            names.retain(|name| !reported(name));
-        }
-        self.listed.insert((rule, item.id), names);
-        members
+        let wording: Wording<'m> = Box::new(move |keeps| {
+            let named = members.iter().map(|member| (name(member).to_string(), member.clone()));
+            let (names, kept) = named.filter(|(name, _)| keeps(name)).unzip();
+            Draft { members: names, ..word(kept) }
+        });
+        let draft = wording(&|_| true);
+        self.wordings.insert((draft.finding.rule, draft.owner), wording);
+        self.report(draft);
     }
 
-    /// Takes back what a rule has just reported about the item.
-    pub(crate) fn withdraw(&mut self, rule: Rule, item: Item<'_>) -> Option<Draft> {
-        let is_it = |draft: &Draft| draft.owner == item.id && draft.finding.rule == rule;
-        Some(self.drafts.remove(self.drafts.iter().rposition(is_it)?))
+    /// The finding, worded for just those of its members that pass the test; `None` if none does.
+    /// One that did not come from [`Context::report_list`] is kept whole.
+    pub(crate) fn narrowed(&self, draft: Draft, keeps: impl Fn(&str) -> bool) -> Option<Draft> {
+        let kept = draft.members.iter().filter(|name| keeps(name)).count();
+        match self.wordings.get(&(draft.finding.rule, draft.owner)) {
+            _ if kept == draft.members.len() => Some(draft),
+            _ if kept == 0 => None,
+            Some(wording) => {
+                Some(wording(&|name| keeps(name) && draft.members.iter().any(|it| it == name)))
+            }
+            None => Some(draft),
+        }
     }
 
     /// Counts the promise that `rule` guards on this item as proved, unless it is broken.

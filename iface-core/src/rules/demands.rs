@@ -69,25 +69,34 @@ fn check_missing<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
             cx.settle(Rule::MissingOverride, *impl_, None)
         };
     }
-    let missing = cx.news(Rule::MissingOverride, *impl_, missing, |(names, _)| names.clone());
-    // A choice among names needs a comma to keep it apart from the rest.
-    let separator = if missing.iter().any(|(names, _)| names.contains(" or ")) || missing.len() > 2
-    {
-        ", and "
-    } else {
-        " and "
-    };
-    let names = missing.iter().map(|(names, _)| names.as_str()).collect::<Vec<_>>().join(separator);
-    let message =
-        format!("`{}` must override {names} of `{}`", impl_.type_as_written(), trait_.name());
-    let draft = Draft::new(Rule::MissingOverride, *impl_, message)
-        .saying(if missing.len() == 1 {
-            "it inherits the default"
-        } else {
-            "it inherits the defaults"
-        })
-        .help(format!("define {names} in this impl"));
-    cx.report(missing.into_iter().fold(draft, |draft, (_, promise)| draft.demanded(promise)));
+    cx.report_list(
+        missing,
+        |(names, _)| names.clone(),
+        move |missing| {
+            // A choice among names needs a comma to keep it apart from the rest.
+            let separator =
+                if missing.iter().any(|(names, _)| names.contains(" or ")) || missing.len() > 2 {
+                    ", and "
+                } else {
+                    " and "
+                };
+            let names =
+                missing.iter().map(|(names, _)| names.as_str()).collect::<Vec<_>>().join(separator);
+            let message = format!(
+                "`{}` must override {names} of `{}`",
+                impl_.type_as_written(),
+                trait_.name()
+            );
+            let draft = Draft::new(Rule::MissingOverride, *impl_, message)
+                .saying(if missing.len() == 1 {
+                    "it inherits the default"
+                } else {
+                    "it inherits the defaults"
+                })
+                .help(format!("define {names} in this impl"));
+            missing.into_iter().fold(draft, |draft, (_, promise)| draft.demanded(promise))
+        },
+    );
 }
 
 fn check_defined<'m>(

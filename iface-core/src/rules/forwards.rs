@@ -69,24 +69,33 @@ fn check_missing<'m>(
             reason.map(|reason| Draft::unverified(*impl_, claim, reason)),
         );
     }
-    let missing = cx.news(Rule::MissingForward, *impl_, missing, |(declared, _)| declared.name());
-    let methods: Vec<Member<'m>> = missing.iter().map(|&(declared, _)| declared).collect();
-    let names = listed(methods.iter().map(|declared| declared.name()), "and");
-    let message =
-        format!("`{}` does not forward {names} of `{}`", impl_.type_as_written(), trait_.name());
-    let can_except =
-        methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
-    let defaults = if methods.len() == 1 { "default" } else { "defaults" };
-    let draft = Draft::new(Rule::MissingForward, *impl_, message)
-        .saying(format!("it runs the {defaults} in place of the wrapped value's"))
-        .help(match can_except {
-            true => {
-                "forward what is missing, or keep a default with `forwards(except(..))`".to_owned()
-            }
-            false => format!("forward {names}"),
-        })
-        .mend(Mend::forward(&methods));
-    cx.report(missing.into_iter().map(|(_, promise)| promise).fold(draft, with_promise));
+    cx.report_list(
+        missing,
+        |(declared, _)| declared.name(),
+        move |missing| {
+            let methods: Vec<Member<'m>> = missing.iter().map(|&(declared, _)| declared).collect();
+            let names = listed(methods.iter().map(|declared| declared.name()), "and");
+            let message = format!(
+                "`{}` does not forward {names} of `{}`",
+                impl_.type_as_written(),
+                trait_.name()
+            );
+            let can_except =
+                methods.iter().all(|&declared| impl_.demand(declared, K::MustForward).is_none());
+            let defaults = if methods.len() == 1 { "default" } else { "defaults" };
+            let draft = Draft::new(Rule::MissingForward, *impl_, message)
+                .saying(format!("it runs the {defaults} in place of the wrapped value's"))
+                .help(match can_except {
+                    true => {
+                        "forward what is missing, or keep a default with `forwards(except(..))`"
+                            .to_owned()
+                    }
+                    false => format!("forward {names}"),
+                })
+                .mend(Mend::forward(&methods));
+            missing.into_iter().map(|(_, promise)| promise).fold(draft, with_promise)
+        },
+    );
 }
 
 /// Labels the impl's `forwards`, or the trait's `must_forward`.

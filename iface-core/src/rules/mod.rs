@@ -17,7 +17,6 @@ mod hidden_member;
 mod interface;
 mod mend;
 mod missing_size_hint;
-mod new_method;
 mod partial_forward;
 mod provides;
 mod register;
@@ -27,11 +26,10 @@ mod roles;
 mod sealed;
 mod shadowed_method;
 mod signature_mismatch;
-pub(crate) mod since;
 mod skipped_base;
 mod sub_interface;
 mod suspect_visitor;
-mod suspect_wrapper;
+pub(crate) mod suspect_wrapper;
 mod unexpanded;
 mod unseen_impls;
 
@@ -43,7 +41,6 @@ pub(crate) use self::register::{duplicate_id, registered_id};
 #[cfg(feature = "command")]
 pub(crate) use self::rivals::claims;
 use crate::items::{Impl, Item, Trait};
-use crate::stdx::HAS_COMMAND;
 
 /// Checks all that one item promises, or that is asked of it.
 pub(crate) fn check_item<'m>(cx: &mut Context<'m>, item: Item<'m>) {
@@ -106,7 +103,4 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     missing_size_hint::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);
-    if HAS_COMMAND {
-        new_method::check(cx, impl_, trait_);
-    }
 }

@@ -54,7 +54,7 @@ fn is_lifted(method: Member<'_>, marker: Option<&Marker>) -> bool {
 }
 
 /// Around several types, or an object, there is no one const or function to pass on.
-fn check_inherited<'m>(cx: &mut Context<'m>, wrapper: Wrapper<'m>, marker: &Marker) {
+fn check_inherited<'m>(cx: &mut Context<'m>, wrapper: Wrapper<'m>, marker: &'m Marker) {
     let Wrapper { impl_, trait_ } = wrapper;
     let is_inherited = |&declared: &Member<'m>| {
         declared.is_provided()
@@ -76,23 +76,28 @@ fn check_inherited<'m>(cx: &mut Context<'m>, wrapper: Wrapper<'m>, marker: &Mark
     if impl_.model.pointee(wrapped).head == Head::Dyn {
         return;
     }
-    let inherited = cx.news(Rule::PartialForward, *impl_, inherited, |declared| declared.name());
-    let names = || inherited.iter().map(|declared| declared.name().as_str());
-    let wrapped = impl_.model.show_briefly(wrapped);
-    let message = format!(
-        "`{}` inherits {} of `{}`",
-        impl_.type_as_written(),
-        listed(names(), "and"),
-        trait_.name()
+    cx.report_list(
+        inherited,
+        |declared| declared.name(),
+        move |inherited| {
+            let names = || inherited.iter().map(|declared| declared.name().as_str());
+            let wrapped = impl_.model.show_briefly(wrapped);
+            let message = format!(
+                "`{}` inherits {} of `{}`",
+                impl_.type_as_written(),
+                listed(names(), "and"),
+                trait_.name()
+            );
+            let draft = Draft::new(Rule::PartialForward, *impl_, message)
+                .saying(format!("`{wrapped}` may have its own"))
+                .promised(marker)
+                .help(format!(
+                    "pass on that of `{wrapped}`, or keep the default with `except({})`",
+                    names().collect::<Vec<_>>().join(", ")
+                ));
+            inherited.iter().fold(draft, |draft, it| draft.label(it.location(), "the default"))
+        },
     );
-    let draft = Draft::new(Rule::PartialForward, *impl_, message)
-        .saying(format!("`{wrapped}` may have its own"))
-        .promised(marker)
-        .help(format!(
-            "pass on that of `{wrapped}`, or keep the default with `except({})`",
-            names().collect::<Vec<_>>().join(", ")
-        ));
-    cx.report(inherited.iter().fold(draft, |draft, it| draft.label(it.location(), "the default")));
 }
 
 fn check_method<'m>(

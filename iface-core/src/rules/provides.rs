@@ -36,7 +36,7 @@ pub(crate) fn is_provided_by<'m>(trait_: Trait<'m>, adt: Item<'m>) -> bool {
 fn check_marker<'m>(
     cx: &mut Context<'m>,
     adt: Item<'m>,
-    marker: &Marker,
+    marker: &'m Marker,
     trait_: Trait<'m>,
     written: &TypePath,
 ) {
@@ -57,16 +57,24 @@ fn check_marker<'m>(
         }
     }
     let (name, trait_name) = (adt.name(), trait_.name());
-    let missing = cx.news(Rule::NotProvided, adt, missing, |wanted| wanted.name());
     if !missing.is_empty() {
-        let names = listed(missing.iter().map(|wanted| wanted.name()), "and");
-        let draft =
-            Draft::new(Rule::NotProvided, adt, format!("`{name}` lacks {names} of `{trait_name}`"))
+        cx.report_list(
+            missing,
+            |wanted| wanted.name(),
+            move |missing| {
+                let names = listed(missing.iter().map(|wanted| wanted.name()), "and");
+                let draft = Draft::new(
+                    Rule::NotProvided,
+                    adt,
+                    format!("`{name}` lacks {names} of `{trait_name}`"),
+                )
                 .at(&marker.location);
-        let draft = missing
-            .iter()
-            .fold(draft, |draft, wanted| draft.label(wanted.location(), "required here"));
-        cx.report(draft.help(format!("add {names} to an `impl {name}`")));
+                let draft = missing
+                    .iter()
+                    .fold(draft, |draft, wanted| draft.label(wanted.location(), "required here"));
+                draft.help(format!("add {names} to an `impl {name}`"))
+            },
+        );
     } else if gap.is_some() || cx.drafts.len() == before {
         let unverified = gap.map(|reason| {
             Draft::unverified(adt, format!("`{name}` provides `{trait_name}`"), reason)

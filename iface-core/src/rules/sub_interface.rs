@@ -48,9 +48,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
             let broken = relation.check_member(cx, &mut comparer, member);
             cx.settle(Rule::NotInParent, *member, broken.map(|draft| draft.promised(marker)));
         }
-        if let Some(draft) = relation.check_whole(cx) {
-            cx.report(draft.at(&marker.location));
-        }
+        relation.check_whole(cx);
     }
 }
 
@@ -125,38 +123,34 @@ impl<'m> Relation<'m> {
         })
     }
 
-    fn check_whole(&self, cx: &mut Context<'m>) -> Option<Draft> {
+    fn check_whole(&self, cx: &mut Context<'m>) {
+        let (trait_, marker) = (*self.own, self.marker);
         let (own, parent) = (self.own.name(), self.parent.name());
         let missing = self.missing_here();
         let hidden_in_twin =
-            self.parent.gap().filter(|_| self.marker.kind == K::Mirrors && missing.is_empty());
+            self.parent.gap().filter(|_| marker.kind == K::Mirrors && missing.is_empty());
         if let Some(reason) = self.own.gap().or(hidden_in_twin) {
-            return Some(Draft::unverified(
-                *self.own,
-                format!("all of `{own}` matches `{parent}`"),
-                reason,
-            ));
+            let claim = format!("all of `{own}` matches `{parent}`");
+            return cx.report(Draft::unverified(trait_, claim, reason).at(&marker.location));
         }
-        if self.marker.kind == K::SubInterfaceOf {
-            let draft = || {
-                Draft::new(Rule::EmptySubInterface, *self.own, format!("`{own}` has no members"))
-            };
-            return self.own.members().next().is_none().then(|| {
-                draft().help(format!("declare the members of `{parent}` that it stands for"))
-            });
+        if marker.kind == K::SubInterfaceOf && self.own.members().next().is_none() {
+            let draft =
+                Draft::new(Rule::EmptySubInterface, trait_, format!("`{own}` has no members"))
+                    .help(format!("declare the members of `{parent}` that it stands for"));
+            return cx.report(draft.at(&marker.location));
         }
-        let missing = cx.news(Rule::MissingFromMirror, *self.own, missing, |twin| twin.name());
-        let message = format!(
-            "`{own}` lacks {} of `{parent}`",
-            listed(missing.iter().map(|member| member.name()), "and")
-        );
-        let draft = Draft::new(Rule::MissingFromMirror, *self.own, message)
+        let word = move |missing: Vec<Member<'m>>| {
+            let names = listed(missing.iter().map(|twin| twin.name()), "and");
+            let draft = Draft::new(
+                Rule::MissingFromMirror,
+                trait_,
+                format!("`{own}` lacks {names} of `{parent}`"),
+            )
+            .at(&marker.location)
             .help("add what it lacks, or list that in `except(..)`");
-        (!missing.is_empty()).then(|| {
-            missing
-                .iter()
-                .fold(draft, |draft, member| draft.label(member.location(), "has no twin"))
-        })
+            missing.iter().fold(draft, |draft, twin| draft.label(twin.location(), "has no twin"))
+        };
+        cx.report_list(missing, |twin| twin.name(), word);
     }
 
     /// The twin's members that neither this trait nor one above it has.

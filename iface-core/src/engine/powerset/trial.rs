@@ -197,13 +197,13 @@ impl PlatformTrial<'_, '_, '_> {
                 if relevance.has_markers() && self.passes_over(item, idle) {
                     continue;
                 }
-                let mut cx = Context::new(model, &is_promised, None);
+                let mut cx = Context::new(model, &is_promised);
                 let (claims, reads) = trace::record(|| {
                     Relevance::read_markers(item);
                     if !relevance.has_markers() {
                         return Vec::new();
                     }
-                    check_item(&mut cx, item);
+                    check_item(&mut cx, item, None);
                     let drafts = cx.drafts.iter().map(|it| (it.finding.rule, model.item(it.owner)));
                     drafts.for_each(|(rule, owner)| _ = exemptions::is_exempt(rule, owner));
                     item.as_impl().map(claims).unwrap_or_default()
@@ -211,8 +211,8 @@ impl PlatformTrial<'_, '_, '_> {
                 self.has_claims |= !claims.is_empty();
                 // Suspicions ask for no trials beyond one that has the item.
                 if suspects && item.as_impl().is_some() {
-                    cx = Context::new(model, &is_on, None);
-                    check_item(&mut cx, item);
+                    cx = Context::new(model, &is_on);
+                    check_item(&mut cx, item, None);
                 }
                 if relevance.has_markers() || !reads.is_empty() || !cx.drafts.is_empty() {
                     let place = relevance.has_markers().then(|| hash(item.place()));
@@ -231,14 +231,14 @@ impl PlatformTrial<'_, '_, '_> {
                 }
             }
             for problem in &model.crates.map(krate).problems {
-                let mut cx = Context::new(model, &is_on, None);
+                let mut cx = Context::new(model, &is_on);
                 let ((), reads) = trace::record(|| rules::check_problem(&mut cx, problem));
                 let factors = self.translator.factors(reads.iter());
                 let obligation = self.obligation(krate, problem.guard, factors, None);
                 self.add_findings(cx, |_| obligation.as_ref());
             }
         }
-        let mut cx = Context::new(model, &is_on, None);
+        let mut cx = Context::new(model, &is_on);
         rules::check_rivals(&mut cx);
         self.add_findings(cx, |draft| obligations.get(&draft.owner));
         Some(())

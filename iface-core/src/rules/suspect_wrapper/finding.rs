@@ -50,7 +50,7 @@ pub(super) fn draft<'m>(
 }
 
 /// A finding that names the methods, and ends its headline with `ending`.
-pub(in crate::rules) fn headline(
+pub(crate) fn headline(
     rule: Rule,
     wrapper: Wrapper<'_>,
     methods: &[Member<'_>],

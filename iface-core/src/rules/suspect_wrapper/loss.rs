@@ -10,6 +10,7 @@ use crate::wrappers::purpose::{self, Purpose};
 use crate::wrappers::{Difference, Fallback, Forwarding, Override, Wrapper};
 
 /// An inherited method that matters.
+#[derive(Clone)]
 pub(super) struct Loss<'m> {
     pub(super) declared: Member<'m>,
     pub(super) harm: Harm,

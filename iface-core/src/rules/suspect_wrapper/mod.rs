@@ -9,13 +9,12 @@ mod intent;
 mod loss;
 mod way_out;
 
-pub(super) use self::finding::headline;
+pub(crate) use self::finding::headline;
 use self::loss::{Judge, Loss};
-pub(super) use self::way_out::way_out;
-use super::{Context, forwards, new_method};
+pub(crate) use self::way_out::way_out;
+use super::{Context, forwards};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
-use crate::stdx::HAS_COMMAND;
 use crate::syntax::marker::MarkerKind;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
@@ -36,29 +35,22 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         .filter(|&declared| minds_speed || judge.may_misbehave(declared))
         .filter_map(|declared| judge.loss(declared))
         .partition(|loss| loss.harm.rule() == Rule::SuspectWrapper);
-    let new = if HAS_COMMAND && minds_behaviour {
-        new_method::passed_by(cx, impl_, trait_)
-    } else {
-        Vec::new()
-    };
-    slow.retain(|loss| minds_speed && !new.contains(&loss.declared));
+    slow.retain(|_| minds_speed);
 
     let is_alone = wrong.is_empty() || slow.is_empty();
     for (rule, losses) in [(Rule::SuspectWrapper, wrong), (Rule::SlowDefault, slow)] {
-        let losses = cx.news(rule, *impl_, losses, |loss| loss.declared.name());
-        if !losses.is_empty() {
-            cx.report(finding::draft(rule, wrapper, losses, is_alone));
-        }
+        let word = move |losses| finding::draft(rule, wrapper, losses, is_alone);
+        cx.report_list(losses, |loss| loss.declared.name(), word);
     }
 }
 
 /// Whether the impl answers to `missing_forward` instead.
-pub(super) fn has_promised(impl_: Impl<'_>) -> bool {
+pub(crate) fn has_promised(impl_: Impl<'_>) -> bool {
     impl_.marker(MarkerKind::Forwards).is_some() || impl_.has_fault(&[MarkerKind::Forwards])
 }
 
 /// Whether the method is sure to be inherited, and no promise asks for it.
-pub(super) fn is_unclaimed<'m>(impl_: Impl<'m>, declared: Member<'m>) -> bool {
+pub(crate) fn is_unclaimed<'m>(impl_: Impl<'m>, declared: Member<'m>) -> bool {
     impl_.gap_for(declared.name()).is_none() && forwards::obligation(impl_, declared).is_none()
 }
 

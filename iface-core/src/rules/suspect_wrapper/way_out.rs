@@ -11,12 +11,7 @@ const MAX_EXCEPTED: usize = 6;
 
 /// The help for a finding about `count` methods. `forwards` would end every suspicion about the
 /// impl, and leave another's exemption unused, so it is offered only where this one `is_alone`.
-pub(in crate::rules) fn way_out(
-    rule: Rule,
-    wrapper: Wrapper<'_>,
-    count: usize,
-    is_alone: bool,
-) -> String {
+pub(crate) fn way_out(rule: Rule, wrapper: Wrapper<'_>, count: usize, is_alone: bool) -> String {
     let (them, defaults) = if count == 1 { ("it", "default") } else { ("them", "defaults") };
     let impl_ = wrapper.impl_;
     let kept = (is_alone && could_promise(wrapper)).then(|| kept_defaults(wrapper)).flatten();

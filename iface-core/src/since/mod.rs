@@ -1,6 +1,9 @@
-//! What an earlier revision already had, so that a run can report only the rest.
+//! `--since`: a step after the rules, which know nothing of it. It adds what only a comparison with
+//! an earlier revision can show, and leaves out what that revision was already told.
 
 mod baseline;
+mod new_method;
+pub(crate) mod older;
 mod subject;
 mod traits;
 
@@ -12,6 +15,7 @@ pub(crate) use self::subject::{Key, Subject};
 pub(crate) use self::traits::Past;
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Model, Trait};
+use crate::rules::Context;
 
 /// An earlier revision to compare with.
 #[derive(Debug, Hash)]
@@ -28,6 +32,28 @@ pub(crate) struct History<'a> {
     baseline: &'a Baseline,
     /// From today's subject to the earlier one.
     moved: FxHashMap<Subject, Subject>,
+}
+
+/// Goes over what the rules have said of an item, which is the drafts from `first` on.
+pub(crate) fn revise<'m>(
+    cx: &mut Context<'m>,
+    history: &History<'m>,
+    item: Item<'m>,
+    first: usize,
+) {
+    let mut drafts = Vec::new();
+    for draft in cx.drafts.split_off(first) {
+        let reported = history.reported(draft.finding.rule, cx.model.item(draft.owner));
+        // A finding with nothing new stays whole: it still has to justify its exemption.
+        match draft.members.iter().all(|name| reported(name)) {
+            true => drafts.push(draft),
+            false => drafts.extend(cx.narrowed(draft, |name| !reported(name))),
+        }
+    }
+    if let Some(impl_) = item.as_impl().filter(|impl_| !impl_.ast.is_negative) {
+        new_method::check(cx, history, impl_, &mut drafts);
+    }
+    cx.drafts.extend(drafts);
 }
 
 impl<'a> History<'a> {

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::{History, Key, Known};
 use crate::diagnostics::Finding;
 use crate::items::Item;
-use crate::rules::since::{History, Key, Known};
 
 /// A finding, with what it takes to know it again in another revision.
-pub(super) struct Keyed<'m> {
-    pub(super) owner: Item<'m>,
-    pub(super) rival: Option<Item<'m>>,
+pub(crate) struct Keyed<'m> {
+    pub(crate) owner: Item<'m>,
+    pub(crate) rival: Option<Item<'m>>,
     /// The members that it lists.
-    pub(super) members: Vec<String>,
-    pub(super) finding: Finding,
+    pub(crate) members: Vec<String>,
+    pub(crate) finding: Finding,
 }
 
 impl Keyed<'_> {
@@ -22,7 +22,7 @@ impl Keyed<'_> {
 }
 
 /// All that is reported under each key.
-pub(super) fn index(findings: &[Keyed<'_>]) -> BTreeMap<Key, Known> {
+pub(crate) fn index(findings: &[Keyed<'_>]) -> BTreeMap<Key, Known> {
     let mut index = BTreeMap::<Key, Known>::new();
     for keyed @ Keyed { members, finding, .. } in findings {
         let known = index.entry(keyed.key()).or_default();
@@ -33,7 +33,7 @@ pub(super) fn index(findings: &[Keyed<'_>]) -> BTreeMap<Key, Known> {
 }
 
 /// The new findings, and the older ones.
-pub(super) fn split(
+pub(crate) fn split(
     findings: Vec<Keyed<'_>>,
     history: &History<'_>,
 ) -> (Vec<Finding>, Vec<Finding>) {

@@ -1,26 +1,40 @@
 //! `suspect_wrapper` under `--since`: a trait has gained a provided method, and a wrapper inherits
 //! it. Nobody chose that default for the wrapper, so there is nothing to guess.
 
-use super::since::Past;
-use super::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
-use super::{Context, Draft, Mend};
+use super::{History, Past};
 use crate::diagnostics::{Level, Rule};
 use crate::items::{Impl, Member, Trait};
+use crate::rules::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
+use crate::rules::{Context, Draft, Mend};
 
 /// Above that of any guess.
 const STRENGTH: u32 = 1000;
 
-/// Runs after the suspicion about the same impl, which it takes in.
-pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
+/// Takes in the suspicions about the same impl, which are among `drafts`.
+pub(super) fn check<'m>(
+    cx: &Context<'m>,
+    history: &History<'m>,
+    impl_: Impl<'m>,
+    drafts: &mut Vec<Draft>,
+) {
     const RULE: Rule = Rule::SuspectWrapper;
-    let new = passed_by(cx, impl_, trait_);
-    let Some(history) = cx.history.filter(|_| !new.is_empty()) else { return };
-    let Some((past, wrapper)) = history.past_of(impl_, trait_).zip(impl_.as_wrapper()) else {
-        return;
+    let may_lose = |trait_: &Trait<'m>| {
+        !has_promised(impl_) && !trait_.is_std() && impl_.inherited_methods().next().is_some()
     };
+    let Some(trait_) = impl_.known_trait().filter(may_lose) else { return };
+    let Some(past) = history.past_of(impl_, trait_) else { return };
+    let new = passed_by(impl_, &past);
+    let Some(wrapper) = new.first().and_then(|_| impl_.as_wrapper()) else { return };
 
+    let mut take = |rule: Rule| {
+        let is_it = |draft: &Draft| draft.owner == impl_.id && draft.finding.rule == rule;
+        Some(drafts.remove(drafts.iter().position(is_it)?))
+    };
+    let (suspicion, slow) = (take(RULE), take(Rule::SlowDefault));
+    let is_told_here =
+        |name: &str| (cx.is_on)(RULE, *impl_) && new.iter().any(|it| it.name() == name);
+    drafts.extend(slow.and_then(|slow| cx.narrowed(slow, |name| !is_told_here(name))));
     let reported = history.reported(RULE, *impl_);
-    let suspicion = cx.withdraw(RULE, *impl_);
     let suspicion = suspicion.filter(|draft| !draft.members.iter().all(|name| reported(name)));
     let suspected = suspicion.as_ref().map_or(&[][..], |draft| &draft.members);
     let is_named = |method: &Member<'m>| {
@@ -29,7 +43,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
     let methods: Vec<Member<'m>> = impl_.inherited_methods().filter(is_named).collect();
 
     let defaults = if methods.len() == 1 { "default" } else { "defaults" };
-    let is_alone = cx.drafts.last().is_none_or(|draft| draft.owner != impl_.id);
+    let is_alone = drafts.last().is_none_or(|draft| draft.owner != impl_.id);
     let mut draft = headline(RULE, wrapper, &methods, "")
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
         .help(way_out(RULE, wrapper, methods.len(), is_alone))
@@ -44,19 +58,11 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         draft.finding.labels.extend(suspicion.finding.labels);
     }
     let members = methods.iter().map(|method| method.name().to_string()).collect();
-    cx.report(Draft { members, ..draft });
+    drafts.push(Draft { members, ..draft });
 }
 
 /// The new methods that the impl could pass on, and that no promise already asks it to.
-pub(super) fn passed_by<'m>(
-    cx: &Context<'m>,
-    impl_: Impl<'m>,
-    trait_: Trait<'m>,
-) -> Vec<Member<'m>> {
-    let may_lose =
-        || !has_promised(impl_) && !trait_.is_std() && impl_.inherited_methods().next().is_some();
-    let past = cx.history.filter(|_| may_lose()).and_then(|it| it.past_of(impl_, trait_));
-    let Some(past) = past else { return Vec::new() };
+fn passed_by<'m>(impl_: Impl<'m>, past: &Past<'_>) -> Vec<Member<'m>> {
     (impl_.inherited_methods())
         .filter(|&method| past.lacks(method) && is_unclaimed(impl_, method))
         .filter(|&method| impl_.as_wrapper().is_some_and(|wrapper| wrapper.can_forward(method)))
