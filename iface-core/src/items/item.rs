@@ -110,7 +110,7 @@ impl<'m> Item<'m> {
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> Members<'m> {
         self.log(MemberQuery::Named(name));
-        let ids = if self.data.members().len() <= 32 {
+        let ids = if self.data.members().len() <= 32 || !self.model.crates.takes_shortcuts() {
             self.data.members()
         } else {
             struct ByName(FxHashMap<Name, Vec<ItemId>>);

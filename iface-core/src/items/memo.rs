@@ -9,9 +9,9 @@ use crate::resolve::trace::Memo;
 
 /// A list that only grows, with a cell for each type of fact.
 #[derive(Default)]
-pub(crate) struct Memos(OnceLock<Box<Link>>);
+pub(crate) struct Memos(OnceLock<Box<MemoNode>>);
 
-struct Link {
+struct MemoNode {
     key: TypeId,
     cell: Memo<Fact>,
     next: Memos,
@@ -30,7 +30,7 @@ impl Memos {
     fn cell(&self, key: TypeId) -> &Memo<Fact> {
         let mut memos = self;
         loop {
-            let new = || Box::new(Link { key, cell: Memo::new(), next: Memos::default() });
+            let new = || Box::new(MemoNode { key, cell: Memo::new(), next: Memos::default() });
             let link = memos.0.get_or_init(new);
             if link.key == key {
                 return &link.cell;

@@ -10,7 +10,7 @@
 
 use std::sync::Arc;
 
-use super::map::{Reach, Scope, Target};
+use super::map::{BindingTarget, ResolvedVisibility, Scope};
 use super::{Crates, Def, Namespace, ParentScope, ScopeId};
 use crate::syntax::ast::{AdtKind, Item, ItemKind};
 
@@ -54,11 +54,11 @@ impl Crates<'_> {
             let mut scope = Scope::new(Some((outer.scope, parent)), module, parent.owner);
             for (index, item) in (0..).zip(items) {
                 // Nothing outside can name the scope, so its visibilities hardly matter.
-                let reach = Reach::Within(ScopeId::root(krate));
+                let reach = ResolvedVisibility::Within(ScopeId::root(krate));
                 scope.add_imports(&map.imports, item, parent_scope, reach);
                 let def = Def::Local(LocalItem { scope: parent_scope.scope, index });
                 for &namespace in namespaces(&item.kind) {
-                    scope.bind(item.name.name, Target::Def(def, namespace), reach);
+                    scope.bind(item.name.name, BindingTarget::Def(def, namespace), reach);
                 }
             }
             scope.local_items = items.into();

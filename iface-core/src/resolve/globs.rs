@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
-use super::map::{Reach, Scope};
+use super::map::{ResolvedVisibility, Scope};
 use super::trace::{self, Read};
 use super::{Def, Namespace, Reason, Resolver, ScopeId};
 use crate::syntax::Name;
@@ -52,10 +52,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(super) fn can_see(&self, viewer: Viewer, reach: Reach) -> bool {
+    pub(super) fn can_see(&self, viewer: Viewer, reach: ResolvedVisibility) -> bool {
         match (reach, viewer) {
-            (Reach::Everyone, _) => true,
-            (Reach::Within(scope), Some(viewer)) if scope.krate == viewer.krate => {
+            (ResolvedVisibility::Everyone, _) => true,
+            (ResolvedVisibility::Within(scope), Some(viewer)) if scope.krate == viewer.krate => {
                 self.map(scope.krate).common_ancestor(scope, viewer) == scope
             }
             _ => false,
@@ -142,12 +142,12 @@ impl<'a> Resolver<'a> {
         let (lookup, reach) = self.explicit(module, name, namespace)?;
         // An import that spans namespaces lifts none of its items above their own visibility.
         let own_reach = match lookup {
-            _ if namespace == Namespace::Macros => Reach::Everyone,
+            _ if namespace == Namespace::Macros => ResolvedVisibility::Everyone,
             Lookup::Found(Def::Item(item)) => self.item(item).reach,
             Lookup::Found(Def::Module(inner)) if inner.index != 0 => {
                 self.item(self.map(inner.krate).scope(inner).owner).reach
             }
-            _ => Reach::Everyone,
+            _ => ResolvedVisibility::Everyone,
         };
         Some(if self.can_see(viewer, reach) && self.can_see(viewer, own_reach) {
             lookup

@@ -1,7 +1,7 @@
 //! What a scope binds by name, and what each import leads to.
 
 use super::lookup::{Lookup, Resolver};
-use super::map::{Reach, Target};
+use super::map::{BindingTarget, ResolvedVisibility};
 use super::{Namespace, Reason, ScopeId, trace};
 use crate::diagnostics::limits;
 use crate::syntax::Name;
@@ -15,14 +15,14 @@ impl<'a> Resolver<'a> {
         scope: ScopeId,
         name: Name,
         namespace: Namespace,
-    ) -> Option<(Lookup, Reach)> {
+    ) -> Option<(Lookup, ResolvedVisibility)> {
         self.consult(scope, name);
         let bindings = self.map(scope.krate).bindings(scope, name);
         let declared = bindings.clone().find_map(|binding| match binding.target {
-            Target::Def(def, bound) if bound == namespace => {
+            BindingTarget::Def(def, bound) if bound == namespace => {
                 Some((Lookup::Found(def), binding.reach))
             }
-            Target::Unknown(reason) if namespace == Namespace::Types => {
+            BindingTarget::Unknown(reason) if namespace == Namespace::Types => {
                 Some((Lookup::Opaque(reason), binding.reach))
             }
             _ => None,
@@ -32,7 +32,7 @@ impl<'a> Resolver<'a> {
         }
         let mut opaque = None;
         for binding in bindings {
-            let Target::Import(import) = binding.target else { continue };
+            let BindingTarget::Import(import) = binding.target else { continue };
             match self.import(scope.krate, import, namespace) {
                 Lookup::Absent => {}
                 found @ Lookup::Found(_) => return Some((found, binding.reach)),

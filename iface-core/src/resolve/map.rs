@@ -91,14 +91,14 @@ pub(crate) struct ItemData {
     /// For a module in a file of its own, that file.
     pub(crate) module_file: Option<Arc<File>>,
     /// Boxed, as most items are no trait or impl.
-    pub(super) members: Option<Box<Members>>,
-    pub(super) reach: Reach,
+    pub(super) members: Option<Box<MemberData>>,
+    pub(super) reach: ResolvedVisibility,
     pub(super) header: Memo<Box<Result<Header, SyntaxError>>>,
     pub(super) macro_rules: OnceLock<Box<Result<MacroRules, ExpandError>>>,
 }
 
 #[derive(Default)]
-pub(super) struct Members {
+pub(super) struct MemberData {
     pub(super) seen: Vec<ItemId>,
     pub(super) gaps: Vec<Gap>,
 }
@@ -140,7 +140,7 @@ pub(crate) enum ProblemKind {
 
 /// Who may name an item.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Reach {
+pub(super) enum ResolvedVisibility {
     Everyone,
     Within(ScopeId),
 }
@@ -171,14 +171,14 @@ pub(super) struct Scope {
 }
 
 pub(super) struct Binding {
-    pub(super) target: Target,
-    pub(super) reach: Reach,
+    pub(super) target: BindingTarget,
+    pub(super) reach: ResolvedVisibility,
     /// An earlier binding of the same name in the same scope.
     pub(super) earlier: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Target {
+pub(super) enum BindingTarget {
     Def(Def, Namespace),
     Import(u32),
     /// It is declared, but what it is can't be seen.
@@ -190,7 +190,7 @@ pub(super) struct ImportData {
     pub(super) item: Arc<Item>,
     pub(super) leaf: usize,
     pub(super) parent_scope: ParentScope,
-    pub(super) reach: Reach,
+    pub(super) reach: ResolvedVisibility,
     /// By namespace. Most imports are never followed.
     pub(super) resolved: OnceLock<Box<[Memo<Lookup>; 3]>>,
 }
@@ -255,7 +255,7 @@ impl Scope {
         }
     }
 
-    pub(super) fn bind(&mut self, name: Name, target: Target, reach: Reach) {
+    pub(super) fn bind(&mut self, name: Name, target: BindingTarget, reach: ResolvedVisibility) {
         if name != "_" {
             let earlier = self.names.insert(name, self.bindings.len() as u32);
             self.bindings.push(Binding { target, reach, earlier });
@@ -268,7 +268,7 @@ impl Scope {
         arena: &boxcar::Vec<ImportData>,
         item: &Arc<Item>,
         parent_scope: ParentScope,
-        reach: Reach,
+        reach: ResolvedVisibility,
     ) {
         let ItemKind::Use(imports) = &item.kind else { return };
         for (leaf, import) in imports.iter().enumerate() {
@@ -279,7 +279,7 @@ impl Scope {
                     self.unnamed.push(index)
                 }
                 ImportKind::Named(name) | ImportKind::Itself(name) => {
-                    self.bind(name, Target::Import(index), reach)
+                    self.bind(name, BindingTarget::Import(index), reach)
                 }
                 ImportKind::Glob => self.globs.push(index),
             }
@@ -338,11 +338,11 @@ impl CrateMap {
     }
 
     /// A restricted visibility can only name a module around the item, so counting will do.
-    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
+    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> ResolvedVisibility {
         let path = match visibility {
-            Visibility::Public => return Reach::Everyone,
-            Visibility::Crate => return Reach::Within(ScopeId::root(scope.krate)),
-            Visibility::Private => return Reach::Within(self.scope(scope).module),
+            Visibility::Public => return ResolvedVisibility::Everyone,
+            Visibility::Crate => return ResolvedVisibility::Within(ScopeId::root(scope.krate)),
+            Visibility::Private => return ResolvedVisibility::Within(self.scope(scope).module),
             Visibility::In(path) => path,
         };
         let mut modules: Vec<ScopeId> =
@@ -356,7 +356,7 @@ impl CrateMap {
             "super" => depth.saturating_sub(1),
             _ => depth + 1,
         });
-        Reach::Within(modules[depth.min(modules.len() - 1)])
+        ResolvedVisibility::Within(modules[depth.min(modules.len() - 1)])
     }
 
     /// The module that `super` names in a scope.
@@ -374,4 +374,4 @@ impl CrateMap {
     }
 }
 
-type NamedTraits = Box<[(ItemId, Reach)]>;
+type NamedTraits = Box<[(ItemId, ResolvedVisibility)]>;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::globs::Viewer;
 use super::lookup::Lookup;
-use super::map::Target;
+use super::map::BindingTarget;
 use super::{Def, ItemId, Namespace, ParentScope, Resolver, ScopeId};
 use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Name, Span, escape_keyword};
@@ -14,7 +14,7 @@ use crate::workspace::{CrateId, Edition};
 
 /// A module, and a path that leads to it.
 #[derive(Clone)]
-struct Route {
+struct ModulePath {
     module: ScopeId,
     spelled: String,
 }
@@ -95,12 +95,12 @@ impl Resolver<'_> {
             item.krate
         };
         roots.sort_by_key(|&(name, krate)| (krate != wanted, name));
-        let roots = roots.into_iter().map(|(name, krate)| Route {
+        let roots = roots.into_iter().map(|(name, krate)| ModulePath {
             module: ScopeId::root(krate),
             spelled: format!("::{}", escape_keyword(&name)),
         });
-        let own = Route { module: ScopeId::root(viewer.krate), spelled: "crate".to_owned() };
-        let mut routes: Vec<Route> = roots.collect();
+        let own = ModulePath { module: ScopeId::root(viewer.krate), spelled: "crate".to_owned() };
+        let mut routes: Vec<ModulePath> = roots.collect();
         routes.insert(if item.krate == viewer.krate { 0 } else { routes.len().min(1) }, own);
         let homes = self.homes(item);
         let attempts = [Some(&homes[..]), None]
@@ -139,7 +139,9 @@ impl Resolver<'_> {
     /// The path that a `use` which is not `pub` binds to this name, and the whole `use`.
     pub(crate) fn private_import(&self, scope: ScopeId, name: Name) -> Option<(Path, Span)> {
         let map = self.map(scope.krate);
-        let Target::Import(index) = map.bindings(scope, name).next()?.target else { return None };
+        let BindingTarget::Import(index) = map.bindings(scope, name).next()?.target else {
+            return None;
+        };
         let import = &map.imports[index as usize];
         let is_private = matches!(import.item.visibility, Visibility::Private);
         is_private.then_some((import.ast()?.path.clone(), import.item.span))
@@ -161,7 +163,7 @@ impl Resolver<'_> {
     /// little.
     fn search_crate(
         &mut self,
-        root: Route,
+        root: ModulePath,
         viewer: Viewer,
         item: ItemId,
         namespace: Namespace,
@@ -171,7 +173,7 @@ impl Resolver<'_> {
         let mut seen = FxHashSet::from_iter([root.module]);
         let (mut queue, mut renamed) = (VecDeque::from([root]), None);
         let mut last_resort = VecDeque::new();
-        while let Some(Route { module, spelled }) =
+        while let Some(ModulePath { module, spelled }) =
             queue.pop_front().or_else(|| last_resort.pop_front())
         {
             let join = |name: Name| format!("{spelled}::{}", escape_keyword(&name));
@@ -189,7 +191,7 @@ impl Resolver<'_> {
                     self.seen_by(module, viewer, name, Namespace::Types)
                     && seen.insert(child)
                 {
-                    children.push(Route { module: child, spelled: join(name) });
+                    children.push(ModulePath { module: child, spelled: join(name) });
                 }
             }
             // A prelude is for globs and `__private` for macros, so any other path reads better.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lookup::{Lookup, Resolver};
-use super::map::{Reach, Target};
+use super::map::{BindingTarget, ResolvedVisibility};
 use super::{Def, ItemId, Namespace, ScopeId};
 use crate::syntax::ast::ItemKind;
 
@@ -21,7 +21,8 @@ impl<'a> Resolver<'a> {
     fn traits_from(&mut self, mut scopes: Vec<ScopeId>, viewer: ScopeId) -> Vec<ItemId> {
         let (mut traits, mut seen) = (Vec::new(), FxHashSet::from_iter(scopes.iter().copied()));
         while let Some(scope) = scopes.pop() {
-            if self.indexes(scope) && self.can_see(Some(viewer), Reach::Within(scope)) {
+            if self.indexes(scope) && self.can_see(Some(viewer), ResolvedVisibility::Within(scope))
+            {
                 traits.extend(self.all_traits(scope));
                 continue;
             }
@@ -62,7 +63,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// Resolving an import may open a crate, so the private ones of another crate are left alone.
-    fn own_traits(&mut self, id: ScopeId, with_private: bool) -> &'a [(ItemId, Reach)] {
+    fn own_traits(
+        &mut self,
+        id: ScopeId,
+        with_private: bool,
+    ) -> &'a [(ItemId, ResolvedVisibility)] {
         let map = self.map(id.krate);
         let (scope, mut traits) = (map.scope(id), Vec::new());
         let slot = &scope.traits[usize::from(with_private)];
@@ -71,12 +76,16 @@ impl<'a> Resolver<'a> {
         }
         let named = scope.names.keys().flat_map(|&name| map.bindings(id, name));
         let named = named.map(|binding| (binding.target, binding.reach));
-        let unnamed =
-            scope.unnamed.iter().map(|&at| (Target::Import(at), map.imports[at as usize].reach));
+        let unnamed = scope
+            .unnamed
+            .iter()
+            .map(|&at| (BindingTarget::Import(at), map.imports[at as usize].reach));
         for (target, reach) in named.chain(unnamed) {
             let lookup = match target {
-                Target::Def(def, Namespace::Types) => Lookup::Found(def),
-                Target::Import(at) if with_private || reach == Reach::Everyone => {
+                BindingTarget::Def(def, Namespace::Types) => Lookup::Found(def),
+                BindingTarget::Import(at)
+                    if with_private || reach == ResolvedVisibility::Everyone =>
+                {
                     self.import(id.krate, at, Namespace::Types)
                 }
                 _ => continue,

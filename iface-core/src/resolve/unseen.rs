@@ -12,21 +12,20 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::module_tree::{ModuleNode, ModuleSource};
-use super::{Crates, Def, ModuleDir, Namespace, ParentScope, Reason};
+use super::{Crates, Def, ModuleDir, Namespace, ParentScope, Reason, Resolution};
 use crate::diagnostics::{Location, limits};
 use crate::files::File;
 use crate::syntax::ast::{Item, ItemKind, Path};
-use crate::syntax::marker::{marker_attributes, marker_span};
+use crate::syntax::marker::marker_span;
 use crate::syntax::{
-    Cfg, Fragment, Outline, Position, Span, Token, TokenScan, listed_members, outline_tokens,
-    paths_in, paths_in_calls,
+    Attr, AttrKind, Cfg, Fragment, Outline, Position, Span, Token, TokenScan, listed_members,
+    outline_tokens, paths_in, paths_in_calls,
 };
 
 /// What the compiler may see in some code, and the rules don't.
 #[derive(Default)]
 pub(crate) struct Unseen {
     pub(crate) impls: Vec<UnseenImpl>,
-    /// The attributes that are spelled like markers.
     pub(crate) markers: Vec<Location>,
     /// It may name files that were not read.
     pub(crate) has_files: bool,
@@ -55,7 +54,7 @@ pub(crate) struct InactiveItem {
     pub(super) parent_scope: ParentScope,
 }
 
-struct Search<'a> {
+struct UnseenSearch<'a> {
     crates: &'a Crates<'a>,
     /// Otherwise only the files that mention a marker are looked into.
     wants_impls: bool,
@@ -81,34 +80,34 @@ impl Crates<'_> {
         scan.has_impl_of_argument |= outline_tokens(input, Position::Module).is_err()
             && called.is_some_and(|def| self.resolver().proc_macro(def).is_some())
             && listed_members(input).is_none();
-        let mut search = Search::new(self, true);
-        search.found.markers.extend(marker_attributes(input).first().map(|_| location.clone()));
+        let mut search = UnseenSearch::new(self, true);
+        search.add_markers(&Attr::find_all(input), *parent_scope, &|_| location.clone());
         search.output(path, input, scan, *parent_scope, location);
         search.found
     }
 
     /// What an inactive item holds, with the files of its modules.
     pub(crate) fn unseen_in(&self, item: &InactiveItem, wants_impls: bool) -> Unseen {
-        let mut search = Search::new(self, wants_impls);
+        let mut search = UnseenSearch::new(self, wants_impls);
         search.item(&item.ast, &item.file, &item.dir, item.parent_scope);
         search.found
     }
 }
 
-impl<'a> Search<'a> {
-    fn new(crates: &'a Crates<'a>, wants_impls: bool) -> Search<'a> {
+impl<'a> UnseenSearch<'a> {
+    fn new(crates: &'a Crates<'a>, wants_impls: bool) -> UnseenSearch<'a> {
         let (seen, found) = Default::default();
-        Search { crates, wants_impls, seen, depth: 0, found }
+        UnseenSearch { crates, wants_impls, seen, depth: 0, found }
     }
 
     fn item(&mut self, item: &Item, file: &File, dir: &ModuleDir, at: ParentScope) {
-        let markers = item.attrs.iter().filter_map(marker_span);
-        self.found.markers.extend(markers.map(|span| file.locate(span)));
+        dir.variants(item).into_iter().for_each(|node| self.module(node, file, at));
+        if !self.wants_impls && !file.mentions_marker {
+            return;
+        }
+        self.add_markers(&item.attrs, at, &|span| file.locate(span));
         match &item.kind {
-            ItemKind::Module(_) => {
-                return dir.variants(item).into_iter().for_each(|node| self.module(node, file, at));
-            }
-            _ if !self.wants_impls && !file.mentions_marker => return,
+            ItemKind::Module(_) => return,
             ItemKind::MacroCall(call) => {
                 let (input, scan) = self.scan(&call.arguments, file, at);
                 self.impls(&scan, self.crates.block_scope(at, &scan.imports), &|it| {
@@ -168,9 +167,20 @@ impl<'a> Search<'a> {
     /// Notes the markers in some code, and gives its tokens and what else they show.
     fn scan(&mut self, code: &Fragment, file: &File, at: ParentScope) -> (Vec<Token>, TokenScan) {
         let tokens = code.tokens(file.text()).unwrap_or_default();
-        self.found.markers.extend(marker_attributes(&tokens).into_iter().map(|it| file.locate(it)));
+        self.add_markers(&Attr::find_all(&tokens), at, &|span| file.locate(span));
         let scan = TokenScan::of(&tokens, self.crates.home(at.scope.krate));
         (tokens, scan)
+    }
+
+    fn add_markers(&mut self, attrs: &[Attr], at: ParentScope, locate: &dyn Fn(Span) -> Location) {
+        for attr in attrs {
+            let AttrKind::Other { path, span, .. } = &attr.kind else { continue };
+            let is_marker = match self.crates.resolver().resolve(at, path, Namespace::Macros) {
+                Resolution::Found(def) => matches!(def, Def::Marker(_)),
+                _ => marker_span(attr).is_some(),
+            };
+            self.found.markers.extend(is_marker.then(|| locate(*span)));
+        }
     }
 
     /// `inside` has the scan's imports.
@@ -197,7 +207,7 @@ impl<'a> Search<'a> {
         let crates = self.crates;
         let mut arguments = paths_in(input);
         let mut names: Vec<Path> = arguments.iter().chain([called]).cloned().collect();
-        let (mut seen, mut has_markers) = (FxHashSet::default(), false);
+        let mut seen = FxHashSet::default();
         while let Some(name) = names.pop() {
             let found = crates.resolver().resolve(at, &name, Namespace::Macros).found();
             let Some(Def::Item(id)) = found.filter(|&def| seen.insert(def)) else { continue };
@@ -206,14 +216,13 @@ impl<'a> Search<'a> {
             let rules = rules.tokens(item.file.text()).unwrap_or_default();
             scan.add(&rules, crates.home(id.krate));
             arguments.extend(paths_in_calls(&rules));
-            has_markers |= !marker_attributes(&rules).is_empty();
+            self.add_markers(&Attr::find_all(&rules), at, &|_| call.clone());
             let rules = crates.macro_rules(item).and_then(|rules| rules.as_ref().ok());
             names.extend(rules.into_iter().flat_map(|rules| rules.prescan().macros));
         }
         if scan.has_impl_of_argument {
             scan.impls.extend(arguments.into_iter().map(|path| (path.span, path)));
         }
-        self.found.markers.extend(has_markers.then(|| call.clone()));
         self.found.has_files |= scan.has_files;
         self.impls(&scan, crates.block_scope(at, &scan.imports), &|_| call.clone());
     }

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
-use super::map::{Reach, Target};
+use super::map::{BindingTarget, ResolvedVisibility};
 use super::trace::{self, Read, Reads};
 use super::{Crates, Def, Namespace, ScopeId};
 use crate::syntax::ast::{ImportKind, ItemKind};
@@ -20,7 +20,7 @@ pub(crate) struct Variation {
     /// Those of the calls of `compile_error!`.
     pub(crate) bars: Vec<GuardId>,
     /// The names of each scope's guarded declarations, whether they are on or off.
-    pub(super) names: FxHashMap<ScopeId, Vec<(Name, Reach)>>,
+    pub(super) names: FxHashMap<ScopeId, Vec<(Name, ResolvedVisibility)>>,
     /// The imports that may be missing though their scope is there, in order.
     pub(super) optional_imports: Vec<(u32, GuardId)>,
 }
@@ -112,7 +112,7 @@ impl Crates<'_> {
             for &name in map.scope(module).names.keys() {
                 for binding in map.bindings(module, name).filter(|it| is_visible(it.reach)) {
                     names.push(name);
-                    if let Target::Def(def, _) = binding.target {
+                    if let BindingTarget::Def(def, _) = binding.target {
                         defs.push(def);
                     }
                 }

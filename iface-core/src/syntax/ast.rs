@@ -108,7 +108,7 @@ pub(crate) struct Impl {
 pub(crate) struct Body {
     /// Includes a function's braces. [`Item::open`] is the one way to it.
     pub(super) code: Fragment,
-    /// `None` where no items are looked for: in the named bodies of a file that is not checked.
+    /// `None` where no items are looked for: in the functions of a file that is not checked.
     pub(crate) words: Option<BodyWords>,
 }
 

@@ -21,10 +21,10 @@ encoded! {
 /// Half the size of a token, whose span is given only where it differs from the one before. All
 /// that one macro copies out of its definition have the same.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Packed(Part);
+pub(crate) struct Packed(PackedPart);
 
 #[derive(Debug, Clone, Copy)]
-enum Part {
+enum PackedPart {
     Range(u32, u32),
     Mark(Mark),
     Token(Kind),
@@ -36,12 +36,12 @@ impl Fragment {
         for token in tokens {
             let Span { start, end, mark } = std::mem::replace(&mut span, token.span);
             if (start, end) != (span.start, span.end) {
-                packed.push(Packed(Part::Range(span.start, span.end)));
+                packed.push(Packed(PackedPart::Range(span.start, span.end)));
             }
             if mark != span.mark {
-                packed.push(Packed(Part::Mark(span.mark)));
+                packed.push(Packed(PackedPart::Mark(span.mark)));
             }
-            packed.push(Packed(Part::Token(token.kind)));
+            packed.push(Packed(PackedPart::Token(token.kind)));
         }
         Fragment::Tokens(packed.into())
     }
@@ -51,7 +51,7 @@ impl Fragment {
         match self {
             Fragment::Text(start, _) => Some(*start),
             Fragment::Tokens(packed) => match packed.first()? {
-                Packed(Part::Range(start, _)) => Some(*start),
+                Packed(PackedPart::Range(start, _)) => Some(*start),
                 _ => None,
             },
         }
@@ -69,9 +69,9 @@ fn unpacked(packed: &[Packed]) -> Vec<Token> {
     let (mut tokens, mut span) = (scratch(packed.len()), Span::default());
     for &Packed(part) in packed {
         match part {
-            Part::Range(start, end) => span = Span { start, end, ..span },
-            Part::Mark(mark) => span.mark = mark,
-            Part::Token(kind) => tokens.push(Token { kind, span }),
+            PackedPart::Range(start, end) => span = Span { start, end, ..span },
+            PackedPart::Mark(mark) => span.mark = mark,
+            PackedPart::Token(kind) => tokens.push(Token { kind, span }),
         }
     }
     tokens

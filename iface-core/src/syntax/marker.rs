@@ -116,11 +116,6 @@ pub(crate) fn marker_span(attr: &Attr) -> Option<Span> {
     }
 }
 
-/// The attributes in `tokens`, at any depth, that are spelled like markers.
-pub(crate) fn marker_attributes(tokens: &[Token]) -> Vec<Span> {
-    Attr::find_all(tokens).iter().filter_map(marker_span).collect()
-}
-
 impl Parser<'_> {
     /// Reads what follows a marker's path. The error says what is wrong with it.
     pub(crate) fn marker_arguments(

@@ -10,7 +10,7 @@ use crate::resolve::Reason;
 pub(crate) struct Comparer<'m> {
     model: &'m Model<'m>,
     futures: Futures,
-    state: State,
+    state: CompareState,
 }
 
 /// What to make of `async`, `impl Future` and boxed futures.
@@ -25,7 +25,7 @@ pub(crate) enum Futures {
 }
 
 #[derive(Clone, Default)]
-struct State {
+struct CompareState {
     variables: Substitution,
     /// The lifetimes that have been paired, one to one.
     lifetimes: Vec<(Head, Head)>,
@@ -68,7 +68,7 @@ type Comparison = Result<(), Unequal>;
 
 impl<'m> Comparer<'m> {
     pub(crate) fn new(model: &'m Model<'m>) -> Comparer<'m> {
-        Comparer { model, futures: Futures::Compared, state: State::default() }
+        Comparer { model, futures: Futures::Compared, state: CompareState::default() }
     }
 
     pub(crate) fn with_futures(self, futures: Futures) -> Comparer<'m> {

@@ -37,7 +37,7 @@ enum Fit {
 }
 
 /// A member, and the bound that brings it if that is what does.
-type Candidate<'m> = (Member<'m>, Option<Bound>);
+type MethodCandidate<'m> = (Member<'m>, Option<Bound>);
 
 impl<'m> Solver<'m> {
     /// For `receiver.name(..)`. At each step of autoderef it tries the type, then `&`, then `&mut`,
@@ -49,7 +49,7 @@ impl<'m> Solver<'m> {
         site: &ProbeScope<'_>,
     ) -> Result<Pick<'m>, Reason> {
         let (mut of_traits, mut unseen, mut last) = (None, None, None);
-        let is_method = |(member, _): &Candidate<'m>| member.has_receiver();
+        let is_method = |(member, _): &MethodCandidate<'m>| member.has_receiver();
         for (derefs, step) in self.autoderef(receiver).enumerate() {
             let step = match (step, unseen.is_some()) {
                 (Ok(step), _) => step,
@@ -70,19 +70,19 @@ impl<'m> Solver<'m> {
                         self.unify(&self.normalized(&input.substitute(values)), &adjusted)
                     })
                 };
-                let mut best = self.best(&inherent, &receives)?;
+                let mut best = self.best(&inherent, &receives);
                 if best.is_none() {
                     let of_traits = of_traits.get_or_insert_with(|| {
                         self.of_traits(name, site).filter(is_method).collect::<Vec<_>>()
                     });
-                    best = self.best(of_traits, &receives)?;
+                    best = self.best(of_traits, &receives);
                 }
                 match best {
                     Some((candidate, Fit::Unseen { .. })) => {
                         _ = unseen.get_or_insert((candidate, adjusted, derefs, borrow))
                     }
                     Some((candidate, _)) => {
-                        return Ok(self.pick(&candidate, &receives, derefs, borrow));
+                        return Ok(self.pick(&candidate?, &receives, derefs, borrow));
                     }
                     None => {}
                 }
@@ -100,7 +100,7 @@ impl<'m> Solver<'m> {
                 .first()
                 .is_some_and(|it| self.unify(&it.substitute(values), &adjusted))
         };
-        Ok(self.pick(&candidate, &receives, derefs, borrow))
+        Ok(self.pick(&candidate?, &receives, derefs, borrow))
     }
 
     /// For `Type::name`.
@@ -121,12 +121,12 @@ impl<'m> Solver<'m> {
                 .map_or(Ty::leaf(Head::SelfType), |impl_| impl_.self_ty().erased());
             self.unify(&owner.substitute(values), &ty)
         };
-        let mut best = self.best(&self.inherent(&ty, name, site), &is_owner)?;
+        let mut best = self.best(&self.inherent(&ty, name, site), &is_owner);
         if best.is_none() {
-            best = self.best(&self.of_traits(name, site).collect::<Vec<_>>(), &is_owner)?;
+            best = self.best(&self.of_traits(name, site).collect::<Vec<_>>(), &is_owner);
         }
         let (candidate, _) = best.ok_or_else(|| self.missing(Some(&ty), name))?;
-        Ok(self.pick(&candidate, &is_owner, 0, None))
+        Ok(self.pick(&candidate?, &is_owner, 0, None))
     }
 
     /// The inherent impls that may be for this type.
@@ -150,7 +150,7 @@ impl<'m> Solver<'m> {
     }
 
     /// The members of inherent impls, and those of the bounds on a type that only has bounds.
-    fn inherent(&self, ty: &Ty, name: Name, site: &ProbeScope<'_>) -> Vec<Candidate<'m>> {
+    fn inherent(&self, ty: &Ty, name: Name, site: &ProbeScope<'_>) -> Vec<MethodCandidate<'m>> {
         let resolver = self.model.crates.resolver();
         let owners = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
         let own = owners.flat_map(|owner| match owner.head {
@@ -177,7 +177,7 @@ impl<'m> Solver<'m> {
         &self,
         name: Name,
         site: &ProbeScope<'s>,
-    ) -> impl Iterator<Item = Candidate<'m>> + use<'m, 's> {
+    ) -> impl Iterator<Item = MethodCandidate<'m>> + use<'m, 's> {
         let model = self.model;
         let members = (model.crates.search(Read::TraitsWith(site.scope, name), site.traits))
             .iter()
@@ -190,9 +190,9 @@ impl<'m> Solver<'m> {
     /// meant, and std's the least, as its impls are in view.
     fn best(
         &self,
-        candidates: &[Candidate<'m>],
+        candidates: &[MethodCandidate<'m>],
         applies: &impl Fn(Member<'m>, &Substitution) -> bool,
-    ) -> Result<Option<(Candidate<'m>, Fit)>, Reason> {
+    ) -> Option<(Result<MethodCandidate<'m>, Reason>, Fit)> {
         let owner = self.item.as_member().map_or(self.item, |member| member.owner);
         let around = owner.as_trait().or_else(|| owner.as_impl()?.known_trait());
         let ranked = candidates.iter().filter_map(|candidate| {
@@ -202,19 +202,19 @@ impl<'m> Solver<'m> {
             (fit != Fit::No).then_some(((fit, is_around, !member.is_std()), candidate))
         });
         let ranked = Vec::from_iter(ranked);
-        let Some(&(best, first)) = ranked.iter().rev().max_by_key(|(rank, _)| *rank) else {
-            return Ok(None);
-        };
-        let is_rival = |&(rank, other): &(_, &Candidate<'m>)| rank == best && *other.0 != *first.0;
-        match !first.0.is_std() && ranked.iter().any(is_rival) {
+        let &(best, first) = ranked.iter().rev().max_by_key(|(rank, _)| *rank)?;
+        let is_rival =
+            |&(rank, other): &(_, &MethodCandidate<'m>)| rank == best && *other.0 != *first.0;
+        let chosen = match !first.0.is_std() && ranked.iter().any(is_rival) {
             true => Err(Reason::new(format!("several `{}` may be meant", first.0.name()))),
-            false => Ok(Some((first.clone(), best.0))),
-        }
+            false => Ok(first.clone()),
+        };
+        Some((chosen, best.0))
     }
 
     fn pick(
         &self,
-        candidate: &Candidate<'m>,
+        candidate: &MethodCandidate<'m>,
         applies: &impl Fn(Member<'m>, &Substitution) -> bool,
         derefs: usize,
         borrow: Option<bool>,
@@ -229,7 +229,7 @@ impl<'m> Solver<'m> {
 
     fn try_candidate(
         &self,
-        (member, bound): &Candidate<'m>,
+        (member, bound): &MethodCandidate<'m>,
         applies: &impl Fn(Member<'m>, &Substitution) -> bool,
     ) -> (Substitution, Fit) {
         let generics = member.generics();

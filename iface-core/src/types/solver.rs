@@ -63,7 +63,7 @@ pub(super) struct Assumptions {
     gaps: Vec<(Ty, Reason)>,
 }
 
-enum Candidate<'m> {
+enum SelectionCandidate<'m> {
     Assumed(Bound),
     Impl(Impl<'m>),
 }
@@ -256,9 +256,10 @@ impl<'m> Solver<'m> {
     /// Coherence leaves room for no other.
     pub(super) fn blanket_impl(&self, goal: &Bound) -> Option<(Impl<'m>, Substitution)> {
         let is_blanket = |impl_: &Impl<'m>| matches!(impl_.head(), Head::Parameter(..));
-        match self
-            .choose(goal, self.impls_in_reach(goal).filter(is_blanket).map(Candidate::Impl))?
-        {
+        match self.choose(
+            goal,
+            self.impls_in_reach(goal).filter(is_blanket).map(SelectionCandidate::Impl),
+        )? {
             Selection::Impl(impl_, values, Answer::Yes) => Some((impl_, values)),
             _ => None,
         }
@@ -268,7 +269,7 @@ impl<'m> Solver<'m> {
     pub(super) fn possible_blanket_impl(&self, goal: &Bound) -> Option<(Impl<'m>, Substitution)> {
         let mut blanket =
             self.impls_in_reach(goal).filter(|impl_| matches!(impl_.head(), Head::Parameter(..)));
-        blanket.find_map(|impl_| Some((impl_, self.fit(goal, &Candidate::Impl(impl_))?)))
+        blanket.find_map(|impl_| Some((impl_, self.fit(goal, &SelectionCandidate::Impl(impl_))?)))
     }
 
     /// Runs a question without keeping what it learns.
@@ -305,10 +306,12 @@ impl<'m> Solver<'m> {
         }
         let (mut assumed, gap) = self.bounds_of(subject);
         assumed.retain(|bound| bound.trait_ == goal.trait_);
-        if let Some(selection) = self.choose(goal, assumed.into_iter().map(Candidate::Assumed)) {
+        if let Some(selection) =
+            self.choose(goal, assumed.into_iter().map(SelectionCandidate::Assumed))
+        {
             return selection;
         }
-        let chosen = || self.choose(goal, self.impls_in_reach(goal).map(Candidate::Impl));
+        let chosen = || self.choose(goal, self.impls_in_reach(goal).map(SelectionCandidate::Impl));
         if let Some(selection) = self.builtin(goal).map(Selection::Builtin).or_else(chosen) {
             return selection;
         }
@@ -323,19 +326,21 @@ impl<'m> Solver<'m> {
     fn choose(
         &self,
         goal: &Bound,
-        candidates: impl Iterator<Item = Candidate<'m>>,
+        candidates: impl Iterator<Item = SelectionCandidate<'m>>,
     ) -> Option<Selection<'m>> {
         let mut others = candidates.filter(|it| self.probe(|| self.fit(goal, it).is_some())).fuse();
         let mut fitting = Vec::from_iter(others.by_ref().take(2));
-        if let [Candidate::Assumed(_), ..] = fitting[..] {
+        if let [SelectionCandidate::Assumed(_), ..] = fitting[..] {
             fitting.extend(others.by_ref());
         }
         // One bound may be in scope twice, by way of two subtraits.
-        if let [Candidate::Assumed(first), rest @ ..] = &mut fitting[..]
-            && rest.iter().all(|it| matches!(it, Candidate::Assumed(it) if it.args == first.args))
+        if let [SelectionCandidate::Assumed(first), rest @ ..] = &mut fitting[..]
+            && rest
+                .iter()
+                .all(|it| matches!(it, SelectionCandidate::Assumed(it) if it.args == first.args))
         {
             for other in rest {
-                if let Candidate::Assumed(other) = other {
+                if let SelectionCandidate::Assumed(other) = other {
                     first.bindings.append(&mut other.bindings);
                 }
             }
@@ -373,10 +378,10 @@ impl<'m> Solver<'m> {
     }
 
     /// Makes the candidate's type and arguments the goal's, and returns an impl's values.
-    fn fit(&self, goal: &Bound, candidate: &Candidate<'m>) -> Option<Substitution> {
+    fn fit(&self, goal: &Bound, candidate: &SelectionCandidate<'m>) -> Option<Substitution> {
         let (bound, values) = match candidate {
-            Candidate::Assumed(bound) => (bound, Substitution::new()),
-            Candidate::Impl(impl_) => {
+            SelectionCandidate::Assumed(bound) => (bound, Substitution::new()),
+            SelectionCandidate::Impl(impl_) => {
                 let generics = impl_.generics();
                 (generics.implemented.as_ref()?, self.fresh_values(&generics.parameters))
             }
@@ -391,11 +396,11 @@ impl<'m> Solver<'m> {
         (is_known && pairs.all(fits)).then_some(values)
     }
 
-    fn confirm(&self, goal: &Bound, candidate: &Candidate<'m>) -> Selection<'m> {
+    fn confirm(&self, goal: &Bound, candidate: &SelectionCandidate<'m>) -> Selection<'m> {
         match (self.fit(goal, candidate), candidate) {
             (None, _) => Selection::None,
-            (Some(_), Candidate::Assumed(bound)) => Selection::Assumed(bound.clone()),
-            (Some(values), &Candidate::Impl(impl_)) => {
+            (Some(_), SelectionCandidate::Assumed(bound)) => Selection::Assumed(bound.clone()),
+            (Some(values), &SelectionCandidate::Impl(impl_)) => {
                 let answer = self.bounds_hold(*impl_, &values);
                 Selection::Impl(impl_, values, answer)
             }

@@ -179,7 +179,7 @@ impl<'m> Item<'m> {
                             via: None,
                             is_compiled,
                         };
-                        self.check_company(&marker, &markers.valid)?;
+                        self.check_other_markers(&marker, &markers.valid)?;
                         self.check_mock(&marker)?;
                         self.resolve_targets(marker)
                     })

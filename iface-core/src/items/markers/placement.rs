@@ -50,7 +50,11 @@ impl Item<'_> {
             .help("move the marker there, or remove it"))
     }
 
-    pub(super) fn check_company(self, marker: &Marker, earlier: &[Marker]) -> Result<(), Flaw> {
+    pub(super) fn check_other_markers(
+        self,
+        marker: &Marker,
+        earlier: &[Marker],
+    ) -> Result<(), Flaw> {
         let is_inherent = self
             .as_member()
             .and_then(|member| member.owner.as_impl())

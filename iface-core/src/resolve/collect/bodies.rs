@@ -15,9 +15,9 @@ use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};
 pub(super) struct BodyMacros {
     resolved: FxHashMap<MacroPath, Memo<Option<ItemId>>>,
     /// Of one macro's own rules, with the macros that they call.
-    prescans: FxHashMap<ItemId, (Yield, Vec<Path>)>,
+    prescans: FxHashMap<ItemId, (MayDeclare, Vec<Path>)>,
     /// Those calls are resolved where the outermost one stands.
-    yields: FxHashMap<(ItemId, ParentScope), Memo<Yield>>,
+    declared: FxHashMap<(ItemId, ParentScope), Memo<MayDeclare>>,
 }
 
 /// A macro's path, in a scope.
@@ -26,18 +26,18 @@ struct MacroPath(ScopeId, PathRoot, Box<[Name]>);
 
 /// The most that a macro's own words, and those of the macros it calls, can declare.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Yield {
+enum MayDeclare {
     Nothing,
     Names,
     Items,
 }
 
-impl Yield {
-    fn of(prescan: &Prescan<'_>) -> Yield {
+impl MayDeclare {
+    fn of(prescan: &Prescan<'_>) -> MayDeclare {
         match (prescan.may_hold_items, prescan.may_declare_names) {
-            (true, _) => Yield::Items,
-            (false, true) => Yield::Names,
-            (false, false) => Yield::Nothing,
+            (true, _) => MayDeclare::Items,
+            (false, true) => MayDeclare::Names,
+            (false, false) => MayDeclare::Nothing,
         }
     }
 }
@@ -52,8 +52,9 @@ impl Collector<'_> {
                 && !words.may_hold_items
                 && !words.may_declare_names
                 && !words.macros.iter().any(guards::is_compile_error)
-                && self.decide(&mut site, |this, _| this.yield_of_all(&words.macros, parent_scope))
-                    < Yield::Items
+                && self
+                    .decide(&mut site, |this, _| this.declared_by_all(&words.macros, parent_scope))
+                    < MayDeclare::Items
             {
                 continue;
             }
@@ -97,32 +98,36 @@ impl Collector<'_> {
             let called = this.find_macro(&call.path, at);
             called.is_some_and(|id| this.crates.macro_rules(this.resolver().item(id)).is_some())
         };
-        Yield::of(&prescan).max(self.yield_of_all(called, at)) > Yield::Nothing
+        MayDeclare::of(&prescan).max(self.declared_by_all(called, at)) > MayDeclare::Nothing
             || (!self.crates.takes_shortcuts() && is_expandable(self))
     }
 
-    fn yield_of_all<'p>(
+    fn declared_by_all<'p>(
         &mut self,
         paths: impl IntoIterator<Item = &'p Path>,
         at: ParentScope,
-    ) -> Yield {
-        paths.into_iter().map(|path| self.yield_of(path, at)).max().unwrap_or(Yield::Nothing)
+    ) -> MayDeclare {
+        paths
+            .into_iter()
+            .map(|path| self.declared_by(path, at))
+            .max()
+            .unwrap_or(MayDeclare::Nothing)
     }
 
-    fn yield_of(&mut self, path: &Path, at: ParentScope) -> Yield {
-        let Some(first) = self.find_macro(path, at) else { return Yield::Nothing };
-        if let Some(&known) = self.body_macros.yields.get(&(first, at)).and_then(Memo::get) {
+    fn declared_by(&mut self, path: &Path, at: ParentScope) -> MayDeclare {
+        let Some(first) = self.find_macro(path, at) else { return MayDeclare::Nothing };
+        if let Some(&known) = self.body_macros.declared.get(&(first, at)).and_then(Memo::get) {
             return known;
         }
         let memo = Memo::new();
-        let most = *memo.get_or_init(|| self.yield_of_rules(first, at));
-        self.body_macros.yields.insert((first, at), memo);
+        let most = *memo.get_or_init(|| self.declared_by_rules(first, at));
+        self.body_macros.declared.insert((first, at), memo);
         most
     }
 
-    fn yield_of_rules(&mut self, first: ItemId, at: ParentScope) -> Yield {
+    fn declared_by_rules(&mut self, first: ItemId, at: ParentScope) -> MayDeclare {
         let (mut most, mut stack, mut seen) =
-            (Yield::Nothing, vec![first], FxHashSet::from_iter([first]));
+            (MayDeclare::Nothing, vec![first], FxHashSet::from_iter([first]));
         while let Some(id) = stack.pop() {
             let (own, called) = self.body_macros.prescans.remove(&id).unwrap_or_else(|| match self
                 .crates
@@ -130,9 +135,9 @@ impl Collector<'_> {
             {
                 Some(Ok(rules)) => {
                     let prescan = rules.prescan();
-                    (Yield::of(&prescan), prescan.macros)
+                    (MayDeclare::of(&prescan), prescan.macros)
                 }
-                _ => (Yield::Nothing, Vec::new()),
+                _ => (MayDeclare::Nothing, Vec::new()),
             });
             most = most.max(own);
             let found = called.iter().filter_map(|path| self.find_macro(path, at));

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use super::expansions::Source;
+use super::expansions::OutlineSource;
 use super::{Collector, Macro, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId};
@@ -12,7 +12,7 @@ use crate::syntax::ast::{Item, ItemKind, MacroCall};
 use crate::syntax::{Budget, ExpandError, Name, Position, Token, outline_tokens, select_arm};
 
 /// A call whose macro is not known yet.
-pub(super) struct Call {
+pub(super) struct WaitingCall {
     item: Arc<Item>,
     site: Site,
     before: Macros,
@@ -41,7 +41,12 @@ impl Collector<'_> {
             None => {
                 let before = *macros;
                 *macros = self.push_link(MacroLink::Call { leads_to: before });
-                self.waiting.push(Call { item: Arc::clone(item), site, before, link: *macros });
+                self.waiting.push(WaitingCall {
+                    item: Arc::clone(item),
+                    site,
+                    before,
+                    link: *macros,
+                });
             }
         }
     }
@@ -223,7 +228,7 @@ impl Collector<'_> {
         &mut self,
         call: &MacroCall,
         tokens: &[Token],
-        kept: Option<(Source, usize)>,
+        kept: Option<(OutlineSource, usize)>,
         site: Site,
         macros: &mut Macros,
     ) {

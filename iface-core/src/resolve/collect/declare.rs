@@ -1,7 +1,7 @@
 //! Binds the names that items declare.
 
 use super::{Collector, Macros};
-use crate::resolve::map::{MacroLink, MacroLinkId, Reach, Target};
+use crate::resolve::map::{BindingTarget, MacroLink, MacroLinkId, ResolvedVisibility};
 use crate::resolve::{Def, ItemId, Namespace, ParentScope, Reason, ScopeId};
 use crate::syntax::ast::{Item, Visibility};
 use crate::syntax::{AttrKind, Flag, Name};
@@ -13,12 +13,18 @@ impl Collector<'_> {
         self.bind(
             item.parent_scope.scope,
             item.ast.name.name,
-            Target::Def(Def::Item(id), namespace),
+            BindingTarget::Def(Def::Item(id), namespace),
             item.reach,
         );
     }
 
-    pub(super) fn bind(&mut self, scope: ScopeId, name: Name, target: Target, reach: Reach) {
+    pub(super) fn bind(
+        &mut self,
+        scope: ScopeId,
+        name: Name,
+        target: BindingTarget,
+        reach: ResolvedVisibility,
+    ) {
         self.map.scope_mut(scope).bind(name, target, reach);
     }
 
@@ -33,8 +39,8 @@ impl Collector<'_> {
             Some(name) => self.bind(
                 scope,
                 name,
-                Target::Def(Def::Item(id), Namespace::Macros),
-                Reach::Everyone,
+                BindingTarget::Def(Def::Item(id), Namespace::Macros),
+                ResolvedVisibility::Everyone,
             ),
             None => self.declare(id, Namespace::Values),
         }
@@ -48,8 +54,8 @@ impl Collector<'_> {
             self.bind(
                 ScopeId::root(self.krate),
                 name,
-                Target::Def(Def::Item(id), Namespace::Macros),
-                Reach::Everyone,
+                BindingTarget::Def(Def::Item(id), Namespace::Macros),
+                ResolvedVisibility::Everyone,
             );
         }
     }
@@ -68,8 +74,8 @@ impl Collector<'_> {
             None => self.crates.std_crate(&name),
         };
         let target = match krate {
-            Some(krate) => Target::Def(Def::Module(ScopeId::root(krate)), Namespace::Types),
-            None => Target::Unknown(Reason::missing_crate(name)),
+            Some(krate) => BindingTarget::Def(Def::Module(ScopeId::root(krate)), Namespace::Types),
+            None => BindingTarget::Unknown(Reason::missing_crate(name)),
         };
         let (scope, reach) = (self.data(id).parent_scope.scope, self.data(id).reach);
         self.bind(scope, item.name.name, target, reach);
@@ -90,7 +96,7 @@ impl Collector<'_> {
         }
     }
 
-    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> Reach {
+    pub(super) fn reach(&self, visibility: &Visibility, scope: ScopeId) -> ResolvedVisibility {
         self.map.reach(visibility, scope)
     }
 }

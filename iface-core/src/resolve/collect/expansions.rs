@@ -17,20 +17,20 @@ use crate::workspace::Home;
 
 #[derive(Default)]
 pub(crate) struct Expansions {
-    known: Mutex<FxHashMap<Source, Expansion>>,
+    known: Mutex<FxHashMap<OutlineSource, KeptOutline>>,
     /// Expansions from different builds meet in one, so their marks have one counter.
     marks: AtomicU32,
 }
 
 /// All that an outline depends on.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Source {
+pub(super) enum OutlineSource {
     Body(Address),
     Call { call: Address, rules: Address, home: Home, has_local_inner_macros: bool },
 }
 
 #[derive(Clone)]
-pub(super) struct Expansion {
+pub(super) struct KeptOutline {
     pub(super) outline: Arc<Outline>,
     /// What it took of the budgets.
     pub(super) cost: usize,
@@ -44,18 +44,22 @@ impl Expansions {
         Mark(self.marks.fetch_add(1, Ordering::Relaxed))
     }
 
-    fn known(&self) -> MutexGuard<'_, FxHashMap<Source, Expansion>> {
+    fn known(&self) -> MutexGuard<'_, FxHashMap<OutlineSource, KeptOutline>> {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Collector<'_> {
     /// `None` where no other build will ask.
-    pub(super) fn source_of_call(&self, call: &Arc<Item>, called: Resolution) -> Option<Source> {
+    pub(super) fn source_of_call(
+        &self,
+        call: &Arc<Item>,
+        called: Resolution,
+    ) -> Option<OutlineSource> {
         self.crates.expansions?;
         let Def::Item(id) = called.found()? else { return None };
         let rules = &self.resolver().item(id).ast;
-        Some(Source::Call {
+        Some(OutlineSource::Call {
             call: Address(Arc::clone(call)),
             rules: Address(Arc::clone(rules)),
             home: self.crates.home(id.krate),
@@ -67,22 +71,22 @@ impl Collector<'_> {
         })
     }
 
-    pub(super) fn source_of_body(&self, item: &Arc<Item>) -> Option<Source> {
-        self.crates.expansions.map(|_| Source::Body(Address(Arc::clone(item))))
+    pub(super) fn source_of_body(&self, item: &Arc<Item>) -> Option<OutlineSource> {
+        self.crates.expansions.map(|_| OutlineSource::Body(Address(Arc::clone(item))))
     }
 
-    pub(super) fn recall(&self, source: Option<&Source>) -> Option<Expansion> {
+    pub(super) fn recall(&self, source: Option<&OutlineSource>) -> Option<KeptOutline> {
         self.crates.expansions?.known().get(source?).cloned()
     }
 
     /// Gives the outline that all builds are to use, which another thread may have just kept.
     pub(super) fn keep(
         &self,
-        source: Option<Source>,
+        source: Option<OutlineSource>,
         outline: Outline,
         cost: usize,
     ) -> Arc<Outline> {
-        let expansion = Expansion { outline: Arc::new(outline), cost };
+        let expansion = KeptOutline { outline: Arc::new(outline), cost };
         match self.crates.expansions.zip(source) {
             Some((all, source)) => {
                 Arc::clone(&all.known().entry(source).or_insert(expansion).outline)

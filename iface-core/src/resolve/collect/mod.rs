@@ -21,11 +21,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use self::calls::{Call, OutermostCall};
+use self::calls::{OutermostCall, WaitingCall};
 pub(crate) use self::expander::{Expander, Macro};
 pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
-use super::map::{MacroLinkId, Members, Origin, Scope};
+use super::map::{MacroLinkId, MemberData, Origin, Scope};
 use super::module_tree::ModuleDir;
 use super::trace::{MemberQuery, Memo, Read};
 use super::{
@@ -43,7 +43,7 @@ struct Collector<'a> {
     map: CrateMap,
     /// Until every written item is declared, a macro's path may still change its meaning.
     resolves_paths: bool,
-    waiting: Vec<Call>,
+    waiting: Vec<WaitingCall>,
     bodies: Vec<(ItemId, Site)>,
     attributed: Vec<ItemId>,
     #[cfg(feature = "command")]
@@ -211,8 +211,8 @@ impl Collector<'_> {
         if let (Some(id), Some(words)) = (id, item.scanned_words())
             && (words.may_hold_items || !words.macros.is_empty() || !self.crates.takes_shortcuts())
             && (self.is_checked
-                || (item.name.name == "_"
-                    && (item.name.span.is_written() || site.origin != Origin::Source)))
+                || (matches!(item.kind, ItemKind::Const { .. })
+                    && (words.may_hold_items || item.name.name == "_")))
         {
             self.bodies.push((id, inner(Position::Block)));
         }
@@ -254,7 +254,7 @@ impl Collector<'_> {
         &self.map.items[id.index as usize]
     }
 
-    fn members_of(&mut self, owner: ItemId) -> &mut Members {
+    fn members_of(&mut self, owner: ItemId) -> &mut MemberData {
         self.map.items[owner.index as usize].members.get_or_insert_default()
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Collector, Macros, OpenFile, Presence, Site};
 use crate::diagnostics::{Location, limits};
 use crate::files::{File, Loaded};
-use crate::resolve::map::{Origin, Target};
+use crate::resolve::map::{BindingTarget, Origin};
 use crate::resolve::module_tree::{ModuleNode, ModuleSource};
 use crate::resolve::{
     Def, Gap, ItemData, ItemId, ModuleDir, Namespace, ParentScope, Problem, ProblemKind, Reason,
@@ -124,8 +124,13 @@ impl Collector<'_> {
             self.map.items[id.index as usize].module_file = None;
             return;
         }
-        let known = Target::Def(Def::Module(scope), Namespace::Types);
-        self.bind(outer.scope, name, undecided.map_or(known, Target::Unknown), self.data(id).reach);
+        let known = BindingTarget::Def(Def::Module(scope), Namespace::Types);
+        self.bind(
+            outer.scope,
+            name,
+            undecided.map_or(known, BindingTarget::Unknown),
+            self.data(id).reach,
+        );
         if crates.has_flag(self.krate, &item.attrs, Flag::NoImplicitPrelude) {
             self.map.scope_mut(scope).has_prelude = false;
         }

@@ -77,6 +77,7 @@ pub(super) fn width(specifier: Specifier, tokens: &[Token], edition: Edition) ->
         Specifier::Stmt if tokens[0].delimiter() == Some(Delimiter::Invisible(Specifier::Stmt)) => {
             Some(tokens[0].width())
         }
+        Specifier::Stmt if tokens[0].is_punct(b';') => Some(1),
         Specifier::Stmt if leading_path(tokens).is_none() => {
             item_width(tokens).or_else(|| parsed_width(specifier, tokens))
         }

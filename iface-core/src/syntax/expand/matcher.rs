@@ -5,16 +5,16 @@
 
 use std::ops::Range;
 
-use super::pattern::{Pattern, Step};
+use super::pattern::{MacroPattern, MatchStep};
 use super::{Budget, ExpandError, fragment};
 use crate::syntax::parse::is_too_deep_for_a_fragment;
 use crate::syntax::token::{Kind, Specifier, glued_width};
 use crate::syntax::{Edition, Token};
 
 /// What one metavariable matched.
-pub(super) enum Binding<'t> {
+pub(super) enum Capture<'t> {
     One(Specifier, &'t [Token]),
-    Many(Vec<Binding<'t>>),
+    Many(Vec<Capture<'t>>),
     /// A repetition of `tt`, not yet split into its trees.
     Trees(&'t [Token]),
 }
@@ -29,11 +29,11 @@ struct Thread {
 enum Event<'t> {
     Enter(Range<usize>),
     Exit,
-    Bind(usize, Binding<'t>),
+    Bind(usize, Capture<'t>),
 }
 
 struct Matcher<'p, 't> {
-    steps: &'p [Step],
+    steps: &'p [MatchStep],
     /// Events, each with the one before it on its thread.
     log: Vec<(Event<'t>, Option<usize>)>,
     /// Threads that wait for input.
@@ -45,13 +45,13 @@ struct Matcher<'p, 't> {
 
 /// The bindings of the pattern's variables, or `None` when the call does not match.
 pub(super) fn run<'t>(
-    pattern: &Pattern,
+    pattern: &MacroPattern,
     input: &'t [Token],
     edition: Edition,
     budget: &mut Budget,
-) -> Result<Option<Vec<Binding<'t>>>, ExpandError> {
+) -> Result<Option<Vec<Capture<'t>>>, ExpandError> {
     let steps = &pattern.steps;
-    if matches!(&steps[0], Step::Literal(kinds) if !starts_with(input, kinds)) {
+    if matches!(&steps[0], MatchStep::Literal(kinds) if !starts_with(input, kinds)) {
         return Ok(None);
     }
     let reached = vec![0; steps.len()];
@@ -67,21 +67,21 @@ pub(super) fn run<'t>(
         let mut fragment = None;
         for &thread in &threads {
             let is_taken = match &steps[thread.step] {
-                Step::Literal(kinds) => starts_with(rest, kinds),
-                Step::Open(delimiter) => {
+                MatchStep::Literal(kinds) => starts_with(rest, kinds),
+                MatchStep::Open(delimiter) => {
                     rest.first().and_then(Token::delimiter) == Some(*delimiter)
                 }
-                Step::Close => rest.is_empty(),
-                Step::End if at == input.len() && group_ends.is_empty() => {
+                MatchStep::Close => rest.is_empty(),
+                MatchStep::End if at == input.len() && group_ends.is_empty() => {
                     return Ok(Some(matcher.bindings(thread, pattern.variables.len())));
                 }
-                Step::Variable { specifier, edition: own, .. }
+                MatchStep::Variable { specifier, edition: own, .. }
                     if fragment::may_start(*specifier, rest, own.unwrap_or(edition)) =>
                 {
                     fragment = fragment.or(Some(thread));
                     false
                 }
-                Step::Rest { .. } => {
+                MatchStep::Rest { .. } => {
                     fragment = fragment.or(Some(thread));
                     false
                 }
@@ -104,16 +104,16 @@ pub(super) fn run<'t>(
         }
         let Some(thread) = fragment else { return Ok(None) };
         let (index, binding, width) = match steps[thread.step] {
-            Step::Variable { index, specifier, .. } => {
+            MatchStep::Variable { index, specifier, .. } => {
                 let Some(width) = fragment::width(specifier, rest, edition) else {
                     return match is_too_deep_for_a_fragment(rest) {
                         true => Err(ExpandError::TooDeep),
                         false => Ok(None),
                     };
                 };
-                (index, Binding::One(specifier, &rest[..width]), width)
+                (index, Capture::One(specifier, &rest[..width]), width)
             }
-            Step::Rest { index } => (index, Binding::Trees(rest), rest.len()),
+            MatchStep::Rest { index } => (index, Capture::Trees(rest), rest.len()),
             _ => return Ok(None),
         };
         at += width;
@@ -127,12 +127,12 @@ impl<'t> Matcher<'_, 't> {
     fn advance(&mut self, mut thread: Thread) {
         while std::mem::replace(&mut self.reached[thread.step], self.round) != self.round {
             let exit = match &self.steps[thread.step] {
-                Step::Enter { variables, skip } => {
+                MatchStep::Enter { variables, skip } => {
                     thread = self.record(thread, Event::Enter(variables.clone()));
                     *skip
                 }
-                Step::Leave { exit } => Some(*exit),
-                Step::Jump(step) => {
+                MatchStep::Leave { exit } => Some(*exit),
+                MatchStep::Jump(step) => {
                     thread.step = *step;
                     continue;
                 }
@@ -156,16 +156,16 @@ impl<'t> Matcher<'_, 't> {
     }
 
     /// Replays the events of the thread that matched.
-    fn bindings(mut self, thread: Thread, variables: usize) -> Vec<Binding<'t>> {
+    fn bindings(mut self, thread: Thread, variables: usize) -> Vec<Capture<'t>> {
         let history: Vec<usize> =
             std::iter::successors(thread.latest, |&at| self.log[at].1).collect();
-        let mut bindings: Vec<_> = (0..variables).map(|_| Binding::Many(Vec::new())).collect();
+        let mut bindings: Vec<_> = (0..variables).map(|_| Capture::Many(Vec::new())).collect();
         let mut depth = 0;
         for at in history.into_iter().rev() {
             match std::mem::replace(&mut self.log[at].0, Event::Exit) {
                 Event::Enter(variables) => {
                     variables
-                        .for_each(|index| bindings[index].put(depth, Binding::Many(Vec::new())));
+                        .for_each(|index| bindings[index].put(depth, Capture::Many(Vec::new())));
                     depth += 1;
                 }
                 Event::Exit => depth -= 1,
@@ -176,13 +176,13 @@ impl<'t> Matcher<'_, 't> {
     }
 }
 
-impl<'t> Binding<'t> {
+impl<'t> Capture<'t> {
     /// Adds a binding to the latest round at this depth of repetition.
-    fn put(&mut self, depth: usize, binding: Binding<'t>) {
+    fn put(&mut self, depth: usize, binding: Capture<'t>) {
         match (depth, self) {
             (0, whole) => *whole = binding,
-            (1, Binding::Many(rounds)) => rounds.push(binding),
-            (_, Binding::Many(rounds)) => {
+            (1, Capture::Many(rounds)) => rounds.push(binding),
+            (_, Capture::Many(rounds)) => {
                 if let Some(latest) = rounds.last_mut() {
                     latest.put(depth - 1, binding);
                 }

@@ -11,7 +11,7 @@ mod tests;
 
 use std::fmt;
 
-use self::pattern::Pattern;
+use self::pattern::MacroPattern;
 use self::template::Template;
 use super::token::{Kind, contents, starts_with_operator};
 use super::{Mark, Prescan, Span, Token};
@@ -20,7 +20,7 @@ use crate::syntax::{Edition, Home};
 
 /// The rules of one macro.
 pub(crate) struct MacroRules {
-    rules: Vec<(Pattern, Template)>,
+    rules: Vec<(MacroPattern, Template)>,
     edition: Edition,
 }
 
@@ -50,7 +50,7 @@ impl MacroRules {
             let rest = &tokens[matcher.width()..];
             let body = rest.get(2).filter(|_| starts_with_operator(rest, "=>"));
             let body = body.ok_or(ExpandError::Malformed)?;
-            let pattern = Pattern::parse(contents(tokens, 0))?;
+            let pattern = MacroPattern::parse(contents(tokens, 0))?;
             let template =
                 Template::parse(contents(rest, 2), &pattern, krate, has_local_inner_macros)?;
             rules.push((pattern, template));

@@ -5,13 +5,13 @@ use crate::syntax::token::{Delimiter, Kind, Specifier, contents, glued_width};
 use crate::syntax::{Edition, Name, Token};
 
 #[derive(Default)]
-pub(super) struct Pattern {
-    pub(super) steps: Vec<Step>,
+pub(super) struct MacroPattern {
+    pub(super) steps: Vec<MatchStep>,
     /// The metavariables; steps refer to them by index.
     pub(super) variables: Vec<Name>,
 }
 
-pub(super) enum Step {
+pub(super) enum MatchStep {
     /// One token, or the characters of one operator.
     Literal(Vec<Kind>),
     Open(Delimiter),
@@ -62,11 +62,11 @@ impl<'t> Repetition<'t> {
     }
 }
 
-impl Pattern {
-    pub(super) fn parse(tokens: &[Token]) -> Result<Pattern, ExpandError> {
-        let mut pattern = Pattern::default();
+impl MacroPattern {
+    pub(super) fn parse(tokens: &[Token]) -> Result<MacroPattern, ExpandError> {
+        let mut pattern = MacroPattern::default();
         pattern.group(tokens).ok_or(ExpandError::Malformed)?;
-        pattern.steps.push(Step::End);
+        pattern.steps.push(MatchStep::End);
         Ok(pattern)
     }
 
@@ -75,14 +75,14 @@ impl Pattern {
         self.sequence(tokens)?;
         if let [
             ..,
-            Step::Enter { skip: Some(_), .. },
-            Step::Variable { index, specifier: Specifier::Tt, .. },
-            Step::Leave { .. },
-            Step::Jump(_),
+            MatchStep::Enter { skip: Some(_), .. },
+            MatchStep::Variable { index, specifier: Specifier::Tt, .. },
+            MatchStep::Leave { .. },
+            MatchStep::Jump(_),
         ] = self.steps[start..]
         {
             self.steps.truncate(self.steps.len() - 4);
-            self.steps.push(Step::Rest { index });
+            self.steps.push(MatchStep::Rest { index });
         }
         Some(())
     }
@@ -101,7 +101,7 @@ impl Pattern {
                     let (specifier, index) = (specifier.name()?, self.variables.len());
                     let edition = (specifier == "expr_2021").then_some(Edition::E2021);
                     let specifier = parse_specifier(&specifier)?;
-                    self.steps.push(Step::Variable { index, specifier, edition });
+                    self.steps.push(MatchStep::Variable { index, specifier, edition });
                     self.variables.push(name);
                     4
                 }
@@ -112,9 +112,9 @@ impl Pattern {
                     tokens.iter().take_while(|token| token.span == first.span).count()
                 }
                 (Kind::Group(delimiter, _), _) => {
-                    self.steps.push(Step::Open(delimiter));
+                    self.steps.push(MatchStep::Open(delimiter));
                     self.group(contents(tokens, 0))?;
-                    self.steps.push(Step::Close);
+                    self.steps.push(MatchStep::Close);
                     first.width()
                 }
                 _ => self.literal(&tokens[..glued_width(tokens)]),
@@ -126,25 +126,26 @@ impl Pattern {
 
     fn repetition(&mut self, tokens: &[Token], repetition: &Repetition<'_>) -> Option<()> {
         let (enter, first_variable) = (self.steps.len(), self.variables.len());
-        self.steps.push(Step::End);
+        self.steps.push(MatchStep::End);
         self.sequence(tokens)?;
         let leave = self.steps.len();
-        self.steps.push(Step::End);
+        self.steps.push(MatchStep::End);
         if repetition.operator != b'?' {
             if !repetition.separator.is_empty() {
                 self.literal(repetition.separator);
             }
-            self.steps.push(Step::Jump(enter + 1));
+            self.steps.push(MatchStep::Jump(enter + 1));
         }
         let exit = self.steps.len();
         let skip = (repetition.operator != b'+').then_some(exit);
-        self.steps[enter] = Step::Enter { variables: first_variable..self.variables.len(), skip };
-        self.steps[leave] = Step::Leave { exit };
+        self.steps[enter] =
+            MatchStep::Enter { variables: first_variable..self.variables.len(), skip };
+        self.steps[leave] = MatchStep::Leave { exit };
         Some(())
     }
 
     fn literal(&mut self, tokens: &[Token]) -> usize {
-        self.steps.push(Step::Literal(tokens.iter().map(|token| token.kind).collect()));
+        self.steps.push(MatchStep::Literal(tokens.iter().map(|token| token.kind).collect()));
         tokens.len()
     }
 }

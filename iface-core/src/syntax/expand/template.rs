@@ -1,16 +1,16 @@
 //! The right side of a rule, and filling it in.
 
-use super::matcher::Binding;
-use super::pattern::{Pattern, Repetition};
+use super::matcher::Capture;
+use super::pattern::{MacroPattern, Repetition};
 use super::{Budget, ExpandError};
 use crate::syntax::token::{
     Delimiter, Kind, Specifier, contents, glued_width, is_path_word, span_of, unwrapped,
 };
 use crate::syntax::{Home, Span, Token, scratch};
 
-pub(super) struct Template(Box<[Piece]>);
+pub(super) struct Template(Box<[TemplatePiece]>);
 
-enum Piece {
+enum TemplatePiece {
     Token(Kind),
     Group(Delimiter, Template),
     Variable(usize),
@@ -27,11 +27,11 @@ struct Repeat {
 #[derive(Clone, Copy)]
 enum View<'b> {
     One(Specifier, &'b [Token]),
-    Many(&'b [Binding<'b>]),
+    Many(&'b [Capture<'b>]),
     Trees(&'b [Token]),
 }
 
-struct Writer<'b> {
+struct Transcriber<'b> {
     views: Vec<View<'b>>,
     span: Span,
     budget: &'b mut Budget,
@@ -41,7 +41,7 @@ struct Writer<'b> {
 impl Template {
     pub(super) fn parse(
         mut tokens: &[Token],
-        pattern: &Pattern,
+        pattern: &MacroPattern,
         krate: Home,
         has_local_inner_macros: bool,
     ) -> Result<Template, ExpandError> {
@@ -59,30 +59,32 @@ impl Template {
                     let body = nested(contents(tokens, 1))?;
                     let separator = repetition.separator.iter().map(|token| token.kind).collect();
                     (
-                        Piece::Repeat(
+                        TemplatePiece::Repeat(
                             Repeat { variables: body.variables(), body, separator }.into(),
                         ),
                         end + repetition.width(),
                     )
                 }
                 (Kind::Punct(b'$', _), Some(word)) if word.is_word("crate") => {
-                    (Piece::Token(Kind::Crate(krate)), 2)
+                    (TemplatePiece::Token(Kind::Crate(krate)), 2)
                 }
                 (Kind::Punct(b'$', _), Some(word)) if let Some(index) = variable(word.name()) => {
-                    (Piece::Variable(index), 2)
+                    (TemplatePiece::Variable(index), 2)
                 }
                 (Kind::Group(delimiter, _), _) => {
-                    (Piece::Group(delimiter, nested(contents(tokens, 0))?), first.width())
+                    (TemplatePiece::Group(delimiter, nested(contents(tokens, 0))?), first.width())
                 }
                 (kind, _) => {
-                    let is_qualified =
-                        matches!(pieces[..], [.., Piece::Token(Kind::Punct(b':', true)), _]);
+                    let is_qualified = matches!(
+                        pieces[..],
+                        [.., TemplatePiece::Token(Kind::Punct(b':', true)), _]
+                    );
                     if has_local_inner_macros && !is_qualified && starts_macro_call(tokens) {
                         let root =
                             [Kind::Crate(krate), Kind::Punct(b':', true), Kind::Punct(b':', false)];
-                        pieces.extend(root.map(Piece::Token));
+                        pieces.extend(root.map(TemplatePiece::Token));
                     }
-                    (Piece::Token(kind), 1)
+                    (TemplatePiece::Token(kind), 1)
                 }
             };
             pieces.push(piece);
@@ -93,13 +95,13 @@ impl Template {
 
     pub(super) fn fill(
         &self,
-        bindings: &[Binding<'_>],
+        bindings: &[Capture<'_>],
         span: Span,
         capacity: usize,
         budget: &mut Budget,
     ) -> Result<Vec<Token>, ExpandError> {
         let views = bindings.iter().map(View::of).collect();
-        let mut writer = Writer { views, span, budget, output: scratch(capacity) };
+        let mut writer = Transcriber { views, span, budget, output: scratch(capacity) };
         writer.template(self)?;
         Ok(writer.output)
     }
@@ -108,10 +110,12 @@ impl Template {
     pub(super) fn sketch(&self, tokens: &mut Vec<Token>) {
         for piece in &self.0 {
             let (kind, inside) = match piece {
-                Piece::Token(kind) => (*kind, None),
-                Piece::Group(delimiter, inside) => (Kind::Group(*delimiter, 0), Some(inside)),
-                Piece::Variable(_) => (Kind::Punct(b'$', false), None),
-                Piece::Repeat(repeat) => (Kind::Punct(b'$', false), Some(&repeat.body)),
+                TemplatePiece::Token(kind) => (*kind, None),
+                TemplatePiece::Group(delimiter, inside) => {
+                    (Kind::Group(*delimiter, 0), Some(inside))
+                }
+                TemplatePiece::Variable(_) => (Kind::Punct(b'$', false), None),
+                TemplatePiece::Repeat(repeat) => (Kind::Punct(b'$', false), Some(&repeat.body)),
             };
             tokens.push(Token { kind, span: Span::default() });
             if let Some(inside) = inside {
@@ -122,11 +126,11 @@ impl Template {
     }
 
     fn variables(&self) -> Vec<usize> {
-        let of_piece = |piece: &Piece| match piece {
-            Piece::Token(_) => Vec::new(),
-            Piece::Group(_, inside) => inside.variables(),
-            Piece::Variable(index) => vec![*index],
-            Piece::Repeat(repeat) => repeat.variables.clone(),
+        let of_piece = |piece: &TemplatePiece| match piece {
+            TemplatePiece::Token(_) => Vec::new(),
+            TemplatePiece::Group(_, inside) => inside.variables(),
+            TemplatePiece::Variable(index) => vec![*index],
+            TemplatePiece::Repeat(repeat) => repeat.variables.clone(),
         };
         let mut variables: Vec<usize> = self.0.iter().flat_map(of_piece).collect();
         variables.sort();
@@ -141,11 +145,11 @@ fn starts_macro_call(tokens: &[Token]) -> bool {
 }
 
 impl<'b> View<'b> {
-    fn of(binding: &'b Binding<'b>) -> View<'b> {
+    fn of(binding: &'b Capture<'b>) -> View<'b> {
         match binding {
-            Binding::One(specifier, tokens) => View::One(*specifier, tokens),
-            Binding::Many(rounds) => View::Many(rounds),
-            Binding::Trees(tokens) => View::Trees(tokens),
+            Capture::One(specifier, tokens) => View::One(*specifier, tokens),
+            Capture::Many(rounds) => View::Many(rounds),
+            Capture::Trees(tokens) => View::Trees(tokens),
         }
     }
 
@@ -162,24 +166,24 @@ impl<'b> View<'b> {
     }
 }
 
-impl<'b> Writer<'b> {
+impl<'b> Transcriber<'b> {
     fn template(&mut self, template: &Template) -> Result<(), ExpandError> {
         self.budget.spend(template.0.len().max(1))?;
         for piece in &template.0 {
             match piece {
-                Piece::Token(kind) => self.push(*kind),
-                Piece::Group(delimiter, inside) => {
+                TemplatePiece::Token(kind) => self.push(*kind),
+                TemplatePiece::Group(delimiter, inside) => {
                     let at = self.output.len();
                     self.push(Kind::Group(*delimiter, 0));
                     self.template(inside)?;
                     self.output[at].kind =
                         Kind::Group(*delimiter, (self.output.len() - at - 1) as u32);
                 }
-                Piece::Variable(index) => match self.views[*index] {
+                TemplatePiece::Variable(index) => match self.views[*index] {
                     View::One(specifier, tokens) => self.fragment(specifier, tokens)?,
                     _ => return Err(ExpandError::Malformed),
                 },
-                Piece::Repeat(repeat) => self.repeat(repeat)?,
+                TemplatePiece::Repeat(repeat) => self.repeat(repeat)?,
             }
         }
         Ok(())
@@ -189,7 +193,7 @@ impl<'b> Writer<'b> {
         &mut self,
         Repeat { body, separator, variables }: &Repeat,
     ) -> Result<(), ExpandError> {
-        if let ([Piece::Variable(index)], []) = (&*body.0, &separator[..])
+        if let ([TemplatePiece::Variable(index)], []) = (&*body.0, &separator[..])
             && let View::Trees(tokens) = self.views[*index]
         {
             return self.fragment(Specifier::Tt, tokens);

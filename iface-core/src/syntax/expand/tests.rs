@@ -59,7 +59,7 @@ agree_with_rustc! {
         (1 a | b, | c, 1..=2, ref mut a @ B { .. }, &[a, ..], -1, ..) (2 a | B(c | d) | 1..);
     a_statement_leaves_its_semicolon_unless_it_is_an_item
         { ($($a:stmt)*) => { stringify!($([$a])*) } }
-        (struct A; fn f() {} a + 1) ({ a } - 1) (if a {} (b)) (#[a] let a = 1);
+        (struct A; fn f() {} a + 1) ({ a } - 1) (if a {} (b)) (#[a] let a = 1) (a(); let b = 1;;);
     statements_are_split_at_semicolons
         { ($($a:stmt);*) => { stringify!($([$a])*) } }
         (let a: B<C, D> = 1; let Some(a) = b else { return }; a.b(); m!(); match a {}.b(); unsafe {});

@@ -1,8 +1,9 @@
 //! What the targets in `fuzz/` run. Each panics at a fault.
 
 use super::{Verdict, compare, on_worker};
+use crate::syntax::Attr;
 use crate::syntax::ast::{ItemKind, Outline};
-use crate::syntax::marker::{MarkerKind, marker_attributes, mentions_marker};
+use crate::syntax::marker::{MarkerKind, marker_span, mentions_marker};
 use crate::syntax::token::{contents, tree_starts};
 use crate::syntax::{
     Budget, Edition, Fragment, Home, MacroRules, Mark, Parser, Position, Scrutiny, Span, Text,
@@ -54,7 +55,7 @@ pub fn marker(text: &str) {
         mentions_marker(text);
         let text = Text { text, edition: [Edition::E2015, Edition::E2024][text.len() % 2] };
         let Ok(tokens) = text.lex(0..text.text.len()) else { return };
-        marker_attributes(&tokens);
+        Attr::find_all(&tokens).iter().filter_map(marker_span).for_each(drop);
         let written = Fragment::of(&tokens);
         for &kind in MarkerKind::ALL {
             match parser(text).marker_arguments(kind, &written) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shape::Shape;
+use super::shape::ItemShape;
 use super::{Outliner, Position, leading_path, leading_visibility, skip_attributes};
 use crate::syntax::ast::{Ident, Item, ItemKind, Outline, Visibility};
 use crate::syntax::token::{Delimiter, Kind, Specifier, contents, span_of, tree_starts};
@@ -91,7 +91,8 @@ impl Outliner<'_> {
 }
 
 fn starts_item(tokens: &[Token]) -> bool {
-    Shape::of(&tokens[leading_visibility(tokens).1..]).is_some_and(|shape| !shape.is_macro_call())
+    ItemShape::of(&tokens[leading_visibility(tokens).1..])
+        .is_some_and(|shape| !shape.is_macro_call())
 }
 
 fn block(attrs: Vec<Attr>, items: Vec<Arc<Item>>, span: Span) -> Arc<Item> {

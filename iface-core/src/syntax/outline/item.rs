@@ -1,6 +1,6 @@
 //! Outlines one item, once its shape is known.
 
-use super::shape::{Keyword, Shape};
+use super::shape::{ItemShape, Keyword};
 use super::{Outliner, Position, Prescan, Scrutiny, imports, leading_path, leading_visibility};
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::lexer::Detail;
@@ -20,7 +20,7 @@ impl Outliner<'_> {
         let error =
             || SyntaxError::new("expected a whole item", span_of(&tokens[..tokens[0].width()]));
         let (visibility, skipped) = leading_visibility(tokens);
-        let shape = Shape::of(&tokens[skipped..]).ok_or_else(error)?;
+        let shape = ItemShape::of(&tokens[skipped..]).ok_or_else(error)?;
         if let (Some(text), Scrutiny::Extents) = (self.text, self.scrutiny)
             && shape.may_hold_another_item()
         {
@@ -39,10 +39,10 @@ impl Outliner<'_> {
 
     fn name_and_kind(
         &self,
-        shape: &Shape<'_>,
+        shape: &ItemShape<'_>,
         attrs: &mut Vec<Attr>,
     ) -> Result<Option<(Ident, ItemKind)>, SyntaxError> {
-        let &Shape { keyword, tokens, at, last } = shape;
+        let &ItemShape { keyword, tokens, at, last } = shape;
         let name_at = match keyword {
             Keyword::Const if tokens[at + 1].is_word("mut") => at + 2,
             Keyword::Type if tokens[at + 1].is_word("const") => at + 2,
@@ -62,14 +62,20 @@ impl Outliner<'_> {
             Keyword::Adt(kind) => self.adt(kind, &tokens[at..], attrs)?,
             Keyword::Const => {
                 let (ty, value) = after_name.split_at(equals().unwrap_or(after_name.len()));
-                let value = value.get(1..).map(|value| self.body(value, name.name)).transpose()?;
+                // A const's block may be there for its impls, whoever's it is.
+                let is_block =
+                    value.get(1).is_some_and(|it| it.delimiter() == Some(Delimiter::Brace));
+                let value = value
+                    .get(1..)
+                    .map(|value| self.body(value, name.name, is_block))
+                    .transpose()?;
                 ItemKind::Const { ty: self.fragment(ty.get(1..).unwrap_or_default()), value }
             }
             Keyword::ExternCrate => {
                 ItemKind::ExternCrate { krate: tokens[at + 2].name().unwrap_or(name.name) }
             }
             Keyword::Fn => {
-                let body = shape.has_braces().then(|| self.body(&tokens[last..], name.name));
+                let body = shape.has_braces().then(|| self.body(&tokens[last..], name.name, false));
                 ItemKind::Fn { signature: self.fragment(&tokens[..last]), body: body.transpose()? }
             }
             Keyword::Macro => ItemKind::BuiltinMacro,
@@ -134,8 +140,8 @@ impl Outliner<'_> {
         Ok(ItemKind::Adt { kind, definition })
     }
 
-    fn impl_(&self, shape: &Shape<'_>) -> Result<Impl, SyntaxError> {
-        let &Shape { tokens, at, last, .. } = shape;
+    fn impl_(&self, shape: &ItemShape<'_>) -> Result<Impl, SyntaxError> {
+        let &ItemShape { tokens, at, last, .. } = shape;
         let header = &tokens[at + 1..last];
         let find =
             |test: &dyn Fn(&Token) -> bool| find_outside_angles(header, |at| test(&header[at]));
@@ -166,13 +172,13 @@ impl Outliner<'_> {
         })
     }
 
-    fn body(&self, tokens: &[Token], name: Name) -> Result<Body, SyntaxError> {
+    fn body(&self, tokens: &[Token], name: Name, is_scanned: bool) -> Result<Body, SyntaxError> {
         let code = self.fragment(tokens);
         if let Some(parser) = self.validator() {
             parser.validate_body(&code)?;
         }
         let prescan = match self.text {
-            Some(_) if self.scrutiny == Scrutiny::Shape && name != "_" => None,
+            Some(_) if self.scrutiny == Scrutiny::Shape && !is_scanned => None,
             Some(text) => Some(Prescan::at_text(text.text, span_of(tokens).range(), &name)?),
             None => Some(Prescan::at_tokens(tokens, &name)),
         };

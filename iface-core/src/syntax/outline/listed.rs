@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shape::{Keyword, Shape};
+use super::shape::{ItemShape, Keyword};
 use super::{Position, leading_visibility, outline_tokens, skip_attributes};
 use crate::syntax::Token;
 use crate::syntax::ast::{Item, ItemKind};
@@ -17,9 +17,9 @@ pub(crate) fn listed_members(tokens: &[Token]) -> Option<Vec<Arc<Item>>> {
         let rest = skip_attributes(tokens);
         let Some(first) = rest.first() else { continue };
         let item = &rest[leading_visibility(rest).1..];
-        let shape = (is_boundary || starts_function(item)).then(|| Shape::of(item)).flatten();
+        let shape = (is_boundary || starts_function(item)).then(|| ItemShape::of(item)).flatten();
         match shape {
-            Some(Shape {
+            Some(ItemShape {
                 keyword: Keyword::Const | Keyword::Fn | Keyword::Type,
                 tokens: own,
                 ..

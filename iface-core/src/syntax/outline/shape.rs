@@ -8,7 +8,7 @@ use crate::syntax::token::{
 };
 
 /// The tokens of one item, from its qualifiers on.
-pub(super) struct Shape<'t> {
+pub(super) struct ItemShape<'t> {
     pub(super) keyword: Keyword,
     pub(super) tokens: &'t [Token],
     /// The index of the keyword.
@@ -42,13 +42,13 @@ pub(in crate::syntax) fn item_width(tokens: &[Token]) -> Option<usize> {
     let rest = &rest[leading_visibility(rest).1..];
     let width = match rest.first()? {
         group if group.delimiter() == Some(Delimiter::Invisible(Specifier::Item)) => group.width(),
-        _ => Shape::of(rest)?.tokens.len(),
+        _ => ItemShape::of(rest)?.tokens.len(),
     };
     Some(tokens.len() - rest.len() + width)
 }
 
-impl<'t> Shape<'t> {
-    pub(super) fn of(tokens: &'t [Token]) -> Option<Shape<'t>> {
+impl<'t> ItemShape<'t> {
+    pub(super) fn of(tokens: &'t [Token]) -> Option<ItemShape<'t>> {
         let (keyword, at) = keyword(tokens)?;
         let is_semicolon = |at: usize| tokens[at].is_punct(b';');
         let last = match keyword {
@@ -77,7 +77,7 @@ impl<'t> Shape<'t> {
             let is_braced = tokens[last].delimiter()? == Delimiter::Brace;
             end += usize::from(!is_braced && end < tokens.len() && is_semicolon(end));
         }
-        Some(Shape { keyword, tokens: &tokens[..end], at, last })
+        Some(ItemShape { keyword, tokens: &tokens[..end], at, last })
     }
 
     pub(super) fn is_macro_call(&self) -> bool {

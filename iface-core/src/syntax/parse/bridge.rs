@@ -20,7 +20,7 @@ use crate::syntax::{Attr, Cfg, Edition, Fragment, Name, Span, SyntaxError, Token
 
 /// How much of each group syn gets.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Groups {
+pub(super) enum GroupDetail {
     Whole,
     /// Just enough to parse: only the extent of the outermost syntax is wanted.
     Hollow,
@@ -35,11 +35,11 @@ pub(super) struct Lower<'a> {
 pub(super) fn parse<S>(
     tokens: &[Token],
     edition: Edition,
-    groups: Groups,
+    groups: GroupDetail,
     parse: impl Fn(ParseStream<'_>) -> syn::Result<S>,
 ) -> Parsed<S> {
     depth::check(tokens, groups)?;
-    if groups == Groups::Whole && tokens.len() > limits::PARSED_TOKENS {
+    if groups == GroupDetail::Whole && tokens.len() > limits::PARSED_TOKENS {
         let message = format!("this goes past the limit of {} tokens", limits::PARSED_TOKENS);
         return Err(SyntaxError::new(message, tokens[0].span));
     }
@@ -103,7 +103,7 @@ fn with_ruler<T>(len: usize, measure: impl FnOnce(&Literal) -> T) -> T {
 struct Converter<'a> {
     tokens: &'a [Token],
     ruler: &'a Literal,
-    groups: Groups,
+    groups: GroupDetail,
     patches: &'a Patches,
 }
 
@@ -118,7 +118,7 @@ impl Converter<'_> {
         let mut before = [None; 3];
         for at in tree_starts(&self.tokens[start..end]).map(|offset| start + offset) {
             let token = &self.tokens[at];
-            if self.groups == Groups::Whole
+            if self.groups == GroupDetail::Whole
                 && is_of_doc_comment(&self.tokens[start..end], at - start)
             {
                 continue;
@@ -152,13 +152,14 @@ impl Converter<'_> {
                 Kind::Literal(_) => trees.push(spanned(Literal::string("").into())),
                 Kind::Punct(character, is_joint) => trees.push(punct(character, is_joint)),
                 Kind::Group(Delimiter::Invisible(specifier), _)
-                    if self.groups == Groups::Whole
+                    if self.groups == GroupDetail::Whole
                         && !matches!(specifier, Specifier::Expr | Specifier::Ty) =>
                 {
                     self.trees(at + 1, at + token.width(), trees);
-                    // A `let` that a macro passes on needs no semicolon after it.
+                    // A statement that a macro passes on needs no semicolon after it.
                     if specifier == Specifier::Stmt
-                        && contents(self.tokens, at).first().is_some_and(|t| t.is_word("let"))
+                        && (at + token.width() < end
+                            || contents(self.tokens, at).first().is_some_and(|t| t.is_word("let")))
                     {
                         trees.push(punct(b';', false));
                     }
@@ -171,15 +172,15 @@ impl Converter<'_> {
                 Kind::Group(Delimiter::Invisible(Specifier::Literal), _) => {
                     trees.push(spanned(Literal::string("").into()));
                 }
-                Kind::Group(Delimiter::Invisible(_), _) if self.groups == Groups::Hollow => {
+                Kind::Group(Delimiter::Invisible(_), _) if self.groups == GroupDetail::Hollow => {
                     trees.push(word("x"))
                 }
                 Kind::Group(delimiter, _) | Kind::Skipped(delimiter) => {
                     let inside = match (self.groups, delimiter) {
                         _ if is_macro_arguments(before) => TokenStream::new(),
-                        (Groups::Whole, _) => self.stream(at + 1, at + token.width()),
-                        (Groups::Hollow, Delimiter::Brace) => TokenStream::new(),
-                        (Groups::Hollow, _) => word("x").into(),
+                        (GroupDetail::Whole, _) => self.stream(at + 1, at + token.width()),
+                        (GroupDetail::Hollow, Delimiter::Brace) => TokenStream::new(),
+                        (GroupDetail::Hollow, _) => word("x").into(),
                     };
                     trees.push(spanned(Group::new(convert_delimiter(delimiter), inside).into()));
                 }

@@ -4,7 +4,7 @@
 //! separator that no tree spans. The count may be too high, but never too low.
 
 use super::Parsed;
-use super::bridge::{Groups, is_macro_arguments};
+use super::bridge::{GroupDetail, is_macro_arguments};
 use crate::diagnostics::limits;
 use crate::syntax::token::{
     Delimiter, Kind, contents, is_path_word, starts_with_operator, tree_starts,
@@ -31,11 +31,11 @@ struct Tree {
     may_be_in_parameters: bool,
 }
 
-pub(super) fn check(tokens: &[Token], groups: Groups) -> Parsed<()> {
+pub(super) fn check(tokens: &[Token], groups: GroupDetail) -> Parsed<()> {
     if tokens.len() <= limits::TYPE_NESTING { Ok(()) } else { height(tokens, groups).map(drop) }
 }
 
-fn height(tokens: &[Token], groups: Groups) -> Parsed<usize> {
+fn height(tokens: &[Token], groups: GroupDetail) -> Parsed<usize> {
     let (mut tree, mut most) = (Tree::default(), 0);
     let mut before: [Option<&Token>; 3] = [None; 3];
     for at in tree_starts(tokens) {
@@ -44,7 +44,7 @@ fn height(tokens: &[Token], groups: Groups) -> Parsed<usize> {
             tree = Tree::default();
         }
         tree.add(&tokens[at..], before);
-        if token.width() > 1 && groups == Groups::Whole && !is_macro_arguments(before) {
+        if token.width() > 1 && groups == GroupDetail::Whole && !is_macro_arguments(before) {
             tree.tallest = tree.tallest.max(height(contents(tokens, at), groups)? + GROUP_LEVEL);
         }
         most = most.max(tree.levels + tree.tallest.max(tree.set_aside));

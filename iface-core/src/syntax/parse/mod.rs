@@ -12,7 +12,7 @@ mod ty;
 
 use syn::parse::{Parse, ParseStream};
 
-use self::bridge::{Groups, Lower};
+use self::bridge::{GroupDetail, Lower};
 use super::body::{Block, Expr};
 use super::outline::{item_width, skip_inner_attributes};
 use super::token::{Specifier, span_of};
@@ -77,7 +77,7 @@ impl Parser<'_> {
 
     /// Fails if the tokens are past the limits of what can be parsed.
     pub(super) fn check_depth(tokens: &[Token]) -> Parsed<()> {
-        depth::check(tokens, Groups::Whole)
+        depth::check(tokens, GroupDetail::Whole)
     }
 
     /// Checks skimmed items, whose braces count as empty.
@@ -138,7 +138,7 @@ impl Parser<'_> {
         parse: impl Fn(ParseStream<'_>) -> syn::Result<S>,
         lower: impl FnOnce(&Lower<'_>, S) -> T,
     ) -> Parsed<T> {
-        let tree = bridge::parse(tokens, self.text.edition, Groups::Whole, parse)?;
+        let tree = bridge::parse(tokens, self.text.edition, GroupDetail::Whole, parse)?;
         Ok(lower(&Lower { tokens, holds: self.holds }, tree))
     }
 }
@@ -165,12 +165,12 @@ pub(super) fn fragment_width(specifier: Specifier, tokens: &[Token]) -> Option<u
         input.parse::<proc_macro2::TokenStream>()?;
         Ok(next.and_then(|tree| bridge::index(tree.span())).unwrap_or(tokens.len()))
     };
-    bridge::parse(tokens, Edition::E2018, Groups::Hollow, width).ok()
+    bridge::parse(tokens, Edition::E2018, GroupDetail::Hollow, width).ok()
 }
 
 /// Whether it is their depth that keeps syn from finding a fragment in these tokens.
 pub(super) fn is_too_deep_for_a_fragment(tokens: &[Token]) -> bool {
-    depth::check(tokens, Groups::Hollow).is_err()
+    depth::check(tokens, GroupDetail::Hollow).is_err()
 }
 
 /// A `let` without its semicolon, which syn has no type for.
