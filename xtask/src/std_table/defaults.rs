@@ -23,7 +23,7 @@ impl Defaults<'_> {
         let mut uses = Uses::default();
         Scan { defaults: self, subject: "self", body: &tokens, uses: &mut uses }.tokens(&tokens);
         tokens.pop_if(|last| is(last, ";"));
-        if let ([receiver, _, _, _], [name]) = (&tokens[..], &uses.calls[..])
+        if let ([receiver, _, _, _], [name]) = (after_functions(&tokens), &uses.calls[..])
             && is(receiver, "self")
             && !uses.escapes
         {
@@ -36,6 +36,18 @@ impl Defaults<'_> {
         }
         if statements.is_empty() { "{}".into() } else { format!("{{ {} }}", statements.join(" ")) }
     }
+}
+
+/// A body without the functions that it declares at its start.
+fn after_functions(mut tokens: &[TokenTree]) -> &[TokenTree] {
+    let is_prefix =
+        |it: &TokenTree| is(it, "#") || is(it, "const") || inside(it, Delimiter::Bracket).is_some();
+    while tokens.iter().find(|it| !is_prefix(it)).is_some_and(|it| is(it, "fn"))
+        && let Some(end) = tokens.iter().position(|it| inside(it, Delimiter::Brace).is_some())
+    {
+        tokens = &tokens[end + 1..];
+    }
+    tokens
 }
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! Lists the inherent impls of std's stable types and of primitives, with their stable members.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, bail};
 use syn::Type;
@@ -12,16 +12,18 @@ use super::print::print;
 use super::sections::Sections;
 use super::signature::{self, PRIMITIVES, Simplifier};
 use super::stability::Notes;
-use super::{html, stub};
+use super::stub::{self, Declarations};
+use super::{html, reach};
 
 /// The members under each key and header. Impls with the same header are merged.
 type Impls = BTreeMap<(String, String), Vec<String>>;
 
-pub(super) fn all(catalog: &Catalog) -> Result<Sections> {
+pub(super) fn all(catalog: &Catalog, declarations: &Declarations<'_>) -> Result<Sections> {
+    let aliased = named_by_stable_aliases(catalog, declarations)?;
     let mut pages = Vec::from_iter(primitive_pages());
     for page in catalog.items() {
         if matches!(page.kind, Kind::Struct | Kind::Enum | Kind::Trait)
-            && catalog.stable_since(page)?.is_some()
+            && (catalog.stable_since(page)?.is_some() || aliased.contains(&page.to_string()))
         {
             pages.push(catalog.fullest_page(page)?.clone());
         }
@@ -43,6 +45,22 @@ pub(super) fn all(catalog: &Catalog) -> Result<Sections> {
 pub(super) fn primitive_pages() -> impl Iterator<Item = Page> {
     let built = ["array", "fn", "never", "pointer", "reference", "slice", "tuple", "unit"];
     PRIMITIVES.into_iter().chain(built).map(Page::primitive)
+}
+
+/// `AtomicBool` is stable, and has the methods of `Atomic<bool>`, which is not.
+fn named_by_stable_aliases(
+    catalog: &Catalog,
+    declarations: &Declarations<'_>,
+) -> Result<BTreeSet<String>> {
+    let mut paths = BTreeSet::new();
+    for page in catalog.items().filter(|page| page.kind == Kind::Alias) {
+        if catalog.stable_since(page)?.is_some() {
+            let code =
+                declarations[page].concat().replace("crate::", &format!("{}::", page.krate.name()));
+            paths.extend(reach::words(&code).map(str::to_owned));
+        }
+    }
+    Ok(paths)
 }
 
 fn read(catalog: &Catalog, page: &Page, section: &str, impls: &mut Impls) -> Result<()> {

@@ -67,7 +67,7 @@ fn generate(root: PathBuf) -> Result<()> {
         let lines = items::declare(&catalog, page).with_context(|| format!("in `{page}`"))?;
         declarations.insert(page, lines);
     }
-    let methods = methods::all(&catalog)?;
+    let methods = methods::all(&catalog, &declarations)?;
     let impls = impls::all(&catalog, Reach::new(&catalog, &declarations, &methods)?)?;
 
     let mut files = vec![

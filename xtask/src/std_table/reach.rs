@@ -78,7 +78,7 @@ impl<'c> Reach<'c> {
 }
 
 /// The paths, lifetimes and keywords in `code`, and each `!` that stands alone.
-fn words(code: &str) -> impl Iterator<Item = &str> {
+pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
     let words = code.split(|c: char| !c.is_alphanumeric() && !"_:'!".contains(c));
     words.map(|word| word.trim_matches(':'))
 }
