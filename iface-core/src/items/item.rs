@@ -8,7 +8,7 @@ use super::iter::Members;
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
 use crate::resolve::trace::{MemberQuery, Read};
-use crate::resolve::{ItemData, ItemId, Namespace, Reason, Resolution};
+use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
 use crate::syntax::types::{Header, Parameter};
 use crate::syntax::{AttrKind, Flag, Name, Parser, Span, SyntaxError};
@@ -171,6 +171,16 @@ impl<'m> Item<'m> {
             AttrKind::Derive(paths) => &**paths,
             _ => &[],
         })
+    }
+
+    /// The name of the trait that one of its derives writes: std's own, or else the derive's.
+    pub(crate) fn derived_trait(self, derive: &Path) -> Option<Name> {
+        match self.resolve(derive, Namespace::Macros) {
+            Resolution::Found(Def::Item(id)) if self.model.crates.is_std(id.krate) => {
+                Some(self.model.item(id).name())
+            }
+            _ => derive.last(),
+        }
     }
 
     pub(crate) fn header(self) -> Result<&'m Header, Reason> {

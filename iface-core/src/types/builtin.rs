@@ -33,7 +33,7 @@ impl<'m> Solver<'m> {
     pub(super) fn builtin(&self, goal: &Bound) -> Option<Answer> {
         let (ty, name) = (&goal.subject, self.model.std_name(goal.trait_)?);
         let is_derived = |id, derive: &Path| {
-            derive.last().is_some_and(|last| last == name)
+            self.model.item(id).derived_trait(derive).is_some_and(|it| it == name)
                 && !self.model.crates.is_expanded(id, derive)
         };
         let answer = |holds: bool| if holds { Answer::Yes } else { Answer::No };
