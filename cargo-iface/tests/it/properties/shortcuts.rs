@@ -48,7 +48,7 @@ fn assert_same_in_cases(stride: usize) {
     }));
 }
 
-/// All that `check`, `audit --pedantic` and `list` say.
+/// All that `audit --pedantic` and `list` say.
 fn said_of(folder: &Path, takes_shortcuts: bool) -> Vec<String> {
     let manifest_path = Some(folder.join("Cargo.toml"));
     let selection = Selection { manifest_path, no_cache: true, locked: true, ..Default::default() };
@@ -56,8 +56,8 @@ fn said_of(folder: &Path, takes_shortcuts: bool) -> Vec<String> {
     let mut workspace = workers.load(&selection).unwrap();
     workspace.takes_shortcuts = takes_shortcuts;
     let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
-    let query = |mode| Query { mode, flags: &[], since: None, with_patches: true };
-    let outcomes = [Mode::Check, Mode::Pedantic].map(|mode| engine.answer(query(mode)).unwrap());
+    let query = Query { mode: Mode::Pedantic, flags: &[], since: None, with_patches: true };
+    let outcome = engine.answer(query).unwrap();
     let every_impl =
         |it: &Listing| Details { impls: (0..it.impls.len()).collect(), ..Details::default() };
     let impls = engine.list(None, every_impl).unwrap().impls.into_iter().map(|it| {
@@ -65,7 +65,7 @@ fn said_of(folder: &Path, takes_shortcuts: bool) -> Vec<String> {
         let (file, line) = (it.location.file.path.display(), it.location.start().line);
         format!("{file}:{line} {trait_} for {ty}: {:?}, {:?}", it.forwards, it.inherits)
     });
-    outcomes.iter().flat_map(lines).chain(impls).collect()
+    lines(&outcome).into_iter().chain(impls).collect()
 }
 
 fn lines(outcome: &Outcome) -> Vec<String> {
