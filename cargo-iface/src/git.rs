@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::paths::real;
@@ -62,7 +62,9 @@ impl Repository {
         let entry = |record: &[u8]| {
             let mut lines = record.splitn(2, |&byte| byte == b'\n');
             let name = lines.next()?.strip_prefix(b"submodule.")?.strip_suffix(b".path")?;
-            Some((path_of(name), path_of(lines.next()?)))
+            // Git refuses a name that leads out of its folder of submodules.
+            let name = Some(path_of(name)).filter(|name| is_plain(name))?;
+            Some((name, path_of(lines.next()?)))
         };
         records(&output(&mut config).unwrap_or_default()).filter_map(entry).collect()
     }
@@ -110,6 +112,14 @@ pub(crate) fn output(git: &mut Command) -> Result<Vec<u8>, String> {
 
 pub(crate) fn could_not_run(error: io::Error) -> String {
     format!("could not run git: {error}")
+}
+
+/// Whether a relative path stays below its folder and out of any `.git`, as git demands.
+pub(crate) fn is_plain(path: &Path) -> bool {
+    path.components().all(|component| match component {
+        Component::Normal(name) => !name.eq_ignore_ascii_case(".git"),
+        _ => false,
+    })
 }
 
 /// The records of output that `-z` asks for.

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use crate::git::{self, Repository};
@@ -88,12 +88,8 @@ impl Entry {
             "160000" => Kind::Submodule,
             _ => Kind::File,
         };
-        let is_plain = |component: Component<'_>| match component {
-            Component::Normal(name) => !name.eq_ignore_ascii_case(".git"),
-            _ => false,
-        };
         let id = fields.next_back()?.to_owned();
-        path.components().all(is_plain).then_some(Entry { kind, id, path })
+        git::is_plain(&path).then_some(Entry { kind, id, path })
     }
 
     /// Takes this entry's answer, which is `ID blob SIZE`, a line end, the contents and a line end.
