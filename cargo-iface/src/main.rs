@@ -1,5 +1,6 @@
 //! The `cargo iface` subcommand: flags, output formats and applying fixes.
 
+mod adopt;
 mod args;
 mod cargo_check;
 mod check;
@@ -40,6 +41,7 @@ fn run(command: Command, shell: &mut Shell) -> Result<Status, Error> {
     match command {
         Command::Check(args) => run_check(Mode::Check, &args, shell),
         Command::Audit(args) => run_check(Mode::Audit, &args, shell),
+        Command::Adopt(args) => adopt::run(&args, shell),
         Command::List(args) => list::run(&args, shell),
         Command::Explain { rule } => explain::run(rule.as_deref(), shell),
         Command::Completions { shell: kind } => {

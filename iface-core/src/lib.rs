@@ -6,6 +6,8 @@
 // Parts of the shared modules serve only the command.
 #![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "command")]
+mod adopt;
 mod bodies;
 pub mod diagnostics;
 mod engine;
@@ -25,7 +27,7 @@ mod wrappers;
 
 pub use crate::diagnostics::Error;
 #[cfg(feature = "command")]
-pub use crate::engine::{BaselineSlot, Coverage, listing};
+pub use crate::engine::{Adoption, AdoptionScope, BaselineSlot, Coverage, MarkedImpl, listing};
 pub use crate::engine::{
     Engine, LeftOut, LevelFlag, Mode, Older, Outcome, Query, Registration, Registry, Stage,
     UnknownTrait, Workers,

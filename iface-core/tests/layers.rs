@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "stdx",
     "diagnostics",
     "syntax",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 15] = [
     "rules",
     "since",
     "fix",
+    "adopt",
     "report",
     "engine",
 ];

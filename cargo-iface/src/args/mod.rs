@@ -23,6 +23,9 @@ Examples:
   cargo iface audit                  Also look for likely bugs in code with no markers
   cargo iface check --all-targets -D warnings
                                      Check as strictly as CI should
+  cargo iface check --since origin/main...
+                                     Report each forward that a branch loses; needs no marker
+  cargo iface adopt                  Write what the wrappers do today as markers
   cargo iface check --fix            Write missing forwarding methods and markers
   cargo iface list Store             Show who defines and who inherits each method of a trait
   cargo iface explain skipped_base   Read about a rule
@@ -36,6 +39,12 @@ Examples:
   cargo iface check --all-targets -D warnings
   cargo iface check --message-format sarif > iface.sarif
   cargo iface audit -A shadowed_method";
+
+const ADOPT_EXAMPLES: &str = "\
+Examples:
+  cargo iface adopt                  Every wrapper of the workspace
+  cargo iface adopt api::Store       The impls of one trait
+  cargo iface adopt Cache -p app     Those for one type";
 
 const LIST_EXAMPLES: &str = "\
 Examples:
@@ -64,6 +73,9 @@ pub(crate) enum Command {
     /// Like `check`, and also report suspicious code that has no markers
     #[command(after_help = CHECK_EXAMPLES)]
     Audit(CheckArgs),
+    /// Write markers that promise what each wrapper and override does today
+    #[command(after_help = ADOPT_EXAMPLES)]
+    Adopt(AdoptArgs),
     /// Show the workspace's traits and impls, or one trait or type
     #[command(after_help = LIST_EXAMPLES)]
     List(ListArgs),
@@ -94,10 +106,11 @@ pub(crate) struct OutputArgs {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_group("FixArgs", |group| group.requires("fix")))]
 pub(crate) struct CheckArgs {
     #[command(flatten)]
     pub(crate) message_format: MessageFormat,
-    /// Report only what the workspace did not have at this git revision
+    /// Compare with this git revision: report each forward that was lost, and only new findings
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
     pub(crate) since: Option<String>,
     /// Also suspect defaults that are only slower; with `check`, implies `audit`
@@ -130,21 +143,36 @@ pub(crate) struct CheckArgs {
     driver: Vec<OsString>,
 }
 
-/// What `--fix` may do that version control could not undo.
+/// What `--fix` and `adopt` may do that version control could not undo.
 #[derive(Debug, Clone, Copy, Args)]
 pub(crate) struct FixArgs {
-    /// Fix even where changes are uncommitted, or there is no version control
-    #[arg(long, requires = "fix")]
+    /// Edit even where changes are uncommitted, or there is no version control
+    #[arg(long)]
     pub(crate) allow_dirty: bool,
-    /// Fix even where changes are staged
-    #[arg(long, requires = "fix")]
+    /// Edit even where changes are staged
+    #[arg(long)]
     pub(crate) allow_staged: bool,
-    /// Fix without asking version control
-    #[arg(long, requires = "fix")]
+    /// Edit without asking version control
+    #[arg(long)]
     pub(crate) allow_no_vcs: bool,
     /// Nothing is compiled, so code that does not compile is fixed anyway.
-    #[arg(long, requires = "fix", hide = true)]
+    #[arg(long, hide = true)]
     broken_code: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct AdoptArgs {
+    /// A trait or a type: its name, its path, or the end of its path
+    pub(crate) name: Option<String>,
+    #[command(flatten)]
+    pub(crate) allow_dirty: FixArgs,
+    /// Run `cargo check` first, and read what build scripts and procedural macros write
+    #[arg(long)]
+    pub(crate) with_cargo_check: bool,
+    #[command(flatten)]
+    pub(crate) levels: LevelArgs,
+    #[command(flatten)]
+    pub(crate) cargo: CargoArgs,
 }
 
 #[derive(Debug, Args)]

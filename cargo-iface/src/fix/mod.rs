@@ -1,4 +1,4 @@
-//! `--fix`: applies the suggestions that are certain, and loses nothing.
+//! `--fix` and `adopt`: applies the suggestions that are certain, and loses nothing.
 
 mod plan;
 #[cfg(test)]
@@ -9,7 +9,7 @@ mod write;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use iface_core::diagnostics::relative_path;
+use iface_core::diagnostics::{Finding, Suggestion, relative_path};
 use iface_core::workspace::Workspace;
 use iface_core::{Error, Outcome};
 
@@ -21,13 +21,32 @@ use crate::shell::Shell;
 /// A fix can uncover another, and those that overlap take turns.
 const MAX_ROUNDS: usize = 32;
 
+/// What one round would have written.
+pub(crate) trait Proposal {
+    /// Each with words that tell it from others once the text around it has moved.
+    fn fixes(&self) -> Vec<(String, &Suggestion)>;
+
+    /// The verb and the count for a file that got so many.
+    fn status(fixes: usize) -> (&'static str, String);
+}
+
+impl Proposal for Outcome {
+    fn fixes(&self) -> Vec<(String, &Suggestion)> {
+        fixes_of(&self.findings)
+    }
+
+    fn status(fixes: usize) -> (&'static str, String) {
+        ("Fixed", if fixes == 1 { "1 fix".to_owned() } else { format!("{fixes} fixes") })
+    }
+}
+
 /// Checks and fixes until nothing applies. Returns the last check, which saw every change.
-pub(crate) fn run(
-    check: impl Fn() -> Result<Outcome, Error>,
+pub(crate) fn run<P: Proposal>(
+    check: impl Fn() -> Result<P, Error>,
     workspace: &Workspace,
     args: FixArgs,
     shell: &Shell,
-) -> Result<Outcome, Error> {
+) -> Result<P, Error> {
     let packages = selected_folders(workspace);
     let asks_git = !args.allow_dirty && !args.allow_no_vcs;
     if asks_git {
@@ -38,12 +57,12 @@ pub(crate) fn run(
     let mut rounds = 0;
     let mut round = || {
         let outcome = check()?;
-        let changes = planner.plan(&outcome.findings);
+        let changes = planner.plan(outcome.fixes());
         if changes.is_empty() {
             return Ok(Some(outcome));
         }
         if rounds == MAX_ROUNDS {
-            shell.warn(&format!("stopped after {MAX_ROUNDS} rounds of fixes; run `--fix` again"));
+            shell.warn(&format!("stopped after {MAX_ROUNDS} rounds of fixes; run it again"));
             return Ok(Some(outcome));
         }
         rounds += 1;
@@ -62,13 +81,21 @@ pub(crate) fn run(
     // What was written is reported even when a later round failed.
     let root = real(&workspace.root);
     for (path, fixes) in fixed {
-        let fixes = if fixes == 1 { "1 fix".to_owned() } else { format!("{fixes} fixes") };
-        shell.status("Fixed", &format!("{} ({fixes})", relative_path(&root, &path)));
+        let (verb, fixes) = P::status(fixes);
+        shell.status(verb, &format!("{} ({fixes})", relative_path(&root, &path)));
     }
     for (path, why) in planner.left_alone() {
         shell.warn(&format!("`{}` was not fixed: {why}", relative_path(&root, path)));
     }
     outcome
+}
+
+fn fixes_of(findings: &[Finding]) -> Vec<(String, &Suggestion)> {
+    let of_finding = findings.iter().flat_map(|finding| {
+        let subject = format!("{} {}", finding.rule.name(), finding.item);
+        finding.suggestions.iter().map(move |suggestion| (subject.clone(), suggestion))
+    });
+    of_finding.collect()
 }
 
 /// The real folders of the packages that are checked.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use iface_core::diagnostics::{Applicability, Edit, Finding, Rule, SourceFile, Suggestion};
+use iface_core::diagnostics::{Applicability, Edit, SourceFile, Suggestion};
 
 /// Plans the rounds of one run.
 pub(super) struct Planner {
@@ -30,8 +30,7 @@ pub(super) struct Change {
 /// What tells a fix from others once the text around it has moved.
 #[derive(PartialEq, Eq, Hash)]
 struct FixKey {
-    rule: Rule,
-    item: String,
+    subject: String,
     /// The file, old text and new text of each edit.
     edits: Vec<(PathBuf, String, String)>,
 }
@@ -49,18 +48,16 @@ impl Planner {
     }
 
     /// Takes each certain suggestion whole, unless it overlaps one that was taken before it.
-    pub(super) fn plan(&mut self, findings: &[Finding]) -> Vec<Change> {
+    pub(super) fn plan(&mut self, fixes: Vec<(String, &Suggestion)>) -> Vec<Change> {
         let mut drafts = BTreeMap::new();
         let mut applied = Vec::new();
-        for finding in findings {
-            for suggestion in &finding.suggestions {
-                let key = FixKey::new(finding, suggestion);
-                if suggestion.applicability == Applicability::MachineApplicable
-                    && !self.applied.contains(&key)
-                    && self.take(suggestion, &mut drafts).is_some()
-                {
-                    applied.push(key);
-                }
+        for (subject, suggestion) in fixes {
+            let key = FixKey::new(subject, suggestion);
+            if suggestion.applicability == Applicability::MachineApplicable
+                && !self.applied.contains(&key)
+                && self.take(suggestion, &mut drafts).is_some()
+            {
+                applied.push(key);
             }
         }
         self.applied.extend(applied);
@@ -138,11 +135,11 @@ pub(super) fn is_unchanged(path: &Path, file: &SourceFile) -> bool {
 }
 
 impl FixKey {
-    fn new(finding: &Finding, suggestion: &Suggestion) -> FixKey {
+    fn new(subject: String, suggestion: &Suggestion) -> FixKey {
         let edits = suggestion.edits.iter().map(|Edit { location, replacement }| {
             (location.file.path.clone(), location.text().to_owned(), replacement.clone())
         });
-        FixKey { rule: finding.rule, item: finding.item.clone(), edits: edits.collect() }
+        FixKey { subject, edits: edits.collect() }
     }
 }
 

@@ -34,7 +34,7 @@ impl Package {
     }
 
     fn fix(&mut self, findings: &[Finding]) {
-        write::replace(&self.planner.plan(findings), |_| {}).unwrap();
+        write::replace(&self.planner.plan(super::fixes_of(findings)), |_| {}).unwrap();
     }
 
     fn reasons(&self) -> Vec<&str> {
@@ -127,7 +127,8 @@ fn a_file_that_changed_since_it_was_read_is_left_alone_with_its_whole_suggestion
 fn a_change_between_planning_and_writing_stops_the_round_and_leaves_no_litter() {
     let mut package = Package::new();
     let (a, b) = (package.file("a.rs", "a"), package.file("b.rs", "b"));
-    let changes = package.planner.plan(&[finding(&[(&a, 0..0, "x"), (&b, 0..0, "x")])]);
+    let changes =
+        package.planner.plan(super::fixes_of(&[finding(&[(&a, 0..0, "x"), (&b, 0..0, "x")])]));
     fs::write(&b.path, "B").unwrap();
     let error = write::replace(&changes, |_| {}).unwrap_err();
     assert!(error.message.ends_with("changed while it was being fixed"), "{error}");

@@ -28,7 +28,7 @@ pub(super) fn require_clean(
         return Ok(());
     }
     let mut message =
-        "the working directory has uncommitted changes, which `--fix` could mix with \
+        "the working directory has uncommitted changes, which this run could mix with \
                        its own:"
             .to_owned();
     dirty.iter().take(SHOWN).for_each(|file| message += &format!("\n  * {file}"));
@@ -93,5 +93,5 @@ fn unversioned(path: &Path) -> Error {
 fn unanswered(folder: &Path, why: &str) -> Error {
     let folder = folder.display();
     Error::new(format!("git can't say whether a fix in `{folder}` could be undone: {why}"))
-        .with_help("`--allow-dirty` fixes without asking git".to_owned())
+        .with_help("`--allow-dirty` edits without asking git".to_owned())
 }

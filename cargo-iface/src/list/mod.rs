@@ -11,7 +11,7 @@ mod text;
 use std::mem::ManuallyDrop;
 
 use iface_core::listing::{Details, Listing, TraitIndex};
-use iface_core::{Engine, Error};
+use iface_core::{AdoptionScope, Engine, Error};
 
 use self::graph::Graph;
 use self::lookup::Subject;
@@ -53,6 +53,16 @@ pub(crate) fn run(args: &ListArgs, shell: &mut Shell) -> Result<Status, Error> {
         ListFormat::Dot => shell.print(&Graph::of(&listing, subject).dot()),
     }?;
     Ok(Status::Clean)
+}
+
+/// The impls that `list` would show for the name.
+pub(crate) fn scope(name: &str, engine: &Engine<'_>) -> Result<AdoptionScope, Error> {
+    let listing = engine.list(Some(&lookup::bare_path(name)), |_| Details::default())?;
+    Ok(match Subject::of(Some(name), &listing)? {
+        Subject::Workspace => AdoptionScope::Everything,
+        Subject::Trait(path) => AdoptionScope::Trait(path.to_owned()),
+        Subject::Type(path) => AdoptionScope::Type(path.to_owned()),
+    })
 }
 
 /// What a format shows of the subject beyond names and counts.

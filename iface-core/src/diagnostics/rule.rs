@@ -62,6 +62,7 @@ rules! {
     DuplicateAdapter "duplicate_adapter" Promise,
     DuplicateId "duplicate_id" Promise,
     PartialForward "partial_forward" Notice,
+    LostForward "lost_forward" Notice,
     HiddenMember "hidden_member" Notice,
     Unverified "unverified" Notice,
     UnusedExemption "unused_exemption" Notice,

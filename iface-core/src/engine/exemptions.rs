@@ -19,7 +19,7 @@ struct Exemption<'m> {
     owner: Item<'m>,
     marker: &'m Marker,
     /// It has silenced something, or one of its rules is off or a macro has not been run, and so
-    /// can't show whether it would.
+    /// can't show whether it would. Nor can `lost_forward`, which depends on the revision.
     is_justified: bool,
 }
 
@@ -31,8 +31,10 @@ impl<'m> Exemptions<'m> {
                 marker,
                 is_justified: false,
             });
-            exemption.is_justified |= rules(marker)
-                .any(|rule| rule == Rule::UnusedExemption || !levels.is_on(rule, owner));
+            exemption.is_justified |= rules(marker).any(|rule| {
+                matches!(rule, Rule::UnusedExemption | Rule::LostForward)
+                    || !levels.is_on(rule, owner)
+            });
             exemption.is_justified |=
                 owner.has_unexpanded_macro() || marker.path.span.mark == Mark::COPY;
         }

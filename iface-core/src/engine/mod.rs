@@ -1,5 +1,7 @@
 //! Runs the stages over a workspace.
 
+#[cfg(feature = "command")]
+mod adoption;
 mod cascade;
 mod doubt;
 #[cfg(feature = "command")]
@@ -32,6 +34,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3Default;
 
+#[cfg(feature = "command")]
+pub use self::adoption::{Adoption, AdoptionScope, MarkedImpl};
 #[cfg(feature = "command")]
 pub use self::earlier::BaselineSlot;
 pub use self::levels::LevelFlag;
@@ -199,12 +203,7 @@ impl Engine<'_> {
         expansion: Expansion,
         work: impl for<'m> FnOnce(&'m [Model<'m>], &mut Clock<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let crates = self.workspace.graphs.iter().map(|graph| {
-            Crates::new(self.workspace, graph, files)
-                .sharing(&self.workers.expansions)
-                .expanding(expansion)
-        });
-        let models = ManuallyDrop::new(Vec::from_iter(crates.map(Model::new)));
+        let models = ManuallyDrop::new(self.models(files, expansion));
         models.par_iter().for_each(|model| model.crates.read_checked());
         clock.lap("read");
         models.par_iter().for_each(|model| model.crates.collect_checked());
@@ -212,6 +211,16 @@ impl Engine<'_> {
         let result = work(&models, clock);
         files.save();
         result
+    }
+
+    /// One for each graph.
+    fn models<'w>(&'w self, files: &'w Files<'w>, expansion: Expansion) -> Vec<Model<'w>> {
+        let crates = self.workspace.graphs.iter().map(|graph| {
+            Crates::new(self.workspace, graph, files)
+                .sharing(&self.workers.expansions)
+                .expanding(expansion)
+        });
+        crates.map(Model::new).collect()
     }
 }
 

@@ -32,6 +32,8 @@ pub(crate) struct Files<'w> {
     workspace: &'w Workspace,
     prefetched: &'w Prefetched,
     read_ahead: Mutex<Texts>,
+    /// Texts that stand in for those on disk.
+    edited: FxHashMap<PathBuf, String>,
     cache: Cache,
     packages: Vec<PackageFiles>,
     /// `None` without a cache.
@@ -85,8 +87,13 @@ impl<'w> Files<'w> {
         }
         let cache = Cache::new(workspace.cache_dir.as_deref());
         let (log, detours) = (workspace.cache_dir.is_some().then(Log::new), Mutex::default());
-        let read_ahead = Mutex::new(prefetched.take_texts());
-        Files { workspace, prefetched, read_ahead, cache, packages, log, detours }
+        let (read_ahead, edited) = (Mutex::new(prefetched.take_texts()), FxHashMap::default());
+        Files { workspace, prefetched, read_ahead, edited, cache, packages, log, detours }
+    }
+
+    /// Takes these texts for those of the files, to try an edit out.
+    pub(crate) fn with_texts(self, edited: FxHashMap<PathBuf, String>) -> Files<'w> {
+        Files { edited, read_ahead: Mutex::default(), ..self }
     }
 
     /// A file that the findings depend on.
@@ -169,6 +176,7 @@ impl<'w> Files<'w> {
         let wanted = (path, edition);
         let known = self.read_ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&wanted);
         let ((path, _), (known, key)) = (wanted, known.unzip());
+        let known = self.edited.get(&path).cloned().or(known);
         let (text, flaw) = known.map_or_else(|| read::text(&path), |text| Ok((text, None)))?;
         let files = &self.packages[package.0 as usize];
         let summary = match flaw {

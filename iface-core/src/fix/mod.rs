@@ -5,6 +5,7 @@
 //! share `spell`, which moves types between scopes, and `method`, `body`, `call`, `chain` and `layout`, which
 //! print as rustfmt does.
 
+pub(crate) mod attribute;
 mod body;
 mod call;
 mod callers;

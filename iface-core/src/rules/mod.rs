@@ -26,7 +26,7 @@ mod roles;
 mod sealed;
 mod shadowed_method;
 mod signature_mismatch;
-mod skipped_base;
+pub(crate) mod skipped_base;
 mod sub_interface;
 mod suspect_visitor;
 pub(crate) mod suspect_wrapper;

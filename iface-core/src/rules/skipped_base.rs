@@ -63,7 +63,7 @@ fn skipped<'m>(impl_: Impl<'m>, method: Member<'m>, base: &Base<'m>, exit: &Exit
 }
 
 /// Labels the path that skips the call: each helper that it goes through, and each exit.
-pub(super) fn with_path(mut draft: Draft, model: &Model<'_>, exit: &Exit) -> Draft {
+pub(crate) fn with_path(mut draft: Draft, model: &Model<'_>, exit: &Exit) -> Draft {
     let exits = std::iter::successors(Some((exit, "the method".to_owned())), |(exit, _)| {
         let detour = exit.detour.as_ref()?;
         Some((

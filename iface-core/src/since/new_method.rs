@@ -6,6 +6,7 @@ use crate::diagnostics::{Level, Rule};
 use crate::items::{Impl, Member, Trait};
 use crate::rules::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
 use crate::rules::{Context, Draft, Mend};
+use crate::wrappers::WrappedValue;
 
 /// Above that of any guess.
 const STRENGTH: u32 = 1000;
@@ -66,7 +67,18 @@ fn passed_by<'m>(impl_: Impl<'m>, past: &Past<'_>) -> Vec<Member<'m>> {
     (impl_.inherited_methods())
         .filter(|&method| past.lacks(method) && is_unclaimed(impl_, method))
         .filter(|&method| impl_.as_wrapper().is_some_and(|wrapper| wrapper.can_forward(method)))
+        .filter(|&method| method.own_calls().methods.is_empty() || !combines_values(impl_))
         .collect()
+}
+
+/// Whether it calls several values at once, as a union of two sets does. A default that is built on
+/// its other methods then gives the answer for the whole, and no one value does.
+fn combines_values(impl_: Impl<'_>) -> bool {
+    let values = &impl_.record().values;
+    let has_another = |(at, value): (usize, &WrappedValue)| {
+        value.is_many || values[..at].iter().any(|other| !other.excludes(value))
+    };
+    values.iter().enumerate().any(has_another)
 }
 
 /// Completes "is new".

@@ -32,8 +32,18 @@ pub(crate) struct Subject {
     path: u64,
 }
 
+/// Hashes of the parts of an impl's header, with no module or package in them.
+#[derive(Debug, Hash)]
+pub(super) struct Header {
+    pub(super) trait_: u64,
+    pub(super) ty: u64,
+    /// The bare name of a type of the workspace's own.
+    pub(super) adt: Option<u64>,
+}
+
 #[cfg(feature = "command")]
 encoded! {
+    struct Header { trait_, ty, adt }
     struct Key { rule, subjects, member }
     struct Subject { name, path }
 }
@@ -55,14 +65,22 @@ impl Subject {
     pub(super) fn of(item: Item<'_>) -> Subject {
         let (name, path) = match item.as_impl() {
             Some(impl_) => (
-                header(impl_, |trait_| trait_.name().to_string(), |ty| item.model.show(ty)),
-                header(impl_, |trait_| trait_.path(), |ty| item.model.show_paths(ty)),
+                bare_header(impl_).join(" for "),
+                header(impl_, |trait_| trait_.path(), |ty| item.model.show_paths(ty)).join(" for "),
             ),
             None => (item.name().to_string(), item.path()),
         };
         let package = item.package().map_or("", |package| &package.name);
         let hash = |text: String| xxh3_64(format!("{package} {text}").as_bytes());
         Subject { name: hash(name), path: hash(path) }
+    }
+}
+
+impl Header {
+    pub(super) fn of(impl_: Impl<'_>) -> Header {
+        let [trait_, ty] = bare_header(impl_).map(|text| xxh3_64(text.as_bytes()));
+        let adt = impl_.adt().filter(|adt| adt.package().is_some_and(|it| it.is_local));
+        Header { trait_, ty, adt: adt.map(|adt| xxh3_64(adt.name().as_bytes())) }
     }
 }
 
@@ -93,12 +111,16 @@ pub(super) fn moves(
     come.filter_map(|&subject| Some((subject, gone.get_mut(&subject.name)?.pop()?))).collect()
 }
 
-/// The impl's type and trait, with `_` for each of its parameters.
+fn bare_header(impl_: Impl<'_>) -> [String; 2] {
+    header(impl_, |trait_| trait_.name().to_string(), |ty| impl_.model.show(ty))
+}
+
+/// The impl's trait and type, with `_` for each of its parameters.
 fn header(
     impl_: Impl<'_>,
     show_trait: impl Fn(Item<'_>) -> String,
     show: impl Fn(&Ty) -> String,
-) -> String {
+) -> [String; 2] {
     let written = impl_.header().ok().and_then(|header| header.trait_.as_ref());
     let trait_ = match impl_.known_trait().zip(written) {
         Some((trait_, written)) => {
@@ -110,10 +132,11 @@ fn header(
     };
     let is_apart = |letter: char| !letter.is_alphanumeric() && letter != '_';
     let is_parameter = |word: &str| impl_.parameters().iter().any(|it| it.name == word);
-    let header = format!("<{} as {trait_}>", show(impl_.self_ty()));
-    let pieces = header.split_inclusive(is_apart).flat_map(|piece| {
-        let (word, rest) = piece.split_at(piece.trim_end_matches(is_apart).len());
-        [if is_parameter(word) { "_" } else { word }, rest]
-    });
-    pieces.collect()
+    [trait_, show(impl_.self_ty())].map(|text| {
+        let pieces = text.split_inclusive(is_apart).flat_map(|piece| {
+            let (word, rest) = piece.split_at(piece.trim_end_matches(is_apart).len());
+            [if is_parameter(word) { "_" } else { word }, rest]
+        });
+        pieces.collect()
+    })
 }

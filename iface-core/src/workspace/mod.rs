@@ -23,6 +23,8 @@ mod platform;
 mod powerset;
 mod profile;
 pub mod project;
+#[cfg(feature = "command")]
+mod rustfmt;
 mod scripts;
 mod settings;
 mod source_id;
@@ -44,6 +46,8 @@ pub(crate) use self::graph::{Combination, Untried};
 pub(crate) use self::macro_server::{MacroHost, MacroSession};
 #[cfg(feature = "command")]
 pub(crate) use self::powerset::{Choice, Combinations, Space, Switch};
+#[cfg(feature = "command")]
+pub(crate) use self::rustfmt::RustfmtConfig;
 pub use self::scripts::BuildLog;
 pub use self::settings::{MemberList, Settings, Spelled, TraitSettings};
 pub use self::source_id::SourceId;
