@@ -26,6 +26,6 @@ pub(crate) use self::dataflow::{
     Paths, Proof, Question, Source, Survey, Verdict, prove, survey,
 };
 pub(crate) use self::default_call::DefaultCall;
-pub(crate) use self::descent::{Child, Debt, Role};
+pub(crate) use self::descent::{Child, PendingVisit, VisitorRole};
 pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
 pub(crate) use self::mir::{ExitKind, Projection};

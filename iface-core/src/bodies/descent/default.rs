@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::place::Place;
+use super::place::NodePlace;
 use crate::bodies::hir::ExprId;
 use crate::bodies::{Call, CallSite, Goal, Interest, Lead, Origin, Source, survey};
 use crate::diagnostics::Location;
@@ -16,7 +16,7 @@ const MAX_HANDOVERS: usize = 3;
 /// A part of a node that a default gives to a method of the visitor.
 #[derive(Clone)]
 pub(crate) struct Child<'m> {
-    pub(crate) place: Place,
+    pub(crate) place: NodePlace,
     pub(crate) method: Member<'m>,
     /// Its place among the inputs of `method`.
     pub(super) position: usize,
@@ -52,7 +52,7 @@ impl<'m> Member<'m> {
                 let inner = method.children_within(handovers - 1, seen);
                 children.extend(inner.into_iter().filter_map(|child| {
                     let parameter = visit.origins.get(child.place.parameter)?.as_parameter()?;
-                    Some(Child { place: Place { parameter, ..child.place }, ..child })
+                    Some(Child { place: NodePlace { parameter, ..child.place }, ..child })
                 }));
             }
         }
@@ -72,7 +72,7 @@ impl<'m> Member<'m> {
         })?;
         let node = self.model.pointee(self.generics().inputs.get(parameter)?);
         let is_placed = !fields.is_empty() || !self.may_be_node(node);
-        let place = Place { parameter, fields };
+        let place = NodePlace { parameter, fields };
         Some(Child { place, method, position, is_placed, site: visit.site })
     }
 

@@ -1,40 +1,40 @@
 //! Follows an expression, to find which places of the node its value comes from.
 
-use super::Flow;
-use super::place::{Fit, Value};
+use super::DescentPass;
+use super::place::{Fit, NodeValue};
 use crate::bodies::hir::{Closure, Expr, ExprId, Path};
 use crate::types::Head;
 
-impl Flow<'_> {
-    pub(super) fn eval(&mut self, id: ExprId) -> Value {
+impl DescentPass<'_> {
+    pub(super) fn eval(&mut self, id: ExprId) -> NodeValue {
         self.nested(|this| this.value(id))
     }
 
     /// Any of the operands.
-    pub(super) fn eval_all(&mut self, operands: impl IntoIterator<Item = ExprId>) -> Value {
-        let mut any = Value::default();
+    pub(super) fn eval_all(&mut self, operands: impl IntoIterator<Item = ExprId>) -> NodeValue {
+        let mut any = NodeValue::default();
         operands.into_iter().for_each(|operand| any.add(&self.eval(operand)));
         any
     }
 
     /// A closure is taken to run where it is written, with `given` for each of its parameters.
-    pub(super) fn closure(&mut self, closure: &Closure, given: &Value) -> Value {
+    pub(super) fn closure(&mut self, closure: &Closure, given: &NodeValue) -> NodeValue {
         let arguments = vec![given.clone(); closure.parameters.len()];
         self.aside(|this| this.run(&closure.parameters, &arguments, closure.body))
     }
 
     /// Follows a helper or closure, whose branches matter only if it visits something.
-    pub(super) fn aside(&mut self, follow: impl FnOnce(&mut Self) -> Value) -> Value {
+    pub(super) fn aside(&mut self, follow: impl FnOnce(&mut Self) -> NodeValue) -> NodeValue {
         self.settle(|_| {});
-        let (owed, progress) = (self.owed.clone(), self.progress);
+        let (unvisited, progress) = (self.unvisited.clone(), self.progress);
         let value = follow(self);
         if self.progress == progress {
-            self.owed = owed;
+            self.unvisited = unvisited;
         }
         value
     }
 
-    fn value(&mut self, id: ExprId) -> Value {
+    fn value(&mut self, id: ExprId) -> NodeValue {
         let typed = self.frame.typed;
         let value = match &typed.body[id] {
             Expr::Local(local) => self.frame.locals.get(local).cloned().unwrap_or_default(),
@@ -56,7 +56,7 @@ impl Flow<'_> {
         value
     }
 
-    fn control(&mut self, id: ExprId) -> Option<Value> {
+    fn control(&mut self, id: ExprId) -> Option<NodeValue> {
         match &self.frame.typed.body[id] {
             Expr::Block { statements, tail } => return Some(self.block(statements, *tail)),
             &Expr::If { condition, then, otherwise } => {
@@ -80,14 +80,14 @@ impl Flow<'_> {
                 self.jump(id, None);
             }
             &Expr::Assign(place, value) => self.assign(place, value),
-            Expr::Diverge => self.owed = None,
+            Expr::Diverge => self.unvisited = None,
             _ => return None,
         }
-        Some(Value::default())
+        Some(NodeValue::default())
     }
 
     /// A value that is put together from others.
-    fn made(&mut self, id: ExprId) -> Value {
+    fn made(&mut self, id: ExprId) -> NodeValue {
         let (typed, model) = (self.frame.typed, self.trait_.model);
         let (operands, fit) = match &typed.body[id] {
             Expr::Call { callee, arguments } => match &typed.body[*callee] {
@@ -96,7 +96,7 @@ impl Flow<'_> {
                         (self.eval_all(arguments.clone()), model.std_type_name(ty).is_some());
                     // An error ends the whole walk.
                     if is_std && variant.is_some_and(|it| it == "Err" || it == "Break") {
-                        self.owed = None;
+                        self.unvisited = None;
                     }
                     return value.loosened(if is_std { Fit::Element } else { Fit::Derived });
                 }
@@ -107,7 +107,7 @@ impl Flow<'_> {
             }
             Expr::Opaque(opaque) => {
                 let locals = opaque.locals.iter().filter_map(|local| self.frame.locals.get(local));
-                let value = Value::any_of(locals).loosened(Fit::Derived);
+                let value = NodeValue::any_of(locals).loosened(Fit::Derived);
                 self.read.extend(value.places.iter().flat_map(|place| place.with_outer()));
                 if opaque.is_unbounded {
                     self.visit(&if opaque.words.is_empty() {
@@ -128,7 +128,7 @@ impl Flow<'_> {
             }
             &(Expr::And(left, right) | Expr::Or(left, right)) => (vec![left, right], Fit::Derived),
             &Expr::Let(_, scrutinee) => (vec![scrutinee], Fit::Derived),
-            _ => return Value::default(),
+            _ => return NodeValue::default(),
         };
         self.eval_all(operands).loosened(fit)
     }
@@ -143,7 +143,7 @@ impl Flow<'_> {
             && !matches!(self.frame.typed.ty(target).head, Head::Primitive(_))
         {
             self.progress += 1;
-            self.settle(|owed| owed.discharge(place));
+            self.settle(|unvisited| unvisited.discharge(place));
         }
     }
 }

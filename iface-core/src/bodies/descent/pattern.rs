@@ -2,29 +2,29 @@
 
 use std::convert::identity;
 
-use super::Flow;
-use super::owed::Owed;
-use super::place::{Fit, Value};
+use super::DescentPass;
+use super::place::{Fit, NodeValue};
+use super::unvisited::Unvisited;
 use crate::bodies::hir::{Expr, ExprId, OperatorKind, Pattern, Shape};
 
 /// The paths on which a test holds, and those on which it fails.
 #[derive(Default)]
-pub(super) struct Split<'m> {
-    pub(super) holds: Option<Owed<'m>>,
-    pub(super) fails: Option<Owed<'m>>,
+pub(super) struct Fork<'m> {
+    pub(super) holds: Option<Unvisited<'m>>,
+    pub(super) fails: Option<Unvisited<'m>>,
     /// What the test looks at, other than by patterns that are understood. A side may skip the
     /// children there on purpose, and any child if that is the visitor's state.
-    pub(super) grounds: Value,
+    pub(super) grounds: NodeValue,
 }
 
-impl<'m> Flow<'m> {
-    pub(super) fn condition(&mut self, id: ExprId) -> Split<'m> {
+impl<'m> DescentPass<'m> {
+    pub(super) fn condition(&mut self, id: ExprId) -> Fork<'m> {
         let body = &self.frame.typed.body;
         let is_literal = |id, text| matches!(body[id], Expr::Literal(it) if it.0 == text);
         self.nested(|this| match &body[id] {
             &Expr::And(left, right) => this.condition(left).and(this, right, identity),
             &Expr::Or(left, right) => {
-                this.condition(left).negated().and(this, right, Split::negated).negated()
+                this.condition(left).negated().and(this, right, Fork::negated).negated()
             }
             Expr::Operator { kind: OperatorKind::Not, operands, .. }
                 if let &[operand] = &operands[..] =>
@@ -51,7 +51,7 @@ impl<'m> Flow<'m> {
                 let mut grounds = this.eval(id);
                 grounds.is_state |= grounds.places.is_empty();
                 this.settle(|_| {});
-                Split { holds: this.owed.clone(), fails: this.owed.take(), grounds }
+                Fork { holds: this.unvisited.clone(), fails: this.unvisited.take(), grounds }
             }
         })
     }
@@ -61,29 +61,29 @@ impl<'m> Flow<'m> {
         &mut self,
         pattern: &Pattern,
         guard: Option<ExprId>,
-        value: &Value,
-    ) -> Split<'m> {
+        value: &NodeValue,
+    ) -> Fork<'m> {
         self.bind(pattern, value);
-        self.steps += size(pattern) * self.owed.as_ref().map_or(0, Owed::len);
-        let mut split = Split::default();
+        self.steps += size(pattern) * self.unvisited.as_ref().map_or(0, Unvisited::len);
+        let mut split = Fork::default();
         if value.as_place().is_none() || value.is_state {
             split.grounds = value.clone();
             split.grounds.is_state |= value.places.is_empty();
         }
-        self.settle(|owed| {
-            let mut holds = owed.clone();
+        self.settle(|unvisited| {
+            let mut holds = unvisited.clone();
             keep_matches(&mut holds, pattern, value);
-            drop_matches(owed, pattern, value);
+            drop_matches(unvisited, pattern, value);
             split.holds = Some(holds);
         });
-        split.fails = self.owed.take().filter(|_| !pattern.is_irrefutable());
+        split.fails = self.unvisited.take().filter(|_| !pattern.is_irrefutable());
         match guard {
             Some(guard) => split.and(self, guard, identity),
             None => split,
         }
     }
 
-    pub(super) fn bind(&mut self, pattern: &Pattern, value: &Value) {
+    pub(super) fn bind(&mut self, pattern: &Pattern, value: &NodeValue) {
         match pattern {
             // The alternatives of a pattern share their variables.
             &Pattern::Bind(local, _) => self.frame.locals.entry(local).or_default().add(value),
@@ -93,63 +93,65 @@ impl<'m> Flow<'m> {
     }
 }
 
-impl<'m> Split<'m> {
-    fn negated(self) -> Split<'m> {
-        Split { holds: self.fails, fails: self.holds, ..self }
+impl<'m> Fork<'m> {
+    fn negated(self) -> Fork<'m> {
+        Fork { holds: self.fails, fails: self.holds, ..self }
     }
 
     /// Where it holds, goes on to another condition, seen through `view`.
-    fn and(self, flow: &mut Flow<'m>, next: ExprId, view: fn(Self) -> Self) -> Split<'m> {
-        flow.owed = self.holds;
+    fn and(self, flow: &mut DescentPass<'m>, next: ExprId, view: fn(Self) -> Self) -> Fork<'m> {
+        flow.unvisited = self.holds;
         let next = view(flow.condition(next));
-        Split {
+        Fork {
             holds: next.holds,
-            fails: Owed::union(self.fails.into_iter().chain(next.fails)),
-            grounds: Value::any_of([&self.grounds, &next.grounds]),
+            fails: Unvisited::union(self.fails.into_iter().chain(next.fails)),
+            grounds: NodeValue::any_of([&self.grounds, &next.grounds]),
         }
     }
 }
 
-/// Keeps what is owed where the value matches.
-fn keep_matches(owed: &mut Owed<'_>, pattern: &Pattern, value: &Value) {
+/// Keeps what is unvisited where the value matches.
+fn keep_matches(unvisited: &mut Unvisited<'_>, pattern: &Pattern, value: &NodeValue) {
     let Some(place) = value.as_place() else { return };
     match pattern {
         Pattern::Or(cases) => {
             let each = cases.iter().map(|case| {
-                let mut owed = owed.clone();
-                keep_matches(&mut owed, case, value);
-                owed
+                let mut unvisited = unvisited.clone();
+                keep_matches(&mut unvisited, case, value);
+                unvisited
             });
-            *owed = Owed::union(each).unwrap_or_default();
+            *unvisited = Unvisited::union(each).unwrap_or_default();
         }
-        _ if is_empty_container(pattern) => owed.discharge(place),
+        _ if is_empty_container(pattern) => unvisited.discharge(place),
         Pattern::Parts { shape: Shape::Variant { name, is_std: false }, .. } => {
-            owed.keep_variant(place, *name);
+            unvisited.keep_variant(place, *name);
         }
         _ => {}
     }
-    parts(pattern, value).iter().for_each(|(part, value)| keep_matches(owed, part, value));
+    parts(pattern, value).iter().for_each(|(part, value)| keep_matches(unvisited, part, value));
 }
 
-/// Keeps what may be owed where it does not.
-fn drop_matches(owed: &mut Owed<'_>, pattern: &Pattern, value: &Value) {
+/// Keeps what may be unvisited where it does not.
+fn drop_matches(unvisited: &mut Unvisited<'_>, pattern: &Pattern, value: &NodeValue) {
     let Some(place) = value.as_place() else { return };
     let mut refutable = parts(pattern, value);
     refutable.retain(|(part, _)| !part.is_irrefutable());
     match (pattern, &refutable[..]) {
-        (Pattern::Or(cases), _) => cases.iter().for_each(|case| drop_matches(owed, case, value)),
+        (Pattern::Or(cases), _) => {
+            cases.iter().for_each(|case| drop_matches(unvisited, case, value))
+        }
         _ if is_empty_container(pattern) => {}
         (Pattern::Parts { shape: Shape::Variant { name, is_std: false }, .. }, []) => {
-            owed.drop_variant(place, *name);
+            unvisited.drop_variant(place, *name);
         }
-        (Pattern::Parts { shape: Shape::Variant { .. }, .. }, []) => owed.discharge(place),
+        (Pattern::Parts { shape: Shape::Variant { .. }, .. }, []) => unvisited.discharge(place),
         (Pattern::Slice(elements), [])
             if matches!(elements[..], [_, (_, true)] | [(_, true), _]) =>
         {
-            owed.discharge(place);
+            unvisited.discharge(place);
         }
         (Pattern::Slice(_), _) => {}
-        (_, [(part, value)]) => drop_matches(owed, part, value),
+        (_, [(part, value)]) => drop_matches(unvisited, part, value),
         _ => {}
     }
 }
@@ -157,7 +159,9 @@ fn drop_matches(owed: &mut Owed<'_>, pattern: &Pattern, value: &Value) {
 fn size(pattern: &Pattern) -> usize {
     match pattern {
         Pattern::Or(cases) => cases.iter().map(size).sum(),
-        _ => 1 + parts(pattern, &Value::default()).iter().map(|(it, _)| size(it)).sum::<usize>(),
+        _ => {
+            1 + parts(pattern, &NodeValue::default()).iter().map(|(it, _)| size(it)).sum::<usize>()
+        }
     }
 }
 
@@ -171,7 +175,7 @@ fn is_empty_container(pattern: &Pattern) -> bool {
 }
 
 /// The patterns inside one, alternatives aside, each with what it is matched against.
-fn parts<'p>(pattern: &'p Pattern, value: &Value) -> Vec<(&'p Pattern, Value)> {
+fn parts<'p>(pattern: &'p Pattern, value: &NodeValue) -> Vec<(&'p Pattern, NodeValue)> {
     let loosened = |fit| value.clone().loosened(fit);
     match pattern {
         Pattern::At(binding, inner) => vec![(binding, value.clone()), (inner, value.clone())],

@@ -10,15 +10,15 @@ const MAX_PLACES: usize = 64;
 /// A part of a parameter. The elements of a collection, and what an `Option` or a pointer holds,
 /// have the place of the whole.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
+pub(crate) struct NodePlace {
     pub(super) parameter: usize,
     /// Each with its variant, if it is an enum's.
     pub(super) fields: Vec<(Option<Name>, Name)>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Value {
-    pub(super) places: Vec<Place>,
+pub(super) struct NodeValue {
+    pub(super) places: Vec<NodePlace>,
     pub(super) fit: Fit,
     /// It depends on the visitor, or on a parameter that is no node.
     pub(super) is_state: bool,
@@ -35,24 +35,24 @@ pub(super) enum Fit {
     Derived,
 }
 
-impl Place {
-    pub(super) fn contains(&self, other: &Place) -> bool {
+impl NodePlace {
+    pub(super) fn contains(&self, other: &NodePlace) -> bool {
         self.parameter == other.parameter && other.fields.starts_with(&self.fields)
     }
 
-    pub(super) fn overlaps(&self, other: &Place) -> bool {
+    pub(super) fn overlaps(&self, other: &NodePlace) -> bool {
         self.contains(other) || other.contains(self)
     }
 
     /// The variant of `outer` that it is in.
-    pub(super) fn variant_of(&self, outer: &Place) -> Option<Name> {
+    pub(super) fn variant_of(&self, outer: &NodePlace) -> Option<Name> {
         self.fields.get(outer.fields.len()).filter(|_| outer.contains(self))?.0
     }
 
     /// Itself, and each place that it is in.
-    pub(super) fn with_outer(&self) -> impl Iterator<Item = Place> {
+    pub(super) fn with_outer(&self) -> impl Iterator<Item = NodePlace> {
         (0..=self.fields.len())
-            .map(|len| Place { parameter: self.parameter, fields: self.fields[..len].to_vec() })
+            .map(|len| NodePlace { parameter: self.parameter, fields: self.fields[..len].to_vec() })
     }
 
     /// Such as `left.name` or `Call.arguments`; `None` where no name tells it.
@@ -66,20 +66,24 @@ impl Place {
     }
 }
 
-impl Value {
-    pub(super) const STATE: Value = Value { places: Vec::new(), fit: Fit::Exact, is_state: true };
+impl NodeValue {
+    pub(super) const STATE: NodeValue =
+        NodeValue { places: Vec::new(), fit: Fit::Exact, is_state: true };
 
-    pub(super) fn node(parameter: usize) -> Value {
-        Value { places: vec![Place { parameter, fields: Vec::new() }], ..Value::default() }
+    pub(super) fn node(parameter: usize) -> NodeValue {
+        NodeValue {
+            places: vec![NodePlace { parameter, fields: Vec::new() }],
+            ..NodeValue::default()
+        }
     }
 
-    pub(super) fn any_of<'v>(values: impl IntoIterator<Item = &'v Value>) -> Value {
-        let mut any = Value::default();
+    pub(super) fn any_of<'v>(values: impl IntoIterator<Item = &'v NodeValue>) -> NodeValue {
+        let mut any = NodeValue::default();
         values.into_iter().for_each(|value| any.add(value));
         any
     }
 
-    pub(super) fn add(&mut self, other: &Value) {
+    pub(super) fn add(&mut self, other: &NodeValue) {
         self.is_state |= other.is_state;
         for place in &other.places {
             self.fit = self.fit.max(other.fit);
@@ -95,11 +99,11 @@ impl Value {
         }
     }
 
-    pub(super) fn loosened(self, fit: Fit) -> Value {
-        Value { fit: self.fit.max(fit), ..self }
+    pub(super) fn loosened(self, fit: Fit) -> NodeValue {
+        NodeValue { fit: self.fit.max(fit), ..self }
     }
 
-    pub(super) fn field(mut self, variant: Option<Name>, name: Name) -> Value {
+    pub(super) fn field(mut self, variant: Option<Name>, name: Name) -> NodeValue {
         let may_be_tuple =
             self.fit == Fit::Element && variant.is_none() && name.starts_with(char::is_numeric);
         if may_be_tuple || self.places.iter().any(|place| place.fields.len() >= MAX_FIELDS) {
@@ -112,7 +116,7 @@ impl Value {
     }
 
     /// The one place that it is.
-    pub(super) fn as_place(&self) -> Option<&Place> {
+    pub(super) fn as_place(&self) -> Option<&NodePlace> {
         match &self.places[..] {
             [place] if self.fit != Fit::Derived => Some(place),
             _ => None,

@@ -9,7 +9,7 @@ use crate::types::{Head, Ty};
 const MAX_IDLE_DEPTH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum VisitorRole {
     /// It is empty, only panics, or looks at neither the visitor nor the node.
     Prunes,
     /// It only chooses what to visit next.
@@ -20,11 +20,13 @@ pub(crate) enum Role {
 }
 
 impl<'m> Impl<'m> {
-    pub(crate) fn role_of(self, method: Member<'m>) -> Role {
-        *method.memo(|| method.typed_body().map_or(Role::Acts, |typed| self.role(method, typed)))
+    pub(crate) fn role_of(self, method: Member<'m>) -> VisitorRole {
+        *method.memo(|| {
+            method.typed_body().map_or(VisitorRole::Acts, |typed| self.role(method, typed))
+        })
     }
 
-    fn role(self, method: Member<'m>, typed: &TypedBody) -> Role {
+    fn role(self, method: Member<'m>, typed: &TypedBody) -> VisitorRole {
         let body = &typed.body;
         let gives_nothing = method.generics().output.as_ref().is_none_or(|it| *it == Ty::UNIT);
         let uses_variables =
@@ -35,13 +37,13 @@ impl<'m> Impl<'m> {
             _ => false,
         };
         if is_idle(*method, typed, body.root) || (gives_nothing && !uses_variables) {
-            Role::Prunes
+            VisitorRole::Prunes
         } else if gives_nothing && effects().all(|(id, _)| self.is_descent(method, typed, id)) {
-            Role::Steers
+            VisitorRole::Steers
         } else if effects().all(|(_, expr)| stores_constant(expr)) {
-            Role::Detects
+            VisitorRole::Detects
         } else {
-            Role::Acts
+            VisitorRole::Acts
         }
     }
 

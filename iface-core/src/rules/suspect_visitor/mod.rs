@@ -2,10 +2,10 @@
 
 mod reach;
 
-use self::reach::Reach;
+use self::reach::HandlerSearch;
 use super::context::listed;
 use super::{Context, Draft, exemption};
-use crate::bodies::{Child, Debt, Role};
+use crate::bodies::{Child, PendingVisit, VisitorRole};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
@@ -17,7 +17,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
     if trait_.is_std() || !(cx.is_on)(Rule::SuspectVisitor, *impl_) {
         return;
     }
-    let mut reach = Reach::new(impl_);
+    let mut reach = HandlerSearch::new(impl_);
     for method in impl_.members().filter(|method| method.is_method()) {
         let declared = method.namesake_in(*trait_).filter(|declared| declared.is_provided());
         if let Some(draft) = declared.and_then(|it| suspicion(impl_, method, it, &mut reach)) {
@@ -30,7 +30,7 @@ fn suspicion<'m>(
     impl_: Impl<'m>,
     method: Member<'m>,
     declared: Member<'m>,
-    reach: &mut Reach<'m>,
+    reach: &mut HandlerSearch<'m>,
 ) -> Option<Draft> {
     let is_promised = method.marker(MarkerKind::Augments).is_some()
         || impl_.demand(declared, MarkerKind::MustAugment).is_some();
@@ -38,16 +38,16 @@ fn suspicion<'m>(
         return None;
     }
     let children = Some(declared.children()).filter(|children| is_descent(children))?;
-    let role = Some(impl_.role_of(method)).filter(|&role| role != Role::Prunes)?;
+    let role = Some(impl_.role_of(method)).filter(|&role| role != VisitorRole::Prunes)?;
     let descent = impl_.descent(method, &children)?;
     let mut skipped = descent.skipped.iter();
-    let losses: Vec<(&Debt<'m>, Member<'m>)> = if descent.uses_node {
+    let losses: Vec<(&PendingVisit<'m>, Member<'m>)> = if descent.uses_node {
         let losses = skipped.filter_map(|it| Some((it, reach.handler_of(it)?)));
         losses.take(MAX_NAMED + 1).collect()
     } else {
         // It takes the node as a whole, which loses something only if more such can be inside.
-        let nested =
-            skipped.find(|it| role == Role::Acts && reach.leads(it.child.method, declared))?;
+        let nested = skipped
+            .find(|it| role == VisitorRole::Acts && reach.leads(it.child.method, declared))?;
         vec![(nested, method)]
     };
     report(method, &losses, descent.visits_any)
@@ -60,12 +60,12 @@ fn is_descent(children: &[Child<'_>]) -> bool {
 
 fn report<'m>(
     method: Member<'m>,
-    losses: &[(&Debt<'m>, Member<'m>)],
+    losses: &[(&PendingVisit<'m>, Member<'m>)],
     visits_any: bool,
 ) -> Option<Draft> {
     let (&(first, handler), name) = (losses.first()?, method.name());
     let mut places: Vec<String> =
-        losses.iter().filter_map(|(debt, _)| debt.child.place.describe()).collect();
+        losses.iter().filter_map(|(visit, _)| visit.child.place.describe()).collect();
     places.sort();
     places.dedup();
     let what = match places.len() {
