@@ -19,7 +19,7 @@ use crate::items::{FunctionOwner, Impl, Item, Member, NamedFunction};
 use crate::resolve::Reason;
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
-use crate::types::{Head, Ty};
+use crate::types::{Dispatch, Head, Ty};
 
 /// Recognises the calls of the base in one method of a trait impl.
 pub(crate) struct Base<'m> {
@@ -185,7 +185,10 @@ impl<'m> Base<'m> {
                 let is_given = |it: &&Origin| {
                     it.may_be_self() || (it.is_reached() && call.name == self.method.name())
                 };
-                return if call.origins.iter().any(is_given) {
+                let is_helper = call.name != self.method.name()
+                    && matches!(call.dispatch(), Dispatch::Direct)
+                    && self.is_own_method(call);
+                return if call.origins.iter().any(is_given) && !is_helper {
                     Interest::Doubtful(*reason)
                 } else {
                     Interest::None
@@ -253,13 +256,21 @@ impl<'m> Goal<'m> for Base<'m> {
             (Some(_), _) => Lead::Faint,
             (None, _) => Lead::None,
         };
-        self.implementors.as_ref().map_or(Lead::None, |it| it.lead(call, helper)).max(by_via)
+        match &self.implementors {
+            Ok(implementors) => implementors.lead(call, helper).max(by_via),
+            Err(_) if call.origins.iter().any(|it| it.may_be_self()) => Lead::Strong,
+            Err(_) => by_via,
+        }
     }
 
     fn cares_for(&self, word: Name) -> bool {
         [self.method.name(), self.super_name].contains(&word)
             || self.via.is_some_and(|via| via.name == word)
             || self.default.is_some_and(|default| default.name == word)
+    }
+
+    fn minds_error_exits(&self) -> bool {
+        !self.excuses_errors
     }
 
     fn is_target(&self, ty: &Ty) -> bool {

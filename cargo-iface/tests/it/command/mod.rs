@@ -14,6 +14,7 @@ mod flags;
 mod formats;
 mod generated;
 mod hosts;
+mod known_functions;
 mod levels;
 mod list;
 mod powerset;

@@ -34,6 +34,11 @@ pub(crate) trait Goal<'m> {
         &[]
     }
 
+    /// Whether an exit with an error is held against a promise, and so has to be sure to be reached.
+    fn minds_error_exits(&self) -> bool {
+        false
+    }
+
     /// Whether it matters which part of a parameter a value is.
     fn tells_parts_apart(&self) -> bool {
         false

@@ -189,7 +189,8 @@ impl Frame<'_, '_, '_> {
         let span = self.span(id);
         let operands = Vec::from_iter(opaque.locals.iter().map(|&it| self.local(it.into())));
         self.effects.is_any = true;
-        if opaque.is_unbounded {
+        // It may put a method's name together from other words.
+        if opaque.is_unbounded || operands.iter().any(|it| it.origin.is_view_of_part()) {
             self.doubt(span, opaque.reason)?;
         }
         for &word in &opaque.words {

@@ -70,6 +70,7 @@ pub(super) enum Node {
     /// The future of the call is made, and may never be awaited.
     Created(CallId),
     Helper(SummaryId),
+    Made(ThunkId),
     Ran(ThunkId),
     Doubt(Doubt),
     /// A target is stored in another value.
@@ -133,7 +134,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
                 Node::Doubt(_) => return true,
                 Node::Stored if is_proof => return true,
                 Node::Absence if is_proof && !question.targets.is_empty() => return true,
-                Node::Helper(_) | Node::Ran(_) | Node::Stored | Node::Absence => {}
+                _ => {}
             }
         }
         barren.extend(seen.into_iter().filter(|_| is_proof));

@@ -134,7 +134,7 @@ impl CallSites {
 impl<'g, 'm> Analysis<'g, 'm> {
     pub(crate) fn survey(&mut self, function: Item<'m>) -> Survey {
         self.start(function);
-        self.thunks.made.clear();
+
         let surveyed = self.in_root(Mode::Survey, |mut frame| {
             frame.run_dormant();
             (frame.result(), frame.edges, frame.effects)
@@ -250,32 +250,36 @@ impl<'g, 'm> Analysis<'g, 'm> {
                 Node::Doubt(doubt) if !edge.is_dormant => {
                     survey.doubt.get_or_insert(dependency.unwrap_or(doubt));
                 }
-                Node::Helper(_) | Node::Ran(_) | Node::Doubt(_) | Node::Stored | Node::Absence => {}
+                _ => {}
             }
         }
     }
 }
 
 impl Frame<'_, '_, '_> {
-    /// Runs the root's thunks that nothing has run, to note the calls in them. An iterator comes
-    /// before its closure, as it knows what that is given.
+    /// Runs the thunks that nothing has run, to note the calls in them. The latest comes first, so an
+    /// iterator runs its closure with what that is given.
     fn run_dormant(&mut self) {
         let (live, mut read) = (self.edges.len(), 0);
-        let (mut ran, mut seen) = (FxHashSet::default(), FxHashSet::default());
-        while let Some(value) = self.analysis.thunks.made.pop() {
-            let mut pending = Vec::from_iter(self.edges[read..].iter().map(|edge| edge.node));
+        let (mut made, mut ran, mut seen) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        loop {
+            let mut pending = Vec::from_iter(self.edges[read..].iter().rev().map(|it| it.node));
             read = self.edges.len();
             while let Some(node) = pending.pop() {
                 match node {
+                    Node::Made(thunk) => made.push(thunk),
                     Node::Ran(thunk) => drop(ran.insert(thunk)),
                     Node::Helper(id) if seen.insert(id) => {
-                        pending
-                            .extend(self.analysis.summaries.get(id).edges.iter().map(|it| it.node));
+                        let edges = &self.analysis.summaries.get(id).edges;
+                        pending.extend(edges.iter().rev().map(|it| it.node));
                     }
                     _ => {}
                 }
             }
-            if value.thunk.is_some_and(|thunk| ran.insert(thunk)) {
+            let Some(thunk) = made.pop() else { break };
+            if ran.insert(thunk) {
+                let value = Value { thunk: Some(thunk), ..Value::default() };
                 self.perhaps(|this| this.force(&value, &[], Span::default()));
             }
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::call::FnRef;
 use super::frame::Frame;
 use super::outcome::Outcomes;
-use super::summary::{Callable, Node};
+use super::summary::{Callable, Node, is_local};
 use super::survey::CallId;
 use super::value::{Results, Value};
 use super::{Fidelity, Lead, Mode, Origin, Source};
@@ -62,8 +62,6 @@ pub(super) struct Thunks {
     /// Each with whether there is a lazy iterator in it.
     all: Vec<(Rc<Thunk>, bool)>,
     ids: FxHashMap<Rc<Thunk>, ThunkId>,
-    /// Those that the root of a survey has made.
-    pub(super) made: Vec<Value>,
 }
 
 /// What is done to a thunk.
@@ -122,11 +120,11 @@ impl Frame<'_, '_, '_> {
     }
 
     pub(super) fn with_thunk(&mut self, value: Value, thunk: Thunk) -> Value {
-        let value = Value { thunk: Some(self.analysis.thunks.intern(thunk)), ..value };
-        if self.mode == Mode::Survey && self.function == self.analysis.root {
-            self.analysis.thunks.made.push(value.clone());
+        let thunk = self.analysis.thunks.intern(thunk);
+        if is_local(self.function) {
+            self.record(Node::Made(thunk), Span::default());
         }
-        value
+        Value { thunk: Some(thunk), ..value }
     }
 
     pub(super) fn thunk_of(&self, value: &Value) -> Option<Rc<Thunk>> {

@@ -47,6 +47,20 @@ pub(super) enum Callee {
     Offered,
     /// A closure that is never called, beside a result that is `Ok`.
     Idle,
+    /// An `async` block that is run to its end.
+    Awaited,
+    /// One under a time limit, which may wait for something first.
+    Timed {
+        waits: bool,
+    },
+    /// One in a race, where it is polled first or second, beside a result that is `Ok`.
+    Raced {
+        is_first: bool,
+    },
+    /// A closure that a guard calls when it is dropped, unless it is forgotten.
+    Guarded {
+        is_forgotten: bool,
+    },
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -76,8 +90,21 @@ pub(super) struct Targets(Vec<bool>, Helpers);
 /// The bodies of the methods `h0`, `h1` and so on.
 type Helpers = Rc<RefCell<Vec<String>>>;
 
-const CALLEES: [Callee; 6] =
-    [Callee::Method, Callee::Method, Callee::Closure, Callee::Lent, Callee::Offered, Callee::Idle];
+const CALLEES: [Callee; 13] = [
+    Callee::Method,
+    Callee::Method,
+    Callee::Closure,
+    Callee::Lent,
+    Callee::Offered,
+    Callee::Idle,
+    Callee::Awaited,
+    Callee::Timed { waits: false },
+    Callee::Timed { waits: true },
+    Callee::Raced { is_first: true },
+    Callee::Raced { is_first: false },
+    Callee::Guarded { is_forgotten: false },
+    Callee::Guarded { is_forgotten: true },
+];
 const USES: [Use; 4] = [Use::Dropped, Use::Tried, Use::Returned, Use::Tested];
 
 pub(super) fn bodies() -> impl Strategy<Value = Block> {
@@ -232,6 +259,23 @@ impl Targets {
             Callee::Lent => format!("always({closure})"),
             Callee::Offered => format!("sometimes({closure})"),
             Callee::Idle => format!("({{ let _ = {closure}; Ok::<(), ()>(()) }})"),
+            Callee::Awaited => format!("block_on(async {{ always({closure}) }})"),
+            Callee::Timed { waits } => {
+                let wait = if waits { "wait().await;" } else { "" };
+                let work = format!("async {{ {wait} always({closure}) }}");
+                format!("block_on(timeout(any(), {work})).unwrap_or(Err(()))")
+            }
+            Callee::Raced { is_first } => {
+                let work = format!("pin!(async {{ always({closure}) }})");
+                let [a, b] =
+                    if is_first { [&work, "pin!(wait())"] } else { ["pin!(wait())", &work] };
+                format!("({{ block_on(select({a}, {b})); Ok::<(), ()>(()) }})")
+            }
+            Callee::Guarded { is_forgotten } => {
+                let forget = if is_forgotten { "std::mem::forget(held);" } else { "" };
+                let held = format!("guard((), |()| drop(always({closure})))");
+                format!("({{ let held = {held}; {forget} Ok::<(), ()>(()) }})")
+            }
         };
         // Any check is taken to be able to fail, whatever it does today.
         let check = "check()?";

@@ -9,7 +9,14 @@ use self::body::{Statement, bodies, source};
 use crate::properties::samples;
 
 const PRELUDE: &str = "\
+//- app/Cargo.toml
+futures = \"=0.3.34\"
+scopeguard = \"1\"
+tokio = { version = \"=1.55.1\", features = [\"rt\", \"macros\", \"time\", \"sync\"] }
+//- app/src/lib.rs
 #![allow(warnings)]
+use {futures::executor::block_on, futures::future::select, scopeguard::guard, std::pin::pin, tokio::time::timeout};
+async fn wait() { std::future::pending().await }
 pub trait Job { fn run(&self) -> Result<(), ()> { Ok(()) } }
 pub struct Wrapper<T, const N: usize>(T);
 fn any<T: Default>() -> T { T::default() }
@@ -25,7 +32,7 @@ fn a_body_is_reported_exactly_when_some_path_skips_the_base() {
     assert!((250..750).contains(&reported), "{reported} is too one-sided to show much");
     let case = Case::parse(&text);
     let found = case.check(&case.lay_out()).unwrap().found();
-    let lines: Vec<&str> = text.lines().collect();
+    let lines: Vec<&str> = text.lines().skip_while(|line| !line.starts_with("#!")).collect();
     let wrong = found.iter().chain(&case.expected);
     let wrong = wrong.filter(|it| found.contains(it) != case.expected.contains(it));
     assert_eq!(wrong.map(|it| lines[it.line - 1]).min_by_key(|line| line.len()), None);

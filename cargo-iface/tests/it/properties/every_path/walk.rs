@@ -103,13 +103,17 @@ impl Run<'_> {
     /// Whether it succeeds.
     fn call(&mut self, block: &[Statement], callee: Callee) -> Result<bool, Jump> {
         let runs = match callee {
-            Callee::Idle => false,
-            Callee::Offered => self.choose(),
+            Callee::Idle | Callee::Guarded { is_forgotten: true } => false,
+            Callee::Offered | Callee::Raced { is_first: false } => self.choose(),
+            Callee::Timed { waits: true } => self.choose(),
             _ => true,
         };
+        if !runs && matches!(callee, Callee::Timed { .. }) {
+            return Ok(false);
+        }
         match self.block(if runs { block } else { &[] }, &Targets::default()) {
             Ok(()) | Err(Jump::Return) => Ok(true),
-            Err(Jump::Error) => Ok(false),
+            Err(Jump::Error) => Ok(matches!(callee, Callee::Raced { .. } | Callee::Guarded { .. })),
             Err(jump) => Err(jump),
         }
     }

@@ -38,16 +38,12 @@ const BETWEEN_TWO: [&str; 3] = ["conflicting_defaults", "duplicate_adapter", "du
 const OF_ONE_BODY: [&str; 2] = ["endless_recursion", "stub_body"];
 
 /// The cases whose findings are known to change when a body moves into a helper.
-const NOT_THROUGH_HELPERS: [&str; 9] = [
+const NOT_THROUGH_HELPERS: [&str; 5] = [
     "audit/a_default_may_fail_drop_an_argument_or_do_less",
     "audit/a_descent_by_hand_must_reach_every_child",
     "audit/a_visitor_may_stop_where_nothing_is_lost_or_on_purpose",
     "audit/an_override_must_do_something_of_its_own",
-    "calls/a_via_needs_no_trait_and_a_script_may_decide_a_cfg",
-    "forwarding/a_call_that_may_run_later_is_a_whole_forward",
-    "forwarding/a_forward_that_cannot_run_is_partial",
     "forwarding/a_wrapper_owes_only_what_its_way_to_the_value_allows",
-    "generated/via_is_checked_in_an_impl_of_a_generated_trait",
 ];
 
 struct Dice(TestRunner);
