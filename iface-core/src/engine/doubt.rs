@@ -15,6 +15,7 @@ use crate::items::{Impl, Item, Member};
 use crate::resolve::Reason;
 use crate::rules::{Context, Draft};
 use crate::syntax::marker::MarkerKind as K;
+use crate::types::{Head, Ty};
 
 /// How far the lists of a context had grown.
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ pub(super) struct Checkpoint {
 }
 
 /// An item that gets one `unverified` in place of its findings and proofs.
-struct Doubt<'m> {
+struct InDoubt<'m> {
     item: Item<'m>,
     reason: Reason,
     /// What the rules found.
@@ -40,12 +41,12 @@ impl Checkpoint {
 /// Goes over what the rules have said since the checkpoint: of `checked`, or else of no one item.
 pub(super) fn apply<'m>(cx: &mut Context<'m>, since: Checkpoint, checked: Option<Item<'m>>) {
     let model = cx.model;
-    let mut doubts: Vec<Doubt<'m>> = Vec::new();
+    let mut doubts: Vec<InDoubt<'m>> = Vec::new();
     let mut add = |item: Item<'m>, reason: Reason, as_written: Option<String>| {
         let item = answerable(item);
         match doubts.iter_mut().find(|doubt| doubt.item == item) {
             Some(doubt) => doubt.as_written.extend(as_written),
-            None => doubts.push(Doubt { item, reason, as_written: Vec::from_iter(as_written) }),
+            None => doubts.push(InDoubt { item, reason, as_written: Vec::from_iter(as_written) }),
         }
     };
     for draft in cx.drafts.split_off(since.drafts) {
@@ -74,10 +75,15 @@ pub(super) fn apply<'m>(cx: &mut Context<'m>, since: Checkpoint, checked: Option
     for (item, reason) in checked.and_then(Item::as_impl).into_iter().flat_map(bound_parts) {
         add(item, reason, None);
     }
-    cx.drafts.extend(doubts.into_iter().map(Doubt::into_draft));
+    let is_said = !doubts.is_empty() || cx.drafts[since.drafts..].iter().any(is_unverified);
+    cx.drafts.extend(doubts.into_iter().map(InDoubt::into_draft));
+    let impl_ = checked
+        .and_then(Item::as_impl)
+        .filter(|&it| !is_said && !is_exempt(Rule::MissingForward, *it));
+    cx.drafts.extend(impl_.and_then(possible_wrapper));
 }
 
-impl Doubt<'_> {
+impl InDoubt<'_> {
     fn into_draft(self) -> Draft {
         let claim = match self.item.as_impl() {
             Some(_) => "this impl keeps its promises".to_owned(),
@@ -92,6 +98,28 @@ impl Doubt<'_> {
             false => draft,
         }
     }
+}
+
+fn is_unverified(draft: &Draft) -> bool {
+    draft.finding.rule == Rule::Unverified
+}
+
+/// For an impl that is no wrapper as far as can be seen, and would owe a method if it were one.
+fn possible_wrapper(impl_: Impl<'_>) -> Option<Draft> {
+    let trait_ = impl_.known_trait().filter(|_| impl_.may_be_bound())?;
+    let mut inherited = impl_.inherited_methods().filter(|declared| declared.has_receiver());
+    let promise = inherited.find_map(|declared| {
+        impl_.demand(declared, K::MustForward).or_else(|| impl_.must_forward_all())
+    })?;
+    if impl_.as_wrapper().is_some() {
+        return None;
+    }
+    let claim = format!("this impl wraps no `{}`, or else forwards what it must", trait_.name());
+    let draft = impl_.methods().find_map(|method| match method.rewriting_attribute() {
+        Some(reason) => Some(Draft::unverified(*impl_, &claim, reason)),
+        None => Some(Draft::in_doubt(*impl_, &claim, method.forwarding().doubtful_call()?)),
+    })?;
+    Some(draft.demanded(promise))
 }
 
 /// The others are about how a marker or a file is written, which no macro can mend.
@@ -126,7 +154,20 @@ fn against_finding(item: Item<'_>, rule: Rule) -> Option<Reason> {
         let trait_ = member.owner.as_impl()?.known_trait()?;
         member.namesake_in(*trait_).map_or(*trait_, |declared| *declared).rewriting_attribute()
     };
-    against_proof(item).or_else(of_declaration).or_else(|| item.undecided_cfg())
+    let of_wrapped = || generated_wrapped(item.as_impl().filter(|_| rule == Rule::MissingForward)?);
+    against_proof(item).or_else(of_declaration).or_else(of_wrapped).or_else(|| item.undecided_cfg())
+}
+
+/// Why an unmarked impl may wrap no implementor: only a macro could make one of what it calls.
+fn generated_wrapped(impl_: Impl<'_>) -> Option<Reason> {
+    let wrapper = impl_.as_wrapper().filter(|_| impl_.marker(K::Forwards).is_none())?;
+    let unseen = |ty: &Ty| {
+        let ty = impl_.model.pointee(ty);
+        let Head::Adt(id) = ty.head else { return None };
+        let is_unseen = impl_.solver().impls_for(ty, wrapper.trait_).is_empty();
+        impl_.model.item(id).may_have_generated(Some(wrapper.trait_.name())).filter(|_| is_unseen)
+    };
+    wrapper.wrapped().iter().map(unseen).collect::<Option<Vec<_>>>()?.first().copied()
 }
 
 /// Why a build may lack a member that the impl owes, and has only if a build script lets it.

@@ -5,6 +5,7 @@
 //! include!(concat!(env!("OUT_DIR"), "/jobs.rs"));                       a broken promise is shown here
 //! ```
 
+use crate::bodies::Paths;
 use crate::diagnostics::{Finding, Label, Rule};
 use crate::files::Files;
 use crate::items::Item;
@@ -37,10 +38,14 @@ pub(super) fn is_excused(rule: Rule, owner: Item<'_>) -> bool {
         return false;
     };
     let is_mock = member.data.origin == Origin::Mock;
+    let forward = || member.forwarding().to_any();
+    let always_forwards = || forward().paths() == Some(Paths::All);
     match rule {
         Rule::UnmarkedOverride => true,
-        Rule::ForbiddenOverride | Rule::UnmarkedAugment => {
-            is_mock || (member.is_method() && member.forwarding().passes_on())
+        Rule::UnmarkedAugment => is_mock || always_forwards(),
+        Rule::ForbiddenOverride => {
+            is_mock
+                || (always_forwards() && forward().keeps_arguments() && forward().keeps_result())
         }
         Rule::BrokenForward | Rule::SkippedBase => is_mock,
         _ => false,

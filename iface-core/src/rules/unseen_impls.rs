@@ -9,6 +9,7 @@
 //! ```
 
 use super::{Context, Draft};
+use crate::diagnostics::Location;
 use crate::items::{Author, Impl, Item};
 use crate::resolve::{Def, Namespace, Reason, Resolution};
 use crate::syntax::ast::Path;
@@ -38,8 +39,16 @@ pub(super) fn check_undecided(cx: &mut Context<'_>, root: Item<'_>) {
     for item in &crates.map(krate).left_out {
         let Some(reason) = crates.build_script_may_flip(krate, &item.cfg) else { continue };
         let unseen = crates.unseen_in(item, true);
-        let bound = || Some(&unseen.impls.iter().find(|it| root.is_bound(it))?.location);
-        if let Some(location) = unseen.markers.first().or_else(bound) {
+        let bound = unseen.impls.iter().filter(|it| root.is_bound(it)).map(|it| &it.location);
+        // A module whose `path` is undecided is left out with all its files, though one was read.
+        let is_unread = |location: &&Location| {
+            let is_there = |other: &Location| other.key() == location.key();
+            !root.model.items(krate).any(|it| {
+                it.markers().valid.iter().any(|marker| is_there(&marker.location))
+                    || (it.as_impl().is_some() && is_there(&it.locate(it.data.ast.name.span)))
+            })
+        };
+        if let Some(location) = unseen.markers.iter().chain(bound).find(is_unread) {
             cx.report(Draft::unverified(root, "this keeps its promises", reason).at(location));
         }
     }

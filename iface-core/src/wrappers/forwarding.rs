@@ -82,6 +82,17 @@ impl<'m> Forwarding<'m> {
         doubt.or_else(|| Doubt::if_listed(self.method))
     }
 
+    /// Why a call of the namesake that it makes, on something under `self`, may be on an implementor.
+    pub(crate) fn doubtful_call(self) -> Option<Doubt> {
+        let is_wanted = |call: &CallSite| {
+            matches!(call.interest, Interest::Doubtful(_))
+                && is_namesake(call, self.method)
+                && call.origins.first().is_some_and(|it| it.is_reached() && !it.may_be_self())
+        };
+        self.survey.calls.iter().find(|call| is_wanted(call))?;
+        self.survey.doubt_about(is_wanted, *self.method)
+    }
+
     /// Where it calls itself on `self`.
     pub(crate) fn recursions(self) -> Vec<ExprId> {
         let own = self.survey.calls.iter().filter(|call| call.interest == Interest::Own);

@@ -51,6 +51,17 @@ impl Lowerer<'_> {
         {
             return self.expand(rules, call, tokens);
         }
+        #[cfg(feature = "command")]
+        let failure = {
+            let (caller, depth) = ((function.krate(), function.data.file.text()), self.macro_depth);
+            let crates = &model.crates;
+            match self.expander.run_in_body(crates, caller, (call, resolution), tokens, depth) {
+                Some(Ok(output)) => return self.splice(call, &output),
+                failure => failure.and_then(Result::err),
+            }
+        };
+        #[cfg(not(feature = "command"))]
+        let failure = None;
         match model.crates.resolver().as_macro(call, resolution) {
             Macro::Rules(rules) => self.expand(rules, call, tokens),
             Macro::Std(name) if name == "cfg_select" => self
@@ -60,7 +71,7 @@ impl Lowerer<'_> {
             }
             // A procedural macro is taken to work with what it is given.
             Macro::Opaque(reason) if resolution.found().is_some() => {
-                let opaque = self.unexpanded(call, tokens, reason);
+                let opaque = self.unexpanded(call, tokens, failure.unwrap_or(reason));
                 Ok(self.push(Expr::Opaque(opaque.into()), call.span))
             }
             Macro::Opaque(reason) => Err(reason),

@@ -1,11 +1,16 @@
 //! One run of a procedural macro, from tokens to tokens, for the collector and for bodies alike.
 
 use super::Expander;
+use super::guards::is_compile_error;
 use crate::diagnostics::limits;
-use crate::resolve::{Crates, Expansion, ItemId};
+use crate::resolve::{Crates, Expansion, ItemId, Reason, Resolution};
+use crate::syntax::ast::MacroCall;
 use crate::syntax::procedural::{Hygiene, SpanTable};
-use crate::syntax::{Budget, ExpandError, Mark, Span, Text, Token};
+use crate::syntax::{Budget, ExpandError, Mark, Prescan, Span, Text, Token};
 use crate::workspace::{CrateId, MacroSession};
+
+/// A macro that does not accept its input writes a `compile_error!`.
+pub(super) const REFUSED: &str = "it refused its input";
 
 pub(super) struct ProcCall<'a> {
     /// The crate in which the call stands.
@@ -31,6 +36,27 @@ impl Crates<'_> {
 }
 
 impl Expander {
+    /// The output of a call in a body. `None` if it is of no procedural macro, or none is run.
+    pub(crate) fn run_in_body(
+        &mut self,
+        crates: &Crates<'_>,
+        (user, text): (CrateId, Text<'_>),
+        (call, called): (&MacroCall, Resolution),
+        input: &[Token],
+        depth: u32,
+    ) -> Option<Result<Vec<Token>, Reason>> {
+        let definition = crates.resolver().proc_macro(called.found()?)?.definition?;
+        let (span, arguments, is_among_items) = (call.span, None, false);
+        let run =
+            ProcCall { user, definition, span, text, input, arguments, depth, is_among_items };
+        let output = crates.runs_macros(user).then(|| self.run(crates, &run))?.and_then(|output| {
+            let mut calls = Prescan::at_tokens(&output, "").macros.into_iter();
+            let is_refused = calls.any(|path| is_compile_error(&path));
+            if is_refused { Err(REFUSED.to_owned()) } else { Ok(output) }
+        });
+        Some(output.map_err(|failure| Reason::unexpanded(call, failure)))
+    }
+
     /// An error is a clause that says what went wrong.
     pub(super) fn run(
         &mut self,

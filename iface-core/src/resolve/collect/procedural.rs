@@ -11,7 +11,8 @@
 
 use std::sync::Arc;
 
-use super::proc_call::ProcCall;
+use super::guards::is_compile_error;
+use super::proc_call::{ProcCall, REFUSED};
 use super::{Collector, Macros, Site};
 use crate::diagnostics::limits;
 use crate::resolve::map::{MacroLink, MacroLinkId, Origin};
@@ -198,7 +199,7 @@ impl Collector<'_> {
         let output = outline_tokens(&tokens, site.position)
             .map_err(|error| format!("its output does not parse: {}", error.message))?;
         if output.items.iter().any(|item| is_refusal(item, site.position)) {
-            return Err("it refused its input".to_owned());
+            return Err(REFUSED.to_owned());
         }
         let is_mock = used.called.has(Behavior::Mocks) || site.origin == Origin::Mock;
         let site = Site {
@@ -245,9 +246,8 @@ impl Collector<'_> {
     }
 }
 
-/// A macro that does not accept its input writes a `compile_error!`.
 fn is_refusal(item: &Item, position: Position) -> bool {
     position != Position::Block
         && item.attrs.is_empty()
-        && matches!(&item.kind, ItemKind::MacroCall(call) if call.path.last().is_some_and(|it| it == "compile_error"))
+        && matches!(&item.kind, ItemKind::MacroCall(call) if is_compile_error(&call.path))
 }
