@@ -61,7 +61,8 @@ impl Item<'_> {
         })
     }
 
-    fn initializer(self) -> Option<Expr> {
+    /// The value of a const or static.
+    pub(crate) fn initializer(self) -> Option<Expr> {
         let tokens = self.open()?.tokens(self.data.file.text()).ok()?;
         self.parse(|parser| parser.first_expression(&tokens)).ok()
     }

@@ -131,16 +131,6 @@ impl<'m> Item<'m> {
     pub(crate) fn returns_future(self) -> bool {
         self.call_output().is_some_and(|output| self.model.is_future(&output))
     }
-
-    /// Whether a closure or function is among its inputs.
-    pub(crate) fn takes_callback(self) -> bool {
-        let is_callable =
-            |ty: &Ty| matches!(ty.head, Head::Fn { .. }) || self.model.is_fn_trait(ty);
-        let generics = self.generics();
-        let mut bounds = generics.bounds.iter().skip(generics.inherited.1);
-        generics.inputs.iter().any(|ty| ty.any(&is_callable))
-            || bounds.any(|bound| is_callable(&bound.term()))
-    }
 }
 
 impl Generics {

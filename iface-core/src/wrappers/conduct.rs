@@ -31,6 +31,10 @@ impl Forwarding<'_> {
         })
     }
 
+    pub(crate) fn is_plain(self) -> bool {
+        self.conduct() == Conduct::Plain
+    }
+
     fn is_faithful_relay(self) -> bool {
         let (any, effects) = (self.to_any(), &self.survey.effects);
         let is_wrapped = |origin: &Origin| self.to_each().any(|(value, _)| holds(origin, value));

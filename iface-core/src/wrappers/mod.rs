@@ -3,25 +3,24 @@
 //! `record` lists the values that an impl wraps (`value`), and for each method what it reaches on
 //! them and on which paths (`forwarding`), and what else it does (`conduct`). `wrapper` says which
 //! impls are wrappers, `base` what a method's base is, and `excuses` which methods a wrapper can be
-//! asked to pass on.
+//! asked to pass on. `obstacle` says whether one more forwarder is safe, and `route` which way it
+//! takes.
 
 mod base;
-#[cfg(feature = "command")]
-mod bypass;
 mod conduct;
 mod excuses;
 mod forwarding;
-#[cfg(feature = "command")]
-mod hazard;
 mod held;
 mod implementors;
 mod inherited;
+mod obstacle;
 mod overrides;
 mod partial;
-mod plain;
+mod payload;
 pub(crate) mod purpose;
 mod receiver;
 mod record;
+mod reliance;
 mod route;
 mod stance;
 mod trace;
@@ -31,9 +30,8 @@ mod wrapper;
 pub(crate) use self::base::Base;
 pub(crate) use self::conduct::Conduct;
 pub(crate) use self::forwarding::{Forward, Forwarding, Reached};
-#[cfg(feature = "command")]
-pub(crate) use self::hazard::Hazard;
 pub(crate) use self::inherited::Fallback;
+pub(crate) use self::obstacle::Obstacle;
 pub(crate) use self::overrides::{Difference, Override};
 pub(crate) use self::route::{Accessor, Hop, Route, Trail};
 pub(crate) use self::value::WrappedValue;

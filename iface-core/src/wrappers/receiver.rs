@@ -27,6 +27,15 @@ impl<'m> Wrapper<'m> {
         is_shared || has_way() || self.proven_receivers().contains(&receiver.erased())
     }
 
+    /// Whether the way to a wrapped value leads through a lock or a cell.
+    pub(super) fn takes_lock(self) -> bool {
+        let model = self.impl_.model;
+        let routes = self.values().iter().flat_map(|value| &value.route);
+        let mut passed = routes.flat_map(|route| &route.steps).map(|(ty, _)| ty.head);
+        passed.any(|head| matches!(head, Head::Adt(id) if is_lock(model.item(id))))
+            || self.forwarded().any(|it| it.is_plain() && !it.survey.effects.guards.is_empty())
+    }
+
     /// Whether a call is on a value that is not the wrapper's own, and that it can't simply write
     /// again as it can a unit struct.
     fn calls_on_statics(self) -> bool {

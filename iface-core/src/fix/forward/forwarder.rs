@@ -120,9 +120,6 @@ impl<'m> Writer<'m> {
         if body.repeats() && !(is_unit && arguments.all(|ty| is_reusable(&follower, ty))) {
             return Err("one call can't go to several values".into());
         }
-        if follower.needs.is_short && declared.takes_callback() && declared.is_derived() {
-            follower.doubt("its callback would run while the wrapped value is locked");
-        }
         let mut fallback = None;
         if body.any(&|body| matches!(body, Body::Nothing)) {
             fallback =

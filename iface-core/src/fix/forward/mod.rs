@@ -1,6 +1,6 @@
 //! Writes the methods that a wrapper does not forward.
 //!
-//! `wrappers` gives the routes to the wrapped value, and the hazards. `follow` takes a route with
+//! `wrappers` gives the routes to the wrapped value, and the obstacles. `follow` takes a route with
 //! one method's receiver and types each step, through `container` and `variants`; `arrive` makes
 //! the call, once `agree` has compared its types. What does not compile is never written.
 
@@ -24,7 +24,6 @@ use crate::diagnostics::Finding;
 use crate::items::{Impl, Member};
 use crate::rules::context::listed;
 use crate::syntax::Name;
-use crate::wrappers::Hazard;
 
 /// Why a forwarder is not applied. It completes a sentence about the method.
 type Reason = Cow<'static, str>;
@@ -40,24 +39,25 @@ pub(super) fn suggest<'m>(
     let Some(wrapper) = impl_.as_wrapper() else { return };
     let writer = Writer::new(wrapper);
     let (mut sure, mut offered, mut left) = (Vec::new(), Vec::new(), Vec::new());
-    for (&method, hazard) in methods.iter().zip(wrapper.hazards(methods)) {
-        let (text, reason) = match (hazard, writer.write(method)) {
-            (Some(hazard), _) if is_guess || !may_offer(hazard) => {
-                (None, Some(hazard.to_string().into()))
-            }
-            (Some(hazard), written) => {
-                (written.ok().map(|it| it.text), Some(hazard.to_string().into()))
-            }
-            (None, Ok(Forwarder { text, doubt })) => (Some(text), doubt),
-            (None, Err(reason)) => (None, Some(reason)),
+    let mut obstacles = Vec::new();
+    for &method in methods {
+        let (text, doubt) = match writer.write(method) {
+            Ok(Forwarder { text, doubt }) => (Some(text), doubt),
+            Err(reason) => (None, Some(reason)),
         };
-        let list = if reason.is_none() && !is_guess { &mut sure } else { &mut offered };
+        let obstacle = wrapper.obstacle(method).map(|it| Reason::from(it.to_string()));
+        obstacles.extend(obstacle.clone().filter(|_| text.is_some()));
+        let reason = obstacle.or(doubt);
+        let list = if reason.is_none() { &mut sure } else { &mut offered };
         list.extend(text.map(|text| (method.name(), text)));
         left.extend(reason.map(|reason| (method, reason)));
     }
-    for (forwarders, is_sure) in [(sure, true), (offered, false)] {
+    // An editor shows only the message, so that names the obstacle too.
+    let caveat = obstacles.first().map(|obstacle| format!(", though {obstacle}"));
+    for (forwarders, caveat, is_sure) in [(sure, None, !is_guess), (offered, caveat, false)] {
         let (names, texts): (Vec<Name>, Vec<String>) = forwarders.into_iter().unzip();
-        let suggestion = append_members(impl_, &texts, format!("forward {}", listed(names, "and")));
+        let message = format!("forward {}{}", listed(names, "and"), caveat.unwrap_or_default());
+        let suggestion = append_members(impl_, &texts, message);
         finding.suggestions.extend(suggestion.map(|suggestion| suggestion.sure_if(is_sure)));
     }
     if !is_guess {
@@ -65,11 +65,6 @@ pub(super) fn suggest<'m>(
         finding.suggestions.extend(except::except(impl_, &methods));
         finding.notes.extend(notes(left));
     }
-}
-
-/// Where the wrapper changes the very type that a method passes, a plain forwarder is no start.
-fn may_offer(hazard: Hazard) -> bool {
-    !matches!(hazard, Hazard::ChangesArgument(_) | Hazard::ChangesResult(_))
 }
 
 /// One for each reason.
