@@ -187,7 +187,11 @@ pub fn must_forward(_arguments: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// `except(a, b)` lists the members that keep their default. With `keep_derived`, so may each method
 /// whose default calls another on `self` or hands `self` on. `to = self.inner` names the wrapped
-/// value: calls have to go there, and `cargo iface check --fix` forwards to it.
+/// value: calls have to go there, and `cargo iface check --fix` forwards to it. With
+/// `to = (self.a, self.b)`, each of them gets each call.
+///
+/// `every_path` demands the call on every path that does not end in an error. `twin = Other` sends
+/// the calls to another trait, whose names may differ by `prefix = "poll_"` or `suffix = "_dyn"`.
 ///
 /// ```
 /// trait Sink {
@@ -195,7 +199,7 @@ pub fn must_forward(_arguments: TokenStream, item: TokenStream) -> TokenStream {
 ///     fn flush(&mut self) {}
 /// }
 ///
-/// #[iface::forwards]
+/// #[iface::forwards(every_path)]
 /// impl<S: Sink + ?Sized> Sink for Box<S> {
 ///     fn send(&mut self, byte: u8) { (**self).send(byte) }
 ///     fn flush(&mut self) { (**self).flush() }
@@ -247,7 +251,8 @@ pub fn sub_interface_of(arguments: TokenStream, item: TokenStream) -> TokenStrea
 
 /// This trait and another have the same members, `async` and futures aside.
 ///
-/// `except(a, b)` lists the members of the other trait that this one leaves out.
+/// `except(a, b)` lists the members of the other trait that this one leaves out. With
+/// `prefix = "poll_"` or `suffix = "_dyn"`, two names match when one is the other with this added.
 ///
 /// ```
 /// trait Client {

@@ -20,6 +20,8 @@ impl<'m> Item<'m> {
         declared.any(Item::has_binding_marker)
             || self.settings_for(trait_).next().is_some()
             || is_explicit()
+            || (self.must_forward_setting(trait_).is_some()
+                && trait_.provided_methods().next().is_some())
     }
 
     /// Whether this item's package has settings for traits, or its crate or one that it depends on

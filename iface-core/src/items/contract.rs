@@ -45,6 +45,20 @@ impl<'m> Item<'m> {
         Some(Promise { location: location.clone(), marker: None })
     }
 
+    /// The `must_forward` that this item's settings put on the whole of a trait: in the trait's own
+    /// table, or else for all the workspace's traits.
+    pub(super) fn must_forward_setting(self, trait_: Trait<'m>) -> Option<&'m Location> {
+        let own = self.setting(trait_, MarkerKind::MustForward);
+        match own.map(|list| (&list.value, &list.location)) {
+            Some((MemberList::All, location)) => Some(location),
+            Some((MemberList::Named(names), _)) if names.is_empty() => None,
+            _ => {
+                let general = self.package()?.settings.must_forward.as_ref()?;
+                (trait_.package()?.is_member).then_some(&general.location)
+            }
+        }
+    }
+
     fn setting(self, trait_: Trait<'m>, kind: MarkerKind) -> Option<&'m Spelled<MemberList>> {
         let list = |settings: &'m TraitSettings| match kind {
             MarkerKind::MustAugment => settings.must_augment.as_ref(),
@@ -69,16 +83,10 @@ impl<'m> Impl<'m> {
 
     /// The `must_forward` on the whole trait.
     pub(crate) fn must_forward_all(self) -> Option<Promise<'m>> {
-        let from_settings = || {
-            let list = self
-                .setting(self.known_trait()?, MarkerKind::MustForward)
-                .filter(|list| matches!(list.value, MemberList::All))?;
-            Some(Promise { location: list.location.clone(), marker: None })
-        };
-        self.known_trait()?
-            .marker(MarkerKind::MustForward)
-            .map(Promise::from)
-            .or_else(from_settings)
+        let trait_ = self.known_trait()?;
+        let from_settings =
+            || Some(Promise { location: self.must_forward_setting(trait_)?.clone(), marker: None });
+        trait_.marker(MarkerKind::MustForward).map(Promise::from).or_else(from_settings)
     }
 
     pub(crate) fn explicit(self) -> Option<Promise<'m>> {
@@ -105,7 +113,9 @@ impl<'m> Impl<'m> {
     /// Whether the trait may ask anything at all; most don't.
     pub(crate) fn may_be_bound(self) -> bool {
         self.known_trait().is_some_and(|trait_| {
-            trait_.has_markers() || self.settings_for(trait_).next().is_some()
+            trait_.has_markers()
+                || self.settings_for(trait_).next().is_some()
+                || self.must_forward_setting(trait_).is_some()
         })
     }
 }

@@ -15,6 +15,7 @@ mod nominal;
 mod procedural;
 mod settings;
 mod traits;
+mod twin;
 
 use std::any::Any;
 use std::sync::{LazyLock, OnceLock};
@@ -29,6 +30,7 @@ pub(crate) use self::member::{Member, MemberKind, Placeholder};
 use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
+pub(crate) use self::twin::Twin;
 use crate::resolve::trace::{self, Index};
 use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::syntax::Name;

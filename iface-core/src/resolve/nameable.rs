@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::globs::Viewer;
 use super::lookup::Lookup;
-use super::map::BindingTarget;
+use super::map::{BindingTarget, ResolvedVisibility};
 use super::{Def, ItemId, Namespace, ParentScope, Resolver, ScopeId};
 use crate::syntax::ast::{Path, PathRoot, Visibility};
 use crate::syntax::{Name, Span, escape_keyword};
@@ -121,6 +121,21 @@ impl Resolver<'_> {
     /// Whether the item's own visibility lets `viewer` use it.
     pub(crate) fn is_visible(&self, item: ItemId, viewer: ScopeId) -> bool {
         self.can_see(Some(viewer), self.item(item).reach)
+    }
+
+    /// Whether a member may be used wherever its type may. A `pub` type that its crate does not
+    /// export counts as `pub(crate)`.
+    pub(crate) fn is_as_visible(&mut self, member: ItemId, ty: ItemId) -> bool {
+        let root = ScopeId::root(ty.krate);
+        match self.item(ty).reach {
+            _ if self.can_see(None, self.item(member).reach) => true,
+            ResolvedVisibility::Within(scope) => self.is_visible(member, scope),
+            ResolvedVisibility::Everyone => {
+                let route = ModulePath { module: root, spelled: String::new() };
+                self.is_visible(member, root)
+                    && self.search_crate(route, None, ty, Namespace::Types, None).is_none()
+            }
+        }
     }
 
     /// Whether `viewer` may use a field of this visibility in the struct `owner`.

@@ -1,7 +1,8 @@
-//! `missing_forward` and `broken_forward`: a wrapper passes the whole trait on.
+//! `missing_forward` and `broken_forward`: a wrapper passes the whole trait on. Under `every_path`,
+//! each method that does is then held to `skipped_base`.
 
 use super::context::listed;
-use super::{Context, Draft, Mend};
+use super::{Context, Draft, Mend, skipped_base};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, Promise, Trait};
 use crate::resolve::trace;
@@ -13,14 +14,13 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         return;
     }
     check_missing(cx, impl_, trait_, marker);
-    for method in impl_.members().filter(|method| method.is_method()) {
-        if let Some(marker) = marker.filter(|_| answers_to_forwards(impl_, trait_, method)) {
-            cx.settle(
-                Rule::BrokenForward,
-                *method,
-                broken(method).map(|draft| draft.promised(marker)),
-            );
+    let Some(marker) = marker else { return };
+    for method in impl_.methods().filter(|&method| answers_to_forwards(impl_, trait_, method)) {
+        let broken = broken(impl_, method);
+        if broken.is_none() && marker.arguments.every_path {
+            skipped_base::check(cx, impl_, method, marker);
         }
+        cx.settle(Rule::BrokenForward, *method, broken.map(|draft| draft.promised(marker)));
     }
 }
 
@@ -52,17 +52,18 @@ fn check_missing<'m>(
     let owed = impl_
         .inherited_methods()
         .filter_map(|declared| Some((declared, obligation(impl_, declared)?)));
+    let gap_for = |declared: Member<'m>| {
+        impl_.gap_for(declared.name()).or_else(|| impl_.twin()?.lacks(declared).err())
+    };
     let (unsure, missing): (Vec<_>, Vec<_>) = owed
         .filter(|&(declared, _)| wrapper.can_forward(declared))
-        .partition(|(declared, _)| impl_.gap_for(declared.name()).is_some());
+        .partition(|&(declared, _)| gap_for(declared).is_some());
     let claim = format!("this impl forwards all of `{}`", trait_.name());
     if missing.is_empty() {
         let hidden_in_trait =
             trait_.gap().filter(|_| marker.is_some() || impl_.must_forward_all().is_some());
-        let reason = unsure
-            .first()
-            .and_then(|(declared, _)| impl_.gap_for(declared.name()))
-            .or(hidden_in_trait);
+        let reason =
+            unsure.first().and_then(|&(declared, _)| gap_for(declared)).or(hidden_in_trait);
         return cx.settle(
             Rule::MissingForward,
             *impl_,
@@ -115,24 +116,28 @@ fn answers_to_forwards<'m>(impl_: Impl<'m>, trait_: Trait<'m>, method: Member<'m
         && !method.has_fault(&K::ROLES)
         && !is_forbidden
         && impl_.generated_super(method).is_none()
+        && impl_.twin().is_none_or(|twin| twin.lacks(method) != Ok(true))
         && (method.has_receiver() || method.signature().is_err())
 }
 
-fn broken(method: Member<'_>) -> Option<Draft> {
+fn broken<'m>(impl_: Impl<'m>, method: Member<'m>) -> Option<Draft> {
     let (name, forwarding) = (method.name(), method.forwarding());
     if forwarding.passes_on() {
         return None;
     }
-    if let Some(doubt) = forwarding.doubt() {
+    let unseen = || Some(impl_.twin()?.lacks(method).err()?.into());
+    if let Some(doubt) = forwarding.doubt().or_else(unseen) {
         return Some(Draft::in_doubt(*method, format!("`{name}` is passed on"), doubt));
     }
     let typed = method.typed_body().ok()?;
+    let namesake = impl_.twin().and_then(|twin| twin.namesakes(method).next());
+    let namesake = namesake.map_or(name, |it| it.name());
     let draft = Draft::new(
         Rule::BrokenForward,
         *method,
-        format!("`{name}` never calls `{name}` on the wrapped value"),
+        format!("`{name}` never calls `{namesake}` on the wrapped value"),
     );
-    let near_miss = typed.calls(*method).find(|call| call.name == name).map(|call| {
+    let near_miss = typed.calls(*method).find(|call| call.name == namesake).map(|call| {
         let text = if forwarding.recursions().contains(&call.id) {
             "this calls itself"
         } else {

@@ -6,10 +6,10 @@ use crate::bodies::{CallSite, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, MemberKind, Promise, Trait};
 use crate::resolve::trace;
-use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
+use crate::syntax::{Flag, Name};
 use crate::types::Head;
-use crate::wrappers::{Forwarding, Wrapper};
+use crate::wrappers::{Forwarding, WrappedValue, Wrapper};
 
 /// One way in which a method falls short.
 struct Cause<'m> {
@@ -26,9 +26,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
     if impl_.has_fault(&[K::Forwards]) || (marker.is_none() && !impl_.may_be_bound()) {
         return;
     }
-    if let Some((marker, wrapper)) = marker.and_then(|it| Some((it, impl_.as_wrapper()?))) {
-        check_inherited(cx, wrapper, marker);
-    }
+    check_inherited(cx, impl_, trait_, marker);
     for method in impl_.members().filter(|&method| method.is_method() && !is_lifted(method, marker))
     {
         let Some(declared) = method.namesake_in(*trait_) else { continue };
@@ -53,51 +51,67 @@ fn is_lifted(method: Member<'_>, marker: Option<&Marker>) -> bool {
         || marker.is_some_and(|marker| marker.lists(method.name()))
 }
 
-/// Around several types, or an object, there is no one const or function to pass on.
-fn check_inherited<'m>(cx: &mut Context<'m>, wrapper: Wrapper<'m>, marker: &'m Marker) {
-    let Wrapper { impl_, trait_ } = wrapper;
+/// The members that `missing_forward` excuses, though the wrapped value may have its own.
+fn check_inherited<'m>(
+    cx: &mut Context<'m>,
+    impl_: Impl<'m>,
+    trait_: Trait<'m>,
+    marker: Option<&'m Marker>,
+) {
+    let promise = move || marker.map(Promise::from).or_else(|| impl_.must_forward_all());
+    if promise().is_none() {
+        return;
+    }
     let is_inherited = |&declared: &Member<'m>| {
         declared.is_provided()
             && !impl_.defines(declared)
             && impl_.gap_for(declared.name()).is_none()
-            && match declared.member_kind() {
-                MemberKind::Method => declared.signature().is_ok_and(|it| !it.has_receiver),
-                kind => kind == MemberKind::Const,
-            }
-    };
-    let is_owed = |&declared: &Member<'m>| {
-        declared.is_offered()
             && impl_.demand(declared, K::MustForward).is_none()
-            && !forwards::keeps_default(marker, declared)
-            && wrapper.can_define(declared)
+            && !marker.is_some_and(|marker| forwards::keeps_default(marker, declared))
     };
-    let inherited: Vec<_> = trait_.members().filter(is_inherited).filter(is_owed).collect();
-    let [wrapped] = (if inherited.is_empty() { &[] } else { wrapper.wrapped() }) else { return };
-    if impl_.model.pointee(wrapped).head == Head::Dyn {
-        return;
-    }
-    cx.report_list(
-        inherited,
-        |declared| declared.name(),
-        move |inherited| {
-            let names = || inherited.iter().map(|declared| declared.name().as_str());
-            let wrapped = impl_.model.show_briefly(wrapped);
-            let message = format!(
-                "`{}` inherits {} of `{}`",
-                impl_.type_as_written(),
-                listed(names(), "and"),
-                trait_.name()
-            );
-            let draft = Draft::new(Rule::PartialForward, *impl_, message)
-                .saying(format!("`{wrapped}` may have its own"))
-                .promised(marker)
-                .help(format!(
-                    "pass on that of `{wrapped}`, or keep the default with `except({})`",
-                    names().collect::<Vec<_>>().join(", ")
-                ));
-            inherited.iter().fold(draft, |draft, it| draft.label(it.location(), "the default"))
-        },
-    );
+    let is_lost = |&declared: &Member<'m>| match declared.member_kind() {
+        MemberKind::Type => false,
+        MemberKind::Method if declared.has_receiver() || declared.signature().is_err() => {
+            is_hidden_hook(trait_, declared)
+                && impl_.as_wrapper().is_some_and(|it| it.is_passable(declared))
+        }
+        _ => {
+            marker.is_some()
+                && (declared.is_offered() || is_hidden_hook(trait_, declared))
+                && impl_.as_wrapper().is_some_and(|it| has_one_type(it) && it.can_define(declared))
+        }
+    };
+    let word = move |inherited: Vec<Member<'m>>| {
+        let names = Vec::from_iter(inherited.iter().map(|declared| declared.name().as_str()));
+        let wrapped = match impl_.as_wrapper().map(Wrapper::wrapped) {
+            Some([only]) => format!("`{}`", impl_.model.show_briefly(only)),
+            _ => "the wrapped value".to_owned(),
+        };
+        let (own, listed) = (impl_.type_as_written(), listed(&names, "and"));
+        let except = format!("except({})", names.join(", "));
+        let except = if marker.is_some() { except } else { format!("forwards({except})") };
+        let message = format!("`{own}` inherits {listed} of `{}`", trait_.name());
+        let draft = Draft::new(Rule::PartialForward, *impl_, message)
+            .saying(format!("{wrapped} may have its own"))
+            .help(format!("pass on that of {wrapped}, or keep the default with `{except}`"));
+        let draft = promise().into_iter().fold(draft, forwards::with_promise);
+        inherited.iter().fold(draft, |draft, it| draft.label(it.location(), "the default"))
+    };
+    let inherited = trait_.members().filter(is_inherited).filter(is_lost).collect();
+    cx.report_list(inherited, |declared| declared.name(), word);
+}
+
+/// Whether it is `#[doc(hidden)]` in one of the workspace's traits, and some impl overrides it.
+fn is_hidden_hook<'m>(trait_: Trait<'m>, declared: Member<'m>) -> bool {
+    declared.is_method()
+        && declared.has_flag(Flag::Hidden)
+        && trait_.package().is_some_and(|package| package.is_member)
+        && trait_.model.overriders(trait_, declared).next().is_some()
+}
+
+/// Around several types, or an object, there is no one const or function to pass on.
+fn has_one_type(wrapper: Wrapper<'_>) -> bool {
+    matches!(wrapper.wrapped(), [only] if wrapper.impl_.model.pointee(only).head != Head::Dyn)
 }
 
 fn check_method<'m>(
@@ -109,29 +123,34 @@ fn check_method<'m>(
     if !forwarding.passes_on() {
         return not_passed_on(wrapper, forwarding, declared);
     }
-    let mut causes: Vec<Cause<'m>> =
-        swapped(forwarding).into_iter().chain(astray(wrapper, forwarding)).collect();
-    let mut verdict = Verdict::Kept;
-    // With `augments`, a call that is lost on some path answers to `skipped_base`.
-    if method.role().is_none() {
-        causes.extend(dormant(forwarding).into_iter().chain(skipped_variants(wrapper, forwarding)));
-        if impl_.marker(K::Forwards).is_some() && impl_.demand(declared, K::MustAugment).is_some() {
-            verdict = impl_.base(method).map_or(verdict, |base| base.verdict());
-        }
+    let marker = impl_.marker(K::Forwards);
+    let mut lost = Vec::from_iter(missed_values(wrapper, forwarding));
+    lost.extend(dormant(forwarding).filter(|_| method.role().is_none()));
+    lost.extend(skipped_variants(wrapper, forwarding));
+    let guard = marker.and_then(|_| impl_.demand(declared, K::MustAugment));
+    let mut guard = guard.filter(|_| method.role().is_none());
+    // What `skipped_base` reports is not said again.
+    let is_held = method.role().is_some()
+        || marker.is_some_and(|it| it.arguments.every_path && method.has_receiver());
+    let is_kept = || impl_.base(method).is_none_or(|it| matches!(it.verdict(), Verdict::Kept));
+    if is_held && (!lost.is_empty() || guard.is_some()) && !is_kept() {
+        (lost, guard) = (Vec::new(), None);
     }
+    let mut causes = Vec::from_iter(swapped(forwarding).into_iter().chain(lost));
+    let verdict = guard.as_ref().and_then(|guard| {
+        let excuses_errors = guard.marker.is_some_and(|it| it.arguments.except_errors);
+        Some(impl_.base(method)?.proof().verdict(excuses_errors).clone())
+    });
     match verdict {
-        Verdict::Skipped(exit) => {
-            let text = "can return without calling its base".to_owned();
-            causes.push(Cause {
-                text,
-                variants: Vec::new(),
-                call: None,
-                help: "call it on that path too".to_owned(),
-            });
+        Some(Verdict::Skipped(exit)) => {
+            causes.push(Cause::new(
+                "can return without calling its base",
+                "call it on that path too",
+            ));
             let draft = skipped_base::with_path(finding(method, &causes)?, method.model, &exit);
-            Some(impl_.demand(declared, K::MustAugment).into_iter().fold(draft, Draft::demanded))
+            Some(guard.into_iter().fold(draft, Draft::demanded))
         }
-        Verdict::Unknown(doubt) if causes.is_empty() => {
+        Some(Verdict::Unknown(doubt)) if causes.is_empty() => {
             let claim = format!("`{}` calls its base on every path", method.name());
             Some(Draft::in_doubt(*method, claim, doubt))
         }
@@ -139,27 +158,24 @@ fn check_method<'m>(
     }
 }
 
-/// Only for a method that is itself `must_forward`, and that `broken_forward` does not judge.
+/// For a provided method under `must_forward` that `broken_forward` does not judge.
 fn not_passed_on<'m>(
     wrapper: Wrapper<'m>,
     forwarding: Forwarding<'m>,
     declared: Member<'m>,
 ) -> Option<Draft> {
     let (impl_, method) = (wrapper.impl_, forwarding.method);
-    impl_.demand(declared, K::MustForward)?;
+    impl_.demand(declared, K::MustForward).or_else(|| impl_.must_forward_all())?;
     let is_judged =
         method.role().is_some() || (impl_.marker(K::Forwards).is_some() && method.has_receiver());
-    if is_judged || !wrapper.can_forward(declared) {
+    if is_judged || !declared.is_provided() || !wrapper.can_define(declared) {
         return None;
     }
     if let Some(doubt) = forwarding.doubt() {
         return Some(Draft::in_doubt(*method, format!("`{}` is passed on", method.name()), doubt));
     }
     let help = format!("call `{}` on the wrapped value", method.name());
-    finding(
-        method,
-        &[Cause { text: "is not passed on".to_owned(), variants: Vec::new(), call: None, help }],
-    )
+    finding(method, &[Cause::new("is not passed on", help)])
 }
 
 fn swapped(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
@@ -167,34 +183,33 @@ fn swapped(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
     let inputs = &forwarding.method.signature().ok()?.inputs;
     let names = swap.places.map(|at| inputs.get(at).and_then(|input| input.pattern.as_ident()));
     let names = listed(names.map(|ident| ident.map_or("_", |it| it.name.as_str())), "and");
-    Some(Cause {
-        text: format!("swaps {names}"),
-        variants: Vec::new(),
-        call: Some((swap.call, "they change places here")),
-        help: "keep each argument in its place".to_owned(),
-    })
+    let cause = Cause::new(format!("swaps {names}"), "keep each argument in its place");
+    Some(Cause { call: Some((swap.call, "they change places here")), ..cause })
 }
 
-fn astray<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Option<Cause<'m>> {
-    let arguments = &wrapper.impl_.marker(K::Forwards)?.arguments;
-    let call = wrapper.stray_call(forwarding, &arguments.fields)?;
-    let to = std::iter::once("self").chain(arguments.fields.iter().map(|field| field.as_str()));
-    let to = to.collect::<Vec<_>>().join(".");
-    Some(Cause {
-        text: format!("is not passed on to `{to}`"),
-        variants: Vec::new(),
-        call: Some((call, "this is on another field")),
-        help: format!("call it on `{to}`"),
-    })
+/// Those that `to` names, or that the other methods reach.
+fn missed_values<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Option<Cause<'m>> {
+    let named = wrapper.missed_destinations(forwarding);
+    let label = match named.is_empty() {
+        true => "the other methods reach more than this value",
+        false => "this is on another field",
+    };
+    let place = |value: &WrappedValue| match &value.path {
+        Some(path) => path.to_string(),
+        None => forwarding.method.model.show_briefly(&value.ty),
+    };
+    let usual = wrapper.neglected_values(forwarding).into_iter().map(place);
+    let missed = Vec::from_iter(named.iter().map(ToString::to_string).chain(usual));
+    let call = forwarding.calls().next().filter(|_| !missed.is_empty())?;
+    let text = format!("is not passed on to {}", listed(&missed, "or"));
+    let cause = Cause::new(text, format!("call it on {}", listed(&missed, "and")));
+    forwarding.doubt().is_none().then_some(Cause { call: Some((call, label)), ..cause })
 }
 
 fn dormant(forwarding: Forwarding<'_>) -> Option<Cause<'_>> {
-    Some(Cause {
-        text: "has a forwarding call that can't run".to_owned(),
-        variants: Vec::new(),
-        call: Some((forwarding.dormant_call()?, "this never runs")),
-        help: "call the closure or await the future".to_owned(),
-    })
+    let call = Some((forwarding.dormant_call()?, "this never runs"));
+    let help = "call the closure or await the future";
+    Some(Cause { call, ..Cause::new("has a forwarding call that can't run", help) })
 }
 
 fn skipped_variants<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Option<Cause<'m>> {
@@ -207,6 +222,12 @@ fn skipped_variants<'m>(wrapper: Wrapper<'m>, forwarding: Forwarding<'m>) -> Opt
         call: forwarding.calls().next().map(|call| (call, "another variant gets the call")),
         help: format!("pass it on to the `{held}` in `{}`", first.variant),
     })
+}
+
+impl Cause<'_> {
+    fn new(text: impl Into<String>, help: impl Into<String>) -> Self {
+        Cause { text: text.into(), variants: Vec::new(), call: None, help: help.into() }
+    }
 }
 
 fn finding(method: Member<'_>, causes: &[Cause<'_>]) -> Option<Draft> {

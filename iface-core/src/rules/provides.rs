@@ -1,5 +1,5 @@
 //! `not_provided`: a type's inherent impls hold the members that a trait and its supertraits
-//! require.
+//! require, each as visible as the type, and all on one instance of it.
 
 use super::context::listed;
 use super::{Context, Draft, signature_mismatch};
@@ -8,7 +8,26 @@ use crate::items::{Item, Marker, Member, MemberKind, Trait};
 use crate::resolve::Reason;
 use crate::syntax::marker::MarkerKind;
 use crate::syntax::types::TypePath;
-use crate::types::{Answer, Comparer, Env, Futures, Lineage, TraitRef};
+use crate::types::{Answer, Comparer, Env, Futures, Head, Lineage, TraitRef, Ty};
+
+/// A member that leaves more instances of a type than this rules none out.
+const MAX_INSTANCES: usize = 256;
+
+/// How a type falls short of a trait.
+struct Shortfall<'m> {
+    missing: Vec<(Member<'m>, Lack<'m>)>,
+    mismatches: Vec<Draft>,
+    gap: Option<Reason>,
+}
+
+/// Why a required member counts as missing, with the type's own where it has one.
+#[derive(Clone, Copy)]
+enum Lack<'m> {
+    Absent,
+    LessVisible(Member<'m>),
+    /// No instance of the type has both it and the members before it.
+    OtherInstance(Member<'m>),
+}
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, adt: Item<'m>) {
     for marker in adt.markers_of(MarkerKind::Provides) {
@@ -25,12 +44,9 @@ pub(crate) fn is_provided_by<'m>(trait_: Trait<'m>, adt: Item<'m>) -> bool {
         return false;
     }
     let written = TypePath::from(crate::syntax::ast::Path::from_ident(trait_.data.ast.name));
-    let (lineage, mut comparer) = (owed(adt, trait_, &written), comparer(adt));
-    lineage.any_gap().is_none()
-        && lineage.members().filter(|&(member, _)| is_required(member)).all(|wanted| {
-            candidates(adt, wanted.0)
-                .any(|(own, env)| comparer.members((own, &env), wanted).is_ok())
-        })
+    let lineage = owed(adt, trait_, &written);
+    let Shortfall { missing, mismatches, gap } = Shortfall::of(adt, trait_, &lineage);
+    missing.is_empty() && mismatches.is_empty() && gap.is_none()
 }
 
 fn check_marker<'m>(
@@ -40,48 +56,96 @@ fn check_marker<'m>(
     trait_: Trait<'m>,
     written: &TypePath,
 ) {
-    let (lineage, mut comparer) = (owed(adt, trait_, written), comparer(adt));
-    let (before, mut missing, mut gap) = (cx.drafts.len(), Vec::new(), lineage.any_gap());
-    for (wanted, env) in lineage.members().filter(|&(member, _)| is_required(member)) {
-        let drafts = candidates(adt, wanted).map(|(own, own_env)| {
-            signature_mismatch::compare(&mut comparer, (own, &own_env), (wanted, env))
-        });
-        // Impls for different arguments may each have one; any that fits will do.
-        match drafts.collect::<Option<Vec<Draft>>>().map(|drafts| drafts.into_iter().next()) {
-            None => {}
-            Some(Some(draft)) => cx.report(draft.promised(marker)),
-            Some(None) => match hidden(adt, trait_, wanted) {
-                Some(reason) => gap = Some(reason),
-                None => missing.push(wanted),
-            },
-        }
-    }
+    let Shortfall { missing, mismatches, gap } =
+        Shortfall::of(adt, trait_, &owed(adt, trait_, written));
     let (name, trait_name) = (adt.name(), trait_.name());
-    if !missing.is_empty() {
-        cx.report_list(
-            missing,
-            |wanted| wanted.name(),
-            move |missing| {
-                let names = listed(missing.iter().map(|wanted| wanted.name()), "and");
-                let draft = Draft::new(
-                    Rule::NotProvided,
-                    adt,
-                    format!("`{name}` lacks {names} of `{trait_name}`"),
-                )
-                .at(&marker.location);
-                let draft = missing
-                    .iter()
-                    .fold(draft, |draft, wanted| draft.label(wanted.location(), "required here"));
-                draft.help(format!("add {names} to an `impl {name}`"))
-            },
-        );
-    } else if gap.is_some() || cx.drafts.len() == before {
-        let unverified = gap.map(|reason| {
-            Draft::unverified(adt, format!("`{name}` provides `{trait_name}`"), reason)
-                .at(&marker.location)
-        });
+    if missing.is_empty() && (gap.is_some() || mismatches.is_empty()) {
+        let claim = format!("`{name}` provides `{trait_name}`");
+        let unverified = gap.map(|it| Draft::unverified(adt, claim, it).at(&marker.location));
         cx.settle(Rule::NotProvided, adt, unverified);
     }
+    mismatches.into_iter().for_each(|draft| cx.report(draft.promised(marker)));
+    let word = move |missing: Vec<(Member<'m>, Lack<'m>)>| {
+        let names = listed(missing.iter().map(|(wanted, _)| wanted.name()), "and");
+        let message = format!("`{name}` lacks {names} of `{trait_name}`");
+        let help = match missing[0].1 {
+            Lack::Absent => format!("add {names} to an `impl {name}`"),
+            Lack::LessVisible(_) => format!("make {names} as visible as `{name}`"),
+            Lack::OtherInstance(_) => format!("give one instance of `{name}` all the members"),
+        };
+        let draft = Draft::new(Rule::NotProvided, adt, message).at(&marker.location).help(help);
+        missing.iter().fold(draft, |draft, &(wanted, lack)| match lack {
+            Lack::Absent => draft.label(wanted.location(), "required here"),
+            Lack::LessVisible(own) => draft.label(own.location(), "less visible than the type"),
+            Lack::OtherInstance(own) => {
+                draft.label(own.location(), "not for the same arguments as the other members")
+            }
+        })
+    };
+    cx.report_list(missing, |(wanted, _)| wanted.name(), word);
+}
+
+impl<'m> Shortfall<'m> {
+    fn of(adt: Item<'m>, trait_: Trait<'m>, lineage: &Lineage<'m>) -> Shortfall<'m> {
+        let (mut missing, mut mismatches, mut gap) = (Vec::new(), Vec::new(), lineage.any_gap());
+        let mut comparer = Comparer::new(adt.model).with_futures(Futures::Interchangeable);
+        // The instances of the type that have all the members so far.
+        let mut instances = vec![Ty::unknown("_", Reason::not_inferred())];
+        for (wanted, env) in lineage.members().filter(|&(member, _)| is_required(member)) {
+            let (mut fitting, mut mismatch) = (Vec::new(), None);
+            for (own, own_env) in candidates(adt, wanted) {
+                match signature_mismatch::compare(&mut comparer, (own, &own_env), (wanted, env)) {
+                    Some(draft) => _ = mismatch.get_or_insert(draft),
+                    None => fitting.push(own),
+                }
+            }
+            let mut visible = fitting.clone();
+            visible.retain(|own| adt.model.crates.resolver().is_as_visible(own.id, adt.id));
+            let narrowed = narrowed(adt, &instances, &visible);
+            let lack = match (visible.first(), fitting.first(), mismatch) {
+                _ if !narrowed.is_empty() => {
+                    instances = narrowed;
+                    continue;
+                }
+                (Some(&own), ..) => Lack::OtherInstance(own),
+                (_, Some(&own), _) => Lack::LessVisible(own),
+                (.., Some(draft)) => {
+                    mismatches.push(draft);
+                    continue;
+                }
+                _ => Lack::Absent,
+            };
+            match hidden(adt, trait_, wanted) {
+                Some(reason) => gap = Some(reason),
+                None => missing.push((wanted, lack)),
+            }
+        }
+        Shortfall { missing, mismatches, gap }
+    }
+}
+
+/// What is left of the instances where they must also have one of these members. An argument that
+/// is still open is unknown, which equals any type.
+fn narrowed<'m>(adt: Item<'m>, instances: &[Ty], members: &[Member<'m>]) -> Vec<Ty> {
+    let (solver, mut narrowed) = (adt.solver(), Vec::new());
+    for impl_ in members.iter().filter_map(|member| member.owner.as_impl()) {
+        for instance in instances {
+            let shared = solver.probe(|| {
+                let values = solver.fresh_values(&impl_.generics().parameters);
+                let open = instance.map(&mut |it| match it.head {
+                    Head::Unknown(..) => solver.fresh(),
+                    _ => it,
+                });
+                let own = solver.normalized(&impl_.self_ty().erased().substitute(&values));
+                solver.unify(&own, &open).then(|| solver.settled(&own))
+            });
+            narrowed.extend(shared.filter(|it| !narrowed.contains(it)));
+        }
+        if narrowed.len() > MAX_INSTANCES {
+            return instances.to_vec();
+        }
+    }
+    narrowed
 }
 
 /// The trait, and those of its supertraits that the type has no impl of.
@@ -103,10 +167,6 @@ fn owed<'m>(adt: Item<'m>, trait_: Trait<'m>, written: &TypePath) -> Lineage<'m>
 fn hidden<'m>(adt: Item<'m>, trait_: Trait<'m>, wanted: Member<'m>) -> Option<Reason> {
     let above = wanted.owner.as_trait().filter(|&above| above != trait_);
     adt.inherent_gap(wanted.name()).or_else(|| adt.solver().hidden_impls(&adt.own_ty(), above?))
-}
-
-fn comparer(adt: Item<'_>) -> Comparer<'_> {
-    Comparer::new(adt.model).with_futures(Futures::Interchangeable)
 }
 
 fn required(trait_: Trait<'_>) -> impl Iterator<Item = Member<'_>> {

@@ -7,6 +7,7 @@ use super::context::listed;
 use super::{Context, Draft, MarkerId, Mend, interface, signature_mismatch};
 use crate::diagnostics::{Rule, spelling};
 use crate::items::{Marker, Member, Trait};
+use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
 use crate::types::{Comparer, Env, Futures, Lineage};
 
@@ -69,9 +70,8 @@ impl<'m> Relation<'m> {
         comparer: &mut Comparer<'m>,
         member: Member<'m>,
     ) -> Option<Draft> {
-        let namesakes = self
-            .lineage
-            .members_named(member.name())
+        let namesakes = (self.spellings(member).into_iter())
+            .flat_map(|name| self.lineage.members_named(name))
             .filter(|(other, _)| other.member_kind() == member.member_kind());
         let mut closest: Option<Draft> = None;
         for (declared, env) in namesakes {
@@ -95,14 +95,18 @@ impl<'m> Relation<'m> {
         closest.or_else(|| self.absent(member))
     }
 
+    /// What the other trait may call a member of this one.
+    fn spellings(&self, member: Member<'m>) -> Vec<Name> {
+        self.marker.spellings(member.name(), *self.own, *self.parent)
+    }
+
     fn absent(&self, member: Member<'m>) -> Option<Draft> {
         let (name, kind, parent) = (member.name(), member.member_kind(), self.parent.name());
         if self.marker.lists(name) {
             return None;
         }
-        if let Some(reason) =
-            self.lineage.gap_for(name).or_else(|| self.parent.newer_std_may_have(name))
-        {
+        let gap = self.spellings(member).into_iter().find_map(|it| self.lineage.gap_for(it));
+        if let Some(reason) = gap.or_else(|| self.parent.newer_std_may_have(name)) {
             return Some(Draft::unverified(*member, format!("`{parent}` has `{name}`"), reason));
         }
         let draft =
@@ -160,7 +164,8 @@ impl<'m> Relation<'m> {
         }
         let own = self.own.itself().lineage();
         let is_here = |twin: Member<'m>| {
-            own.members_named(twin.name())
+            let spellings = self.marker.spellings(twin.name(), *self.parent, *self.own);
+            (spellings.into_iter().flat_map(|name| own.members_named(name)))
                 .any(|(member, _)| member.member_kind() == twin.member_kind())
         };
         let is_nameable = |twin: &Member<'m>| !twin.is_std() || twin.is_offered();

@@ -37,11 +37,11 @@ marker_kinds! {
     Concrete "concrete" "",
     Exempt "exempt" "(rule, reason = \"why\")",
     Explicit "explicit" "",
-    Forwards "forwards" "(to = self.inner, except(member), keep_derived)",
+    Forwards "forwards" "(every_path, to = self.inner, except(member), keep_derived, twin = Trait, prefix = \"poll_\", suffix = \"_dyn\")",
     Functional "functional" "",
     Implements "implements" "(Trait)",
     Interface "interface" "(defaults, exact_names)",
-    Mirrors "mirrors" "(Trait, except(member))",
+    Mirrors "mirrors" "(Trait, except(member), prefix = \"poll_\", suffix = \"_dyn\")",
     MustAugment "must_augment" "(via = function, except_errors)",
     MustForward "must_forward" "",
     MustOverride "must_override" "",
@@ -67,16 +67,26 @@ pub(crate) struct Arguments {
     pub(crate) rules: Vec<String>,
     /// `via` or `new`.
     pub(crate) function: Option<Path>,
-    /// `id`, `reason`, or the source text of `to`.
+    /// `id` or `reason`.
     pub(crate) text: Option<String>,
-    pub(crate) to: Option<Expr>,
-    /// The fields of `self` that `to` starts with.
-    pub(crate) fields: Vec<Name>,
+    pub(crate) to: Vec<Destination>,
+    pub(crate) prefix: Option<Name>,
+    pub(crate) suffix: Option<Name>,
     pub(crate) blanket: bool,
     pub(crate) defaults: bool,
+    pub(crate) every_path: bool,
     pub(crate) exact_names: bool,
     pub(crate) except_errors: bool,
     pub(crate) keep_derived: bool,
+}
+
+/// One of the values that `to` names.
+#[derive(Debug, Clone)]
+pub(crate) struct Destination {
+    pub(crate) expr: Expr,
+    pub(crate) text: String,
+    /// The fields of `self` that it starts with.
+    pub(crate) fields: Vec<Name>,
 }
 
 impl MarkerKind {
@@ -151,6 +161,12 @@ impl Parser<'_> {
                 "a reason"
             }
             K::Mirrors | K::Provides | K::SubInterfaceOf if arguments.target.is_none() => "a trait",
+            K::Forwards
+                if arguments.target.is_none()
+                    && arguments.prefix.or(arguments.suffix).is_some() =>
+            {
+                "a `twin` that spells its names so"
+            }
             K::MustOverrideOneOf if arguments.names.is_empty() => "the members to choose from",
             _ => return Ok(arguments),
         };
@@ -189,14 +205,19 @@ impl Parser<'_> {
                 arguments.text =
                     Some(only_string(value).ok_or_else(|| format!("`{key}` takes a string"))?);
             }
-            (K::Forwards, "to", Some(value), _) => match self.expressions(value).as_deref() {
-                Ok([to]) => {
-                    arguments.text = Some(print(value));
-                    arguments.fields = leading_fields(to);
-                    arguments.to = Some(to.clone());
-                }
-                _ => return Err("`to` takes an expression".to_owned()),
-            },
+            (K::Forwards, "to", Some(value), _) => arguments.to = self.destinations(value)?,
+            (K::Forwards, "twin", Some(value), _) => {
+                arguments.target = Some(self.trait_path(value).ok_or("`twin` takes a trait")?);
+            }
+            (K::Forwards | K::Mirrors, "prefix" | "suffix", Some(value), _) => {
+                let is_part =
+                    |it: &String| !it.is_empty() && it.chars().all(unicode_ident::is_xid_continue);
+                let affix = only_string(value).filter(is_part);
+                let affix =
+                    affix.ok_or_else(|| format!("`{key}` takes a part of a name, in quotes"))?;
+                *(if key == "prefix" { &mut arguments.prefix } else { &mut arguments.suffix }) =
+                    Some(Name::new(&affix));
+            }
             (K::Forwards | K::Mirrors, "except", _, Some(list))
             | (K::Sealed, "crates", _, Some(list)) => {
                 let names: Option<_> = list.map(only_name).collect();
@@ -209,6 +230,7 @@ impl Parser<'_> {
             (K::Augments | K::MustAugment, "except_errors", ..) if rest.is_empty() => {
                 arguments.except_errors = true
             }
+            (K::Forwards, "every_path", ..) if rest.is_empty() => arguments.every_path = true,
             (K::Forwards, "keep_derived", ..) if rest.is_empty() => arguments.keep_derived = true,
             (K::Interface, "defaults", ..) if rest.is_empty() => arguments.defaults = true,
             (K::Interface, "exact_names", ..) if rest.is_empty() => arguments.exact_names = true,
@@ -222,6 +244,30 @@ impl Parser<'_> {
             }
         }
         Ok(key)
+    }
+
+    /// The value of `to`: an expression, or a tuple of them.
+    fn destinations(self, value: &[Token]) -> Result<Vec<Destination>, String> {
+        let one = |tokens: &[Token]| match self.expressions(tokens).as_deref() {
+            Ok([expr]) => Ok(Destination {
+                expr: expr.clone(),
+                text: print(tokens),
+                fields: leading_fields(expr),
+            }),
+            _ => Err("`to` takes an expression, or a tuple of them".to_owned()),
+        };
+        let whole = one(value)?;
+        if !matches!(whole.expr.kind, ExprKind::Tuple(_)) {
+            return Ok(vec![whole]);
+        }
+        let several: Vec<_> =
+            split_at_commas(contents(value, 0)).map(one).collect::<Result<_, _>>()?;
+        // Calls are told apart by their fields, so a value without one could not be checked.
+        match several.iter().find(|it| it.fields.is_empty()) {
+            _ if several.is_empty() => Err("`to` names no value".to_owned()),
+            Some(vague) => Err(format!("`{}` does not start with a field of `self`", vague.text)),
+            None => Ok(several),
+        }
     }
 
     fn positional_argument(

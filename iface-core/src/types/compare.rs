@@ -2,7 +2,7 @@
 
 use super::signature::Normal;
 use super::{Env, Head, Substitution, Ty};
-use crate::items::{Member, Model};
+use crate::items::{Item, Member, Model};
 use crate::resolve::Reason;
 
 /// Compares members with those of one trait. An argument that the trait was not given keeps the
@@ -10,6 +10,8 @@ use crate::resolve::Reason;
 pub(crate) struct Comparer<'m> {
     model: &'m Model<'m>,
     futures: Futures,
+    /// Whether each of the two members may have `Send` and `Sync` bounds that the other lacks.
+    may_add_send: [bool; 2],
     state: CompareState,
 }
 
@@ -20,7 +22,8 @@ pub(crate) enum Futures {
     Compared,
     /// Each of the three meets the other two.
     Interchangeable,
-    /// Each also meets a function that gives the result at once.
+    /// Each also meets a function that gives the result at once, as does one that is polled. The
+    /// async side may add `Send` and `Sync` bounds.
     Ignored,
 }
 
@@ -68,7 +71,12 @@ type Comparison = Result<(), Unequal>;
 
 impl<'m> Comparer<'m> {
     pub(crate) fn new(model: &'m Model<'m>) -> Comparer<'m> {
-        Comparer { model, futures: Futures::Compared, state: CompareState::default() }
+        Comparer {
+            model,
+            futures: Futures::Compared,
+            may_add_send: [false; 2],
+            state: CompareState::default(),
+        }
     }
 
     pub(crate) fn with_futures(self, futures: Futures) -> Comparer<'m> {
@@ -80,8 +88,15 @@ impl<'m> Comparer<'m> {
         own: (Member<'m>, &Env),
         wanted: (Member<'m>, &Env),
     ) -> Result<(), Mismatch> {
+        let is_mirror = matches!(self.futures, Futures::Ignored);
+        self.may_add_send = [(own.0, wanted.0), (wanted.0, own.0)]
+            .map(|(it, twin)| is_mirror && is_async_side(it, twin));
         let mut own = own.0.normal(own.1).map_err(Mismatch::Unknown)?;
         let mut wanted = wanted.0.normal(wanted.1).map_err(Mismatch::Unknown)?;
+        if is_mirror && own.is_polled(self.model) != wanted.is_polled(self.model) {
+            own.strip_polling(self.model);
+            wanted.strip_polling(self.model);
+        }
         let forms = own.future_form(self.model).zip(wanted.future_form(self.model));
         let looks_through = match self.futures {
             Futures::Compared => false,
@@ -241,7 +256,12 @@ impl<'m> Comparer<'m> {
         let mut comparisons = Vec::new();
         for own in own {
             let found = self.find(wanted.iter().map(|wanted| (own, wanted)));
-            comparisons.push(found.map(|at| is_met[at] = true));
+            if found.is_ok() || !self.is_added_bound(0, own) {
+                comparisons.push(found.map(|at| is_met[at] = true));
+            }
+        }
+        for (wanted, is_met) in wanted.iter().zip(&mut is_met) {
+            *is_met |= self.is_added_bound(1, wanted);
         }
         for (wanted, _) in wanted.iter().zip(is_met).filter(|(_, is_met)| !is_met) {
             // With a difference already, or without any term, there is nothing to search for.
@@ -253,6 +273,13 @@ impl<'m> Comparer<'m> {
             );
         }
         worst(comparisons.into_iter())
+    }
+
+    /// Whether a bound or a predicate is one that this side may have alone.
+    fn is_added_bound(&self, side: usize, term: &Ty) -> bool {
+        let bound = term.args.last().filter(|_| term.head == Head::Predicate).unwrap_or(term);
+        self.may_add_send[side]
+            && ["Send", "Sync"].iter().any(|it| self.model.is_std_trait(bound, it))
     }
 
     /// The index of the first equal pair.
@@ -282,6 +309,17 @@ impl<'m> Comparer<'m> {
         let (own, wanted) = (self.model.item(own), self.model.item(wanted));
         (own.name() == wanted.name()).then(|| (own.path(), wanted.path()))
     }
+}
+
+/// Whether it gives a future, or belongs to the only one of the two traits in which any method does.
+fn is_async_side(member: Member<'_>, twin: Member<'_>) -> bool {
+    struct HasFutures(bool);
+    let has_futures = |owner: Item<'_>| {
+        let mut methods = owner.members().filter(|it| it.is_method());
+        owner.memo(|| HasFutures(methods.any(|it| it.returns_future()))).0
+    };
+    (member.is_method() && member.returns_future())
+        || (has_futures(member.owner) && !has_futures(twin.owner))
 }
 
 /// A difference outweighs an unknown.

@@ -32,10 +32,10 @@ pub(crate) enum Step {
 }
 
 impl<'m> Impl<'m> {
-    /// The other implementors of its trait in a value of its type.
+    /// The other implementors of its trait, or of its twin, in a value of its type.
     pub(crate) fn components(self) -> &'m [Component] {
         self.memo::<Vec<Component>>(|| {
-            self.known_trait()
+            self.wrapped_trait()
                 .map_or_else(Vec::new, |trait_| self.solver().components(self.self_ty(), trait_))
         })
     }

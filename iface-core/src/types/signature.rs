@@ -100,6 +100,27 @@ impl Normal {
         }
     }
 
+    /// Whether it takes a task's context and gives a `Poll`.
+    pub(super) fn is_polled(&self, model: &Model<'_>) -> bool {
+        self.output.as_ref().is_some_and(|it| model.std_type_name(it) == Some("Poll"))
+            && self
+                .inputs
+                .iter()
+                .any(|it| model.std_type_name(model.pointee(it)) == Some("Context"))
+    }
+
+    /// Takes the context, the `Poll` and the receiver's `Pin` from a function that is polled.
+    pub(super) fn strip_polling(&mut self, model: &Model<'_>) {
+        if !self.is_polled(model) {
+            return;
+        }
+        self.inputs.retain(|it| model.std_type_name(model.pointee(it)) != Some("Context"));
+        let pinned = self.inputs.first_mut().filter(|it| model.std_type_name(it) == Some("Pin"));
+        for outer in pinned.filter(|_| self.has_receiver).into_iter().chain(&mut self.output) {
+            *outer = outer.args.first().unwrap_or(outer).clone();
+        }
+    }
+
     /// Makes it the signature of a function that gives the future's output at once. Returns the
     /// lifetime by which the future ties several inputs together, if it does.
     pub(super) fn strip_future(&mut self, model: &Model<'_>) -> Option<Head> {

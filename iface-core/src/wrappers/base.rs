@@ -53,6 +53,8 @@ impl<'m> Impl<'m> {
         let via = markers().find_map(|marker| marker.via);
         let guarded = declared.filter(|&it| self.demand(it, MarkerKind::MustAugment).is_some());
         let is_marked = self.marker(MarkerKind::Forwards).is_some();
+        let is_held_by_impl = method.role().is_none()
+            && self.marker(MarkerKind::Forwards).is_some_and(|it| it.arguments.every_path);
         Some(Base {
             impl_: self,
             method,
@@ -65,7 +67,8 @@ impl<'m> Impl<'m> {
             default: declared.and_then(Member::default_call),
             guarded,
             may_forward: is_marked || guarded.is_none_or(|default| self.passes_on_all_of(default)),
-            excuses_errors: markers().any(|marker| marker.arguments.except_errors),
+            excuses_errors: is_held_by_impl
+                || markers().any(|marker| marker.arguments.except_errors),
         })
     }
 
@@ -126,7 +129,7 @@ impl<'m> Base<'m> {
         let wants = move |call: &CallSite| {
             let receiver = call
                 .receiver(self.impl_.model)
-                .filter(|it| it.is_reached() && call.name == self.method.name());
+                .filter(|it| it.is_reached() && self.method.has_namesake(call.name));
             let is_elsewhere = |origin: &Origin| match origin.is_choice {
                 true => origin
                     .paths()
@@ -179,11 +182,11 @@ impl<'m> Base<'m> {
 
     fn judge_namesake(&self, call: &Call<'_, 'm>) -> Interest {
         let implementors = match &self.implementors {
-            Ok(implementors) if call.name == self.method.name() => implementors,
+            Ok(implementors) if self.method.has_namesake(call.name) => implementors,
             Ok(implementors) => return implementors.judge_unknown(call),
             Err(reason) => {
                 let is_given = |it: &&Origin| {
-                    it.may_be_self() || (it.is_reached() && call.name == self.method.name())
+                    it.may_be_self() || (it.is_reached() && self.method.has_namesake(call.name))
                 };
                 let is_helper = call.name != self.method.name()
                     && matches!(call.dispatch(), Dispatch::Direct)
@@ -264,7 +267,8 @@ impl<'m> Goal<'m> for Base<'m> {
     }
 
     fn cares_for(&self, word: Name) -> bool {
-        [self.method.name(), self.super_name].contains(&word)
+        self.method.has_namesake(word)
+            || word == self.super_name
             || self.via.is_some_and(|via| via.name == word)
             || self.default.is_some_and(|default| default.name == word)
     }

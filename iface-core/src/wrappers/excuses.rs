@@ -28,6 +28,7 @@ impl<'m> Wrapper<'m> {
         if declared.name().starts_with("super_")
             || impl_.demand(declared, MarkerKind::NoOverride).is_some()
             || declared.is_too_new_for(*impl_)
+            || impl_.twin().is_some_and(|twin| twin.lacks(declared) == Ok(true))
         {
             return false;
         }

@@ -5,7 +5,7 @@ use std::cell::{OnceCell, RefCell};
 use rustc_hash::FxHashMap;
 
 use crate::bodies::{AccessPath, Call, Fidelity, Goal, Interest, Lead, Origin, Source};
-use crate::items::{Impl, Item, Member, Trait};
+use crate::items::{Impl, Item, Member, Trait, Twin};
 use crate::resolve::Reason;
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
@@ -14,7 +14,9 @@ use crate::types::{Answer, Bound, Dispatch, Head, Solver, Ty};
 /// Judges the calls that the methods of one trait impl make.
 pub(crate) struct Implementors<'m> {
     pub(crate) impl_: Impl<'m>,
+    /// The impl's own, or its twin.
     pub(crate) trait_: Trait<'m>,
+    twin: Option<Twin<'m, 'm>>,
     solver: Solver<'m>,
     own: Ty,
     holds_any: OnceCell<bool>,
@@ -33,11 +35,12 @@ pub(super) struct AnyMethod<'m> {
 
 impl<'m> Implementors<'m> {
     pub(crate) fn of(impl_: Impl<'m>) -> Option<Implementors<'m>> {
-        let (trait_, solver) = (impl_.known_trait()?, impl_.solver());
+        let (trait_, solver) = (impl_.wrapped_trait()?, impl_.solver());
         let own = solver.normalized(&impl_.self_ty().erased());
         Some(Implementors {
             impl_,
             trait_,
+            twin: impl_.twin(),
             solver,
             own,
             holds_any: OnceCell::new(),
@@ -53,7 +56,7 @@ impl<'m> Implementors<'m> {
     /// Whether the call is of `method`, the trait's or an inherent one of its name, on another
     /// implementor.
     pub(crate) fn judge(&self, call: &Call<'_, 'm>, method: Member<'m>) -> Interest {
-        if call.name != method.name() {
+        if !method.has_namesake(call.name) {
             return Interest::None;
         }
         let as_self = match call.origins.first().filter(|_| method.has_receiver()) {
@@ -79,7 +82,12 @@ impl<'m> Implementors<'m> {
             return Interest::Doubtful(reason);
         }
         match (function.owner.as_trait(), as_self) {
-            (Some(trait_), _) if trait_ != self.trait_ => Interest::None,
+            (Some(_), _)
+                if self.declared_method(call.name) != Some(function)
+                    && function.owner != *self.trait_ =>
+            {
+                Interest::None
+            }
             (Some(_), Fidelity::Derived) => Interest::Sure,
             (Some(_), _) if !self.leads_back(call, &subject) => Interest::Sure,
             (Some(_), Fidelity::Exact) => Interest::Own,
@@ -175,11 +183,15 @@ impl<'m> Implementors<'m> {
     /// Whether it is a method of an impl for every implementor of the trait.
     fn is_for_implementors(&self, helper: Item<'m>) -> bool {
         let impl_ = helper.as_member().and_then(|it| it.owner.as_impl());
-        impl_.is_some_and(|impl_| {
-            let is_ours =
-                |bound: &Bound| bound.trait_ == self.trait_.id && bound.subject == *impl_.self_ty();
-            impl_.self_ty().is_abstract() && impl_.generics().bounds.iter().any(is_ours)
-        })
+        impl_.is_some_and(|impl_| impl_.is_blanket_over(self.trait_))
+    }
+
+    /// The trait's method of this name. That of a twin may also be a supertrait's.
+    fn declared_method(&self, name: Name) -> Option<Member<'m>> {
+        match self.twin {
+            Some(twin) => twin.members_named(name).find(|it| it.is_method()),
+            None => self.trait_.members_named(name).find(|it| it.is_method()),
+        }
     }
 
     pub(super) fn is_other_implementor(&self, ty: &Ty) -> bool {
@@ -201,6 +213,11 @@ impl<'m> Implementors<'m> {
         let is_object = call.solver.is_coerced_object(subject, &self.own)
             && call.origins.first().is_some_and(|it| it.is_reached());
         match call.dispatch() {
+            // A twin's method runs the impl's again only through a bridge in the other direction.
+            dispatch if self.twin.is_some() => {
+                let bridge = self.impl_.known_trait().filter(|_| self.points_to_own(subject));
+                matches!((dispatch, bridge), (Dispatch::Impl(it, _), Some(own)) if it.is_blanket_over(own))
+            }
             Dispatch::Impl(impl_, _) if impl_.id == self.impl_.id => {
                 *subject == self.own || !call.origins.is_empty() && self.points_to_own(subject)
             }
@@ -247,6 +264,14 @@ impl<'m> Implementors<'m> {
     }
 }
 
+impl<'m> Impl<'m> {
+    /// Whether it is for every implementor of the trait.
+    fn is_blanket_over(self, trait_: Trait<'m>) -> bool {
+        let is_it = |bound: &Bound| bound.trait_ == trait_.id && bound.subject == *self.self_ty();
+        self.self_ty().is_abstract() && self.generics().bounds.iter().any(is_it)
+    }
+}
+
 impl<'m> AnyMethod<'m> {
     pub(super) fn of(impl_: Impl<'m>) -> AnyMethod<'m> {
         let targets = super::record::paths_of(impl_.held_values());
@@ -260,8 +285,9 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
             && call.function().is_some_and(Item::has_receiver);
         let passing = if is_on_field { Interest::Passing } else { Interest::None };
         let Some(implementors) = &self.implementors else { return passing };
-        let named = |owner: Item<'m>| owner.members_named(call.name).find(|it| it.is_method());
-        let interest = match named(*implementors.trait_).or_else(|| named(*implementors.impl_)) {
+        let own = || implementors.impl_.members_named(call.name).find(|it| it.is_method());
+        let named = implementors.declared_method(call.name);
+        let interest = match named.or_else(|| own().filter(|_| implementors.twin.is_none())) {
             Some(method) => implementors.judge(call, method),
             None => implementors.judge_unknown(call).max(implementors.judge_open(call)),
         };
@@ -273,7 +299,10 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
     }
 
     fn cares_for(&self, word: Name) -> bool {
-        self.implementors.as_ref().is_some_and(|it| it.impl_.members_named(word).next().is_some())
+        self.implementors.as_ref().is_some_and(|it| match it.twin {
+            Some(_) => it.declared_method(word).is_some(),
+            None => it.impl_.members_named(word).next().is_some(),
+        })
     }
 
     fn is_target(&self, ty: &Ty) -> bool {

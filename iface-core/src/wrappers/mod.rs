@@ -10,7 +10,6 @@ mod base;
 mod conduct;
 mod excuses;
 mod forwarding;
-mod held;
 mod implementors;
 mod inherited;
 mod obstacle;

@@ -148,11 +148,12 @@ impl Extras {
             Ok(Conduct::Plain) => {}
             Ok(Conduct::Observes) => {
                 self.observer.get_or_insert(name);
-                self.observer_of_data = self.observer_of_data.or(method.takes_data().then_some(name));
+                self.observer_of_data =
+                    self.observer_of_data.or(method.takes_data().then_some(name));
             }
             Ok(Conduct::More) if makes_self(method) => {}
-            Ok(Conduct::More) => drop(self.beyond_observing.get_or_insert(Obstacle::DoesMore(name))),
-            Err(reason) => drop(self.beyond_observing.get_or_insert(Obstacle::Unseen(reason))),
+            Ok(Conduct::More) => _ = self.beyond_observing.get_or_insert(Obstacle::DoesMore(name)),
+            Err(reason) => _ = self.beyond_observing.get_or_insert(Obstacle::Unseen(reason)),
         }
     }
 }

@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::held::may_lie_along;
-use super::{Forwarding, WrappedValue, Wrapper};
-use crate::bodies::{CallSite, Origin};
+use super::purpose::{self, Purpose};
+use super::{Forwarding, Reached, WrappedValue, Wrapper};
+use crate::bodies::{AccessPath, CallSite, Origin};
+use crate::items::Member;
 use crate::syntax::Name;
-use crate::types::{Component, Head, Ty};
+use crate::syntax::marker::MarkerKind;
+use crate::types::{Component, Head, Step, Ty};
 
 /// A variant that holds an implementor and gets no call, though another of its enum does.
 pub(crate) struct SkippedVariant<'m> {
@@ -48,25 +50,69 @@ impl<'m> Forwarding<'m> {
             .filter_map(|at| Some([at, moved(at).filter(|&from| moved(from).is_some())?]))
             .peekable();
         let inputs = pairs.peek().and_then(|_| method.normal(&method.inner_env()).ok())?.inputs;
+        // So has a twin that takes more arguments or fewer.
+        let inputs = Some(inputs).filter(|inputs| inputs.len() == call.origins.len())?;
         pairs.find(|&[a, b]| inputs.get(a).map(Ty::erased) == inputs.get(b).map(Ty::erased))
     }
 }
 
 impl<'m> Wrapper<'m> {
-    /// A call on another field, when none may be on the one that these fields of `self` lead to.
-    pub(crate) fn stray_call(
-        self,
-        forwarding: Forwarding<'m>,
-        to: &[Name],
-    ) -> Option<&'m CallSite> {
-        let is_elsewhere = |origin: &Origin| {
+    /// The values that `to` names, and that none of the method's calls may be on.
+    pub(crate) fn missed_destinations(self, forwarding: Forwarding<'m>) -> Vec<AccessPath> {
+        let lies_at = |origin: &Origin, path| origin.paths().iter().any(|it| it.overlaps(path));
+        let is_elsewhere = |origin: &Origin, to: &AccessPath| {
             // A value that is worked out from several fields is known only by the first.
-            let is_sure = origin.is_place() || self.held().iter().any(|held| held.may_be(origin));
-            origin.is_reached() && is_sure && !may_lie_along(origin, to.iter().copied())
+            let mut held = self.impl_.held_values().iter().flat_map(|value| &value.path);
+            let is_sure = origin.is_place() || held.any(|path| lies_at(origin, path));
+            origin.is_reached() && is_sure && !origin.paths().iter().any(|it| it.overlaps(to))
         };
-        let is_stray = |call: &CallSite| call.origins.first().is_some_and(is_elsewhere);
-        let is_astray = forwarding.method.has_receiver() && forwarding.calls().all(is_stray);
-        forwarding.calls().next().filter(|_| is_astray)
+        let mut missed = self.impl_.designated();
+        missed.retain(|to| {
+            let is_stray =
+                |call: &CallSite| call.origins.first().is_some_and(|it| is_elsewhere(it, to));
+            forwarding.method.has_receiver()
+                && forwarding.calls().next().is_some()
+                && forwarding.calls().all(is_stray)
+        });
+        missed
+    }
+
+    /// The values that a command misses, though it reaches one beside them and every other command
+    /// reaches all. With `to`, that says which values count.
+    pub(crate) fn neglected_values(self, forwarding: Forwarding<'m>) -> Vec<&'m WrappedValue> {
+        struct Outlier(Option<Name>);
+        let Outlier(outlier) = self.impl_.memo(|| {
+            let has_own_behaviour = |method: Member<'m>| {
+                method.role().is_some_and(|it| it.kind != MarkerKind::Augments)
+            };
+            let commands = self.forwarded().filter(|it| {
+                let declared = it.method.namesake_in(*self.trait_).filter(|it| it.has_receiver());
+                declared.is_some_and(|it| purpose::of(it) == Purpose::Command)
+                    && !has_own_behaviour(it.method)
+            });
+            let (whole, partial): (Vec<_>, Vec<_>) =
+                commands.partition(|&it| self.missed_values(it).is_empty());
+            Outlier(match partial[..] {
+                [only] if !whole.is_empty() => Some(only.method.name()),
+                _ => None,
+            })
+        });
+        let is_it =
+            self.impl_.destinations().is_empty() && *outlier == Some(forwarding.method.name());
+        if is_it { self.missed_values(forwarding) } else { Vec::new() }
+    }
+
+    /// Those that do not get the method's call, beside one that does.
+    fn missed_values(self, forwarding: Forwarding<'m>) -> Vec<&'m WrappedValue> {
+        let (reached, missed): (Vec<_>, Vec<_>) = forwarding
+            .to_each()
+            .partition(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Unknown(_)));
+        let receiver = forwarding.method.namesake_in(*self.trait_).and_then(Member::receiver);
+        let is_missed = |value: &&WrappedValue| {
+            reached.iter().any(|(other, _)| !other.excludes(value))
+                && value.route.iter().zip(&receiver).all(|(held, it)| self.reaches(held, it))
+        };
+        missed.into_iter().map(|(value, _)| value).filter(is_missed).collect()
     }
 
     pub(crate) fn skipped_variants(self, forwarding: Forwarding<'m>) -> Vec<SkippedVariant<'m>> {
@@ -88,5 +134,15 @@ impl<'m> Wrapper<'m> {
                 .then_some(SkippedVariant { variant, held })
         });
         skipped.collect()
+    }
+}
+
+impl Component {
+    /// Each enum on the way to it, with the variant.
+    fn variants(&self) -> impl Iterator<Item = (Head, Name)> {
+        self.steps.iter().filter_map(|(ty, step)| match *step {
+            Step::Field(variant, _) => Some((ty.head, variant?)),
+            _ => None,
+        })
     }
 }

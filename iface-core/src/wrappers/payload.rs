@@ -25,8 +25,10 @@ impl<'m> Member<'m> {
     /// or format arguments.
     pub(super) fn takes_code(self) -> bool {
         let is_code = |part: &Ty| {
-            matches!(part.head, Head::Dyn | Head::Impl | Head::MethodParameter(..) | Head::Fn { .. })
-                || self.model.std_type_name(part) == Some("Arguments")
+            matches!(
+                part.head,
+                Head::Dyn | Head::Impl | Head::MethodParameter(..) | Head::Fn { .. }
+            ) || self.model.std_type_name(part) == Some("Arguments")
         };
         self.arguments().any(|ty| ty.any(&is_code))
     }

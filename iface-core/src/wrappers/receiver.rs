@@ -20,9 +20,10 @@ impl<'m> Wrapper<'m> {
         let is_shared = receiver
             .as_reference()
             .is_some_and(|(target, is_mut)| !is_mut && model.pointer_target(target).is_none());
-        let has_way = || match self.called() {
-            [] => !self.calls_on_statics(),
-            called => called.iter().any(|held| self.reaches(held, receiver)),
+        let mut routes = self.values().iter().flat_map(|value| &value.route).peekable();
+        let mut has_way = || match routes.peek() {
+            None => !self.calls_on_statics(),
+            Some(_) => routes.any(|held| self.reaches(held, receiver)),
         };
         is_shared || has_way() || self.proven_receivers().contains(&receiver.erased())
     }

@@ -99,7 +99,7 @@ fn prove_method<'g, 'm: 'g>(
 
 /// Whether the call is, or may be, the one by which the method passes itself on.
 pub(super) fn is_namesake(call: &CallSite, method: Member<'_>) -> bool {
-    call.interest > Interest::Own && call.name == method.name()
+    call.interest > Interest::Own && method.has_namesake(call.name)
 }
 
 /// The places at which a path may find nothing. There are none if some value is always there.
@@ -131,7 +131,7 @@ fn called_values<'g, 'm: 'g>(
             is_namesake(call, method) && named.may_get(call, model)
         });
         let is_passed_to = || {
-            call.name == method.name()
+            method.has_namesake(call.name)
                 && (impl_.marker(MarkerKind::Forwards).is_some()
                     || analysis.prove(*method, Question { wants, targets: Vec::new() }).paths()
                         >= Paths::AllButErrors)

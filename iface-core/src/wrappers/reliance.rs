@@ -60,7 +60,10 @@ impl<'m> Wrapper<'m> {
                     graph.obstacles.extend(obstacle.map(|it| (node, it)));
                 }
             }
-            Reliances { obstacles: graph.spread(&graph.obstacles), plain: graph.spread(&graph.plain) }
+            Reliances {
+                obstacles: graph.spread(&graph.obstacles),
+                plain: graph.spread(&graph.plain),
+            }
         });
         let node = (declared.id, Head::SelfType);
         Reliance {
@@ -69,7 +72,12 @@ impl<'m> Wrapper<'m> {
         }
     }
 
-    fn visit(self, node: Node, traits: &[Trait<'m>], graph: &mut CallGraph) -> Result<(), Obstacle> {
+    fn visit(
+        self,
+        node: Node,
+        traits: &[Trait<'m>],
+        graph: &mut CallGraph,
+    ) -> Result<(), Obstacle> {
         let function = self.impl_.model.item(node.0);
         let declared = function.as_member().filter(|it| traits.contains(&Trait(it.owner)));
         if let Some(declared) = declared.filter(|_| node.1 == Head::SelfType) {
@@ -114,7 +122,12 @@ impl<'m> Wrapper<'m> {
     }
 
     /// Looks at the consts and types of `own` that a body names, and at the values that it makes.
-    fn check_members(self, typed: &TypedBody, own: Head, traits: &[Trait<'m>]) -> Result<(), Obstacle> {
+    fn check_members(
+        self,
+        typed: &TypedBody,
+        own: Head,
+        traits: &[Trait<'m>],
+    ) -> Result<(), Obstacle> {
         let model = self.impl_.model;
         let is_const = |name: Name| {
             let mut members = traits.iter().flat_map(|it| it.members_named(name));
@@ -127,7 +140,9 @@ impl<'m> Wrapper<'m> {
                 Expr::Path(
                     Path::Associated { ref ty, name, .. }
                     | Path::OfTrait { ty: Some(ref ty), name, .. },
-                ) if ty.head == own && typed.callee(id).is_none_or(|it| it.instance().is_none()) => {
+                ) if ty.head == own
+                    && typed.callee(id).is_none_or(|it| it.instance().is_none()) =>
+                {
                     if !is_const(name) || !self.has_wrapped_const(name) {
                         return Err(Obstacle::UsesOwn(name));
                     }
@@ -159,7 +174,8 @@ impl<'m> Wrapper<'m> {
         else {
             return ty.args.iter().find_map(|part| self.own_type_in(part));
         };
-        let (solver, implemented) = (self.impl_.solver(), self.impl_.generics().implemented.as_ref());
+        let (solver, implemented) =
+            (self.impl_.solver(), self.impl_.generics().implemented.as_ref());
         let of = |subject: &Ty| {
             let mut values = vec![(Head::SelfType, subject.erased())];
             values.extend(implemented.into_iter().flat_map(|it| it.substitution(solver.model)));

@@ -3,15 +3,16 @@
 //! A route is data. It comes from `to`, from the calls that the impl's methods make, or from the
 //! types. Whether a given receiver can take it is for whoever follows it to find out.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use super::trace::Tracer;
-use super::{Forwarding, Wrapper};
-use crate::bodies::CallSite;
+use super::{Forward, Forwarding, Reached, Wrapper};
 use crate::items::Member;
 use crate::resolve::ItemId;
 use crate::syntax::body::{Expr, ExprKind};
-use crate::syntax::marker::MarkerKind;
+use crate::syntax::marker::Destination;
 use crate::syntax::{Name, Span};
 use crate::types::{Component, Step, Ty};
 
@@ -89,8 +90,8 @@ impl<'m> Wrapper<'m> {
     /// The routes that a new method might take, the likeliest first. There is none when the impl
     /// does not show which of several values is meant.
     pub(crate) fn routes(self, declared: Member<'m>) -> Vec<Route> {
-        if let Some(to) = self.told() {
-            return self.routes_to(to);
+        if let to @ [_, ..] = self.impl_.destinations() {
+            return self.routes_to(to).unwrap_or_default();
         }
         let Some(by_types) = self.route_by_types() else { return Vec::new() };
         let is_alike = |route: &Route| {
@@ -99,11 +100,6 @@ impl<'m> Wrapper<'m> {
         };
         let (alike, others): (Vec<_>, Vec<_>) = self.taken().iter().cloned().partition(is_alike);
         alike.into_iter().chain(by_types.clone()).chain(others).collect()
-    }
-
-    /// What `to` says.
-    pub(crate) fn told(self) -> Option<&'m Expr> {
-        self.impl_.marker(MarkerKind::Forwards)?.arguments.to.as_ref()
     }
 
     /// The routes of its own methods, those that do nothing else first.
@@ -122,71 +118,51 @@ impl<'m> Wrapper<'m> {
         })
     }
 
-    fn routes_to(self, to: &Expr) -> Vec<Route> {
-        let Some(hops) = hops_of(to) else { return Vec::new() };
-        let is_beyond = |trail: &Trail| trail.hops.starts_with(&hops);
-        let taken = self.taken().iter().filter(|route| route.trails.iter().all(is_beyond));
-        let held = self.held().iter().map(Trail::of).filter(is_beyond).collect();
-        let there = vec![Trail { named: None, hops: hops.clone(), end: None }];
-        let own = [there, held].into_iter().filter(|trails| is_one_at_a_time(trails));
-        taken.cloned().chain(own.map(|trails| Route { trails, model: None })).collect()
+    fn routes_to(self, to: &[Destination]) -> Option<Vec<Route>> {
+        let starts: Vec<Vec<Hop>> = to.iter().map(|it| hops_of(&it.expr)).collect::<Option<_>>()?;
+        let is_beyond = |trail: &Trail, start: &Vec<Hop>| trail.hops.starts_with(start);
+        let taken = self.taken().iter().filter(|Route { trails, .. }| {
+            trails.iter().all(|trail| starts.iter().any(|start| is_beyond(trail, start)))
+                && starts.iter().all(|start| trails.iter().any(|trail| is_beyond(trail, start)))
+        });
+        let there = |start: &Vec<Hop>| vec![Trail { named: None, hops: start.clone(), end: None }];
+        let held = |start: &Vec<Hop>| {
+            let held = self.held().iter().map(Trail::of).filter(|trail| is_beyond(trail, start));
+            Some(Vec::from_iter(held)).filter(|trails| is_one_at_a_time(trails))
+        };
+        let own = [Some(starts.iter().map(there).collect()), starts.iter().map(held).collect()];
+        let own = own.into_iter().flatten().map(|each: Vec<Vec<Trail>>| each.concat());
+        Some(taken.cloned().chain(own.map(|trails| Route { trails, model: None })).collect())
     }
 
     /// To the held values that its methods call. The outer `None` says that they disagree.
     fn route_by_types(self) -> Option<&'m Option<Route>> {
         struct ByTypes(Option<Option<Route>>);
         let ByTypes(route) = self.impl_.memo(|| {
-            let callers = self.impl_.members().filter(|member| member.is_method());
-            let destinations = callers.map(|it| self.destinations(it.forwarding()));
-            let mut called = FxHashSet::default();
-            let mut fields = None;
-            for held in destinations.filter(|held| !held.is_empty()) {
-                let own: FxHashSet<_> =
-                    held.iter().map(|&at| outer_fields(&self.held()[at])).collect();
-                if *fields.get_or_insert_with(|| own.clone()) != own {
+            let has_forwarder = self.forwarded().next().is_some();
+            let gets_call = |forward: Forward<'m>| match has_forwarder {
+                true => forward.calls().next().is_some(),
+                false => matches!(forward.reached(), Reached::Other(_)),
+            };
+            let (mut called, mut fields) = (BTreeMap::new(), None);
+            for method in self.impl_.methods() {
+                let values = method.forwarding().to_each().enumerate();
+                let held = Vec::from_iter(values.filter_map(|(at, (value, forward))| {
+                    Some((at, value.route.as_ref().filter(|_| gets_call(forward))?))
+                }));
+                let own = FxHashSet::from_iter(held.iter().map(|(_, held)| outer_fields(held)));
+                if !own.is_empty() && *fields.get_or_insert_with(|| own.clone()) != own {
                     return ByTypes(None);
                 }
                 called.extend(held);
             }
-            let is_silent = self.forwarded().next().is_none() && called.is_empty();
-            let held = self.held().iter().enumerate();
-            let held = held.filter(|(at, _)| is_silent || called.contains(at));
-            let trails: Vec<Trail> = held.map(|(_, held)| Trail::of(held)).collect();
+            let trails: Vec<Trail> = match has_forwarder || !called.is_empty() {
+                true => called.into_values().map(Trail::of).collect(),
+                false => self.held().iter().map(Trail::of).collect(),
+            };
             ByTypes(Some(is_one_at_a_time(&trails).then_some(Route { trails, model: None })))
         });
         route.as_ref()
-    }
-
-    /// Which of the held values a method calls, by their places in [`Wrapper::held`].
-    fn destinations(self, forwarding: Forwarding<'m>) -> Vec<usize> {
-        let calls: Vec<&CallSite> = match forwarding.passes_on() {
-            true => forwarding.calls().collect(),
-            false if self.forwarded().next().is_none() => forwarding.inner_calls().collect(),
-            false => Vec::new(),
-        };
-        let is_called = |held: &Component| calls.iter().any(|call| self.goes_to(call, held));
-        let held = self.held().iter().enumerate();
-        held.filter(|(_, held)| is_called(held)).map(|(at, _)| at).collect()
-    }
-
-    fn goes_to(self, call: &CallSite, held: &Component) -> bool {
-        let model = self.impl_.model;
-        let Some(origin) = call.origins.first().filter(|origin| origin.is_reached()) else {
-            return false;
-        };
-        // The variants of std's enums come and go with `as_ref`, `map` and their like.
-        let is_own = |&(variant, _): &(Option<Name>, Name)| {
-            variant.is_none_or(|name| !["Some", "Ok"].contains(&name.as_str()))
-        };
-        let fields = held.steps.iter().filter_map(|(_, step)| match *step {
-            Step::Field(variant, name) => Some((variant, name)),
-            _ => None,
-        });
-        let path = origin.common_path();
-        let passed = path.fields();
-        let subject = call.subject.as_ref().map(|subject| model.pointee(subject));
-        fields.filter(is_own).zip(passed).all(|(own, passed)| own == passed)
-            && subject.is_some_and(|it| it == model.pointee(&held.ty) || it.is_abstract())
     }
 }
 

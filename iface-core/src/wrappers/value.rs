@@ -2,7 +2,7 @@
 
 use crate::bodies::{AccessPath, CallSite, Origin, Projection};
 use crate::items::{Impl, Model};
-use crate::syntax::marker::MarkerKind;
+use crate::syntax::marker::{Destination, MarkerKind};
 use crate::types::{Component, Head, Solver, Step, Ty};
 
 /// An implementor of the impl's trait that its type holds, or that its methods name.
@@ -28,11 +28,15 @@ impl<'m> Impl<'m> {
 
     /// The places that `forwards(to = ..)` names by fields.
     pub(crate) fn designated(self) -> Vec<AccessPath> {
-        let marker = self.marker(MarkerKind::Forwards);
-        let fields = marker.map(|it| &it.arguments.fields).filter(|fields| !fields.is_empty());
-        let path =
-            |fields: &Vec<_>| AccessPath(fields.iter().copied().map(Projection::Field).collect());
-        fields.map(path).into_iter().collect()
+        let path = |to: &Destination| {
+            AccessPath(to.fields.iter().copied().map(Projection::Field).collect())
+        };
+        self.destinations().iter().filter(|to| !to.fields.is_empty()).map(path).collect()
+    }
+
+    /// What `forwards(to = ..)` says.
+    pub(crate) fn destinations(self) -> &'m [Destination] {
+        self.marker(MarkerKind::Forwards).map_or(&[], |marker| &marker.arguments.to)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::fix::body::Body;
 use crate::fix::call::Target;
 use crate::items::{Item, Trait};
 use crate::resolve::Namespace;
-use crate::syntax::spell::angled;
+use crate::syntax::spell::{AsWritten, Spell, angled};
 use crate::types::{Answer, Head, Instance, Selection, Ty};
 use crate::wrappers::Accessor;
 
@@ -16,9 +16,11 @@ impl<'m> Follower<'_, 'm> {
     pub(super) fn arrive(&mut self, place: &Place, end: Option<&Ty>) -> Result<Body, Reason> {
         let model = self.solver.model;
         let own = self.for_wrapper(&Ty::leaf(Head::SelfType));
+        // In `impl<T: Twin> Trait for T`, the wrapped value is `self`.
+        let is_bridge = self.callee != self.declared && matches!(own.head, Head::Parameter(..));
         let is_other = |&at: &usize| {
             let ty = &place.layers[at].ty;
-            !(place.is_whole && model.pointer_chain(ty).any(|it| *it == own))
+            (is_bridge || !place.is_whole || !model.pointer_chain(ty).any(|it| *it == own))
                 && self.is_implementor(ty)
         };
         let others: Vec<usize> = (0..place.layers.len()).filter(is_other).collect();
@@ -52,12 +54,12 @@ impl<'m> Follower<'_, 'm> {
         let ty = ty.ok_or("the wrapped type can't be named here")?;
         self.agree(subject)?;
         self.needs.subjects.push(subject.clone());
-        let name = self.declared.name();
+        let name = self.callee.name();
         let pick = self.at_site(|site| self.solver.lookup_associated(subject, name, site));
         let is_plain = !ty.contains(['<', '[', '('])
-            && pick.is_ok_and(|pick| pick.member == self.declared)
+            && pick.is_ok_and(|pick| pick.member == self.callee)
             && !self.is_ambiguous(subject);
-        let trait_ = self.wrapper.impl_.trait_as_written().ok_or(NO_WAY)?;
+        let trait_ = self.trait_as_written().ok_or(NO_WAY)?;
         let owner = if is_plain { ty } else { format!("<{ty} as {trait_}>") };
         Ok(Body::Call(Target::Path { owner, operand: None }))
     }
@@ -79,7 +81,7 @@ impl<'m> Follower<'_, 'm> {
         Ok(match derefs {
             Some(derefs) => Target::Value(place.before_dot(derefs)),
             None => Target::Path {
-                owner: self.trait_path(subject),
+                owner: self.trait_path(subject).ok_or(NO_WAY)?,
                 operand: Some(place.operand(at, use_)),
             },
         })
@@ -179,17 +181,17 @@ impl<'m> Follower<'_, 'm> {
     /// Whether a method call on this layer runs the subject's method: directly, or through an impl
     /// for a pointer that defines it.
     fn selects(&self, place: &Place, derefs: usize, subject: &Ty) -> bool {
-        let Some((pick, layer, use_)) = self.select(place, derefs, self.declared.name()) else {
+        let Some((pick, layer, use_)) = self.select(place, derefs, self.callee.name()) else {
             return false;
         };
         let instance = Instance { function: pick.member.id, values: pick.values };
-        let goal = instance.bound(self.wrapper.trait_).filter(|_| pick.member == self.declared);
+        let goal = instance.bound(self.called_trait()).filter(|_| pick.member == self.callee);
         let Some(goal) = goal.map(|goal| goal.map(|ty| self.solver.resolved(ty))) else {
             return false;
         };
         let passes_on = || match self.solver.probe(|| self.solver.select(&goal)) {
             Selection::Impl(impl_, _, Answer::Yes) if impl_.id != self.wrapper.impl_.id => {
-                let own = self.declared.namesake_in(*impl_);
+                let own = self.callee.namesake_in(*impl_);
                 own.is_some_and(|own| own.is_std() || own.forwarding().is_plain())
             }
             _ => false,
@@ -204,7 +206,7 @@ impl<'m> Follower<'_, 'm> {
     /// Whether a method of this name could also be another trait's, one that can't be seen, or that
     /// of the same trait with other arguments.
     fn is_ambiguous(&self, ty: &Ty) -> bool {
-        let (model, name, own) = (self.solver.model, self.declared.name(), self.wrapper.trait_);
+        let (model, name, own) = (self.solver.model, self.callee.name(), self.called_trait());
         let bounds = self.solver.bounds_of(ty).0.into_iter().map(|bound| bound.trait_);
         let traits = bounds.chain(self.traits.iter().copied()).map(|id| Trait(model.item(id)));
         let mut rivals = traits.filter(|&it| it != own && it.members_named(name).next().is_some());
@@ -218,19 +220,31 @@ impl<'m> Follower<'_, 'm> {
     }
 
     fn is_overloaded(&self, ty: &Ty) -> bool {
-        let goal = self.solver.any_bound(ty, self.wrapper.trait_);
+        let goal = self.solver.any_bound(ty, self.called_trait());
         !goal.args.is_empty()
             && matches!(self.solver.probe(|| self.solver.select(&goal)), Selection::Ambiguous(_))
     }
 
     /// As an expression starts with it.
-    fn trait_path(&self, subject: &Ty) -> String {
-        let impl_ = self.wrapper.impl_;
-        match self.is_overloaded(subject) {
-            true => impl_.trait_as_written().map(|written| written.replacen('<', "::<", 1)),
-            false => impl_.ast.trait_path.as_ref().map(ToString::to_string),
+    fn trait_path(&self, subject: &Ty) -> Option<String> {
+        let written = self.trait_as_written()?;
+        Some(match written.split_once('<') {
+            Some((path, rest)) if self.is_overloaded(subject) => {
+                format!("{}::<{rest}", path.trim_end_matches(':'))
+            }
+            Some((path, _)) => path.trim_end_matches(':').to_owned(),
+            None => written,
+        })
+    }
+
+    fn trait_as_written(&self) -> Option<String> {
+        match self.wrapper.impl_.twin() {
+            Some(twin) if twin.trait_ == self.called_trait() => {
+                twin.marker.arguments.target.as_ref().map(|written| AsWritten.type_path(written))
+            }
+            Some(_) => self.name_of(self.callee.owner),
+            None => self.wrapper.impl_.trait_as_written(),
         }
-        .unwrap_or_default()
     }
 
     fn spell(&self, ty: &Ty) -> Option<String> {

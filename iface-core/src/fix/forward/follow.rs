@@ -18,6 +18,8 @@ pub(super) const NO_WAY: Reason = Reason::Borrowed("its receiver can't reach the
 pub(super) struct Follower<'f, 'm> {
     pub(super) wrapper: Wrapper<'m>,
     pub(super) declared: Member<'m>,
+    /// What it calls on the wrapped value: `declared`, or its namesake in a twin trait.
+    pub(super) callee: Member<'m>,
     pub(super) solver: Solver<'m>,
     /// Those in scope in the impl.
     pub(super) traits: &'f [ItemId],
@@ -167,8 +169,7 @@ impl<'m> Follower<'_, 'm> {
         }
         let found = (0..place.layers.len()).find_map(|derefs| {
             let (pick, layer, use_) = self.select(place, derefs, name)?;
-            (pick.member != self.declared && test(pick.member))
-                .then_some((derefs, pick, layer, use_))
+            (pick.member != self.callee && test(pick.member)).then_some((derefs, pick, layer, use_))
         });
         let (derefs, Pick { member, values, .. }, layer, use_) = found.ok_or(NO_WAY)?;
         self.take(layer, use_)?;

@@ -1,9 +1,9 @@
 //! One whole forwarding method.
 
-use super::follow::{Follower, Needs};
+use super::follow::{Follower, NO_WAY, Needs};
 use super::future::Form;
-use super::twins::Twins;
-use super::{Reason, idle};
+use super::inactive::InactiveMethods;
+use super::{Reason, agree, idle};
 use crate::fix::body::{Body, Printer};
 use crate::fix::call::Target;
 use crate::fix::has_word;
@@ -11,9 +11,9 @@ use crate::fix::layout::{Layout, line_before};
 use crate::fix::method::{NewMethod, cfgs};
 use crate::items::Member;
 use crate::resolve::ItemId;
-use crate::syntax::Flag;
 use crate::syntax::body::Statement;
-use crate::syntax::marker::MarkerKind;
+use crate::syntax::marker::Destination;
+use crate::syntax::{Flag, escape_keyword};
 use crate::types::{Head, Ty};
 use crate::wrappers::{Route, Wrapper};
 
@@ -30,7 +30,7 @@ pub(super) struct Writer<'m> {
     layout: Layout,
     /// Those in scope in the impl.
     traits: Vec<ItemId>,
-    twins: Twins<'m>,
+    inactive: InactiveMethods<'m>,
     is_inline: bool,
     has_semicolons: bool,
 }
@@ -46,7 +46,7 @@ impl<'m> Writer<'m> {
             wrapper,
             layout: Layout::of(*impl_),
             traits,
-            twins: Twins::of(impl_),
+            inactive: InactiveMethods::of(impl_),
             is_inline: methods.peek().copied().is_some_and(is_inline),
             has_semicolons: methods.any(has_semicolon),
         }
@@ -55,7 +55,7 @@ impl<'m> Writer<'m> {
     /// By the first route that leaves no doubt, or else the first that compiles.
     pub(super) fn write(&self, declared: Member<'m>) -> Result<Forwarder, Reason> {
         if !declared.has_receiver() {
-            let mut follower = self.follower(declared);
+            let mut follower = self.follower(declared)?;
             let body = follower.on_type()?;
             return self.finish(follower, body, None);
         }
@@ -67,31 +67,32 @@ impl<'m> Writer<'m> {
                 _ => {}
             }
         }
-        match (best, self.wrapper.told()) {
+        match (best, self.wrapper.impl_.destinations()) {
             (Some(best), _) => best,
-            (None, Some(_)) => {
-                let mut follower = self.follower(declared);
+            (None, [Destination { text, .. }]) => {
+                let mut follower = self.follower(declared)?;
                 follower.doubt("the type of what `to` names is not known");
-                let marker = self.wrapper.impl_.marker(MarkerKind::Forwards);
-                let value = marker.and_then(|it| it.arguments.text.as_deref()).unwrap_or_default();
-                let is_prefixed = value.starts_with(['&', '*']) || has_word(value, "as");
-                let value = if is_prefixed { format!("({value})") } else { value.to_owned() };
+                let is_prefixed = text.starts_with(['&', '*']) || has_word(text, "as");
+                let value = if is_prefixed { format!("({text})") } else { text.clone() };
                 self.finish(follower, Body::Call(Target::Value(value)), None)
             }
-            (None, None) => {
+            (None, []) => {
                 Err("nothing shows the way to one wrapped value; `forwards(to = ..)` names one"
                     .into())
             }
+            (None, _) => Err(NO_WAY),
         }
     }
 
-    fn follower(&self, declared: Member<'m>) -> Follower<'_, 'm> {
+    fn follower(&self, declared: Member<'m>) -> Result<Follower<'_, 'm>, Reason> {
         let (wrapper, solver) = (self.wrapper, self.wrapper.impl_.solver());
-        Follower { wrapper, declared, solver, traits: &self.traits, needs: Needs::default() }
+        let callee = agree::callee(wrapper, declared)?;
+        let (traits, needs) = (&self.traits, Needs::default());
+        Ok(Follower { wrapper, declared, callee, solver, traits, needs })
     }
 
     fn by_route(&self, declared: Member<'m>, route: &Route) -> Result<Forwarder, Reason> {
-        let mut follower = self.follower(declared);
+        let mut follower = self.follower(declared)?;
         let model = route.model.and_then(|id| declared.model.item(id).as_member());
         if let Some(model) = model {
             let has_imports = model.body_words().may_declare_names;
@@ -133,16 +134,20 @@ impl<'m> Writer<'m> {
         let arguments = written.map_or(&[][..], |written| &written.arguments);
         let is_taken = |name: &str| body.any_text(|text| has_word(text, name));
         let mut new = NewMethod::new(declared, signature, arguments, *impl_, &is_taken);
+        if follower.callee != declared {
+            let turbofish = new.call.name.find("::").map_or("", |at| &new.call.name[at..]);
+            new.call.name = format!("{}{turbofish}", escape_keyword(&follower.callee.name()));
+        }
         if !new.resolves {
             return Err("its signature has a type that can't be named here".into());
         }
         if !new.keeps_cfg {
             follower.doubt("its `cfg` does not mean the same in this package");
         }
-        if self.twins.may_hide(declared.name()) {
+        if self.inactive.may_hide(declared.name()) {
             follower.doubt("a macro may define it in another configuration");
         }
-        new.attributes.extend(self.twins.unless_defined(declared.name()));
+        new.attributes.extend(self.inactive.unless_defined(declared.name()));
         new.attributes
             .extend(declared.has_flag(Flag::Deprecated).then(|| "#[allow(deprecated)]".to_owned()));
         new.attributes.extend(self.is_inline.then(|| "#[inline]".to_owned()));

@@ -12,8 +12,8 @@ mod follow;
 mod forwarder;
 mod future;
 mod idle;
+mod inactive;
 mod place;
-mod twins;
 mod variants;
 
 use std::borrow::Cow;

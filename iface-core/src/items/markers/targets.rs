@@ -3,7 +3,7 @@
 use super::functions::may_construct;
 use super::{Flaw, Marker};
 use crate::diagnostics::Rule;
-use crate::items::{Impl, Item, Trait};
+use crate::items::{Item, Trait, Twin};
 use crate::resolve::{Def, Namespace, Reason, Resolution, ScopeId};
 use crate::syntax::Name;
 use crate::syntax::ast::{ItemKind, Path, PathRoot};
@@ -29,8 +29,12 @@ impl<'m> Item<'m> {
             K::Augments => in_impl.map_or(Ok(()), |impl_| self.check_grant(&marker, impl_))?,
             K::Exempt => marker.arguments.rules.iter().try_for_each(|rule| known_rule(rule))?,
             K::Forwards => {
-                if let Some(trait_) = self.as_impl().and_then(Impl::known_trait) {
-                    each(names(), |name| own_member(trait_, name))?;
+                if let Some((impl_, own)) =
+                    self.as_impl().and_then(|it| Some((it, it.known_trait()?)))
+                {
+                    each(names(), |name| own_member(own, name))?;
+                    let twin = target.map(|trait_| Twin { trait_, marker: &marker, impl_ });
+                    twin.map_or(Ok(()), |twin| check_twin(twin, own))?;
                 }
             }
             K::Mirrors => {
@@ -202,6 +206,21 @@ impl<'m> Item<'m> {
             .filter(is_stem)
             .find_map(|adt| adt.may_have_generated(Some(Name::new(name))))
     }
+}
+
+/// A twin that lacks every method would excuse them all.
+fn check_twin<'m>(twin: Twin<'_, 'm>, own: Trait<'m>) -> Result<(), Flaw> {
+    let name = twin.trait_.name();
+    if twin.trait_ == own {
+        return Err(Flaw::invalid(format!("`{name}` is the trait that this impl implements"))
+            .help("remove `twin`"));
+    }
+    let mut methods = own.members().filter(|it| it.is_method()).peekable();
+    if methods.peek().is_some() && methods.all(|method| twin.lacks(method) == Ok(true)) {
+        return Err(Flaw::invalid(format!("`{name}` has none of the methods of `{}`", own.name()))
+            .help("say how it spells them, with `prefix` or `suffix`"));
+    }
+    Ok(())
 }
 
 /// The first flaw among the names, with every other of its rule.

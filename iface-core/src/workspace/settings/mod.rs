@@ -23,6 +23,8 @@ use crate::diagnostics::{Error, Level, Location, Rule};
 pub struct Settings {
     /// Set when every trait defined in the workspace counts as `explicit`.
     pub explicit: Option<Spelled<()>>,
+    /// Set when every trait defined in the workspace counts as `must_forward`.
+    pub(crate) must_forward: Option<Spelled<()>>,
     /// The paths of attribute macros that leave their item as it is written.
     pub(crate) inert_attributes: Vec<String>,
     /// Levels that replace the defaults.
@@ -75,7 +77,7 @@ pub struct Spelled<T> {
 impl Settings {
     /// Whether they ask anything of impls.
     pub(crate) fn binds_traits(&self) -> bool {
-        self.explicit.is_some() || !self.traits.is_empty()
+        self.explicit.is_some() || self.must_forward.is_some() || !self.traits.is_empty()
     }
 
     /// Whether `exclude` hides findings in this file, given by its absolute path.

@@ -4,7 +4,8 @@ use super::{MemberList, Settings, Spelled, TraitSettings};
 use crate::diagnostics::{Error, Level, Rule, spelling};
 use crate::workspace::document::{Document, Entry, Item, Value};
 
-const KEYS: &[&str] = &["explicit", "exclude", "inert_attributes", "rules", "traits"];
+const KEYS: &[&str] =
+    &["explicit", "exclude", "inert_attributes", "must_forward", "rules", "traits"];
 const TRAIT_KEYS: &[&str] =
     &["explicit", "must_forward", "must_override", "no_override", "must_augment"];
 const LEVELS: &[&str] = &["allow", "warn", "deny"];
@@ -21,10 +22,8 @@ impl Settings {
         let Some(iface) = metadata.iter().find(|entry| entry.key == "iface") else { return Ok(()) };
         for entry in reader.table(iface)? {
             match entry.key.as_str() {
-                "explicit" => {
-                    let Spelled { value, location } = reader.flag(entry)?;
-                    self.explicit = value.then_some(Spelled { value: (), location });
-                }
+                "explicit" => self.explicit = reader.switch(entry)?,
+                "must_forward" | "must-forward" => self.must_forward = reader.switch(entry)?,
                 "exclude" => self.exclude = reader.globs(entry)?,
                 "inert_attributes" | "inert-attributes" => {
                     self.inert_attributes.extend(reader.paths(entry)?)
@@ -135,6 +134,12 @@ impl Reader<'_> {
                 .with_help(choices(level, LEVELS))),
             None => Err(self.mistyped(entry, &entry.item, r#""allow", "warn" or "deny""#)),
         }
+    }
+
+    /// `None` for `false`.
+    fn switch(&self, entry: &Entry) -> Result<Option<Spelled<()>>, Error> {
+        let Spelled { value, location } = self.flag(entry)?;
+        Ok(value.then_some(Spelled { value: (), location }))
     }
 
     fn flag(&self, entry: &Entry) -> Result<Spelled<bool>, Error> {

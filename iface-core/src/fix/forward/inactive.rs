@@ -6,7 +6,7 @@ use crate::items::Impl;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{Attr, Cfg, Name};
 
-pub(super) struct Twins<'m> {
+pub(super) struct InactiveMethods<'m> {
     impl_: Impl<'m>,
     /// When each definition of a name is there.
     conditions: FxHashMap<Name, Vec<Cfg>>,
@@ -15,10 +15,10 @@ pub(super) struct Twins<'m> {
     has_idle_macro: bool,
 }
 
-impl<'m> Twins<'m> {
-    pub(super) fn of(impl_: Impl<'m>) -> Twins<'m> {
+impl<'m> InactiveMethods<'m> {
+    pub(super) fn of(impl_: Impl<'m>) -> InactiveMethods<'m> {
         let holds = |cfg: &Cfg| impl_.model.crates.holds(impl_.krate(), cfg);
-        let mut twins = Twins {
+        let mut inactive = InactiveMethods {
             impl_,
             conditions: FxHashMap::default(),
             has_macro: false,
@@ -28,12 +28,12 @@ impl<'m> Twins<'m> {
             let is_off = item.attrs.iter().any(|attr| attr.failing_cfg(&holds).is_some());
             match item.kind {
                 ItemKind::MacroCall(_) => {
-                    twins.has_macro = true;
-                    twins.has_idle_macro |= is_off;
+                    inactive.has_macro = true;
+                    inactive.has_idle_macro |= is_off;
                 }
                 ItemKind::Fn { .. } if is_off => {
                     let cfgs = item.attrs.iter().filter_map(Attr::as_cfg).collect();
-                    twins
+                    inactive
                         .conditions
                         .entry(item.name.name)
                         .or_default()
@@ -42,7 +42,7 @@ impl<'m> Twins<'m> {
                 _ => {}
             }
         }
-        twins
+        inactive
     }
 
     /// Whether a macro may define the method in another configuration.
