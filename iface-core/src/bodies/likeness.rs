@@ -16,16 +16,9 @@ enum Term {
     Other(std::mem::Discriminant<Expr>),
 }
 
-/// What paths and annotations may add to a short body without changing it.
-const SPARE_TOKENS: usize = 32;
-
 impl Item<'_> {
     /// Whether two functions make the same calls and values, in the same order.
     pub(crate) fn restates(self, other: Item<'_>) -> bool {
-        // Other words for the same are not so many more, and counting is cheaper than typing.
-        if self.token_count() > 2 * other.token_count() + SPARE_TOKENS {
-            return false;
-        }
         let terms =
             |item: Item<'_>| Some(terms(item.lowered_body().ok().filter(|_| !item.is_std())?));
         let is_empty = |item: Item<'_>| {

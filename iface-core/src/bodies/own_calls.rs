@@ -33,8 +33,10 @@ impl<'m> Member<'m> {
 
     /// Whether it calls each of these methods of the trait on `self`, on every path that succeeds.
     pub(crate) fn always_calls(self, methods: &[ItemId]) -> bool {
-        let may_call = |&id: &ItemId| self.may_name(self.model.item(id).name());
-        methods.iter().all(may_call)
+        let possible = self.possible_calls();
+        // Syntax calls std's methods without a word.
+        let may_call = |it: Item<'m>| it.is_std() || possible.any(|name| name == it.name());
+        methods.iter().all(|&id| may_call(self.model.item(id)))
             && methods.iter().all(|&id| {
                 prove(
                     *self,

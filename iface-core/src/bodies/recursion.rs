@@ -1,24 +1,30 @@
-//! Whether a method of a trait or trait impl calls itself on every path.
+//! Whether a method of a trait or trait impl calls itself without end.
+//!
+//! ```ignore
+//! match self {
+//!     Fault::Empty => f.write_str("empty"),
+//!     Fault::Jammed(tray) => write!(f, "{self} in tray {tray}"),     // comes back to this arm
+//! }
+//! ```
 
 use super::hir::{Expr, ExprId};
-use super::{Call, CallSite, Goal, Interest, Lead, Verdict, prove, survey};
+use super::{
+    AccessPath, Analysis, Call, CallSite, Goal, Interest, Lead, Projection, Question, Survey,
+    Verdict,
+};
 use crate::items::{Impl, Item, Member, Trait};
-use crate::syntax::{Name, SelfUse};
+use crate::syntax::Name;
+use crate::syntax::ast::AdtKind;
 use crate::types::{Bound, Head, Selection, Solver, Ty};
 
 /// Impls for pointers that one call is followed through.
 const MAX_POINTERS: usize = 8;
-/// Helpers inside one another whose words are read. Any deeper one may do anything.
-const MAX_HELPERS: usize = 1;
-
-/// A longer body is not searched: the slip is one of methods that do little but make the call.
-const MAX_TOKENS: usize = 256;
 
 /// A call by which a method runs itself again.
 pub(crate) struct Recursion {
     pub(crate) call: CallSite,
-    /// Not so when it is written as a call of this very method, in a body that runs at once.
-    pub(crate) is_disguised: bool,
+    /// The variant of `self` for which it never ends, if others have a way out.
+    pub(crate) variant: Option<Name>,
 }
 
 /// Wants the calls that run a method again, on `self` or a clone if it has a receiver.
@@ -31,90 +37,59 @@ struct Again<'m> {
 }
 
 impl<'m> Member<'m> {
-    /// One of the calls of itself, if no path returns without one.
+    /// One of the calls of itself, if no path returns without one and rustc does not say so.
     pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
-        if !self.may_recur_in_disguise(trait_) || self.token_count() > MAX_TOKENS {
-            return None;
-        }
-        let own = self.solver().normalized(&self.generics().env.self_ty.as_ref()?.erased());
-        let again = Again { method: self, declared: self.namesake_in(*trait_)?, trait_, own };
-        // A body that only panics has no path without the call either.
-        let call = survey(*self, &again).calls.into_iter().find(|call| call.may_run)?;
-        // That the formatter may fail is no way out that anyone means.
-        let proof = prove(*self, &again);
-        matches!(proof.verdict(again.is_formatting()), Verdict::Kept)
-            .then(|| Recursion { is_disguised: !again.is_plain(&call), call })
-    }
-
-    /// Goes by words and declarations, so that few bodies have to be typed.
-    fn may_recur_in_disguise(self, trait_: Trait<'m>) -> bool {
-        let is_in = |module| trait_.is_std() && trait_.ancestors().any(|it| it.name() == module);
-        if is_in("fmt") && self.name() == "fmt" {
-            return self.may_format_self(MAX_HELPERS);
-        }
-        if is_in("cmp") {
-            return self.self_uses().contains(&SelfUse::Compared)
-                || (self.self_uses().contains(&SelfUse::Equated)
-                    && self.may_be_reached_by_equality());
-        }
-        if self.cannot_call_namesake() || self.names_itself_only_on_fields() {
-            return false;
-        }
-        if self.self_uses().is_empty() {
-            return !self.has_receiver() && self.returns_future();
-        }
-        // The name is otherwise that of an inherent method, or of another impl's for the same type.
-        let is_unrivalled = || {
-            let adt = self.owner.as_impl().and_then(Impl::adt).filter(|adt| !adt.is_std());
-            adt.is_none_or(|adt| {
-                adt.inherent_members(self.name()).next().is_none() && trait_.parameters().is_empty()
-            })
+        // Syntax calls std's methods without a word.
+        let may_call_itself =
+            || trait_.is_std() || self.possible_calls().has_off_fields(self.name());
+        let declared = self.namesake_in(*trait_)?;
+        let may_recur = match declared.has_receiver() {
+            true => self.may_use_whole_self() && may_call_itself(),
+            false => declared.returns_future() && may_call_itself(),
         };
-        let may_be_receiver = |&usage: &SelfUse| match usage {
-            SelfUse::Called(name) if name == self.name() => true,
-            SelfUse::Called(name) => self.helper(name).is_none_or(|it| self.may_get_self_from(it)),
-            usage => usage == SelfUse::HandedOn,
+        let own = may_recur.then(|| self.generics().env.self_ty.as_ref())??;
+        let again =
+            Again { method: self, declared, trait_, own: self.solver().normalized(&own.erased()) };
+        let mut analysis = Analysis::new(*self, &again);
+        let survey = analysis.survey(*self);
+        let calls = Vec::from_iter(survey.calls.iter().filter(|call| call.may_run));
+        let first = *calls.first()?;
+
+        // Whether every path for the variant makes a call at one of these sites, or panics.
+        let mut is_inevitable = |variant: Option<Name>, calls: &[&CallSite]| {
+            let sites = Vec::from_iter(calls.iter().map(|call| call.site));
+            let wants = Box::new(move |call: &CallSite| sites.contains(&call.site));
+            let targets = variant.map(|it| AccessPath(vec![Projection::Payload(it)])).into_iter();
+            let proof = analysis.prove(*self, Question { wants, targets: targets.collect() });
+            // That the formatter may fail is no way out that anyone means.
+            matches!(proof.verdict(again.is_formatting()), Verdict::Kept)
         };
-        self.self_uses().iter().any(may_be_receiver) && (is_unrivalled() || self.returns_future())
-    }
-
-    /// A derived `==` calls nothing on the whole value, but a type may have one of its own as well.
-    fn may_be_reached_by_equality(self) -> bool {
-        let adt = self.owner.as_impl().and_then(Impl::adt);
-        let mut derives = adt.into_iter().flat_map(Item::derives).filter_map(|path| path.last());
-        matches!(self.name().as_str(), "eq" | "ne") || !derives.any(|name| name == "PartialEq")
-    }
-
-    fn may_format_self(self, helpers: usize) -> bool {
-        let may_format = |helper: Member<'m>| {
-            helper.name() == "fmt"
-                || helpers.checked_sub(1).is_none_or(|left| helper.may_format_self(left))
-                || self.may_get_self_from(helper)
-        };
-        self.self_uses().iter().any(|&usage| match usage {
-            SelfUse::Called(name) => self.helper(name).is_none_or(may_format),
-            usage => matches!(usage, SelfUse::Formatted | SelfUse::HandedOn),
-        })
-    }
-
-    /// The method that `self.name()` most likely calls, if it is the type's or in the same impl.
-    fn helper(self, name: Name) -> Option<Member<'m>> {
-        let adt = self.owner.as_impl().and_then(Impl::adt).filter(|adt| !adt.is_std());
-        adt.and_then(|adt| adt.inherent_members(name).next())
-            .or_else(|| self.owner.members_named(name).next())
-    }
-
-    fn may_get_self_from(self, helper: Member<'m>) -> bool {
-        let own = self.generics().env.self_ty.as_ref().map(|it| self.model.pointee(it).head);
-        helper.self_uses().iter().any(|it| matches!(it, SelfUse::Called(_) | SelfUse::HandedOn))
-            && helper.generics().output.as_ref().is_some_and(|output| {
-                let output = self.model.pointee(output);
-                Some(output.head) == own || output.is_abstract()
-            })
+        if is_inevitable(None, &calls) {
+            return (!again.is_plain(first))
+                .then(|| Recursion { call: first.clone(), variant: None });
+        }
+        let mut variants = again.lasting_variants(&survey).into_iter().map(Some);
+        let variant = variants.find(|&it| is_inevitable(it, &calls) && !is_inevitable(it, &[]))?;
+        let call = calls.iter().find(|&&call| is_inevitable(variant, &[call])).unwrap_or(&first);
+        Some(Recursion { call: (*call).clone(), variant })
     }
 }
 
 impl<'m> Again<'m> {
+    /// The variants of `self`, if the method leaves it the one that it was.
+    fn lasting_variants(&self, survey: &Survey) -> Vec<Name> {
+        let receiver = self.method.generics().inputs.first().filter(|_| self.method.has_receiver());
+        let is_lasting = receiver.is_some_and(|ty| {
+            ty.head == (Head::Reference { is_mut: false })
+                || !survey.effects.changed.iter().any(|origin| origin.is_reached())
+        });
+        let adt = self.own.head.adt().map(|id| self.method.model.item(id));
+        let adt = adt.filter(|adt| is_lasting && adt.adt_kind() == Some(AdtKind::Enum));
+        let variants =
+            adt.and_then(|adt| adt.header().ok()).into_iter().flat_map(|it| &it.variants);
+        variants.map(|variant| variant.name).collect()
+    }
+
     /// Whether the trait's method, for these types, comes down to this one.
     fn runs_again(&self, solver: &Solver<'m>, mut bound: Bound) -> bool {
         let model = self.method.model;
@@ -143,7 +118,12 @@ impl<'m> Again<'m> {
     /// Whether an impl is for pointers, and hands the method on to what they point to.
     fn passes_on(&self, impl_: Impl<'m>) -> bool {
         let forwards = match self.declared.namesake_in(*impl_) {
-            Some(method) => impl_.is_std() || !method.cannot_call_namesake(),
+            Some(method) => {
+                impl_.is_std()
+                    || method.typed_body().is_ok_and(|typed| {
+                        typed.calls(*method).any(|call| call.name == method.name())
+                    })
+            }
             None => impl_.is_std() && !self.declared.is_provided(),
         };
         forwards && impl_.model.pointer_target(impl_.self_ty()).is_some()
@@ -192,9 +172,11 @@ impl<'m> Goal<'m> for Again<'m> {
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
         let is_given_self = call.origins.iter().any(|it| it.is_self());
-        let may_call =
-            || self.is_formatting() || helper.mentions(|word| word == self.method.name());
-        match is_given_self && helper.krate() == self.method.krate() && may_call() {
+        let is_near = match self.trait_.is_std() {
+            true => helper.krate() == self.method.krate(),
+            false => self.method.counts_as_own(helper),
+        };
+        match is_given_self && is_near {
             true => Lead::Faint,
             false => Lead::None,
         }

@@ -1,14 +1,34 @@
-//! What can be ruled out about a body without following its calls, and mostly without parsing it.
+//! The code that a method counts as its own, and what the words of that code rule out.
+//!
+//! ```ignore
+//! fn flush(&mut self) { self.finish() }              // may call `finish` and `sync`
+//! fn finish(&mut self) { self.file.sync() }          // an inherent helper
+//! ```
+//!
+//! A suspicion follows only a method's *own code*: its impl, the inherent methods of its type and
+//! the free functions of its crate. A function that none of their words names is not called there,
+//! so most bodies of unmarked code are never typed.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Callee;
-use super::hir::{self, Expr};
 use crate::files::FilePart;
-use crate::items::Item;
+use crate::items::{Impl, Item, Member};
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{BodyWords, ItemKind, Path};
-use crate::syntax::{Name, Prescan, SelfUse, Token, is_only_after_fields, print, uses_of_self};
+use crate::syntax::{Name, Prescan, Token, WordUse, formats_self, hands_self_on, word_uses};
+
+/// Own code of more functions than this may call anything.
+const MAX_FUNCTIONS: usize = 256;
+
+/// The words of a method's own code; `None` where they rule nothing out.
+pub(crate) struct PossibleCalls<'m>(Option<Vec<&'m Words>>);
+
+/// Those of one body, with the workspace's macros that it leads to.
+#[derive(Default)]
+struct Words {
+    uses: Vec<(Name, WordUse)>,
+    uses_whole_self: bool,
+}
 
 /// What stands in the rules of one macro.
 #[derive(Default)]
@@ -18,12 +38,81 @@ struct MacroWords {
     calls: Vec<(Path, Option<ItemId>)>,
 }
 
-/// These are mostly asked for together, and each would take lexing the body.
+/// Functions by a name that they may be called by.
 #[derive(Default)]
-struct TokenFacts {
-    count: usize,
-    self_uses: FxHashSet<SelfUse>,
-    has_name_only_after_fields: bool,
+struct Functions(FxHashMap<Name, Vec<ItemId>>);
+
+impl<'m> Member<'m> {
+    pub(crate) fn counts_as_own(self, helper: Item<'m>) -> bool {
+        let is_inherent = |impl_: Impl<'m>| {
+            impl_.ast.trait_path.is_none() && impl_.adt().is_some_and(|it| Some(it) == self.adt())
+        };
+        helper.krate() == self.krate()
+            && helper.as_member().is_none_or(|helper| {
+                helper.owner == self.owner || helper.owner.as_impl().is_some_and(is_inherent)
+            })
+    }
+
+    /// For an analysis that enters own code only where that is given something from `self`.
+    pub(crate) fn possible_calls(self) -> PossibleCalls<'m> {
+        if !self.model.crates.takes_shortcuts() {
+            return PossibleCalls(None);
+        }
+        if !self.body_words().mentions_self {
+            return PossibleCalls(Some(vec![self.words()]));
+        }
+        let (inherent, free) = (self.adt().map(inherent_methods), free_functions(*self));
+        let (mut functions, mut bodies) = (vec![self.id], Vec::new());
+        while let Some(&function) = functions.get(bodies.len()) {
+            let words = self.model.item(function).words();
+            bodies.push(words);
+            for &(word, usage) in &words.uses {
+                let methods = (usage != WordUse::Bare).then(|| {
+                    let siblings = self.owner.members_named(word).map(|it| it.id);
+                    siblings.chain(inherent.into_iter().flat_map(move |it| it.named(word)))
+                });
+                let free = matches!(usage, WordUse::Bare | WordUse::Any).then(|| free.named(word));
+                for helper in methods.into_iter().flatten().chain(free.into_iter().flatten()) {
+                    if !functions.contains(&helper) {
+                        functions.push(helper);
+                    }
+                }
+                if functions.len() > MAX_FUNCTIONS {
+                    return PossibleCalls(None);
+                }
+            }
+        }
+        PossibleCalls(Some(bodies))
+    }
+
+    /// Not so where the body has `self` only before a field.
+    pub(super) fn may_use_whole_self(self) -> bool {
+        !self.model.crates.takes_shortcuts() || self.words().uses_whole_self
+    }
+
+    fn adt(self) -> Option<Item<'m>> {
+        self.owner.as_impl()?.adt().filter(|adt| adt.krate() == self.krate())
+    }
+}
+
+impl PossibleCalls<'_> {
+    /// Whether the name of some method that may be called passes the test.
+    pub(crate) fn any(&self, mut test: impl FnMut(Name) -> bool) -> bool {
+        self.any_use(|name, usage| usage != WordUse::Bare && test(name))
+    }
+
+    /// Whether a method of this name may be called on anything but a field.
+    pub(super) fn has_off_fields(&self, method: Name) -> bool {
+        self.any_use(|name, usage| {
+            name == method && matches!(usage, WordUse::Method | WordUse::Any)
+        })
+    }
+
+    fn any_use(&self, mut test: impl FnMut(Name, WordUse) -> bool) -> bool {
+        self.0.as_ref().is_none_or(|bodies| {
+            bodies.iter().flat_map(|words| &words.uses).any(|&(name, usage)| test(name, usage))
+        })
+    }
 }
 
 impl<'m> Item<'m> {
@@ -35,121 +124,31 @@ impl<'m> Item<'m> {
         self.data.ast.scanned_words().unwrap_or_else(late)
     }
 
-    /// Whether neither the body nor any of the workspace's macros that it leads to has the
-    /// function's own name.
-    pub(crate) fn cannot_call_namesake(self) -> bool {
-        !self.body_words().names_itself && !self.has_macro_with(self.name())
-    }
-
-    /// Whether the body, or one of those macros, has the word.
-    pub(super) fn may_name(self, word: Name) -> bool {
-        self.words().contains(&word) || self.has_macro_with(word)
-    }
-
-    fn has_macro_with(self, word: Name) -> bool {
-        let body = self.body_words();
-        let mut stack: Vec<ItemId> =
-            body.macros.iter().filter_map(|path| self.find_macro(path)).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(next) = stack.pop() {
-            let MacroWords { words, calls } = self.model.item(next).macro_words();
-            if words.contains(&word) {
-                return true;
+    fn words(self) -> &'m Words {
+        let read = |tokens: &[Token]| {
+            let in_macros = self.macros().into_iter().flat_map(|it| &it.words);
+            let uses = word_uses(tokens).chain(in_macros.map(|&word| (word, WordUse::Any)));
+            Words {
+                uses: Vec::from_iter(FxHashSet::from_iter(uses)),
+                uses_whole_self: hands_self_on(tokens) || formats_self(tokens),
             }
-            let called =
-                calls.iter().filter_map(|(path, there)| there.or_else(|| self.find_macro(path)));
-            stack.extend(called.filter(|&id| seen.insert(id)));
-        }
-        false
-    }
-
-    /// How the body's own tokens use `self`, each way once.
-    pub(super) fn self_uses(self) -> &'m FxHashSet<SelfUse> {
-        &self.token_facts().self_uses
-    }
-
-    /// Whether the body has its own name only as a method of a field.
-    pub(super) fn names_itself_only_on_fields(self) -> bool {
-        self.body_words().names_itself && self.token_facts().has_name_only_after_fields
-    }
-
-    /// Whether the body, or an inherent method of its type that it names, has the method's name.
-    pub(crate) fn may_lead_to_namesake(self) -> bool {
-        !self.cannot_call_namesake() || self.helpers_with_own_name().next().is_some()
-    }
-
-    /// Whether one of those bodies names a function of that name which may be another
-    /// implementor's. It types them, but follows no call.
-    pub(crate) fn names_foreign_namesake(self) -> bool {
-        let own_type = self.as_member().and_then(|it| it.owner.as_impl()?.adt());
-        let is_foreign = |callee: &Callee| {
-            let function = callee.instance().map(|it| self.model.item(it.function));
-            match function.and_then(Item::as_member).map(|it| it.owner.as_impl()) {
-                Some(Some(impl_)) => !impl_.is_std() && impl_.adt() != own_type,
-                Some(None) => true,
-                None => function.is_none(),
-            }
-        };
-        let own = (!self.cannot_call_namesake()).then_some(self);
-        let functions = own.into_iter().chain(self.helpers_with_own_name());
-        functions.filter(|it| it.names_function(self.name())).any(|function| {
-            function.typed_body().is_ok_and(|typed| {
-                let mut named =
-                    typed.body.exprs().filter_map(|(id, _)| typed.function_value(id, function));
-                named.any(|it| it.name == self.name() && is_foreign(it.callee))
-            })
-        })
-    }
-
-    /// Whether the name is that of a function in the body, and not just of a field or a variable.
-    fn names_function(self, name: Name) -> bool {
-        let is_it = |expr: &Expr| match expr {
-            Expr::Path(hir::Path::Item { id, .. }) => self.model.item(*id).name() == name,
-            Expr::Deref { .. } => name == "deref" || name == "deref_mut",
-            expr => expr.function_name() == Some(name),
-        };
-        self.lowered_body().is_ok_and(|body| body.exprs().any(|(_, expr)| is_it(expr)))
-    }
-
-    fn helpers_with_own_name(self) -> impl Iterator<Item = Item<'m>> {
-        let adt = self
-            .as_member()
-            .and_then(|it| it.owner.as_impl()?.adt())
-            .filter(|adt| !adt.is_std() && self.body_words().mentions_self);
-        let words =
-            adt.into_iter().flat_map(move |adt| self.words().iter().map(move |it| (adt, it)));
-        let helpers = words.flat_map(|(adt, &word)| adt.inherent_members(word));
-        helpers.map(|it| *it).filter(move |helper| helper.words().contains(&self.name()))
-    }
-
-    fn words(self) -> &'m FxHashSet<Name> {
-        struct Words(FxHashSet<Name>);
-        let read = || self.with_tokens(|tokens| Prescan::words(tokens).collect());
-        &self.memo(|| Words(read().unwrap_or_default())).0
-    }
-
-    /// Whether two bodies differ in nothing but white space and comments.
-    pub(crate) fn has_same_body(self, other: Item<'m>) -> bool {
-        let text = |item: Item<'m>| item.with_tokens(print);
-        text(self).is_some_and(|own| Some(own) == text(other))
-    }
-
-    /// Whether some word of the body passes the test.
-    pub(crate) fn mentions(self, test: impl FnMut(Name) -> bool) -> bool {
-        self.with_tokens(|tokens| Prescan::words(tokens).any(test)).unwrap_or_default()
-    }
-
-    pub(crate) fn token_count(self) -> usize {
-        self.token_facts().count
-    }
-
-    fn token_facts(self) -> &'m TokenFacts {
-        let read = |tokens: &[Token]| TokenFacts {
-            count: tokens.len(),
-            self_uses: uses_of_self(tokens).collect(),
-            has_name_only_after_fields: is_only_after_fields(tokens, self.name()),
         };
         self.memo(|| self.with_tokens(read).unwrap_or_default())
+    }
+
+    /// The workspace's macros that the body leads to.
+    fn macros(self) -> Vec<&'m MacroWords> {
+        let called = self.body_words().macros.iter().filter_map(|path| self.find_macro(path));
+        let (mut pending, mut seen) = (Vec::from_iter(called), FxHashSet::default());
+        let mut macros = Vec::new();
+        while let Some(next) = pending.pop() {
+            let words = self.model.item(next).macro_words();
+            let called = words.calls.iter();
+            let called = called.filter_map(|(path, there)| there.or_else(|| self.find_macro(path)));
+            pending.extend(called.filter(|&id| seen.insert(id)));
+            macros.push(words);
+        }
+        macros
     }
 
     fn with_tokens<T>(self, read: impl FnOnce(&[Token]) -> T) -> Option<T> {
@@ -160,22 +159,48 @@ impl<'m> Item<'m> {
         self.memo(|| {
             let ItemKind::MacroRules(rules) = self.kind() else { return MacroWords::default() };
             let tokens = rules.tokens(self.data.file.text()).unwrap_or_default();
-            let calls = Prescan::at_tokens(&tokens, "")
-                .macros
-                .into_iter()
-                .map(|path| (path.clone(), self.find_macro(&path)));
+            let calls = Prescan::at_tokens(&tokens, "").macros.into_iter();
+            let calls = calls.map(|path| (path.clone(), self.find_macro(&path)));
             MacroWords { words: Prescan::words(&tokens).collect(), calls: calls.collect() }
         })
     }
 
     fn find_macro(self, path: &Path) -> Option<ItemId> {
-        match self.model.crates.resolver().staying_local().resolve(
-            self.data.parent_scope,
-            path,
-            Namespace::Macros,
-        ) {
+        let mut resolver = self.model.crates.resolver().staying_local();
+        match resolver.resolve(self.data.parent_scope, path, Namespace::Macros) {
             Resolution::Found(Def::Item(id)) if !self.model.crates.is_std(id.krate) => Some(id),
             _ => None,
         }
     }
+}
+
+impl Functions {
+    fn of<'m>(functions: impl Iterator<Item = Item<'m>>) -> Functions {
+        let mut index = Functions::default();
+        functions.for_each(|it| index.0.entry(it.name()).or_default().push(it.id));
+        index
+    }
+
+    fn named(&self, name: Name) -> impl Iterator<Item = ItemId> {
+        self.0.get(&name).into_iter().flatten().copied()
+    }
+}
+
+fn inherent_methods(adt: Item<'_>) -> &Functions {
+    adt.memo(|| Functions::of(adt.inherent_impls().flat_map(|it| it.members()).map(|it| *it)))
+}
+
+/// Those of the item's crate, also under the names that imports give them.
+fn free_functions(item: Item<'_>) -> &Functions {
+    let (model, krate) = (item.model, item.krate());
+    model.crate_memo(krate, || {
+        let is_free =
+            |it: &Item<'_>| matches!(it.kind(), ItemKind::Fn { .. }) && it.as_member().is_none();
+        let mut index = Functions::of(model.items(krate).filter(is_free));
+        for (name, alias) in model.crates.map(krate).renames() {
+            let functions = Vec::from_iter(index.named(name));
+            index.0.entry(alias).or_default().extend(functions);
+        }
+        index
+    })
 }

@@ -69,6 +69,7 @@ rules! {
     UnreadableSource "unreadable_source" Notice,
     SuspectWrapper "suspect_wrapper" Suspicion,
     SlowDefault "slow_default" Pedantic,
+    MisdirectedForward "misdirected_forward" Suspicion,
     EndlessRecursion "endless_recursion" Suspicion,
     MissingSizeHint "missing_size_hint" Suspicion,
     SuspectVisitor "suspect_visitor" Pedantic,

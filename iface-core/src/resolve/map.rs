@@ -297,6 +297,16 @@ impl ImportData {
 }
 
 impl CrateMap {
+    /// Each `name` and `alias` of a `use path::name as alias`.
+    pub(crate) fn renames(&self) -> impl Iterator<Item = (Name, Name)> {
+        self.imports.iter().filter_map(|(_, import)| {
+            let Import { path, kind: ImportKind::Named(alias) } = import.ast()? else {
+                return None;
+            };
+            Some((path.last().filter(|name| name != alias)?, *alias))
+        })
+    }
+
     pub(super) fn scope(&self, id: ScopeId) -> &Scope {
         &self.scopes[id.index as usize]
     }

@@ -1,6 +1,8 @@
-//! `endless_recursion`: a trait's method calls itself on every path, where rustc does not say so.
+//! `endless_recursion`: a trait's method calls itself on every path, or on every path for one
+//! variant of `self`, where rustc does not say so.
 
 use super::{Context, Draft, exemption};
+
 use crate::diagnostics::Rule;
 use crate::items::{Item, Member, Trait};
 
@@ -17,7 +19,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, owner: Item<'m>, trait_: Trait<'m>
 }
 
 fn suspicion<'m>(method: Member<'m>, trait_: Trait<'m>) -> Option<Draft> {
-    let call = method.endless_recursion(trait_).filter(|it| it.is_disguised)?.call;
+    let recursion = method.endless_recursion(trait_)?;
     let (name, model) = (method.name(), method.model);
     let is_pointer =
         method.owner.as_impl().is_some_and(|it| model.pointer_target(it.self_ty()).is_some());
@@ -27,13 +29,15 @@ fn suspicion<'m>(method: Member<'m>, trait_: Trait<'m>) -> Option<Draft> {
         false => format!("call `{name}` on the value that was meant"),
     };
     let exempt = exemption::advice(method, Rule::EndlessRecursion, "it is never called");
-    let draft = Draft::new(
-        Rule::EndlessRecursion,
-        *method,
-        format!("`{name}` calls itself on every path, so it never returns"),
-    )
-    .saying("a call of this overflows the stack")
-    .label(method.locate(call.span), format!("this runs the same `{name}` again"))
-    .help(format!("{advice}, or {exempt}"));
+    let message = match recursion.variant {
+        Some(variant) => {
+            format!("`{name}` calls itself for `{variant}`, so it never returns for that")
+        }
+        None => format!("`{name}` calls itself on every path, so it never returns"),
+    };
+    let draft = Draft::new(Rule::EndlessRecursion, *method, message)
+        .saying("a call of this overflows the stack")
+        .label(method.locate(recursion.call.span), format!("this runs the same `{name}` again"))
+        .help(format!("{advice}, or {exempt}"));
     Some(draft.strength(1000))
 }

@@ -1,5 +1,5 @@
 //! `missing_size_hint`: the inherited `len` of an `ExactSizeIterator` asserts that `size_hint` is
-//! exact, which the inherited one never is.
+//! exact, which the inherited one never is. Adapters such as `skip` do so whatever `len` is defined.
 
 use super::{Context, Draft};
 use crate::diagnostics::Rule;
@@ -9,7 +9,6 @@ use crate::syntax::Name;
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     if cx.model.std_name(trait_.id) != Some("ExactSizeIterator")
         || !(cx.is_on)(Rule::MissingSizeHint, *impl_)
-        || !inherits(impl_, "len")
     {
         return;
     }
@@ -20,16 +19,20 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         return;
     }
     let marker = impl_.exemption_for(Rule::MissingSizeHint, "its length is never asked for");
-    let draft = Draft::new(
-        Rule::MissingSizeHint,
-        *impl_,
-        "`len` always panics, because the iterator does not define `size_hint`",
-    )
-    .saying("the inherited `len` asserts that both bounds of `size_hint` are equal")
-    .label(first.location(), "this inherits `size_hint`, which gives `(0, None)`")
-    .help(format!(
-        "define `size_hint` to give the number of items left, or mark the impl `{marker}`"
-    ));
+    let (panics, reason) = match inherits(impl_, "len") {
+        true => ("`len` always panics", "the inherited `len` asserts"),
+        false => (
+            "`len` panics behind adapters such as `skip`",
+            "adapters ignore this `len`, and assert",
+        ),
+    };
+    let message = format!("{panics}, because the iterator does not define `size_hint`");
+    let draft = Draft::new(Rule::MissingSizeHint, *impl_, message)
+        .saying(format!("{reason} that both bounds of `size_hint` are equal"))
+        .label(first.location(), "this inherits `size_hint`, which gives `(0, None)`")
+        .help(format!(
+            "define `size_hint` to give the number of items left, or mark the impl `{marker}`"
+        ));
     cx.report(draft.strength(1000));
 }
 

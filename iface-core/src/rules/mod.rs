@@ -16,6 +16,7 @@ mod functional;
 mod hidden_member;
 mod interface;
 mod mend;
+mod misdirected_forward;
 mod missing_size_hint;
 mod partial_forward;
 mod provides;
@@ -83,6 +84,7 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     let trait_ = match impl_.trait_() {
         None => {
             roles::check_inherent(cx, impl_);
+            misdirected_forward::check(cx, impl_);
             shadowed_method::check(cx, impl_);
             return explicit_implementation::check(cx, impl_);
         }
@@ -100,6 +102,7 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
     interface::check_names(cx, impl_, trait_);
     sealed::check(cx, impl_, trait_);
     endless_recursion::check(cx, *impl_, trait_);
+    misdirected_forward::check(cx, impl_);
     missing_size_hint::check(cx, impl_, trait_);
     suspect_visitor::check(cx, impl_, trait_);
     suspect_wrapper::check(cx, impl_, trait_);

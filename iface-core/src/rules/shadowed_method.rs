@@ -63,8 +63,8 @@ fn suspicion<'m>(
     let hidden = own.namesake_in(*impl_).unwrap_or(declared);
     let is_hidden = impl_.gap_for(own.name()).is_none()
         && own.has_receiver()
-        && !own.has_same_body(*hidden)
-        && has_same_signature(impl_, own, hidden);
+        && has_same_signature(impl_, own, hidden)
+        && !own.restates(*hidden);
     if !is_hidden || may_call(hidden, own) || may_call(own, hidden) {
         return None;
     }

@@ -40,7 +40,7 @@ pub(crate) use self::outline::{
     paths_in_calls,
 };
 pub(crate) use self::parse::Parser;
-pub(crate) use self::self_use::{SelfUse, hands_self_on, is_only_after_fields, uses_of_self};
+pub(crate) use self::self_use::{WordUse, formats_self, hands_self_on, word_uses};
 pub(crate) use self::token::{
     Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };

@@ -1,47 +1,76 @@
-//! What a body's tokens do with `self`, as far as the neighbours of the word tell.
+//! What a body's tokens may call, and what they do with `self`, as far as neighbours tell.
+//!
+//! Each answer errs on the side of "may", so it can only rule things out.
 
 use super::Name;
 use super::token::{Delimiter, Kind, Token};
 
+/// How a word may name a function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum SelfUse {
-    /// `self.field`, `match self` or `let Self { .. } = self`.
-    TakenApart,
-    /// `match (self, ..)`, `if let .. = self` or `matches!(self, ..)`.
-    Tested,
-    /// Before `==` or `!=`.
-    Equated,
-    /// Before `<` or the like.
-    Compared,
-    /// `"{self}"`.
-    Formatted,
-    /// As the receiver of that method.
-    Called(Name),
-    /// In any other way as a whole.
-    HandedOn,
+pub(crate) enum WordUse {
+    /// By itself, as only a free function can be named.
+    Bare,
+    /// As in `self.field.word()`.
+    OnField,
+    /// As in any other `value.word()`.
+    Method,
+    /// At the end of a path, or among a macro's arguments.
+    Any,
 }
 
-pub(crate) fn uses_of_self(tokens: &[Token]) -> impl Iterator<Item = SelfUse> {
-    with_group_ends(tokens).filter_map(|(at, end)| match tokens[at].kind {
-        Kind::Literal(text) if text.contains("{self") => Some(SelfUse::Formatted),
-        _ => tokens[at].is_word("self").then(|| use_between(&tokens[..at], &tokens[at + 1..end])),
+/// Every word that may name a function.
+pub(crate) fn word_uses(tokens: &[Token]) -> impl Iterator<Item = (Name, WordUse)> {
+    let (mut macro_end, mut on_field) = (0, None);
+    with_group_ends(tokens).filter_map(move |(at, end)| {
+        let (token, after) = (&tokens[at], &tokens[at + 1..end]);
+        if token.is_punct(b'!')
+            && let Some(group) = after.first().filter(|it| it.delimiter().is_some())
+        {
+            macro_end = macro_end.max(at + 1 + group.width());
+        } else if token.is_word("self") && starts_with_field(after) {
+            on_field = after.get(2).filter(|it| it.is_punct(b'.')).map(|_| at + 4);
+        }
+        let name = token.name()?;
+        let usage = match &tokens[..at] {
+            _ if at < macro_end => WordUse::Any,
+            [.., a, b] if a.is_punct(b':') && b.is_punct(b':') => WordUse::Any,
+            [.., group] if matches!(group.delimiter(), Some(Delimiter::Invisible(_))) => {
+                WordUse::Any
+            }
+            [.., dot] if dot.is_punct(b'.') && !starts_with_arguments(after) => return None,
+            [.., a, b] if b.is_punct(b'.') && a.is_punct(b'.') => WordUse::Any,
+            [.., dot] if dot.is_punct(b'.') && on_field == Some(at) => WordUse::OnField,
+            [.., dot] if dot.is_punct(b'.') => WordUse::Method,
+            _ => WordUse::Bare,
+        };
+        Some((name, usage))
     })
 }
 
-/// Whether `self` stands among the tokens as a whole or as a method's receiver.
+/// Whether `self` stands among the tokens otherwise than before one of its fields.
 pub(crate) fn hands_self_on(tokens: &[Token]) -> bool {
-    uses_of_self(tokens).any(|it| !matches!(it, SelfUse::TakenApart | SelfUse::Formatted))
+    with_group_ends(tokens)
+        .any(|(at, end)| tokens[at].is_word("self") && !starts_with_field(&tokens[at + 1..end]))
 }
 
-/// Whether the name stands nowhere but after a field, as in `self.inner.name()`.
-pub(crate) fn is_only_after_fields(tokens: &[Token], name: Name) -> bool {
-    let ends: Vec<usize> = with_group_ends(tokens).map(|(_, end)| end).collect();
-    let mut places = (0..tokens.len()).filter(|&at| tokens[at].name() == Some(name));
-    places.all(|at| match tokens[..at] {
-        [.., first, _, second] => {
-            first.is_punct(b'.') && second.is_punct(b'.') && ends[at - 3..at] == [ends[at]; 3]
-        }
-        _ => false,
+/// Whether some string may capture `self`, as `"{self}"` does.
+pub(crate) fn formats_self(tokens: &[Token]) -> bool {
+    tokens.iter().any(|it| matches!(it.kind, Kind::Literal(text) if text.contains("{self")))
+}
+
+fn starts_with_field(tokens: &[Token]) -> bool {
+    let [dot, field, rest @ ..] = tokens else { return false };
+    dot.is_punct(b'.')
+        && matches!(field.kind, Kind::Word(_) | Kind::Escaped(_) | Kind::Literal(_))
+        && !field.is_word("await")
+        && !starts_with_arguments(rest)
+}
+
+/// A macro's `$arguments` may hold the brackets.
+fn starts_with_arguments(tokens: &[Token]) -> bool {
+    tokens.first().is_some_and(|it| {
+        it.is_punct(b':')
+            || matches!(it.delimiter(), Some(Delimiter::Paren | Delimiter::Invisible(_)))
     })
 }
 
@@ -57,43 +86,4 @@ fn with_group_ends(tokens: &[Token]) -> impl Iterator<Item = (usize, usize)> {
         }
         (at, end)
     })
-}
-
-fn use_between(before: &[Token], after: &[Token]) -> SelfUse {
-    let is_any = |token: &Token, puncts: &[u8]| puncts.iter().any(|&it| token.is_punct(it));
-    let is_in = |token: &Token, delimiter| token.delimiter() == Some(delimiter);
-    let before = &before[..before.iter().rposition(|it| !is_any(it, b"*&")).map_or(0, |at| at + 1)];
-    match (before, after) {
-        (_, [dot, name, next, ..]) if dot.is_punct(b'.') && is_in(next, Delimiter::Paren) => {
-            name.name().map_or(SelfUse::HandedOn, SelfUse::Called)
-        }
-        (_, [dot, _, next, ..]) if dot.is_punct(b'.') && next.kind == Kind::Punct(b':', true) => {
-            SelfUse::HandedOn
-        }
-        (_, [dot, ..]) if dot.is_punct(b'.') => SelfUse::TakenApart,
-        (_, [operator, ..]) if is_any(operator, b"=!") => SelfUse::Equated,
-        (_, [operator, ..]) if is_any(operator, b"<>") => SelfUse::Compared,
-        ([.., keyword], _) if keyword.is_word("match") => SelfUse::TakenApart,
-        ([pattern @ .., equals], [end, ..])
-            if equals.is_punct(b'=') && end.is_punct(b';') && ends_in_braces(pattern) =>
-        {
-            SelfUse::TakenApart
-        }
-        ([.., keyword, group], _) | ([.., keyword, _, group], _)
-            if is_in(group, Delimiter::Paren)
-                && (keyword.is_word("match") || keyword.is_word("matches")) =>
-        {
-            SelfUse::Tested
-        }
-        (_, [next, ..]) if is_in(next, Delimiter::Brace) || next.is_word("else") => SelfUse::Tested,
-        _ => SelfUse::HandedOn,
-    }
-}
-
-/// Whether the last tree is in braces, which before a `=` only a struct's pattern is. One with more
-/// tokens than `MAX_PATTERN` is not looked for.
-fn ends_in_braces(tokens: &[Token]) -> bool {
-    const MAX_PATTERN: usize = 128;
-    let mut backwards = tokens.iter().rev().take(MAX_PATTERN).zip(1..);
-    backwards.any(|(it, width)| it.delimiter() == Some(Delimiter::Brace) && it.width() == width)
 }

@@ -42,7 +42,7 @@ impl<'m> Wrapper<'m> {
         }
         // A required method that was not found is in an impl that can't be seen.
         let is_seen = next == defaults.len() && defaults.iter().all(|it| it.is_provided());
-        let is_cut_off = self.is_pointer() && self.relayed().next().is_none();
+        let is_cut_off = self.is_pointer() && self.forwarded().next().is_none();
         match reached.is_empty() && is_seen && (!is_open_ended || is_cut_off) {
             true => Fallback::Ignores,
             false => Fallback::Through(reached.into_iter().map(Member::forwarding).collect()),

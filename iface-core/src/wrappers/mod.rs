@@ -6,8 +6,11 @@
 //! asked to pass on. `obstacle` says whether one more forwarder is safe, and `route` which way it
 //! takes.
 
+mod adapter;
 mod base;
+mod callers;
 mod conduct;
+mod delegation;
 mod excuses;
 mod forwarding;
 mod implementors;
@@ -33,5 +36,6 @@ pub(crate) use self::inherited::Fallback;
 pub(crate) use self::obstacle::Obstacle;
 pub(crate) use self::overrides::{Difference, Override};
 pub(crate) use self::route::{Accessor, Hop, Route, Trail};
+pub(crate) use self::stance::{Relation, Stance};
 pub(crate) use self::value::WrappedValue;
 pub(crate) use self::wrapper::Wrapper;

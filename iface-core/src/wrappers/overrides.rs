@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Wrapper;
+use super::{Conduct, Stance, Wrapper};
 use crate::diagnostics::limits;
-use crate::items::{Impl, Member};
+use crate::items::{Impl, Item, Member, Trait};
 use crate::resolve::ItemId;
 use crate::syntax::ast::Visibility;
 use crate::types::{Answer, Head, Selection, Ty};
@@ -16,6 +16,8 @@ pub(crate) enum Override<'m> {
     Certain(Member<'m>),
     /// That of some implementor, where any may be wrapped.
     Possible(Member<'m>),
+    /// The required method of another trait, which an adapter could call.
+    Twin(Member<'m>),
     /// None is in view, but the trait is public and any implementor may be wrapped.
     OutOfView,
 }
@@ -32,19 +34,30 @@ pub(crate) enum Difference {
 
 impl<'m> Wrapper<'m> {
     /// An impl that only passes the method on, or repeats the default, has no override.
-    pub(crate) fn override_of(self, declared: Member<'m>) -> Option<Override<'m>> {
-        let (model, solver) = (self.impl_.model, self.impl_.solver());
-        let mut types = self.called_types();
+    pub(crate) fn override_of(self, stance: &Stance, declared: Member<'m>) -> Option<Override<'m>> {
+        let Some(adapter) = &stance.adapter else {
+            return self.override_among(self.called_types(stance), declared);
+        };
+        match adapter.twin_of(declared) {
+            Some(twin) if twin.is_provided() => self.override_among(stance.types.clone(), twin),
+            Some(twin) => Some(Override::Twin(twin)),
+            None => adapter.is_round_trip(self.trait_).then(|| any_override(declared, &[]))?,
+        }
+    }
+
+    fn override_among(self, mut types: Vec<Ty>, declared: Member<'m>) -> Option<Override<'m>> {
+        let (model, solver, trait_) =
+            (self.impl_.model, self.impl_.solver(), declared.owner.as_trait()?);
         let mut seen: FxHashSet<Ty> = types.iter().cloned().collect();
-        let (mut is_open, most) = (false, types.len() + limits::WRAPPER_CHAIN);
+        let (mut open, most) = (Vec::new(), types.len() + limits::WRAPPER_CHAIN);
         for next in 0..most {
             let Some(ty) = types.get(next).map(|ty| solver.normalized(ty)) else { break };
-            if self.is_any_implementor(model.pointee(&ty)) {
-                is_open = true;
+            if self.is_any_implementor(model.pointee(&ty), trait_) {
+                open.push(model.pointee(&ty).clone());
                 continue;
             }
             // The innermost type with an impl is the one that the pointers pass the call on to.
-            let impls = model.pointer_chain(&ty).map(|ty| solver.impls_for(ty, self.trait_));
+            let impls = model.pointer_chain(&ty).map(|ty| solver.impls_for(ty, trait_));
             let mut impls = impls.filter(|it| !it.is_empty()).last().unwrap_or_default();
             // Impls don't overlap, so a type with one of its own is outside a blanket impl's bounds.
             if impls.iter().any(|(impl_, _)| !impl_.self_ty().is_abstract()) {
@@ -55,7 +68,7 @@ impl<'m> Wrapper<'m> {
                 if method.restates(*declared) {
                     continue;
                 }
-                if !method.is_relayed() || !method.forwarding().is_plain() {
+                if !method.is_relayed() || method.forwarding().conduct() != Conduct::Plain {
                     return Some(Override::Certain(method));
                 }
                 let inner = method.forwarding().calls().filter_map(|call| call.subject.as_ref());
@@ -65,26 +78,26 @@ impl<'m> Wrapper<'m> {
                 );
             }
         }
-        struct First(Option<ItemId>);
-        let first = || First(in_view(declared).next().map(|method| method.id));
-        match is_open.then(|| declared.memo_in_view(first))?.0 {
-            Some(id) => model.item(id).as_member().map(Override::Possible),
-            None => matches!(self.trait_.data.ast.visibility, Visibility::Public)
-                .then_some(Override::OutOfView),
-        }
+        open.iter().find_map(|ty| {
+            let bounds = solver.bounds_of(ty).0.into_iter();
+            any_override(
+                declared,
+                &Vec::from_iter(bounds.filter_map(|it| model.item(it.trait_).as_trait())),
+            )
+        })
     }
 
     /// Not so a parameter that has the trait from a blanket impl, or not at all.
-    fn is_any_implementor(self, ty: &Ty) -> bool {
+    fn is_any_implementor(self, ty: &Ty, trait_: Trait<'m>) -> bool {
         let solver = self.impl_.solver();
-        let selection = || solver.select(&solver.any_bound(ty, self.trait_));
+        let selection = || solver.select(&solver.any_bound(ty, trait_));
         ty.is_abstract()
             && !matches!(selection(), Selection::Impl(.., Answer::Yes) | Selection::None)
     }
 
     /// A wrapper that holds only concrete types calls those, even by way of a `dyn`.
-    fn called_types(self) -> Vec<Ty> {
-        let (model, called, held) = (self.impl_.model, self.principal_types(), self.held());
+    fn called_types(self, stance: &Stance) -> Vec<Ty> {
+        let (model, called, held) = (self.impl_.model, &stance.types, self.held());
         let is_coerced = called.iter().all(|ty| model.pointee(ty).head == Head::Dyn)
             && !held.is_empty()
             && held.iter().all(|held| !held.ty.any(&|part| part.is_abstract()));
@@ -95,7 +108,9 @@ impl<'m> Wrapper<'m> {
 impl<'m> Override<'m> {
     pub(crate) fn method(self) -> Option<Member<'m>> {
         match self {
-            Override::Certain(method) | Override::Possible(method) => Some(method),
+            Override::Certain(method) | Override::Possible(method) | Override::Twin(method) => {
+                Some(method)
+            }
             Override::OutOfView => None,
         }
     }
@@ -108,10 +123,9 @@ impl<'m> Override<'m> {
             let may_differ = !default.is_std() && !default.own_calls().methods.is_empty();
             Differing(may_differ.then(|| Some(in_view(default).find(differs)?.id)).flatten())
         };
-        let differing =
-            matches!(self, Override::Possible(_)).then(|| default.memo_in_view(search).0);
-        let differing = differing.flatten().and_then(|id| default.model.item(id).as_member());
-        differing.map_or(self, Override::Possible)
+        let is_any = matches!(self, Override::Possible(it) if it.name() == default.name());
+        let differing = is_any.then(|| default.memo_in_view(search).0).flatten();
+        differing.and_then(|id| default.model.item(id).as_member()).map_or(self, Override::Possible)
     }
 }
 
@@ -123,14 +137,19 @@ impl<'m> Member<'m> {
         impls.filter_map(|impl_| self.namesake_in(*impl_)).any(Member::is_relayed)
     }
 
+    /// The places of the arguments that this default does nothing with.
+    pub(crate) fn dropped_arguments(self) -> impl Iterator<Item = usize> {
+        let arguments = usize::from(self.has_receiver())..self.generics().inputs.len();
+        arguments.filter(move |&at| !self.is_std() && !self.uses_input(at))
+    }
+
     /// `None` where, for all that can be told, this override is only another way to the same end.
     pub(crate) fn difference_from(self, default: Member<'m>) -> Option<Difference> {
         let calls = default.own_calls();
         if default.is_std() || calls.hands_self_on || calls.methods.is_empty() {
             return None;
         }
-        let mut arguments = usize::from(default.has_receiver())..default.generics().inputs.len();
-        if arguments.any(|at| !default.uses_input(at) && self.uses_input(at)) {
+        if default.dropped_arguments().any(|at| self.uses_input(at)) {
             return Some(Difference::UsesArgument);
         }
         // The default would find nothing out about a type that leaves these to such defaults too.
@@ -164,6 +183,23 @@ impl<'m> Member<'m> {
             && (has_same_calls() || self.assigned_fields().into_iter().any(is_left_alone)))
         .then_some(Difference::DoesMore)
     }
+}
+
+/// The override that some implementor of all these traits has, or may have.
+fn any_override<'m>(declared: Member<'m>, bounds: &[Trait<'m>]) -> Option<Override<'m>> {
+    let meets_bounds = |method: &Member<'m>| {
+        method.owner.as_impl().is_some_and(|impl_| {
+            let (solver, ty) = (impl_.solver(), impl_.self_ty().erased());
+            let mut others = bounds.iter().filter(|it| ***it != declared.owner);
+            ty.is_abstract() || others.all(|&it| solver.implements(&ty, it) != Answer::No)
+        })
+    };
+    let is_public = |it: &Item<'m>| matches!(it.data.ast.visibility, Visibility::Public);
+    let is_open = is_public(&declared.owner) && bounds.iter().all(|it| is_public(it));
+    in_view(declared)
+        .find(meets_bounds)
+        .map(Override::Possible)
+        .or(is_open.then_some(Override::OutOfView))
 }
 
 /// The overrides of a trait's method that are in view.

@@ -19,12 +19,6 @@ pub(crate) enum Purpose<'m> {
     Offers(Member<'m>),
 }
 
-impl Purpose<'_> {
-    pub(super) fn is_count(self) -> bool {
-        matches!(self, Purpose::Amount | Purpose::Progress | Purpose::Hint)
-    }
-}
-
 pub(crate) fn of(declared: Member<'_>) -> Purpose<'_> {
     let Some(answer) = answer(declared) else { return Purpose::Command };
     let (inputs, trait_) = (&declared.generics().inputs, Trait(declared.owner));

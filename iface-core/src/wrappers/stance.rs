@@ -1,140 +1,205 @@
-//! How a wrapper stands to what it holds: as that value's stand-in, or as its parent.
+//! How an impl with no marker stands to the values that it passes calls on to.
+//!
+//! ```ignore
+//! impl<T: Term> Term for Named<T> { fn value(&self) -> i32 { self.0.value() } }      // stands in
+//! impl Term for Negated { fn value(&self) -> i32 { -self.0.value() } }               // a parent
+//! ```
+//!
+//! What is true of the value inside is true of `Named`, and need not be of `Negated`.
 
-use rustc_hash::FxHashSet;
-
-use super::{Forwarding, WrappedValue, Wrapper};
-use crate::bodies::Source;
-use crate::items::{Impl, Member};
+use super::adapter::{Adapter, twin_calls};
+use super::{Forwarding, Reached, WrappedValue, Wrapper};
+use crate::bodies::{CallSite, Source};
+use crate::items::{Impl, Member, Trait};
 use crate::resolve::ItemId;
-
 use crate::types::{Head, Ty};
 
-/// An impl with no more methods than this relays when one of them is passed on.
+/// In an impl with no more methods than this, one that is passed on shows the intent.
 const FEW_METHODS: usize = 4;
 
-/// Where a wrapper's calls mostly go.
-struct Principals {
-    types: Vec<Ty>,
-    /// One value of the wrapper holds one of them at most.
-    is_single: bool,
+pub(crate) struct Stance {
+    pub(crate) relation: Relation,
+    /// The wrapped types, without those that only a few of the calls go to.
+    pub(crate) types: Vec<Ty>,
+    /// Where the calls go to another trait.
+    pub(crate) adapter: Option<Adapter>,
+    /// The methods whose own code passes them on.
+    relayed: Vec<ItemId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Relation {
+    /// It answers for the one value that it holds.
+    StandIn,
+    /// It holds one value, and has answers of its own.
+    Parent,
+    /// It passes every method to each of several values.
+    Pair,
+    /// It holds a collection, or several values that get different calls.
+    Container,
 }
 
 impl<'m> Impl<'m> {
-    /// The impl as a wrapper, if it passes on so much of what it is told that it seems meant to.
-    pub(crate) fn as_relay(self) -> Option<Wrapper<'m>> {
-        struct IsRelay(bool);
-        let wrapper = Wrapper { impl_: self, trait_: self.known_trait()? };
-        let is_relay =
-            || wrapper.is_pointer() || (self.relays_enough() && self.as_wrapper().is_some());
-        self.memo(|| IsRelay(is_relay())).0.then_some(wrapper)
+    /// `None` unless it passes on so much of what it is told that it seems meant to.
+    pub(crate) fn stance(self) -> Option<&'m Stance> {
+        let work_out = || {
+            let wrapper = Wrapper { impl_: self, trait_: self.known_trait()? };
+            let adapter = || Adapter::of(self).map(Stance::of_adapter);
+            Stance::of_wrapper(wrapper).or_else(adapter)
+        };
+        self.memo(work_out).as_ref()
+    }
+}
+
+impl Stance {
+    /// Whether its calls go to one value, rather than to several fields or to a collection.
+    pub(crate) fn wraps_one(&self) -> bool {
+        matches!(self.relation, Relation::StandIn | Relation::Parent)
     }
 
-    fn relays_enough(self) -> bool {
-        let mut methods: Vec<Member<'m>> = self.members().filter(|it| it.is_method()).collect();
-        let enough = if methods.len() <= FEW_METHODS { 1 } else { methods.len().div_ceil(2) };
-        // Each test ends at the first failure too many, so short bodies go first.
-        methods.sort_by_key(|method| method.data.ast.span.range().len());
-        let tests: [fn(Member<'m>) -> bool; 2] =
-            [|it| it.may_lead_to_namesake(), Member::is_relayed];
-        methods.len().checked_sub(enough).is_some_and(|spare| {
-            let passes = |test: fn(Member<'m>) -> bool| {
-                methods.iter().filter(|&&it| !test(it)).nth(spare).is_none()
-            };
-            tests.into_iter().all(passes)
-        })
+    pub(crate) fn relayed<'m>(&self, impl_: Impl<'m>) -> impl Iterator<Item = Member<'m>> {
+        self.relayed.iter().filter_map(move |&id| impl_.model.item(id).as_member())
+    }
+
+    /// Those by which a method of the wrapper's, or of a supertrait's impl, passes itself on.
+    pub(crate) fn calls<'m>(&self, method: Member<'m>) -> Vec<&'m CallSite> {
+        match self.adapter {
+            Some(_) => twin_calls(method).collect(),
+            None => method.forwarding().calls().collect(),
+        }
+    }
+
+    /// Whether the method passes itself on, and never again in the same call.
+    pub(crate) fn is_one_for_one(&self, method: Member<'_>) -> bool {
+        let calls = self.calls(method);
+        (method.is_taken_to_forward() || !calls.is_empty())
+            && calls.iter().all(|call| !call.is_in_loop)
+            && method.forwarding().recursions().is_empty()
+    }
+
+    /// The same, with its arguments and its result. An adapter or a pair has to convert that.
+    pub(crate) fn is_faithful(&self, method: Member<'_>) -> bool {
+        let forward = method.forwarding().to_any();
+        self.is_one_for_one(method)
+            && match self.adapter {
+                Some(_) => twin_calls(method).all(|call| method.hands_arguments_to(call)),
+                None => {
+                    forward.keeps_arguments()
+                        && (forward.returns_result() || self.relation == Relation::Pair)
+                }
+            }
+    }
+
+    fn of_adapter(adapter: Adapter) -> Stance {
+        let (types, relayed) = (vec![adapter.adapted.clone()], adapter.relayed.clone());
+        Stance { relation: Relation::StandIn, types, relayed, adapter: Some(adapter) }
+    }
+
+    fn of_wrapper(wrapper: Wrapper<'_>) -> Option<Stance> {
+        let (impl_, is_pointer) = (wrapper.impl_, wrapper.is_pointer());
+        let count = impl_.methods().count();
+        let most = if count <= FEW_METHODS { 1 } else { count.div_ceil(2) };
+        let is_candidate = |it: &Member<'_>| it.possible_calls().any(|name| name == it.name());
+        let mut methods = Vec::from_iter(impl_.methods().filter(is_candidate));
+        let is_extension = methods.len() >= 2 && extends(wrapper, &mut methods);
+        let is_enough = |passed: usize| is_pointer || passed >= if is_extension { 2 } else { most };
+        // The record types every method, so what is cheaper is asked first.
+        for test in [|_| true, Member::calls_namesake, Member::is_relayed] {
+            methods.retain(|&method| test(method));
+            is_enough(methods.len()).then_some(())?;
+        }
+        impl_.as_wrapper()?;
+        let relayed = Vec::from_iter(methods.iter().map(|it| it.forwarding()));
+        let values = principal_values(wrapper, &relayed);
+        let mut types = Vec::from_iter(values.iter().map(|value| value.ty.clone()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        types.retain(|ty| seen.insert(ty.clone()));
+
+        let is_alone =
+            |(at, value): (usize, &&WrappedValue)| values[..at].iter().all(|it| it.excludes(value));
+        let reaches_all = |method: &Forwarding<'_>| {
+            method.to_each().all(|(_, forward)| matches!(forward.reached(), Reached::Namesake))
+        };
+        let relation = if is_pointer {
+            Relation::StandIn
+        } else if values.iter().all(|value| value.is_many) {
+            Relation::Container
+        } else if !values.iter().enumerate().all(is_alone) {
+            let is_pair = relayed.len() == count && relayed.iter().all(reaches_all);
+            if is_pair { Relation::Pair } else { Relation::Container }
+        } else if is_extension || answers_for(wrapper, &relayed, &types) {
+            Relation::StandIn
+        } else {
+            Relation::Parent
+        };
+        let relayed = methods.iter().map(|it| it.id).collect();
+        Some(Stance { relation, types, relayed, adapter: None })
     }
 }
 
 impl Member<'_> {
-    /// Whether it passes itself on in its own body, or in a helper next to it.
+    /// Whether it passes itself on, by a call that its own code has.
     pub(super) fn is_relayed(self) -> bool {
-        self.names_foreign_namesake() && self.forwarding().passes_on()
+        self.calls_namesake() && self.forwarding().passes_on()
     }
 }
 
-impl<'m> Wrapper<'m> {
-    /// Whether it answers for the one value that it holds, as a container or a node of a tree
-    /// does not.
-    pub(crate) fn stands_in(self) -> bool {
-        if self.is_pointer() {
-            return true;
+/// Whether the impl adds methods of its own to a value, and leaves the others wholly to it: two at
+/// least go to their namesakes, and none changes an argument or a result on the way.
+fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
+    let is_unchanged = |method: Member<'_>| {
+        let gives_nothing = method.generics().output.as_ref() == Some(&Ty::UNIT);
+        let mut calls = method.delegations().filter(|call| call.name == method.name());
+        calls.all(|call| method.hands_arguments_to(call) && (call.is_returned || gives_nothing))
+    };
+    // The first that changes something ends the search, so short bodies go first.
+    methods.sort_by_key(|method| method.data.ast.span.range().len());
+    !wrapper.held().is_empty()
+        && !has_children(wrapper)
+        && methods.iter().all(|&method| is_unchanged(method))
+        && methods.iter().filter(|method| method.is_relayed()).count() >= 2
+}
+
+/// Whether the impl is a node of a tree, which lists other implementors as its own.
+fn has_children(Wrapper { impl_, trait_ }: Wrapper<'_>) -> bool {
+    let model = impl_.model;
+    let lists_implementors = |trait_: Trait<'_>, ty: &Ty| {
+        (model.std_type_name(ty) == Some("Vec") || ty.head == Head::Slice)
+            && ty.any(&|part| part.head == Head::Trait(trait_.id))
+    };
+    impl_.methods().any(|method| {
+        let output = method.namesake_in(*trait_).and_then(|it| it.generics().output.as_ref());
+        output.is_some_and(|ty| ty.any(&|part| lists_implementors(trait_, part)))
+            && !method.calls_namesake()
+    })
+}
+
+/// Those that get more than a third as many methods as any other does.
+fn principal_values<'m>(wrapper: Wrapper<'m>, relayed: &[Forwarding<'m>]) -> Vec<&'m WrappedValue> {
+    let model = wrapper.impl_.model;
+    let count = |value: &WrappedValue| {
+        relayed.iter().filter(|it| it.calls().any(|call| value.may_get(call, model))).count()
+    };
+    let most = wrapper.values().iter().map(count).max().unwrap_or_default();
+    wrapper.values().iter().filter(|value| count(value) * 3 > most || most == 0).collect()
+}
+
+/// Whether the wrapped value's results are the wrapper's: those of half of the methods, or of one
+/// where the code takes any implementor, and so can only be there to add something to it.
+fn answers_for(wrapper: Wrapper<'_>, relayed: &[Forwarding<'_>], types: &[Ty]) -> bool {
+    let model = wrapper.impl_.model;
+    let is_parameter =
+        |ty: &Ty| matches!(model.pointee(ty).head, Head::Parameter(..) | Head::Projection(_));
+    let mut answered = relayed.iter().filter(|it| it.to_any().returns_result() && !it.is_managed());
+    match types.iter().all(is_parameter) {
+        true => answered.next().is_some(),
+        false => {
+            answered.filter(|it| !it.descends()).count() * 2 >= wrapper.impl_.methods().count()
         }
-        let count = self.impl_.members().filter(|it| it.is_method()).count();
-        // Code that takes any implementor can only be there to add something to it.
-        let is_decorator = self.principal_types().iter().all(|ty| {
-            matches!(self.impl_.model.pointee(ty).head, Head::Parameter(..) | Head::Projection(_))
-        });
-        let answered =
-            || self.relayed().filter(|it| it.to_any().returns_result() && !it.is_managed());
-        let is_faithful = match is_decorator {
-            true => answered().next().is_some(),
-            false => answered().filter(|it| !it.descends()).count() * 2 >= count,
-        };
-        is_faithful && self.wraps_one()
-    }
-
-    pub(crate) fn relayed(self) -> impl Iterator<Item = Forwarding<'m>> {
-        struct Relayed(Vec<ItemId>);
-        let Relayed(methods) = self.impl_.memo(|| {
-            let methods = self.impl_.members().filter(|it| it.is_method());
-            Relayed(methods.filter(|it| it.is_relayed()).map(|method| method.id).collect())
-        });
-        let methods = methods.iter().filter_map(move |&id| self.impl_.model.item(id).as_member());
-        methods.map(Member::forwarding)
-    }
-
-    /// The wrapped types, without those that only a few of its calls go to.
-    pub(crate) fn principal_types(self) -> &'m [Ty] {
-        &self.principals().types
-    }
-
-    /// Whether its calls go to one value, rather than to several fields or to a collection.
-    pub(crate) fn wraps_one(self) -> bool {
-        self.principals().is_single
-    }
-
-    fn principals(self) -> &'m Principals {
-        self.impl_.memo(|| {
-            let gets = |value| {
-                self.relayed().filter(move |it| {
-                    it.calls().any(|call| WrappedValue::may_get(value, call, self.impl_.model))
-                })
-            };
-            let counts =
-                Vec::from_iter(self.values().iter().map(|value| (value, gets(value).count())));
-            let most = counts.iter().map(|&(_, count)| count).max().unwrap_or_default();
-            let values = Vec::from_iter(
-                counts
-                    .iter()
-                    .filter(|(_, count)| count * 3 > most || most == 0)
-                    .map(|&(value, _)| value),
-            );
-            let is_alone = |(at, value): (usize, &&WrappedValue)| {
-                values[..at].iter().all(|it| it.excludes(value))
-            };
-            let is_many = !values.is_empty() && values.iter().all(|value| value.is_many);
-            let mut seen = FxHashSet::default();
-            let types =
-                values.iter().map(|value| value.ty.clone()).filter(|ty| seen.insert(ty.clone()));
-            Principals {
-                types: types.collect(),
-                is_single: !is_many && (most == 0 || values.iter().enumerate().all(is_alone)),
-            }
-        })
     }
 }
 
 impl Forwarding<'_> {
-    /// Whether it passes itself on once a call, with the same arguments and result.
-    pub(crate) fn is_faithful(self) -> bool {
-        self.is_one_for_one() && self.to_any().keeps_arguments() && self.to_any().returns_result()
-    }
-
-    /// Whether it passes itself on, and never again in the same call.
-    pub(crate) fn is_one_for_one(self) -> bool {
-        self.passes_on() && self.recursions().is_empty() && !self.calls().any(|it| it.is_in_loop)
-    }
-
     /// Whether it hands on a callback, visitor or consumer of its own in place of the one given,
     /// and so has a say in what the caller gets to see.
     pub(crate) fn intercepts(self) -> bool {
@@ -151,11 +216,7 @@ impl Forwarding<'_> {
 
     /// Whether the call is left to a method of another type, which manages the value as a child.
     fn is_managed(self) -> bool {
-        let own = self.method.owner.as_impl().and_then(Impl::adt);
-        self.calls().all(|call| {
-            let caller = self.method.model.item(call.site.0).as_member();
-            caller.and_then(|it| it.owner.as_impl()).is_some_and(|it| it.adt() != own)
-        })
+        !self.calls().any(|call| self.method.counts_as_own(self.method.model.item(call.site.0)))
     }
 
     /// Whether it hands on only a part of an argument, as a parent does with its child's share.

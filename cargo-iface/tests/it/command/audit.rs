@@ -72,17 +72,17 @@ fn the_tier_gives_way_to_flags_and_settings() {
 }
 
 #[test]
-fn a_slow_default_has_no_patch_where_the_wrapper_adds_to_what_it_is_built_on() {
-    let has_patch = |addition: &str| {
+fn the_help_names_the_method_that_a_forwarder_would_get_round() {
+    let names_send = |addition: &str| {
         let scratch = Scratch::new(&format!(
             "pub trait Sink {{ fn send(&self); fn send_twice(&self) {{ self.send(); self.send() }} }}
              impl<S: Sink> Sink for Box<S> {{ fn send(&self) {{ {addition} (**self).send() }} }}"
         ));
         let [diagnostic] = &scratch.iface(PEDANTIC).diagnostics()[..] else { panic!() };
-        diagnostic.children.iter().any(|child| !child.spans.is_empty())
+        diagnostic.children.iter().any(|child| child.message.contains("leads to `send`"))
     };
-    assert!(has_patch(""));
-    assert!(!has_patch("std::thread::yield_now();"));
+    assert!(!names_send(""));
+    assert!(names_send("std::thread::yield_now();"));
 }
 
 #[test]

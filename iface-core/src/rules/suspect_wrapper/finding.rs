@@ -6,7 +6,7 @@ use crate::diagnostics::Rule;
 use crate::items::Member;
 use crate::rules::context::listed;
 use crate::rules::{Draft, Mend};
-use crate::wrappers::{Override, Wrapper};
+use crate::wrappers::{Override, Stance, Wrapper};
 
 /// The headline names this many methods, and labels show as many; a note has the rest.
 const MAX_NAMED: usize = 5;
@@ -16,6 +16,7 @@ const WIDTHS: (usize, usize, usize) = (110, 60, 40);
 pub(super) fn draft<'m>(
     rule: Rule,
     wrapper: Wrapper<'m>,
+    stance: &Stance,
     mut losses: Vec<Loss<'m>>,
     is_alone: bool,
 ) -> Draft {
@@ -27,7 +28,7 @@ pub(super) fn draft<'m>(
         (Rule::SlowDefault, false) => Harm::Slower.effect(),
         (_, false) => "calls never reach the wrapped value's own",
     };
-    let shown = wrapper.principal_types().iter().take(3);
+    let shown = stance.types.iter().take(3);
     let inner = listed(shown.map(|ty| wrapper.impl_.model.show_briefly(ty)), "or");
     let mut draft = headline(rule, wrapper, &methods, &format!(", so {effect}"))
         .saying(format!("passes other calls on to {inner}"))
@@ -36,17 +37,18 @@ pub(super) fn draft<'m>(
         draft = with_evidence(draft, loss);
     }
 
-    let (safe, unsafe_): (Vec<_>, Vec<_>) = losses.iter().partition(|it| it.is_safe_to_forward);
-    if !safe.is_empty() {
-        draft = draft.mend(Mend::maybe_forward(&Vec::from_iter(safe.iter().map(|it| it.declared))));
+    if stance.adapter.is_some() {
+        let marker = wrapper.impl_.exemption_for(rule, "the default will do");
+        return draft
+            .help(format!("lead the calls to the other trait, or mark the impl `{marker}`"));
     }
-    if !unsafe_.is_empty() {
-        let names = listed(unsafe_.iter().take(MAX_NAMED).map(|it| it.declared.name()), "or");
-        draft = draft.note(format!(
-            "the wrapper adds to its other methods, and a forwarder of {names} has to do the same"
-        ));
+    let mut help = way_out(rule, wrapper, methods.len(), is_alone);
+    if let Some((method, obstacle)) =
+        methods.iter().find_map(|&it| Some((it, wrapper.obstacle(it)?)))
+    {
+        help += &format!("; a plain forwarder of `{}` may not do, as {obstacle}", method.name());
     }
-    draft.help(way_out(rule, wrapper, methods.len(), is_alone))
+    draft.mend(Mend::maybe_forward(&methods)).help(help)
 }
 
 /// A finding that names the methods, and ends its headline with `ending`.
@@ -89,6 +91,10 @@ fn with_evidence(draft: Draft, loss: &Loss<'_>) -> Draft {
     };
     let name = loss.declared.name();
     let draft = tell(draft, loss.declared, format!("the default of `{name}` {}", loss.harm.flaw()));
+    if let Override::Twin(twin) = loss.lost {
+        let text = format!("`{}::{}` is never called", twin.owner.name(), twin.name());
+        return tell(draft, twin, text);
+    }
     let overrider = loss.lost.method().and_then(|it| Some((it, it.owner.as_impl()?)));
     let Some((method, impl_)) = overrider else {
         let trait_ = loss.declared.owner.name();
@@ -99,6 +105,7 @@ fn with_evidence(draft: Draft, loss: &Loss<'_>) -> Draft {
         true => impl_.model.show_briefly(impl_.self_ty()),
         false => impl_.type_as_written(),
     };
+    let name = method.name();
     let text = match loss.lost {
         Override::Certain(_) => format!("`{ty}` has its own `{name}`, which is passed over"),
         _ => format!("a wrapped `{ty}` would lose its own `{name}`"),
@@ -108,7 +115,7 @@ fn with_evidence(draft: Draft, loss: &Loss<'_>) -> Draft {
 
 fn strength(loss: &Loss<'_>) -> u32 {
     let evidence = match loss.lost {
-        Override::Certain(_) => 3,
+        Override::Certain(_) | Override::Twin(_) => 3,
         Override::Possible(_) => 2,
         Override::OutOfView => 1,
     };

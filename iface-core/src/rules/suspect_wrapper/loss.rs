@@ -7,7 +7,7 @@ use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
 use crate::types::{Head, Ty};
 use crate::wrappers::purpose::{self, Purpose};
-use crate::wrappers::{Difference, Fallback, Forwarding, Override, Wrapper};
+use crate::wrappers::{Difference, Fallback, Forwarding, Override, Relation, Stance, Wrapper};
 
 /// An inherited method that matters.
 #[derive(Clone)]
@@ -15,8 +15,6 @@ pub(super) struct Loss<'m> {
     pub(super) declared: Member<'m>,
     pub(super) harm: Harm,
     pub(super) lost: Override<'m>,
-    /// Passing it on would skip nothing that the wrapper does.
-    pub(super) is_safe_to_forward: bool,
 }
 
 /// What goes wrong when the default runs, the worst first.
@@ -33,8 +31,8 @@ pub(super) enum Harm {
 }
 
 pub(super) struct Judge<'m> {
-    wrapper: Wrapper<'m>,
-    stands_in: bool,
+    pub(super) wrapper: Wrapper<'m>,
+    pub(super) stance: &'m Stance,
 }
 
 /// What the declaration alone rules out, before any body is read.
@@ -57,68 +55,83 @@ impl Harm {
 }
 
 impl<'m> Judge<'m> {
-    pub(super) fn of(wrapper: Wrapper<'m>) -> Judge<'m> {
-        Judge { wrapper, stands_in: wrapper.stands_in() }
-    }
-
     /// Not so where the wrapper can only be slower for inheriting it.
     pub(super) fn may_misbehave(&self, declared: Member<'m>) -> bool {
-        self.stands_in || matches!(purpose::of(declared), Purpose::Command | Purpose::Offers(_))
+        self.owes_answer(declared)
+            || matches!(purpose::of(declared), Purpose::Command | Purpose::Offers(_))
     }
 
     pub(super) fn loss(&self, declared: Member<'m>) -> Option<Loss<'m>> {
-        let lost =
-            self.wrapper.override_of(declared).filter(|&it| self.can_pass_on(declared, it))?;
-        let (harm, is_safe_to_forward) = match self.wrapper.fallback(declared) {
+        let lost = self
+            .wrapper
+            .override_of(self.stance, declared)
+            .filter(|&it| self.can_pass_on(declared, it))?;
+        let harm = match self.wrapper.fallback(declared) {
             Fallback::Fails => {
                 let is_meant = intent::picks(self.wrapper)
                     || (self.is_internal() && intent::is_never_called(declared));
-                (self.stands_in && !is_meant).then_some((Harm::Fails, true))?
+                (self.owes_answer(declared) && !is_meant).then_some(Harm::Fails)?
             }
             Fallback::Ignores => self.ignoring(declared, lost)?,
             Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
         };
-        // The few users of a private type know whether they call any of std's many faster ways.
-        let is_idle = harm.rule() == Rule::SlowDefault
-            && (declared.is_std() || harm == Harm::NoHint)
-            && self.is_private();
-        let is_meant = harm.rule() == Rule::SuspectWrapper
-            && (intent::uses_answer(self.wrapper, declared)
-                || intent::is_step(self.wrapper, declared)
-                || intent::is_custom(self.wrapper, declared));
-        let loss =
-            || Loss { declared, harm, lost: lost.most_telling(declared), is_safe_to_forward };
-        (!is_idle && !is_meant).then(loss)
+        let is_excused = match harm.rule() {
+            // The few users of a private type know whether they call any of std's many faster ways.
+            // An adapter is there to be handed to other code.
+            Rule::SlowDefault => {
+                (declared.is_std() || harm == Harm::NoHint)
+                    && self.is_private()
+                    && self.stance.adapter.is_none()
+            }
+            _ => {
+                // Whoever holds a pointer can ask it for a step, and gets the default's answer.
+                let is_on_offer =
+                    self.wrapper.is_pointer() && harm != Harm::Fails && lost.method().is_some();
+                intent::asks_elsewhere(self.wrapper, declared)
+                    || (!is_on_offer && intent::is_step(self.wrapper, declared))
+            }
+        };
+        let loss = || Loss { declared, harm, lost: lost.most_telling(declared) };
+        (!is_excused && self.wrapper.may_be_asked(declared)).then(loss)
+    }
+
+    /// Whether what the wrapped values would answer is also the wrapper's answer.
+    fn owes_answer(&self, declared: Member<'m>) -> bool {
+        let is_flag = || declared.generics().output == Some(Ty::primitive("bool"));
+        match self.stance.relation {
+            Relation::StandIn => true,
+            // With one method, it may as well be an operator with two operands.
+            Relation::Pair => is_flag() || self.wrapper.impl_.methods().count() > 1,
+            Relation::Parent | Relation::Container => false,
+        }
     }
 
     /// For a default that never gets to the wrapped value.
-    fn ignoring(&self, declared: Member<'m>, lost: Override<'m>) -> Option<(Harm, bool)> {
+    fn ignoring(&self, declared: Member<'m>, lost: Override<'m>) -> Option<Harm> {
         // Such a default is right for each type anew, and the one that it ends in is the cause.
         if declared.reflects_on_self(&self.aliases_of_self())
             || (declared.is_derived() && lost.method().is_none())
         {
             return None;
         }
-        let answer = self.stands_in.then_some((Harm::FixedAnswer, true));
+        let answer = self.owes_answer(declared).then_some(Harm::FixedAnswer);
         match purpose::of(declared) {
-            Purpose::Command => Some((Harm::DoesNothing, true)),
+            Purpose::Command => Some(Harm::DoesNothing),
             Purpose::Query => answer,
             Purpose::Amount => {
-                answer.filter(|_| !self.wrapper.relayed().any(Forwarding::intercepts))
+                answer.filter(|_| !self.wrapper.forwarded().any(Forwarding::intercepts))
             }
             kind @ (Purpose::Progress | Purpose::Hint) => {
-                let sources = self.wrapper.required_methods().filter(|&it| purpose::yields(it));
-                let sources: Vec<Forwarding<'m>> = sources.map(Member::forwarding).collect();
-                let keeps_count = sources.iter().all(|it| it.is_one_for_one());
-                let hint = (Harm::NoHint, sources.iter().all(|it| it.is_plain()));
-                (keeps_count && self.wrapper.wraps_one())
-                    .then(|| answer.filter(|_| kind == Purpose::Progress).unwrap_or(hint))
+                let mut sources = self.wrapper.required_methods().filter(|&it| purpose::yields(it));
+                let keeps_count = sources.all(|it| self.stance.is_one_for_one(it));
+                (keeps_count && self.stance.wraps_one())
+                    .then(|| answer.filter(|_| kind == Purpose::Progress).unwrap_or(Harm::NoHint))
             }
             Purpose::Offers(offered) => match offered.namesake_in(*self.wrapper.impl_) {
-                Some(own) => answer.filter(|_| own.forwarding().passes_on()),
+                Some(own) => answer.filter(|_| self.passes_on(own)),
                 None => self.loss(offered).map(|loss| match loss.harm.rule() {
-                    Rule::SlowDefault => (Harm::NoHint, loss.is_safe_to_forward),
-                    _ => (Harm::FixedAnswer, loss.is_safe_to_forward),
+                    Rule::SlowDefault => Harm::NoHint,
+                    _ => Harm::FixedAnswer,
                 }),
             },
         }
@@ -130,30 +143,45 @@ impl<'m> Judge<'m> {
         declared: Member<'m>,
         lost: Override<'m>,
         methods: &[Forwarding<'m>],
-    ) -> Option<(Harm, bool)> {
+    ) -> Option<Harm> {
         // The default is right where the wrapper changes what it goes through, and the wrapped
         // value's override would get round the change.
-        let mut calling = methods.iter().filter(|it| it.inner_calls().next().is_some()).peekable();
+        let calls_inner =
+            |it: &&Forwarding<'m>| it.inner_calls().next().is_some() || self.passes_on(it.method);
+        let mut calling = methods.iter().filter(calls_inner).peekable();
         let is_unchanged = calling.peek().is_some() && calling.all(|it| self.is_unchanged(*it));
-        if !is_unchanged || !self.wrapper.wraps_one() {
+        if !is_unchanged || self.stance.relation == Relation::Container {
             return None;
         }
-        let is_whole = methods.iter().all(|it| it.passes_on());
-        let method =
-            (is_whole && self.stands_in).then(|| lost.most_telling(declared).method()).flatten();
-        let harm = match method.and_then(|method| method.difference_from(declared)) {
-            Some(Difference::UsesArgument) => Harm::DropsArgument,
-            Some(Difference::DoesMore) => Harm::DoesLess,
+        let is_comparable = self.stance.adapter.is_none()
+            && self.owes_answer(declared)
+            && methods.iter().all(|it| it.passes_on());
+        let difference = is_comparable.then(|| match lost.most_telling(declared).method() {
+            Some(method) => method.difference_from(declared),
+            // A public default takes an argument that it has no use for only on behalf of overrides.
+            None => declared.dropped_arguments().next().map(|_| Difference::UsesArgument),
+        });
+        match difference.flatten() {
+            Some(Difference::UsesArgument) => Some(Harm::DropsArgument),
+            Some(Difference::DoesMore) => Some(Harm::DoesLess),
             // std's own impls show which of its methods have a faster way.
-            None if declared.is_std() && lost.method().is_none() => return None,
-            None => Harm::Slower,
-        };
-        Some((harm, methods.iter().all(|it| it.is_plain())))
+            None if declared.is_std()
+                && lost.method().is_none()
+                && self.stance.adapter.is_none() =>
+            {
+                None
+            }
+            None => Some(Harm::Slower),
+        }
+    }
+
+    fn passes_on(&self, method: Member<'m>) -> bool {
+        method.is_taken_to_forward() || !self.stance.calls(method).is_empty()
     }
 
     /// A function that makes a value has to put the wrapped type's into the wrapper.
     fn is_unchanged(&self, forwarding: Forwarding<'m>) -> bool {
-        forwarding.is_faithful()
+        self.stance.is_faithful(forwarding.method)
             || (!forwarding.method.has_receiver()
                 && forwarding.to_any().keeps_arguments()
                 && forwarding.method.namesake_in(*self.wrapper.trait_).is_some_and(makes_self))
@@ -171,10 +199,8 @@ impl<'m> Judge<'m> {
             return self.wrapper.is_passable(declared);
         }
         // With no receiver, only a function that the impl passes on already shows the way.
-        let mut shown = self
-            .wrapper
-            .relayed()
-            .filter(|it| !it.method.has_receiver() && self.wrapper.wraps_one());
+        let relayed = self.stance.relayed(impl_).map(Member::forwarding);
+        let mut shown = relayed.filter(|it| !it.method.has_receiver() && self.stance.wraps_one());
         let shows_making =
             |it: Forwarding<'m>| it.method.namesake_in(*trait_).is_some_and(makes_self);
         match makes_self(declared) {
@@ -208,8 +234,12 @@ impl<'m> Judge<'m> {
     }
 }
 
+/// Whether it gives `Self`, or that in one of std's types. A `Reader<Self>` can't be converted.
 fn makes_self(declared: Member<'_>) -> bool {
-    declared.generics().output.as_ref().is_some_and(has_self)
+    let model = declared.model;
+    let is_opaque =
+        |ty: &Ty| ty.head.adt().is_some() && model.std_type_name(ty).is_none() && has_self(ty);
+    declared.generics().output.as_ref().is_some_and(|ty| has_self(ty) && !ty.any(&is_opaque))
 }
 
 /// Whether `Self` itself occurs, rather than one of its associated types.

@@ -16,6 +16,7 @@ use super::{Context, forwards};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
 use crate::syntax::marker::MarkerKind;
+use crate::wrappers::Wrapper;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
     let minds_behaviour = (cx.is_on)(Rule::SuspectWrapper, *impl_);
@@ -29,8 +30,9 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         .filter(|&declared| loss::may_matter(declared, minds_speed))
         .filter(|&declared| is_unclaimed(impl_, declared))
         .peekable();
-    let Some(wrapper) = inherited.peek().and_then(|_| impl_.as_relay()) else { return };
-    let judge = Judge::of(wrapper);
+    let Some(stance) = inherited.peek().and_then(|_| impl_.stance()) else { return };
+    let wrapper = Wrapper { impl_, trait_ };
+    let judge = Judge { wrapper, stance };
     let (wrong, mut slow): (Vec<Loss<'m>>, Vec<Loss<'m>>) = inherited
         .filter(|&declared| minds_speed || judge.may_misbehave(declared))
         .filter_map(|declared| judge.loss(declared))
@@ -39,7 +41,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 
     let is_alone = wrong.is_empty() || slow.is_empty();
     for (rule, losses) in [(Rule::SuspectWrapper, wrong), (Rule::SlowDefault, slow)] {
-        let word = move |losses| finding::draft(rule, wrapper, losses, is_alone);
+        let word = move |losses| finding::draft(rule, wrapper, stance, losses, is_alone);
         cx.report_list(losses, |loss| loss.declared.name(), word);
     }
 }

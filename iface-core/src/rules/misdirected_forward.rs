@@ -1,0 +1,215 @@
+//! `misdirected_forward`: a method was copied from its sibling, and not finished.
+//!
+//! ```ignore
+//! fn set_read_timeout(&self, limit: Duration) { self.0.set_read_timeout(limit) }
+//! fn set_write_timeout(&self, limit: Duration) { self.0.set_read_timeout(limit) }
+//! ```
+//!
+//! Or it passes two arguments on in the other order than its siblings do.
+
+use rustc_hash::FxHashMap;
+
+use super::{Context, Draft, exemption};
+use crate::bodies::{CallSite, Origin};
+use crate::diagnostics::Rule;
+use crate::items::{Impl, Item, Member};
+use crate::syntax::Name;
+use crate::syntax::ast::Visibility;
+use crate::types::{Answer, Head, Ty};
+use crate::wrappers::Reached;
+
+const RULE: Rule = Rule::MisdirectedForward;
+
+/// The methods that an impl's are held against, by name.
+struct Siblings<'m>(FxHashMap<Name, Member<'m>>);
+
+pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
+    if !(cx.is_on)(RULE, *impl_) {
+        return;
+    }
+    let siblings = Siblings::of(impl_);
+    for method in impl_.methods().filter(|it| siblings.0.len() > 1 && it.body_words().mentions_self)
+    {
+        let draft = wrong_method(method, &siblings).or_else(|| wrong_order(method, &siblings));
+        if let Some(draft) = draft {
+            cx.report(draft.strength(500));
+        }
+    }
+}
+
+fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft> {
+    let lookalike = |name: Name| {
+        siblings.0.get(&name).copied().filter(|&sibling| {
+            name != method.name()
+                && is_interchangeable(declaration(method), declaration(sibling))
+                && sibling.possible_calls().any(|it| it == name)
+        })
+    };
+    method.possible_calls().any(|name| lookalike(name).is_some()).then_some(())?;
+    let (call, sibling) = on_parts(method).find_map(|call| {
+        let sibling = lookalike(call.name).filter(|&it| is_copy(method, call, it))?;
+        is_slip(method, call, sibling).then_some((call, sibling))
+    })?;
+    let (name, other) = (method.name(), sibling.name());
+    let exempt = exemption::advice(method, RULE, "the two do the same here");
+    let message = format!("`{name}` passes its call on to `{other}`, and never to `{name}`");
+    let draft = Draft::new(RULE, *method, message)
+        .saying(format!("the wrapped value has a `{name}` too"))
+        .label(method.locate(call.span), format!("this calls `{other}`"))
+        .label(sibling.location(), format!("`{other}` is passed on here as well"));
+    Some(draft.help(format!("call `{name}` on the wrapped value, or {exempt}")))
+}
+
+/// Whether the method uses the call as the sibling uses its own namesake on the same value.
+fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
+    // A flag that is not returned as it is may be negated.
+    let is_flag = method.generics().output == Some(Ty::primitive("bool"));
+    let is_alike = |other: &CallSite| {
+        other.name == call.name
+            && is_same_value(other, call)
+            && (other.is_returned, other.is_in_loop) == (call.is_returned, call.is_in_loop)
+            && sibling.hands_arguments_to(other)
+    };
+    call.may_run
+        && (call.is_returned || !is_flag)
+        && method.hands_arguments_to(call)
+        && !method.calls_sibling(call.name)
+        && on_parts(sibling).any(is_alike)
+}
+
+/// Whether the value has a namesake that could have been called there, and is not called anywhere.
+fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
+    let model = method.model;
+    let callee = call.instance.as_ref().and_then(|it| model.item(it.function).as_member());
+    let has_namesake = callee.is_some_and(|callee| {
+        namesake(method, call, callee).is_some_and(|it| is_interchangeable(it, callee))
+    });
+    let declared = declaration(method);
+    let is_as_default =
+        || declared != method && declared.own_calls().methods.contains(&declaration(sibling).id);
+    // The record sees a call that is left to another type's code.
+    let may_reach = || {
+        method.forwarding().to_each().any(|(value, forward)| {
+            value.may_get(call, model)
+                && matches!(forward.reached(), Reached::Namesake | Reached::Unknown(_))
+        })
+    };
+    has_namesake
+        && !on_parts(method).any(|it| it.name == method.name() && is_same_value(it, call))
+        && !is_as_default()
+        && !may_reach()
+}
+
+/// What the method's name would select on the value that `callee` is called on.
+fn namesake<'m>(method: Member<'m>, call: &CallSite, callee: Member<'m>) -> Option<Member<'m>> {
+    let subject = call.subject.as_ref()?;
+    let Some(trait_) = callee.owner.as_trait() else {
+        let is_visible = |it: &Member<'m>| {
+            it.krate() == method.krate() || matches!(it.data.ast.visibility, Visibility::Public)
+        };
+        return callee.owner.as_impl()?.adt()?.inherent_members(method.name()).find(is_visible);
+    };
+    let own = method.owner.as_impl().and_then(Impl::known_trait);
+    let own = own.filter(|&it| method.solver().implements(subject, it) == Answer::Yes);
+    own.into_iter().chain(trait_.with_supertraits().0).find_map(|it| method.namesake_in(*it))
+}
+
+fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft> {
+    let model = method.model;
+    let inputs = |it: Member<'m>| it.generics().inputs.iter().map(Ty::erased).collect::<Vec<_>>();
+    let may_forward = |it: Member<'m>| it.possible_calls().any(|name| name == it.name());
+    let declared = may_forward(method).then(|| declaration(method))?;
+    let types = inputs(declared);
+    (2..types.len()).any(|at| types[1..at].contains(&types[at])).then_some(())?;
+    // To compare the other way round is the point of many a wrapper.
+    let is_order = |ty: &Ty| model.std_type_name(ty) == Some("Ordering");
+    declared.generics().output.as_ref().is_none_or(|ty| !ty.any(&is_order)).then_some(())?;
+
+    let call = forwards(method).next()?;
+    let (first, second) = swapped(call).filter(|&(a, b)| types.get(a) == types.get(b))?;
+    forwards(method).all(|it| swapped(it).is_some()).then_some(())?;
+    let takes_two = |it: &Member<'m>| {
+        inputs(declaration(*it)).iter().skip(1).filter(|&ty| Some(ty) == types.get(first)).count()
+            > 1
+    };
+    let others = siblings.0.values().copied().filter(|&it| it != method && may_forward(it));
+    let others = Vec::from_iter(others.filter(takes_two));
+    let is_mirror = others.iter().any(|&it| forwards(it).any(|call| swapped(call).is_some()));
+    let in_order =
+        others.into_iter().filter(|&it| forwards(it).any(|call| it.hands_arguments_to(call)));
+    let sibling = in_order.min_by_key(|it| it.id).filter(|_| !is_mirror)?;
+
+    let name = method.name();
+    let exempt = exemption::advice(method, RULE, "the order is meant");
+    let message = format!("`{name}` passes two of its arguments on in the other order");
+    let draft = Draft::new(RULE, *method, message)
+        .label(
+            method.locate(call.span),
+            format!("arguments {first} and {second} change places here"),
+        )
+        .label(sibling.location(), format!("`{}` keeps them in order", sibling.name()));
+    Some(draft.help(format!("pass them on as they are given, or {exempt}")))
+}
+
+/// The two places at which a call has each other's parameters, if all else is in its place.
+fn swapped(call: &CallSite) -> Option<(usize, usize)> {
+    let parameters = call.origins.iter().map(Origin::as_parameter).enumerate().skip(1);
+    match Vec::from_iter(parameters.filter(|&(at, given)| given != Some(at)))[..] {
+        [(a, Some(to)), (b, Some(back))] if (to, back) == (b, a) => Some((a, b)),
+        _ => None,
+    }
+}
+
+fn forwards(method: Member<'_>) -> impl Iterator<Item = &CallSite> {
+    on_parts(method).filter(move |call| call.name == method.name())
+}
+
+/// The calls that it makes on `self` or a part of it.
+fn on_parts(method: Member<'_>) -> impl Iterator<Item = &CallSite> {
+    method
+        .delegations()
+        .filter(move |call| call.receiver(method.model).is_some_and(Origin::is_reached))
+}
+
+fn is_same_value(a: &CallSite, b: &CallSite) -> bool {
+    let (Some(a), Some(b)) = (a.origins.first(), b.origins.first()) else { return false };
+    a.paths().iter().any(|path| b.paths().iter().any(|it| it.overlaps(path)))
+}
+
+/// That in its trait, if it has one.
+fn declaration(method: Member<'_>) -> Member<'_> {
+    let trait_ = method.owner.as_impl().and_then(Impl::known_trait);
+    trait_.and_then(|it| method.namesake_in(*it)).unwrap_or(method)
+}
+
+/// Whether a call of the one would compile as a call of the other.
+fn is_interchangeable(a: Member<'_>, b: Member<'_>) -> bool {
+    let nameless = |ty: &Ty| {
+        ty.erased().map(&mut |part| match part.head {
+            Head::MethodParameter(at, _) => Ty::leaf(Head::MethodParameter(at, Name::new("_"))),
+            _ => part,
+        })
+    };
+    let types = |it: Item<'_>| {
+        Vec::from_iter(it.generics().inputs.iter().chain(&it.call_output()).map(nameless))
+    };
+    a.has_receiver() && b.has_receiver() && types(*a) == types(*b)
+}
+
+impl<'m> Siblings<'m> {
+    /// Those of the type's other inherent impls, or of its impls of the supertraits, count too.
+    fn of(impl_: Impl<'m>) -> Siblings<'m> {
+        let others: Vec<Impl<'m>> = match impl_.known_trait() {
+            Some(trait_) => {
+                // A supertrait such as `Debug` has one method, and nothing to confuse it with.
+                let above = trait_.with_supertraits().0.into_iter().skip(1);
+                let above = above.filter(|it| it.is_std() == trait_.is_std());
+                let impls = above.flat_map(|it| impl_.solver().impls_for(impl_.self_ty(), it));
+                impls.map(|(it, _)| it).filter(|it| !it.is_std()).collect()
+            }
+            None => impl_.adt().into_iter().flat_map(Item::inherent_impls).collect(),
+        };
+        let methods = others.into_iter().chain([impl_]).flat_map(Impl::methods);
+        Siblings(methods.map(|method| (method.name(), method)).collect())
+    }
+}
