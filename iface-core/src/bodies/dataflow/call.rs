@@ -199,7 +199,7 @@ impl<'m> Frame<'_, '_, 'm> {
             callee.instance.clone().err().unwrap_or_else(|| {
                 let name = callee.name;
                 Reason::new(format!(
-                    "a closure or future is handed to `{name}`, which can't be followed"
+                    "a value that may call it is handed to `{name}`, which can't be followed"
                 ))
             })
         })?;

@@ -240,7 +240,7 @@ pub(super) fn partition<'v>(
 }
 
 pub(super) fn handed_to(function: Item<'_>) -> Reason {
-    Reason::new(format!("a closure or future is handed to `{}`", function.name()))
+    Reason::new(format!("a value that may call it is handed to `{}`", function.name()))
 }
 
 fn is_generic(ty: &Ty) -> bool {

@@ -91,8 +91,8 @@ impl<'m> Frame<'_, '_, 'm> {
         let thunk = self.thunk_of(iterator);
         let Some(Thunk::Known(Effect::Adapts(adapter), operands)) = thunk.as_deref() else {
             let element = self.branch(Some(self.state.clone()), |this| {
-                if iterator.thunk.is_some_and(|it| this.analysis.thunks.has_adapter(it)) {
-                    let reason = || Reason::new("a lazy iterator is combined with another");
+                if iterator.thunk.is_some_and(|it| this.analysis.thunks.runs_when_drawn(it)) {
+                    let reason = || Reason::new("an iterator that may call it is drawn from");
                     this.escape(iterator, &[], span, reason)?;
                 }
                 Some(iterator.project(Projection::Element))

@@ -2,7 +2,7 @@
 
 use super::frame::Frame;
 use super::outcome::Outcomes;
-use super::summary::Node;
+use super::thunk::Thunk;
 use super::value::{Results, Value};
 use super::{Fidelity, Mode, Origin};
 use crate::bodies::hir::{Expr, ExprId};
@@ -148,21 +148,22 @@ impl Frame<'_, '_, '_> {
             field.origin.is_view_of_part() && ty.iter().any(is_target)
         });
         let value = Value { variant, ..self.analysis.thunks.record(fields) };
-        if holds_target && self.mode == Mode::Survey {
-            self.record(Node::Stored, span);
-        } else if holds_target {
-            self.doubt(span, Reason::new("the wrapped value is stored in another value"))?;
-        }
-        if self.mode != Mode::Survey {
+        if self.mode != Mode::Survey
+            && value.thunk.is_some_and(|it| !self.analysis.thunks.is_holder(it))
+        {
             let reason = || Reason::new("a closure or future with the call is stored in a value");
             self.escape(&value, &[], span, reason)?;
         }
-        Some(self.as_future(value, &ty, &types, id))
+        let mut value = self.as_future(value, &ty, &types, id);
+        if holds_target && value.thunk.is_none() {
+            value.thunk = Some(self.analysis.thunks.intern(Thunk::Holder));
+        }
+        Some(value)
     }
 
     fn store(&mut self, value: &Value, target: ExprId) -> Option<()> {
         self.effects.is_any = true;
-        let reason = || Reason::new("a closure or future is stored for later");
+        let reason = || Reason::new("a value that may call it is stored for later");
         self.escape(value, &[], self.span(target), reason)
     }
 

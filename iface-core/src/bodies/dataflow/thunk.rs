@@ -50,6 +50,8 @@ pub(super) enum Thunk {
         value: Value,
         is_race: bool,
     },
+    /// A value in which a target is stored. Code that is given it, and is not followed, may call that.
+    Holder,
     /// Nothing to run: the other side of an `Either`, with what awaiting it gives.
     Ready(Outcomes),
     Both(ThunkId, ThunkId),
@@ -59,7 +61,7 @@ pub(super) enum Thunk {
 /// Equal thunks have one id, so values are cheap to compare however deep their closures nest.
 #[derive(Default)]
 pub(super) struct Thunks {
-    /// Each with whether there is a lazy iterator in it.
+    /// Each with whether drawing an element from a value with it may run something.
     all: Vec<(Rc<Thunk>, bool)>,
     ids: FxHashMap<Rc<Thunk>, ThunkId>,
 }
@@ -75,18 +77,24 @@ enum Use<'v> {
 
 impl Thunks {
     pub(super) fn intern(&mut self, thunk: Thunk) -> ThunkId {
-        let has_adapter = match thunk {
-            Thunk::Both(a, b) | Thunk::Either(a, b) => self.has_adapter(a) || self.has_adapter(b),
-            _ => matches!(thunk, Thunk::Known(Effect::Adapts(_), _)),
+        let runs_when_drawn = match thunk {
+            Thunk::Both(a, b) | Thunk::Either(a, b) => {
+                self.runs_when_drawn(a) || self.runs_when_drawn(b)
+            }
+            _ => matches!(thunk, Thunk::Known(Effect::Adapts(_), _) | Thunk::Holder),
         };
         *self.ids.entry(Rc::new(thunk)).or_insert_with_key(|thunk| {
-            self.all.push((thunk.clone(), has_adapter));
+            self.all.push((thunk.clone(), runs_when_drawn));
             ThunkId(self.all.len() - 1)
         })
     }
 
-    pub(super) fn has_adapter(&self, id: ThunkId) -> bool {
+    pub(super) fn runs_when_drawn(&self, id: ThunkId) -> bool {
         self.all[id.0].1
+    }
+
+    pub(super) fn is_holder(&self, id: ThunkId) -> bool {
+        *self.all[id.0].0 == Thunk::Holder
     }
 
     pub(super) fn all(&mut self, thunks: impl IntoIterator<Item = ThunkId>) -> Option<ThunkId> {
@@ -156,7 +164,7 @@ impl Frame<'_, '_, '_> {
         }
         self.effects.is_any = true;
         let reason =
-            || Reason::new("a closure or future is handed to a function that is not known");
+            || Reason::new("a value that may call it is handed to a function that is not known");
         self.escape_all(arguments, span, reason)?;
         Some(Value::derived(arguments))
     }
@@ -177,7 +185,7 @@ impl Frame<'_, '_, '_> {
     }
 
     pub(super) fn await_(&mut self, future: &Value, span: Span) -> Option<Value> {
-        let Some(thunk) = future.thunk else {
+        let Some(thunk) = future.thunk.filter(|_| !future.outcomes.is_failure()) else {
             self.suspend();
             // The future of a lock gives a view of what that holds.
             let origin = future.origin.clone().at_best(Fidelity::View);
@@ -257,6 +265,13 @@ impl Frame<'_, '_, '_> {
                     this.branch(Some(before.clone()), |this| this.run_thunk(it, use_, span))
                 });
                 this.resume(a, b)
+            }
+            (Thunk::Holder, _) => {
+                this.record(Node::Stored, span);
+                if this.mode != Mode::Survey {
+                    this.doubt(span, Reason::new("the wrapped value is stored in another value"))?;
+                }
+                Some(Value::default())
             }
             (&Thunk::Ready(outcomes), _) => {
                 this.suspend();
