@@ -34,7 +34,7 @@ enum Plan {
     /// By the table of well-known functions, or for std else by the signature.
     Known,
     Follow(Instance, Lead),
-    /// A default, or the method of a blanket impl, that an unknown impl may replace.
+    /// A default that an unknown impl may replace.
     Trust(Instance),
     /// It is not looked into.
     Pass,
@@ -108,15 +108,20 @@ impl<'m> Frame<'_, '_, 'm> {
         self.doubt(span, reason)
     }
 
-    /// Makes the call if the goal is sure to look for it, and else does nothing.
-    pub(super) fn imply(&mut self, callee: &FnRef, operands: &[Value], span: Span) -> Option<()> {
+    /// Makes the call that a well-known function makes, if the goal is sure to look for it.
+    pub(super) fn imply(
+        &mut self,
+        callee: &FnRef,
+        operands: &[Value],
+        span: Span,
+    ) -> Option<Results> {
         let inputs = self.analysis.inputs(callee).unwrap_or_default();
         let call = self.analysis.describe(callee, operands, &inputs);
         if self.analysis.goal.judge(&call) != Interest::Sure {
-            return Some(());
+            return Some(Results::default());
         }
         let id = self.analysis.note(callee, operands, call.subject(), Interest::Sure);
-        self.perform(id, span)
+        self.perform(id, span).map(|()| Results::of(id))
     }
 
     fn call(&mut self, invocation: &Invocation<'_>) -> Option<Value> {
@@ -313,10 +318,8 @@ impl<'m> Analysis<'_, 'm> {
             matches!(call.dispatch(), Dispatch::Dynamic) && function.data.ast.body().is_none();
         let blanket = is_open.then(|| call.solver.probe(|| call.solver.blanket_method(instance)));
         let (helper, is_sure) = match call.dispatch() {
-            // An object was made from some implementor, and so stands for what was erased.
-            _ if let Some(Some(method)) = &blanket => {
-                (method, call.subject().is_some_and(|subject| subject.head == Head::Dyn))
-            }
+            // The value was made from some type that has the blanket impl, or there is no base to call.
+            _ if let Some(Some(method)) = &blanket => (method, true),
             Dispatch::Direct => (instance, true),
             Dispatch::Impl(_, selected) => (selected, true),
             Dispatch::Dynamic | Dispatch::Unknown(_) => (instance, false),

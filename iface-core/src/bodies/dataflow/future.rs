@@ -14,7 +14,7 @@ use super::frame::Frame;
 use super::outcome::Outcomes;
 use super::state::{Branch, State};
 use super::thunk::Thunk;
-use super::value::Value;
+use super::value::{Results, Value};
 use crate::bodies::hir::ExprId;
 use crate::bodies::known::{Deferral, Effect};
 use crate::bodies::mir::Projection;
@@ -47,10 +47,27 @@ impl<'m> Frame<'_, '_, 'm> {
                 return output;
             }
             Effect::Polls { ready, pending } => {
+                // Any but `Future::poll` itself is another way to call that.
+                let subject =
+                    call.inputs.first().filter(|_| !function.is_std() && first.origin.is_reached());
+                let poll = subject.and_then(|it| {
+                    self.std_method(
+                        "future::Future",
+                        function.model.pointee(it),
+                        call.callee.site.1,
+                    )
+                });
+                let results =
+                    poll.map_or(Some(Results::default()), |it| self.imply(&it, operands, span))?;
                 let (done, waits) = self.poll(&first, span);
                 let done = done.map(|(state, output)| (state, output.inside(Name::new(ready))));
                 let waiting = Value::with(Outcomes::SUCCESS.inside(pending));
-                return self.resume(done, waits.map(|state| (state, waiting)));
+                let polled = self.resume(done, waits.map(|state| (state, waiting)))?;
+                return Some(if results.calls.is_empty() {
+                    polled
+                } else {
+                    Value { results, ..polled }
+                });
             }
             Effect::Aborts => {
                 let aborted = Thunk::Known(Effect::Cancels { is_polled: false }, vec![first]);
