@@ -1,16 +1,14 @@
 //! The generated registry compiles and runs.
+//!
+//! No package has the marker crate, whose features of syn would have the engine compiled again.
 
-use iface_tests::build_script::{Form, Project, path_of};
+use iface_tests::build_script::{Form, Project};
 
 const TABLE: &str = r#"pub mod stores { include!(concat!(env!("OUT_DIR"), "/api.Store.rs")); }"#;
 
 fn with_registry(library: &str) -> Project {
     let project = Project::new(Form::Engine, &format!("{library}\n{TABLE}\n"));
     project.write("app/build.rs", r#"fn main() { iface_build::registry("api::Store") }"#);
-    project.append(
-        "app/Cargo.toml",
-        &format!("[dependencies.iface-markers]\n{}", path_of("iface-markers")),
-    );
     project
 }
 
@@ -18,7 +16,7 @@ fn with_registry(library: &str) -> Project {
 fn store(name: &str, arguments: &str, value: u32) -> String {
     format!(
         "#[derive(Default)] pub struct {name};
-        #[iface::register{arguments}]
+        #[cfg_attr(any(), iface::register{arguments})]
         impl api::Store for {name} {{ fn get(&self) -> u32 {{ {value} }} }}\n"
     )
 }
@@ -27,9 +25,8 @@ fn store(name: &str, arguments: &str, value: u32) -> String {
 fn ids_lead_to_values_across_crates_and_follow_edits() {
     let odd = store("Odd", r#"(id = "q\"\\\n{é}", new = make)"#, 2);
     let project = with_registry(&format!("{odd}fn make() -> Odd {{ Odd }}"));
-    let markers = format!("[dependencies.iface-markers]\n{}", path_of("iface-markers"));
     let hidden = format!("mod private {{ {} }}\npub use private::Disk;", store("Disk", "", 1));
-    project.package("disk", &format!("[dependencies]\napi.path = '../api'\n{markers}"), &hidden);
+    project.package("disk", "[dependencies]\napi.path = '../api'", &hidden);
     project.append("app/Cargo.toml", "[dependencies.renamed]\npackage = 'disk'\npath = '../disk'");
     let main = r#"fn main() {
         use app::stores::{IDS, for_id};
