@@ -7,13 +7,13 @@ use iface_tests::build_script::{Form, Project};
 fn a_build_script_reports_what_is_past_a_limit_and_proves_what_is_within() {
     let project = Project::new(Form::Engine, "");
     project.cargo("check").exits(0);
-    let doubling = "macro_rules! m { ($($a:tt)*) => { m!{$($a)* $($a)*} } } m!{a}";
+    let doubling = "macro_rules! m { ($($a:tt)*) => { m!{$($a)* $($a)*} } }";
     let modules = [
         in_marked_body(&nest(["a=", "1", ""], 4080)),
         in_signatures(&nest(["Vec<", "u8", ">"], 510)),
         in_marked_body(&nest(["(", "1", ")"], 100_000)),
         in_marked_body(&nest(["if a {} else ", "{}", ""], 200_000)),
-        doubling.to_owned(),
+        doubling.to_owned() + &in_marked_body("m!{a}"),
         "include!(\"m5.rs\");".to_owned(),
     ];
     for (at, source) in modules.iter().enumerate() {
@@ -26,7 +26,7 @@ fn a_build_script_reports_what_is_past_a_limit_and_proves_what_is_within() {
     assert!(!run.stderr.contains("m0.rs:") && !run.stderr.contains("m1.rs:"), "{}", run.stderr);
     run.says("brackets nest deeper than the limit")
         .says("the limit of 4096 chained operators")
-        .says("it goes past the limit of size")
+        .says("`m!` can't be expanded: this goes past the limit")
         .says("it is inside itself");
 }
 
