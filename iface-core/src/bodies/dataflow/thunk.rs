@@ -206,6 +206,9 @@ impl Frame<'_, '_, '_> {
         let is_closure = |ty: &Ty| {
             matches!(ty.head, Head::Fn { .. }) || ty.args.iter().any(|it| model.is_fn_trait(it))
         };
+        if value.thunk.is_none() {
+            return Some(value);
+        }
         let output = self.function.generics().output.as_ref();
         if !output.is_some_and(|output| is_closure(model.pointee(output))) {
             return self.await_(&value, span);
