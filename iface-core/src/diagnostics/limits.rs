@@ -72,7 +72,7 @@ pub(crate) const CONST_SIZE: usize = 1024;
 pub(crate) const ROUTE_STEPS: usize = 1024;
 
 /// Wrapped values that one forwarder chooses among.
-pub(crate) const ROUTE_TRAILS: usize = 256;
+pub(crate) const ROUTE_BRANCHES: usize = 256;
 
 /// Features that one promise may depend on under `--feature-powerset`, if each varies by itself.
 pub(crate) const RELEVANT_FEATURES: usize = 10;

@@ -1,10 +1,10 @@
 //! One forwarding call.
 
-use super::chain::{Chain, Shape};
+use super::chain::{Chain, LineShape};
 
 /// What a call goes to.
 #[derive(Clone, PartialEq)]
-pub(super) enum Target {
+pub(super) enum CallTarget {
     /// `value.name(..)`.
     Value(String),
     /// `owner::name(operand, ..)`.
@@ -13,7 +13,7 @@ pub(super) enum Target {
 
 /// All of a call but its target.
 #[derive(Clone)]
-pub(super) struct Call {
+pub(super) struct ForwardCall {
     /// With its turbofish.
     pub(super) name: String,
     pub(super) arguments: Vec<String>,
@@ -21,17 +21,17 @@ pub(super) struct Call {
     pub(super) is_unsafe: bool,
 }
 
-impl Target {
+impl CallTarget {
     pub(super) fn texts(&self) -> [&str; 2] {
         match self {
-            Target::Value(value) => [value, ""],
-            Target::Path { owner, operand } => [owner, operand.as_deref().unwrap_or_default()],
+            CallTarget::Value(value) => [value, ""],
+            CallTarget::Path { owner, operand } => [owner, operand.as_deref().unwrap_or_default()],
         }
     }
 }
 
-impl Call {
-    pub(super) fn print(&self, target: &Target, shape: Shape<'_>) -> String {
+impl ForwardCall {
+    pub(super) fn print(&self, target: &CallTarget, shape: LineShape<'_>) -> String {
         if !self.is_unsafe {
             return self.chain(target).print(shape);
         }
@@ -39,15 +39,17 @@ impl Call {
         if !short.contains('\n') {
             return format!("unsafe {{ {short} }}");
         }
-        let inner = self.chain(target).print(Shape::new(shape.layout, shape.depth + 1));
+        let inner = self.chain(target).print(LineShape::new(shape.layout, shape.depth + 1));
         format!("unsafe {}", shape.layout.block(shape.depth, &[inner]))
     }
 
-    fn chain<'t>(&'t self, target: &'t Target) -> Chain<'t> {
+    fn chain<'t>(&'t self, target: &'t CallTarget) -> Chain<'t> {
         let arguments = self.arguments.iter().map(String::as_str);
         let call = match target {
-            Target::Value(value) => Chain::of(value).then(&self.name, Some(arguments.collect())),
-            Target::Path { owner, operand } => {
+            CallTarget::Value(value) => {
+                Chain::of(value).then(&self.name, Some(arguments.collect()))
+            }
+            CallTarget::Path { owner, operand } => {
                 let arguments = operand.as_deref().into_iter().chain(arguments);
                 Chain::call(format!("{owner}::{}", self.name), arguments.collect())
             }

@@ -1,6 +1,6 @@
 //! Breaks calls, and chains of fields and calls, into lines where rustfmt would.
 
-use super::layout::Layout;
+use super::layout::Formatting;
 
 /// rustfmt's `fn_call_width` and `chain_width`.
 const SHORT_WIDTH: usize = 60;
@@ -10,8 +10,8 @@ const LONG_CALL: usize = 5;
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-pub(super) struct Shape<'l> {
-    pub(super) layout: &'l Layout,
+pub(super) struct LineShape<'l> {
+    pub(super) layout: &'l Formatting,
     pub(super) depth: usize,
     /// The columns before it on its first line, past the indentation.
     pub(super) offset: usize,
@@ -31,26 +31,26 @@ struct Link<'t> {
     arguments: Option<Vec<&'t str>>,
 }
 
-impl<'l> Shape<'l> {
+impl<'l> LineShape<'l> {
     /// At the start of a line.
-    pub(super) fn new(layout: &'l Layout, depth: usize) -> Shape<'l> {
-        Shape { layout, depth, offset: 0, suffix: 0 }
+    pub(super) fn new(layout: &'l Formatting, depth: usize) -> LineShape<'l> {
+        LineShape { layout, depth, offset: 0, suffix: 0 }
     }
 
-    pub(super) fn after(self, text: &str) -> Shape<'l> {
-        Shape { offset: self.offset + text.len(), ..self }
+    pub(super) fn after(self, text: &str) -> LineShape<'l> {
+        LineShape { offset: self.offset + text.len(), ..self }
     }
 
-    pub(super) fn before(self, text: &str) -> Shape<'l> {
-        Shape { suffix: self.suffix + text.len(), ..self }
+    pub(super) fn before(self, text: &str) -> LineShape<'l> {
+        LineShape { suffix: self.suffix + text.len(), ..self }
     }
 
     pub(super) fn width(self) -> usize {
         self.layout.room(self.depth).saturating_sub(self.offset + self.suffix)
     }
 
-    fn nested(self) -> Shape<'l> {
-        Shape { depth: self.depth + 1, offset: 0, ..self }
+    fn nested(self) -> LineShape<'l> {
+        LineShape { depth: self.depth + 1, offset: 0, ..self }
     }
 }
 
@@ -86,7 +86,7 @@ impl<'t> Chain<'t> {
         self
     }
 
-    pub(super) fn print(&self, shape: Shape<'_>) -> String {
+    pub(super) fn print(&self, shape: LineShape<'_>) -> String {
         let Some((root, mut rest)) = self.links.split_first() else { return String::new() };
         let mut root = root.print(shape);
         let limit = if rest.len() > 1 { SHORT_WIDTH.min(shape.width()) } else { shape.width() };
@@ -97,7 +97,8 @@ impl<'t> Chain<'t> {
             rest = after;
         }
         let Some((last, middle)) = rest.split_last() else { return root };
-        let below = if root.contains('\n') { Shape { offset: 0, ..shape } } else { shape.nested() };
+        let below =
+            if root.contains('\n') { LineShape { offset: 0, ..shape } } else { shape.nested() };
         let mut links = vec![root];
         links.extend(middle.iter().map(|link| link.print(below)));
 
@@ -114,9 +115,9 @@ impl<'t> Chain<'t> {
 }
 
 impl Link<'_> {
-    fn print(&self, shape: Shape<'_>) -> String {
+    fn print(&self, shape: LineShape<'_>) -> String {
         let Some(arguments) = &self.arguments else { return self.head.clone() };
-        let inside = Shape::new(shape.layout, shape.depth + 1).before(",");
+        let inside = LineShape::new(shape.layout, shape.depth + 1).before(",");
         let arguments: Vec<String> = arguments.iter().map(|it| operand(it, inside)).collect();
         let list = arguments.join(", ");
         let line = format!("{}({list})", self.head);
@@ -129,7 +130,7 @@ impl Link<'_> {
 }
 
 /// A chain that may be borrowed or dereferenced.
-pub(super) fn operand(text: &str, shape: Shape<'_>) -> String {
+pub(super) fn operand(text: &str, shape: LineShape<'_>) -> String {
     let value = text.trim_start_matches('&').trim_start_matches("mut ").trim_start_matches('*');
     let prefix = &text[..text.len() - value.len()];
     prefix.to_owned() + &Chain::of(value).print(shape.after(prefix))

@@ -1,8 +1,8 @@
 //! Writes the trait impl that `implements(Trait::member)` markers describe.
 
-use super::body::{Body, Printer};
-use super::call::Target;
-use super::layout::{Layout, append_members};
+use super::body::{BodyPrinter, ForwardBody};
+use super::call::CallTarget;
+use super::layout::{Formatting, append_members};
 use super::method::{NewMethod, async_trait, cfgs};
 use super::{Code, has_word, replace, written};
 use crate::diagnostics::Suggestion;
@@ -52,7 +52,7 @@ fn write_impl<'m>(claim: &Claim<'m>, fitting: &[&Claim<'m>]) -> Option<Suggestio
     let claims = companions(claim, fitting)?;
     let first = claims.first()?;
     let (inherent, trait_, layout) =
-        (first.inherent, first.trait_.trait_, Layout::of(*first.inherent));
+        (first.inherent, first.trait_.trait_, Formatting::of(*first.inherent));
     let (name, arguments) = trait_name(first)?;
     let (methods, is_sure) = methods(&claims, arguments, inherent)?;
     let types: Vec<_> =
@@ -218,12 +218,16 @@ fn method<'m>(claim: &Claim<'m>, arguments: &[Argument], landing: Impl<'m>) -> O
     let turbofish = new.call.name.find("::").map_or("", |at| &new.call.name[at..]);
     new.call.name = format!("{}{turbofish}", escape_keyword(&claim.method.name()));
     let target = match signature.has_receiver {
-        true => Target::Value("self".to_owned()),
-        false => Target::Path { owner: "Self".to_owned(), operand: None },
+        true => CallTarget::Value("self".to_owned()),
+        false => CallTarget::Path { owner: "Self".to_owned(), operand: None },
     };
-    let layout = Layout::of(*landing);
-    let printer =
-        Printer { layout: &layout, call: new.call.clone(), fallback: None, has_semicolon: false };
+    let layout = Formatting::of(*landing);
+    let printer = BodyPrinter {
+        layout: &layout,
+        call: new.call.clone(),
+        fallback: None,
+        has_semicolon: false,
+    };
 
     let is_visible = landing
         .model
@@ -239,5 +243,8 @@ fn method<'m>(claim: &Claim<'m>, arguments: &[Argument], landing: Impl<'m>) -> O
         cfgs(*claim.method).eq(cfgs(*claim.declared)) || cfgs(*claim.method).next().is_none();
     let is_sure =
         is_visible && has_same_bounds && is_unconditional && new.resolves && new.keeps_cfg;
-    Some(Code { text: new.finish(&layout, &printer.method_block(&Body::Call(target))), is_sure })
+    Some(Code {
+        text: new.finish(&layout, &printer.method_block(&ForwardBody::Call(target))),
+        is_sure,
+    })
 }

@@ -16,13 +16,13 @@ const TAB_WIDTH: usize = 4;
 const SAMPLED_LINES: usize = 1000;
 
 /// How one trait or impl is indented. It stands at depth 0, and its members at depth 1.
-pub(super) struct Layout {
+pub(super) struct Formatting {
     outer: String,
     step: String,
 }
 
-impl Layout {
-    pub(super) fn of(owner: Item<'_>) -> Layout {
+impl Formatting {
+    pub(super) fn of(owner: Item<'_>) -> Formatting {
         let outer = indentation(owner, owner.data.ast.span);
         let of_members = owner
             .members()
@@ -32,7 +32,7 @@ impl Layout {
             .filter(|line| !line.starts_with(" *") && !line.trim().is_empty())
             .map(leading_space);
         let step = of_members.chain(of_file).find(|step| !step.is_empty()).unwrap_or("    ");
-        Layout { outer: outer.to_owned(), step: step.to_owned() }
+        Formatting { outer: outer.to_owned(), step: step.to_owned() }
     }
 
     /// A line end, and the indentation of the next line.
@@ -119,7 +119,7 @@ pub(super) fn append_members(
     let braces = impl_.ast.braces;
     let inside = Span { start: braces.start + 1, end: braces.end.checked_sub(1)?, ..braces };
     let (old, layout) =
-        (written(*impl_, inside).filter(|_| !members.is_empty())?, Layout::of(*impl_));
+        (written(*impl_, inside).filter(|_| !members.is_empty())?, Formatting::of(*impl_));
     let content = old.trim_end();
     let is_dense = impl_.members().filter(|member| member.is_method()).count() > 1
         && !content.lines().skip(1).any(|line| line.trim().is_empty());

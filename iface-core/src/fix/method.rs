@@ -1,7 +1,7 @@
 //! A trait's method, rewritten for an impl that passes the call on.
 
-use super::call::Call;
-use super::layout::Layout;
+use super::call::ForwardCall;
+use super::layout::Formatting;
 use crate::fix::{SpelledSignature, Speller};
 use crate::items::{Item, Member};
 use crate::resolve::Behavior;
@@ -13,7 +13,7 @@ use crate::types::{Head, Ty};
 pub(super) struct NewMethod {
     pub(super) attributes: Vec<String>,
     pub(super) signature: SpelledSignature,
-    pub(super) call: Call,
+    pub(super) call: ForwardCall,
     /// Its types resolve where it lands.
     pub(super) resolves: bool,
     /// Its `cfg` means the same there.
@@ -40,7 +40,7 @@ impl NewMethod {
             true => String::new(),
             false => format!("::<{}>", speller.parameter_names(&signature.generics).join(", ")),
         };
-        let call = Call {
+        let call = ForwardCall {
             name: format!("{}{turbofish}", escape_keyword(&method.name())),
             arguments: names,
             is_awaited: signature.is_async,
@@ -58,7 +58,7 @@ impl NewMethod {
     }
 
     /// `block` has its braces.
-    pub(super) fn finish(&self, layout: &Layout, block: &str) -> String {
+    pub(super) fn finish(&self, layout: &Formatting, block: &str) -> String {
         let attributes: String =
             self.attributes.iter().map(|text| format!("{text}{}", layout.newline(1))).collect();
         attributes + &layout.signature(&self.signature, true) + block

@@ -1,6 +1,6 @@
 //! Brings a sub-interface's member back to its parent's signature.
 
-use super::layout::Layout;
+use super::layout::Formatting;
 use super::method::{argument_names, as_async};
 use super::{callers, replace, written};
 use crate::diagnostics::Suggestion;
@@ -62,7 +62,7 @@ fn method<'m>(
     let body = own.block().ok().map(|block| block.span);
     let span = Span { end: body.map_or(old.spans.whole.end, |body| body.start), ..old.spans.whole };
     let spelled = speller.signature(own.name(), &new, &names(own, old, &new));
-    Some((span, Layout::of(own.owner).signature(&spelled, body.is_some())))
+    Some((span, Formatting::of(own.owner).signature(&spelled, body.is_some())))
 }
 
 /// The member's own names for its arguments, unless the arguments have come, gone or moved.
@@ -93,7 +93,7 @@ fn declaration<'m>(
         _ => speller.bounds(&header.bounds),
     };
     let colon = if after_colon.is_empty() { "" } else { ": " };
-    let clause = Layout::of(own.owner).before_semicolon(&predicates);
+    let clause = Formatting::of(own.owner).before_semicolon(&predicates);
     let rest = written(*own, Span { start: ast.name.span.start, ..ast.span })?;
     let old = if own.is_provided() { rest.split_once(" = ")?.0 } else { rest.strip_suffix(';')? };
     let span = Span { end: ast.name.span.start + old.len() as u32, ..ast.name.span };

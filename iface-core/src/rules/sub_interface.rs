@@ -9,10 +9,11 @@ use crate::diagnostics::{Rule, spelling};
 use crate::items::{Marker, Member, Trait};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind as K;
+use crate::syntax::types::Argument;
 use crate::types::{Comparer, Env, Futures, Lineage};
 
 /// One marker, and the trait that it names.
-struct Relation<'m> {
+struct TraitPair<'m> {
     own: Trait<'m>,
     env: Env,
     marker: &'m Marker,
@@ -36,7 +37,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
             continue;
         }
         let env = own.own_env();
-        let relation = Relation {
+        let pair = TraitPair {
             own,
             lineage: own.apply(parent, written, &env).lineage(),
             env,
@@ -46,10 +47,10 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, own: Trait<'m>) {
         let futures = if marker.kind == K::Mirrors { Futures::Ignored } else { Futures::Compared };
         let mut comparer = Comparer::new(cx.model).with_futures(futures);
         for member in own.members() {
-            let broken = relation.check_member(cx, &mut comparer, member);
+            let broken = pair.check_member(cx, &mut comparer, member);
             cx.settle(Rule::NotInParent, *member, broken.map(|draft| draft.promised(marker)));
         }
-        relation.check_whole(cx);
+        pair.check_whole(cx);
     }
 }
 
@@ -63,7 +64,7 @@ fn leads_to<'m>(start: Trait<'m>, goal: Trait<'m>) -> bool {
     seen.contains(&goal.id)
 }
 
-impl<'m> Relation<'m> {
+impl<'m> TraitPair<'m> {
     fn check_member(
         &self,
         cx: &mut Context<'m>,
@@ -168,11 +169,16 @@ impl<'m> Relation<'m> {
             (spellings.into_iter().flat_map(|name| own.members_named(name)))
                 .any(|(member, _)| member.member_kind() == twin.member_kind())
         };
+        // As `Reader` is in `mirrors(Service<Reader = Box<dyn Read>>)`.
+        let is_given = |twin: Member<'m>| {
+            let mut arguments = self.marker.arguments.target.iter().flat_map(|it| &it.arguments);
+            arguments.any(|it| matches!(it, Argument::Binding(name, ..) if *name == twin.name()))
+        };
         let is_nameable = |twin: &Member<'m>| !twin.is_std() || twin.is_offered();
         self.parent
             .members()
             .filter(is_nameable)
-            .filter(|&twin| !is_here(twin) && !self.marker.lists(twin.name()))
+            .filter(|&twin| !is_here(twin) && !is_given(twin) && !self.marker.lists(twin.name()))
             .collect()
     }
 }

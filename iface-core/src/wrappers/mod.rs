@@ -35,7 +35,7 @@ pub(crate) use self::forwarding::{Forward, Forwarding, Reached};
 pub(crate) use self::inherited::Fallback;
 pub(crate) use self::obstacle::Obstacle;
 pub(crate) use self::overrides::{Difference, Override};
-pub(crate) use self::route::{Accessor, Hop, Route, Trail};
+pub(crate) use self::route::{Accessor, Route, RouteBranch, RouteStep};
 pub(crate) use self::stance::{Relation, Stance};
 pub(crate) use self::value::WrappedValue;
 pub(crate) use self::wrapper::Wrapper;

@@ -29,20 +29,20 @@ pub(super) struct Reliance {
 }
 
 /// A trait's method or a generic helper, with its name for the wrapper's type.
-type Node = (ItemId, Head);
+type GenericFn = (ItemId, Head);
 
 /// The calls that may run on the wrapper, from callee to callers.
 #[derive(Default)]
 struct CallGraph {
-    callers: FxHashMap<Node, Vec<Node>>,
-    pending: Vec<Node>,
-    obstacles: Vec<(Node, Obstacle)>,
-    plain: Vec<(Node, ())>,
+    callers: FxHashMap<GenericFn, Vec<GenericFn>>,
+    pending: Vec<GenericFn>,
+    obstacles: Vec<(GenericFn, Obstacle)>,
+    plain: Vec<(GenericFn, ())>,
 }
 
 struct Reliances {
-    obstacles: FxHashMap<Node, Obstacle>,
-    plain: FxHashMap<Node, ()>,
+    obstacles: FxHashMap<GenericFn, Obstacle>,
+    plain: FxHashMap<GenericFn, ()>,
 }
 
 impl<'m> Wrapper<'m> {
@@ -74,7 +74,7 @@ impl<'m> Wrapper<'m> {
 
     fn visit(
         self,
-        node: Node,
+        node: GenericFn,
         traits: &[Trait<'m>],
         graph: &mut CallGraph,
     ) -> Result<(), Obstacle> {
@@ -213,13 +213,13 @@ impl Member<'_> {
 }
 
 impl CallGraph {
-    fn add(&mut self, caller: Node, callee: Node) {
+    fn add(&mut self, caller: GenericFn, callee: GenericFn) {
         self.callers.entry(callee).or_default().push(caller);
         self.pending.push(callee);
     }
 
     /// Gives each node that leads to one of these the fact of such a one.
-    fn spread<T: Copy>(&self, facts: &[(Node, T)]) -> FxHashMap<Node, T> {
+    fn spread<T: Copy>(&self, facts: &[(GenericFn, T)]) -> FxHashMap<GenericFn, T> {
         let mut known = FxHashMap::from_iter(facts.iter().copied());
         let mut pending = Vec::from_iter(facts.iter().rev().copied());
         while let Some((node, fact)) = pending.pop() {
@@ -239,7 +239,7 @@ fn callees<'m>(
     named: &Instance,
     own: Head,
     traits: &[Trait<'m>],
-) -> Result<Vec<Node>, Obstacle> {
+) -> Result<Vec<GenericFn>, Obstacle> {
     let model = caller.model;
     let function = model.item(named.function);
     let is_own = |(_, value): &&(Head, Ty)| model.pointee(value).head == own;

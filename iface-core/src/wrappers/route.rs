@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::trace::Tracer;
+use super::trace::RouteTracer;
 use super::{Forward, Forwarding, Reached, Wrapper};
 use crate::items::Member;
 use crate::resolve::ItemId;
@@ -19,26 +19,26 @@ use crate::types::{Component, Step, Ty};
 /// The routes of an impl's methods that are told apart.
 const MAX_ROUTES: usize = 16;
 
-/// Where one call goes: a trail for each variant, or for each of several values in turn.
+/// Where one call goes: a branch for each variant, or for each of several values in turn.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Route {
-    pub(crate) trails: Vec<Trail>,
+    pub(crate) branches: Vec<RouteBranch>,
     /// The method that goes this way.
     pub(crate) model: Option<ItemId>,
 }
 
 /// The way to one implementor. It leaves out borrows and pointers, which depend on the receiver.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Trail {
-    /// A static, a const or a unit struct, where the trail does not start at `self`.
+pub(crate) struct RouteBranch {
+    /// A static, a const or a unit struct, where the branch does not start at `self`.
     pub(crate) named: Option<(Span, Ty)>,
-    pub(crate) hops: Vec<Hop>,
+    pub(crate) steps: Vec<RouteStep>,
     /// The implementor's type, if it is known.
     pub(crate) end: Option<Ty>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Hop {
+pub(crate) enum RouteStep {
     Field(Name),
     /// A variant, and its field.
     Variant(Name, Name),
@@ -74,15 +74,15 @@ impl Accessor {
     }
 }
 
-impl Trail {
-    fn of(held: &Component) -> Trail {
-        let hops = held.steps.iter().filter_map(|(from, step)| match *step {
-            Step::Field(Some(variant), name) => Some(Hop::Variant(variant, name)),
-            Step::Field(None, name) => Some(Hop::Field(name)),
-            Step::Argument => Some(Hop::Inside(from.clone())),
+impl RouteBranch {
+    fn of(held: &Component) -> RouteBranch {
+        let steps = held.steps.iter().filter_map(|(from, step)| match *step {
+            Step::Field(Some(variant), name) => Some(RouteStep::Variant(variant, name)),
+            Step::Field(None, name) => Some(RouteStep::Field(name)),
+            Step::Argument => Some(RouteStep::Inside(from.clone())),
             Step::Deref => None,
         });
-        Trail { named: None, hops: hops.collect(), end: Some(held.ty.clone()) }
+        RouteBranch { named: None, steps: steps.collect(), end: Some(held.ty.clone()) }
     }
 }
 
@@ -119,20 +119,25 @@ impl<'m> Wrapper<'m> {
     }
 
     fn routes_to(self, to: &[Destination]) -> Option<Vec<Route>> {
-        let starts: Vec<Vec<Hop>> = to.iter().map(|it| hops_of(&it.expr)).collect::<Option<_>>()?;
-        let is_beyond = |trail: &Trail, start: &Vec<Hop>| trail.hops.starts_with(start);
-        let taken = self.taken().iter().filter(|Route { trails, .. }| {
-            trails.iter().all(|trail| starts.iter().any(|start| is_beyond(trail, start)))
-                && starts.iter().all(|start| trails.iter().any(|trail| is_beyond(trail, start)))
+        let starts: Vec<Vec<RouteStep>> =
+            to.iter().map(|it| steps_of(&it.expr)).collect::<Option<_>>()?;
+        let is_beyond =
+            |branch: &RouteBranch, start: &Vec<RouteStep>| branch.steps.starts_with(start);
+        let taken = self.taken().iter().filter(|Route { branches, .. }| {
+            branches.iter().all(|branch| starts.iter().any(|start| is_beyond(branch, start)))
+                && starts.iter().all(|start| branches.iter().any(|branch| is_beyond(branch, start)))
         });
-        let there = |start: &Vec<Hop>| vec![Trail { named: None, hops: start.clone(), end: None }];
-        let held = |start: &Vec<Hop>| {
-            let held = self.held().iter().map(Trail::of).filter(|trail| is_beyond(trail, start));
-            Some(Vec::from_iter(held)).filter(|trails| is_one_at_a_time(trails))
+        let there = |start: &Vec<RouteStep>| {
+            vec![RouteBranch { named: None, steps: start.clone(), end: None }]
+        };
+        let held = |start: &Vec<RouteStep>| {
+            let held =
+                self.held().iter().map(RouteBranch::of).filter(|branch| is_beyond(branch, start));
+            Some(Vec::from_iter(held)).filter(|branches| is_one_at_a_time(branches))
         };
         let own = [Some(starts.iter().map(there).collect()), starts.iter().map(held).collect()];
-        let own = own.into_iter().flatten().map(|each: Vec<Vec<Trail>>| each.concat());
-        Some(taken.cloned().chain(own.map(|trails| Route { trails, model: None })).collect())
+        let own = own.into_iter().flatten().map(|each: Vec<Vec<RouteBranch>>| each.concat());
+        Some(taken.cloned().chain(own.map(|branches| Route { branches, model: None })).collect())
     }
 
     /// To the held values that its methods call. The outer `None` says that they disagree.
@@ -156,11 +161,11 @@ impl<'m> Wrapper<'m> {
                 }
                 called.extend(held);
             }
-            let trails: Vec<Trail> = match has_forwarder || !called.is_empty() {
-                true => called.into_values().map(Trail::of).collect(),
-                false => self.held().iter().map(Trail::of).collect(),
+            let branches: Vec<RouteBranch> = match has_forwarder || !called.is_empty() {
+                true => called.into_values().map(RouteBranch::of).collect(),
+                false => self.held().iter().map(RouteBranch::of).collect(),
             };
-            ByTypes(Some(is_one_at_a_time(&trails).then_some(Route { trails, model: None })))
+            ByTypes(Some(is_one_at_a_time(&branches).then_some(Route { branches, model: None })))
         });
         route.as_ref()
     }
@@ -170,34 +175,36 @@ impl Forwarding<'_> {
     /// `None` when the method chooses among values by more than their variants, or gets at one in a
     /// way that another method could not repeat.
     fn route(self) -> Option<Route> {
-        let trails = Tracer::of(self.method)?.trails_of(self)?;
-        (self.is_plain() || is_one_at_a_time(&trails))
-            .then_some(Route { trails, model: Some(self.method.id) })
+        let branches = RouteTracer::of(self.method)?.branches_of(self)?;
+        (self.is_plain() || is_one_at_a_time(&branches))
+            .then_some(Route { branches, model: Some(self.method.id) })
     }
 }
 
 impl Route {
     /// The names along it, which two methods share when they go the same way.
     fn outline(&self) -> Vec<Option<Name>> {
-        let name = |hop: &Hop| match hop {
-            Hop::Field(name) | Hop::Variant(name, _) | Hop::Call(Accessor { name, .. }) => {
-                Some(*name)
-            }
+        let name = |step: &RouteStep| match step {
+            RouteStep::Field(name)
+            | RouteStep::Variant(name, _)
+            | RouteStep::Call(Accessor { name, .. }) => Some(*name),
             _ => None,
         };
-        self.trails.iter().flat_map(|trail| &trail.hops).map(name).collect()
+        self.branches.iter().flat_map(|branch| &branch.steps).map(name).collect()
     }
 }
 
-/// Whether there are trails, and they part only at the variants of an enum.
-fn is_one_at_a_time(trails: &[Trail]) -> bool {
-    let part_at_variants = |one: &Trail, other: &Trail| {
-        let fork = one.hops.iter().zip(&other.hops).find(|(one, other)| one != other);
-        matches!(fork, Some((Hop::Variant(one, _), Hop::Variant(other, _))) if one != other)
+/// Whether there are branches, and they part only at the variants of an enum.
+fn is_one_at_a_time(branches: &[RouteBranch]) -> bool {
+    let part_at_variants = |one: &RouteBranch, other: &RouteBranch| {
+        let fork = one.steps.iter().zip(&other.steps).find(|(one, other)| one != other);
+        matches!(fork, Some((RouteStep::Variant(one, _), RouteStep::Variant(other, _))) if one != other)
     };
-    let is_apart = |(at, one)| trails[..at].iter().all(|other| part_at_variants(one, other));
-    let is_single = |trail: &Trail| !trail.hops.contains(&Hop::Element);
-    !trails.is_empty() && trails.iter().enumerate().all(is_apart) && trails.iter().all(is_single)
+    let is_apart = |(at, one)| branches[..at].iter().all(|other| part_at_variants(one, other));
+    let is_single = |branch: &RouteBranch| !branch.steps.contains(&RouteStep::Element);
+    !branches.is_empty()
+        && branches.iter().enumerate().all(is_apart)
+        && branches.iter().all(is_single)
 }
 
 /// The fields of structs on the way, up to the first enum.
@@ -210,29 +217,29 @@ fn outer_fields(held: &Component) -> Vec<Name> {
 }
 
 /// For an expression that leads from `self` by fields and method calls.
-fn hops_of(mut expr: &Expr) -> Option<Vec<Hop>> {
-    let mut hops = Vec::new();
+fn steps_of(mut expr: &Expr) -> Option<Vec<RouteStep>> {
+    let mut steps = Vec::new();
     loop {
         expr = match &expr.kind {
             ExprKind::Borrow { operand, is_raw: false, .. } | ExprKind::Deref(operand) => operand,
             ExprKind::Field(base, name) => {
-                hops.push(Hop::Field(*name));
+                steps.push(RouteStep::Field(*name));
                 base
             }
             ExprKind::Await(base) => {
-                hops.push(Hop::Await);
+                steps.push(RouteStep::Await);
                 base
             }
             ExprKind::MethodCall { receiver, name, generics, arguments } if generics.is_empty() => {
                 let arguments =
                     arguments.first().map(|first| Accessor::arguments(first.span, expr.span));
-                hops.push(Hop::Call(Accessor { name: name.name, known: None, arguments }));
+                steps.push(RouteStep::Call(Accessor { name: name.name, known: None, arguments }));
                 receiver
             }
             ExprKind::Call { callee, arguments } if is_pin_new(callee) => arguments.first()?,
             ExprKind::Path(start) if start.path.as_name()? == "self" => {
-                hops.reverse();
-                return Some(hops);
+                steps.reverse();
+                return Some(steps);
             }
             _ => return None,
         };

@@ -1,31 +1,31 @@
-//! Traces a value in a method's body back to `self`, and so finds the trail that leads to it.
+//! Traces a value in a method's body back to `self`, and so finds the branch that leads to it.
 
 use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
 use super::Forwarding;
-use super::route::{Accessor, Hop, Trail};
+use super::route::{Accessor, RouteBranch, RouteStep};
 use crate::bodies::hir::{Expr, ExprId, LocalId, Path, Pattern, Shape, Statement};
 use crate::bodies::{CallExpr, Callee, TypedBody};
 use crate::diagnostics::limits;
 use crate::items::Member;
 use crate::types::{Head, Ty};
 
-pub(super) struct Tracer<'m> {
+pub(super) struct RouteTracer<'m> {
     pub(super) method: Member<'m>,
     pub(super) typed: &'m TypedBody,
     /// What each variable is bound from, and the way from there. An or-pattern gives several.
-    sources: FxHashMap<LocalId, Vec<(ExprId, Vec<Hop>)>>,
+    sources: FxHashMap<LocalId, Vec<(ExprId, Vec<RouteStep>)>>,
     /// The expressions that the present question has looked at.
-    steps: Cell<usize>,
+    visited: Cell<usize>,
 }
 
-impl<'m> Tracer<'m> {
-    pub(super) fn of(method: Member<'m>) -> Option<Tracer<'m>> {
+impl<'m> RouteTracer<'m> {
+    pub(super) fn of(method: Member<'m>) -> Option<RouteTracer<'m>> {
         let typed = method.typed_body().ok()?;
         let mut tracer =
-            Tracer { method, typed, sources: FxHashMap::default(), steps: Cell::new(0) };
+            RouteTracer { method, typed, sources: FxHashMap::default(), visited: Cell::new(0) };
         for (_, expr) in typed.body.exprs() {
             match expr {
                 Expr::Block { statements, .. } => {
@@ -42,7 +42,7 @@ impl<'m> Tracer<'m> {
                 Expr::For(each) => {
                     let start = typed.call(each.start, *method);
                     if let Some(&[all]) = start.map(|call| call.operands) {
-                        tracer.bind(&each.pattern, all, &[Hop::Element]);
+                        tracer.bind(&each.pattern, all, &[RouteStep::Element]);
                     }
                 }
                 _ => {}
@@ -59,8 +59,8 @@ impl<'m> Tracer<'m> {
     }
 
     /// To each value that the method passes itself on to.
-    pub(super) fn trails_of(&self, forwarding: Forwarding<'m>) -> Option<Vec<Trail>> {
-        let mut trails: Vec<Trail> = Vec::new();
+    pub(super) fn branches_of(&self, forwarding: Forwarding<'m>) -> Option<Vec<RouteBranch>> {
+        let mut branches: Vec<RouteBranch> = Vec::new();
         let mut traced = Vec::new();
         for call in forwarding.calls() {
             let (function, id) = call.site;
@@ -73,18 +73,19 @@ impl<'m> Tracer<'m> {
             traced.push(id);
             let receiver = *self.typed.call(id, *self.method)?.operands.first()?;
             let found = self.trace(receiver)?.into_iter();
-            trails.extend(found.map(|trail| Trail { end: call.subject.clone(), ..trail }));
-            if trails.len() > limits::ROUTE_TRAILS {
+            branches
+                .extend(found.map(|branch| RouteBranch { end: call.subject.clone(), ..branch }));
+            if branches.len() > limits::ROUTE_BRANCHES {
                 return None;
             }
         }
-        Some(trails)
+        Some(branches)
     }
 
-    /// The trails to the value of an expression: one for each variant that it may come from.
-    pub(super) fn trace(&self, id: ExprId) -> Option<Vec<Trail>> {
-        self.steps.set(0);
-        self.trails(id)
+    /// The branches to the value of an expression: one for each variant that it may come from.
+    pub(super) fn trace(&self, id: ExprId) -> Option<Vec<RouteBranch>> {
+        self.visited.set(0);
+        self.branches(id)
     }
 
     /// The place among the method's inputs of the one that an expression is, or reborrows.
@@ -101,62 +102,62 @@ impl<'m> Tracer<'m> {
         }
     }
 
-    fn bind(&mut self, pattern: &Pattern, value: ExprId, hops: &[Hop]) {
+    fn bind(&mut self, pattern: &Pattern, value: ExprId, steps: &[RouteStep]) {
         match pattern {
             Pattern::Bind(local, _) => {
-                self.sources.entry(*local).or_default().push((value, hops.to_vec()))
+                self.sources.entry(*local).or_default().push((value, steps.to_vec()))
             }
-            Pattern::Reference(inner) | Pattern::Typed(inner, _) => self.bind(inner, value, hops),
-            Pattern::Or(patterns) => patterns.iter().for_each(|it| self.bind(it, value, hops)),
+            Pattern::Reference(inner) | Pattern::Typed(inner, _) => self.bind(inner, value, steps),
+            Pattern::Or(patterns) => patterns.iter().for_each(|it| self.bind(it, value, steps)),
             Pattern::Parts { shape, parts } => {
                 for (name, part) in parts {
-                    let hop = name.map(|name| match *shape {
-                        Shape::Variant { name: variant, .. } => Hop::Variant(variant, name),
-                        Shape::Struct | Shape::Tuple => Hop::Field(name),
+                    let step = name.map(|name| match *shape {
+                        Shape::Variant { name: variant, .. } => RouteStep::Variant(variant, name),
+                        Shape::Struct | Shape::Tuple => RouteStep::Field(name),
                     });
-                    hop.into_iter()
-                        .for_each(|hop| self.bind(part, value, &[hops, &[hop]].concat()));
+                    step.into_iter()
+                        .for_each(|step| self.bind(part, value, &[steps, &[step]].concat()));
                 }
             }
             _ => {}
         }
     }
 
-    fn trails(&self, id: ExprId) -> Option<Vec<Trail>> {
-        if self.steps.replace(self.steps.get() + 1) > limits::ROUTE_STEPS {
+    fn branches(&self, id: ExprId) -> Option<Vec<RouteBranch>> {
+        if self.visited.replace(self.visited.get() + 1) > limits::ROUTE_STEPS {
             return None;
         }
-        let start = |named| Some(vec![Trail { named, hops: Vec::new(), end: None }]);
+        let start = |named| Some(vec![RouteBranch { named, steps: Vec::new(), end: None }]);
         match &self.typed.body[id] {
             Expr::Local(_) if self.method.has_receiver() && self.as_parameter(id) == Some(0) => {
                 start(None)
             }
             Expr::Local(local) => {
                 let sources = self.sources.get(local)?.iter();
-                let trails = sources.map(|(value, hops)| self.extended(*value, hops));
-                Some(trails.collect::<Option<Vec<_>>>()?.concat())
+                let branches = sources.map(|(value, steps)| self.extended(*value, steps));
+                Some(branches.collect::<Option<Vec<_>>>()?.concat())
             }
             Expr::Path(Path::Item { .. } | Path::Constructor { variant: None, .. }) => {
                 start(Some((self.typed.body.span(id), self.typed.ty(id).clone())))
             }
             &(Expr::Borrow { operand, is_raw: false, .. } | Expr::Deref { operand, .. }) => {
-                self.trails(operand)
+                self.branches(operand)
             }
-            &Expr::Field { base, name, .. } => self.extended(base, &[Hop::Field(name)]),
-            &Expr::Await(future) => self.extended(future, &[Hop::Await]),
+            &Expr::Field { base, name, .. } => self.extended(base, &[RouteStep::Field(name)]),
+            &Expr::Await(future) => self.extended(future, &[RouteStep::Await]),
             &Expr::Try(result) => {
-                self.extended(result, &[Hop::Try(self.method.generics().output.clone()?)])
+                self.extended(result, &[RouteStep::Try(self.method.generics().output.clone()?)])
             }
             Expr::Block { statements, tail } => {
                 let is_on_the_way = |statement: &Statement| match *statement {
-                    Statement::Let { value: Some(value), .. } => self.trails(value).is_some(),
+                    Statement::Let { value: Some(value), .. } => self.branches(value).is_some(),
                     _ => false,
                 };
-                self.trails(tail.filter(|_| statements.iter().all(is_on_the_way))?)
+                self.branches(tail.filter(|_| statements.iter().all(is_on_the_way))?)
             }
             Expr::Match(_, arms) if arms.iter().all(|arm| arm.guard.is_none()) => {
-                let trails = arms.iter().map(|arm| self.trails(arm.body));
-                Some(trails.collect::<Option<Vec<_>>>()?.concat())
+                let branches = arms.iter().map(|arm| self.branches(arm.body));
+                Some(branches.collect::<Option<Vec<_>>>()?.concat())
             }
             Expr::MethodCall { generics, .. } if !generics.is_empty() => None,
             Expr::Call { .. } | Expr::MethodCall { .. } => {
@@ -166,13 +167,13 @@ impl<'m> Tracer<'m> {
         }
     }
 
-    fn extended(&self, base: ExprId, hops: &[Hop]) -> Option<Vec<Trail>> {
-        let mut trails = self.trails(base)?;
-        trails.iter_mut().for_each(|trail| trail.hops.extend_from_slice(hops));
-        Some(trails)
+    fn extended(&self, base: ExprId, steps: &[RouteStep]) -> Option<Vec<RouteBranch>> {
+        let mut branches = self.branches(base)?;
+        branches.iter_mut().for_each(|branch| branch.steps.extend_from_slice(steps));
+        Some(branches)
     }
 
-    fn through(&self, call: CallExpr<'_>) -> Option<Vec<Trail>> {
+    fn through(&self, call: CallExpr<'_>) -> Option<Vec<RouteBranch>> {
         let model = self.method.model;
         let (&operand, arguments) = call.operands.split_first()?;
         let (given, output) = (self.typed.ty(operand), self.typed.ty(call.id));
@@ -187,7 +188,7 @@ impl<'m> Tracer<'m> {
                     && keeps_value
                     && arguments.is_empty()
                 {
-                    return self.trails(operand);
+                    return self.branches(operand);
                 }
                 Some(is_accessor(function, output).then(|| (function.id, output.clone()))?)
             }
@@ -202,7 +203,7 @@ impl<'m> Tracer<'m> {
         let first = arguments.iter().all(is_constant).then(|| arguments.first())?;
         let arguments =
             first.map(|&first| Accessor::arguments(body.span(first), body.span(call.id)));
-        self.extended(operand, &[Hop::Call(Accessor { name: call.name, known, arguments })])
+        self.extended(operand, &[RouteStep::Call(Accessor { name: call.name, known, arguments })])
     }
 }
 

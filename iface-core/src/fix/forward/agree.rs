@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reason;
+use super::Objection;
 use super::follow::Follower;
 use crate::items::{Member, MemberKind, Trait};
 use crate::syntax::types::TypePath;
@@ -10,7 +10,10 @@ use crate::types::{Answer, Bound, Comparer, Head, Substitution, TraitRef, Ty};
 use crate::wrappers::Wrapper;
 
 /// The method that a forwarder calls. That of a twin has to have the same signature.
-pub(super) fn callee<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> Result<Member<'m>, Reason> {
+pub(super) fn callee<'m>(
+    wrapper: Wrapper<'m>,
+    declared: Member<'m>,
+) -> Result<Member<'m>, Objection> {
     let impl_ = wrapper.impl_;
     let Some(twin) = impl_.twin() else { return Ok(declared) };
     let apply = |trait_, written: Option<&TypePath>| {
@@ -45,7 +48,7 @@ impl<'m> Follower<'_, 'm> {
 
     /// Whether the arguments and the result can be handed on as they are, and the wrapper's bounds
     /// on the method grant the subject's.
-    pub(super) fn agree(&self, subject: &Ty) -> Result<(), Reason> {
+    pub(super) fn agree(&self, subject: &Ty) -> Result<(), Objection> {
         let (model, generics) = (self.solver.model, self.declared.generics());
         let bound = self.bound_on(subject).ok_or("the wrapped type may not implement the trait")?;
         let (own, theirs) = (self.own_values(), bound.substitution(model));

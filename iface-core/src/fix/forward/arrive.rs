@@ -1,10 +1,10 @@
-//! Makes the call at the end of a trail, in a form that selects the wrapped value's method.
+//! Makes the call at the end of a branch, in a form that selects the wrapped value's method.
 
-use super::Reason;
+use super::Objection;
 use super::follow::{Follower, NO_WAY};
-use super::place::{Layer, Place, Use};
-use crate::fix::body::Body;
-use crate::fix::call::Target;
+use super::place::{Layer, PlaceExpr, UseKind};
+use crate::fix::body::ForwardBody;
+use crate::fix::call::CallTarget;
 use crate::items::{Item, Trait};
 use crate::resolve::Namespace;
 use crate::syntax::spell::{AsWritten, Spell, angled};
@@ -12,8 +12,12 @@ use crate::types::{Answer, Head, Instance, Selection, Ty};
 use crate::wrappers::Accessor;
 
 impl<'m> Follower<'_, 'm> {
-    /// `end` is the implementor's type, as far as the trail knows it.
-    pub(super) fn arrive(&mut self, place: &Place, end: Option<&Ty>) -> Result<Body, Reason> {
+    /// `end` is the implementor's type, as far as the branch knows it.
+    pub(super) fn arrive(
+        &mut self,
+        place: &PlaceExpr,
+        end: Option<&Ty>,
+    ) -> Result<ForwardBody, Objection> {
         let model = self.solver.model;
         let own = self.for_wrapper(&Ty::leaf(Head::SelfType));
         // In `impl<T: Twin> Trait for T`, the wrapped value is `self`.
@@ -37,7 +41,7 @@ impl<'m> Follower<'_, 'm> {
         let mut reason = None;
         for &at in others[..count].iter().rev() {
             match self.call_on(place, at) {
-                Ok(target) => return Ok(Body::Call(target)),
+                Ok(target) => return Ok(ForwardBody::Call(target)),
                 Err(first) => drop(reason.get_or_insert(first)),
             }
         }
@@ -45,7 +49,7 @@ impl<'m> Follower<'_, 'm> {
     }
 
     /// The call of a function with no receiver, on the one type that is wrapped.
-    pub(super) fn on_type(&mut self) -> Result<Body, Reason> {
+    pub(super) fn on_type(&mut self) -> Result<ForwardBody, Objection> {
         let [wrapped] = self.wrapper.wrapped() else {
             return Err("there is no one wrapped type".into());
         };
@@ -61,10 +65,10 @@ impl<'m> Follower<'_, 'm> {
             && !self.is_ambiguous(subject);
         let trait_ = self.trait_as_written().ok_or(NO_WAY)?;
         let owner = if is_plain { ty } else { format!("<{ty} as {trait_}>") };
-        Ok(Body::Call(Target::Path { owner, operand: None }))
+        Ok(ForwardBody::Call(CallTarget::Path { owner, operand: None }))
     }
 
-    fn call_on(&mut self, place: &Place, at: usize) -> Result<Target, Reason> {
+    fn call_on(&mut self, place: &PlaceExpr, at: usize) -> Result<CallTarget, Objection> {
         let subject = &place.layers[at].ty;
         self.agree(subject)?;
         let (place, at, use_) = self.receiver_for(place, at)?;
@@ -79,8 +83,8 @@ impl<'m> Follower<'_, 'm> {
         let derefs =
             (fewest..=at).find(|&derefs| !is_ambiguous && self.selects(&place, derefs, subject));
         Ok(match derefs {
-            Some(derefs) => Target::Value(place.before_dot(derefs)),
-            None => Target::Path {
+            Some(derefs) => CallTarget::Value(place.before_dot(derefs)),
+            None => CallTarget::Path {
                 owner: self.trait_path(subject).ok_or(NO_WAY)?,
                 operand: Some(place.operand(at, use_)),
             },
@@ -88,31 +92,35 @@ impl<'m> Follower<'_, 'm> {
     }
 
     /// A value of the type that the method takes, for the implementor at this layer.
-    fn receiver_for(&mut self, place: &Place, at: usize) -> Result<(Place, usize, Use), Reason> {
+    fn receiver_for(
+        &mut self,
+        place: &PlaceExpr,
+        at: usize,
+    ) -> Result<(PlaceExpr, usize, UseKind), Objection> {
         let (model, layer) = (self.solver.model, &place.layers[at]);
         let declared = self.declared.generics().inputs.first().ok_or(NO_WAY)?;
         let wanted = declared.substitute(&vec![(Head::SelfType, layer.ty.clone())]);
         let find = |ty: &Ty| place.layers[..=at].iter().rposition(|layer| layer.ty == *ty);
         if let Some((target, is_mut)) = wanted.as_reference() {
-            let use_ = if is_mut { Use::BorrowMut } else { Use::Borrow };
+            let use_ = if is_mut { UseKind::BorrowMut } else { UseKind::Borrow };
             return Ok((place.clone(), find(target).ok_or(NO_WAY)?, use_));
         }
         let same = find(&wanted);
-        if let Some(at) = same.filter(|&at| place.layers[at].allows(Use::Move, &self.solver)) {
-            return Ok((place.clone(), at, Use::Move));
+        if let Some(at) = same.filter(|&at| place.layers[at].allows(UseKind::Move, &self.solver)) {
+            return Ok((place.clone(), at, UseKind::Move));
         }
         let made = match (model.std_type_name(declared), same) {
             (Some("Arc" | "Rc"), Some(at)) => {
-                self.construct(&wanted, "clone", place, at, Use::Borrow)?
+                self.construct(&wanted, "clone", place, at, UseKind::Borrow)?
             }
-            (Some("Box"), _) => self.construct(&wanted, "new", place, at, Use::Move)?,
+            (Some("Box"), _) => self.construct(&wanted, "new", place, at, UseKind::Move)?,
             (Some("Pin"), _) => self.pin(&wanted, place, at)?,
             _ => return Err(NO_WAY),
         };
-        Ok((made, 0, Use::Move))
+        Ok((made, 0, UseKind::Move))
     }
 
-    fn pin(&mut self, wanted: &Ty, place: &Place, at: usize) -> Result<Place, Reason> {
+    fn pin(&mut self, wanted: &Ty, place: &PlaceExpr, at: usize) -> Result<PlaceExpr, Objection> {
         let (target, is_mut) = wanted.args.first().and_then(Ty::as_reference).ok_or(NO_WAY)?;
         let is_pin = |layer: &Layer| self.solver.model.std_type_name(&layer.ty) == Some("Pin");
         if place.layers[..at].last().is_some_and(is_pin) {
@@ -130,19 +138,19 @@ impl<'m> Follower<'_, 'm> {
                 "the wrapped value is not `Unpin`, and nothing projects the pin onto it".into()
             );
         }
-        let use_ = if is_mut { Use::BorrowMut } else { Use::Borrow };
+        let use_ = if is_mut { UseKind::BorrowMut } else { UseKind::Borrow };
         let whole = &self.unpinned_if_lending(place);
         let at = whole.layers.iter().position(|layer| layer.ty == *target).ok_or(NO_WAY)?;
         self.construct(wanted, "new", whole, at, use_)
     }
 
     /// The place without the pins around the one at this layer, whose methods would hide its own.
-    fn reborrowable(&mut self, place: &Place, at: usize) -> Place {
+    fn reborrowable(&mut self, place: &PlaceExpr, at: usize) -> PlaceExpr {
         let is_pin = self.solver.model.std_type_name(&place.layers[0].ty) == Some("Pin");
         if at > 0 && is_pin { self.unpinned(place, true) } else { place.clone() }
     }
 
-    fn unpinned_if_lending(&mut self, place: &Place) -> Place {
+    fn unpinned_if_lending(&mut self, place: &PlaceExpr) -> PlaceExpr {
         let is_wrapper = place.is_whole && self.declared.lends();
         if is_wrapper { self.unpinned(place, true) } else { place.clone() }
     }
@@ -166,10 +174,10 @@ impl<'m> Follower<'_, 'm> {
         &mut self,
         pointer: &Ty,
         function: &str,
-        place: &Place,
+        place: &PlaceExpr,
         at: usize,
-        use_: Use,
-    ) -> Result<Place, Reason> {
+        use_: UseKind,
+    ) -> Result<PlaceExpr, Objection> {
         let Head::Adt(id) = pointer.head else { return Err(NO_WAY) };
         let name = self.name_of(self.solver.model.item(id)).ok_or(NO_WAY)?;
         let layer = &place.layers[at];
@@ -180,7 +188,7 @@ impl<'m> Follower<'_, 'm> {
 
     /// Whether a method call on this layer runs the subject's method: directly, or through an impl
     /// for a pointer that defines it.
-    fn selects(&self, place: &Place, derefs: usize, subject: &Ty) -> bool {
+    fn selects(&self, place: &PlaceExpr, derefs: usize, subject: &Ty) -> bool {
         let Some((pick, layer, use_)) = self.select(place, derefs, self.callee.name()) else {
             return false;
         };

@@ -1,12 +1,12 @@
 //! Gets inside a lock, a cell or a collection.
 
-use super::Reason;
+use super::Objection;
 use super::follow::{Follower, NO_WAY, Rest};
-use super::place::{Access, Layer, Place, Use};
-use crate::fix::body::Body;
+use super::place::{Layer, Mutability, PlaceExpr, UseKind};
+use crate::fix::body::ForwardBody;
 use crate::items::Member;
 use crate::types::{Head, Ty};
-use crate::wrappers::{Accessor, Hop};
+use crate::wrappers::{Accessor, RouteStep};
 
 /// What locks and cells call the methods that give a guard, for reading and for writing.
 const READERS: [&str; 3] = ["read", "borrow", "lock"];
@@ -17,9 +17,9 @@ pub(super) const INNER: &str = "inner";
 
 impl Follower<'_, '_> {
     /// A guard for what the lock at this layer keeps.
-    pub(super) fn unlock(&mut self, place: &Place, at: usize) -> Result<Place, Reason> {
+    pub(super) fn unlock(&mut self, place: &PlaceExpr, at: usize) -> Result<PlaceExpr, Objection> {
         let (model, lock) = (self.solver.model, &place.layers[at].ty);
-        let names = if self.wanted() == Use::Borrow { READERS } else { WRITERS };
+        let names = if self.wanted() == UseKind::Borrow { READERS } else { WRITERS };
         let guard = names.into_iter().find_map(|name| {
             let is_own = |method: Member<'_>| {
                 method.owner.as_impl().is_some_and(|impl_| impl_.head() == lock.head)
@@ -41,18 +41,22 @@ impl Follower<'_, '_> {
     /// Only the impl can say that a call is for all that a collection holds.
     pub(super) fn each_if_shown(
         &mut self,
-        place: &Place,
+        place: &PlaceExpr,
         rests: Vec<Rest<'_>>,
-    ) -> Result<Body, Reason> {
-        let mut trails = self.wrapper.taken().iter().flat_map(|route| &route.trails);
-        let is_shown = trails.any(|trail| trail.hops.contains(&Hop::Element));
+    ) -> Result<ForwardBody, Objection> {
+        let mut branches = self.wrapper.taken().iter().flat_map(|route| &route.branches);
+        let is_shown = branches.any(|branch| branch.steps.contains(&RouteStep::Element));
         if !is_shown && self.wrapper.impl_.members().any(|member| member.is_method()) {
             return Err("no method shows which of the wrapped values is meant".into());
         }
         self.each(place, rests)
     }
 
-    pub(super) fn each(&mut self, place: &Place, rests: Vec<Rest<'_>>) -> Result<Body, Reason> {
+    pub(super) fn each(
+        &mut self,
+        place: &PlaceExpr,
+        rests: Vec<Rest<'_>>,
+    ) -> Result<ForwardBody, Objection> {
         let is_collection = |layer: &Layer| self.solver.model.pointer_target(&layer.ty).is_none();
         let candidates = place.layers.iter().enumerate().filter(|(_, layer)| is_collection(layer));
         let item_of = |ty: &Ty| {
@@ -67,28 +71,35 @@ impl Follower<'_, '_> {
         let (at, layer, use_, item) = found.ok_or(NO_WAY)?;
         self.take(layer, use_)?;
         let body = self.follow(self.binding(item, layer.is_short_after(use_)), rests)?;
-        Ok(Body::For(INNER, place.operand(at, use_), body.into()))
+        Ok(ForwardBody::For(INNER, place.operand(at, use_), body.into()))
     }
 
     /// How to take a value apart, so that its parts are as useful as they can be.
-    pub(super) fn use_of_parts(&self, whole: &Layer) -> Use {
+    pub(super) fn use_of_parts(&self, whole: &Layer) -> UseKind {
         match self.wanted() {
-            _ if whole.can_move && !self.has_destructor(&whole.ty) => Use::Move,
+            _ if whole.can_move && !self.has_destructor(&whole.ty) => UseKind::Move,
             // A collection of std has a destructor, and gives up its parts all the same.
             _ if whole.can_move && self.solver.model.std_type_name(&whole.ty).is_some() => {
-                Use::Move
+                UseKind::Move
             }
-            Use::BorrowMut if whole.allows(Use::BorrowMut, &self.solver) => Use::BorrowMut,
-            _ => Use::Borrow,
+            UseKind::BorrowMut if whole.allows(UseKind::BorrowMut, &self.solver) => {
+                UseKind::BorrowMut
+            }
+            _ => UseKind::Borrow,
         }
     }
 
-    pub(super) fn binding(&self, ty: Ty, is_short: bool) -> Place {
-        Place::new(INNER.to_owned(), Layer::owned(ty, Access::Bound, is_short), false, &self.solver)
+    pub(super) fn binding(&self, ty: Ty, is_short: bool) -> PlaceExpr {
+        PlaceExpr::new(
+            INNER.to_owned(),
+            Layer::owned(ty, Mutability::Bound, is_short),
+            false,
+            &self.solver,
+        )
     }
 
     /// What the method's receiver allows.
-    fn wanted(&self) -> Use {
+    fn wanted(&self) -> UseKind {
         let mut pointers = self
             .declared
             .generics()
@@ -97,11 +108,11 @@ impl Follower<'_, '_> {
             .take(1)
             .flat_map(|receiver| self.solver.model.pointer_chain(receiver));
         let use_ = |pointer: &Ty| match (pointer.head, self.solver.model.std_type_name(pointer)) {
-            (Head::Reference { is_mut: true }, _) => Some(Use::BorrowMut),
-            (Head::Reference { .. }, _) | (_, Some("Arc" | "Rc")) => Some(Use::Borrow),
+            (Head::Reference { is_mut: true }, _) => Some(UseKind::BorrowMut),
+            (Head::Reference { .. }, _) | (_, Some("Arc" | "Rc")) => Some(UseKind::Borrow),
             _ => None,
         };
-        pointers.find_map(use_).unwrap_or(Use::Move)
+        pointers.find_map(use_).unwrap_or(UseKind::Move)
     }
 
     /// What the impl does about a poisoned lock.
@@ -114,11 +125,12 @@ impl Follower<'_, '_> {
                 owner.is_some_and(|impl_| is_result(impl_.self_ty())) && !is_result(output)
             })
         };
-        let trails = self.wrapper.taken().iter().flat_map(|route| &route.trails);
-        let mut accessors = trails.flat_map(|trail| &trail.hops).filter_map(|hop| match hop {
-            Hop::Call(accessor) => Some(accessor),
-            _ => None,
-        });
+        let branches = self.wrapper.taken().iter().flat_map(|route| &route.branches);
+        let mut accessors =
+            branches.flat_map(|branch| &branch.steps).filter_map(|step| match step {
+                RouteStep::Call(accessor) => Some(accessor),
+                _ => None,
+            });
         let usual = accessors.find(opens_result).cloned();
         if usual.is_none() && self.wrapper.forwarded().next().is_some() && !self.unwraps_anywhere()
         {

@@ -1,8 +1,8 @@
 //! Follows a route with one method's receiver, typing each step as the compiler will.
 
-use super::Reason;
-use super::place::{Access, Layer, Place, Use};
-use crate::fix::body::Body;
+use super::Objection;
+use super::place::{Layer, Mutability, PlaceExpr, UseKind};
+use crate::fix::body::ForwardBody;
 use crate::fix::method::cfgs;
 use crate::fix::written;
 use crate::items::Member;
@@ -10,9 +10,10 @@ use crate::resolve::ItemId;
 use crate::syntax::ast::AdtKind;
 use crate::syntax::{Name, Span, escape_keyword};
 use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, ProbeScope, Solver, Ty};
-use crate::wrappers::{Accessor, Hop, Route, Trail, Wrapper};
+use crate::wrappers::{Accessor, Route, RouteBranch, RouteStep, Wrapper};
 
-pub(super) const NO_WAY: Reason = Reason::Borrowed("its receiver can't reach the wrapped value");
+pub(super) const NO_WAY: Objection =
+    Objection::Borrowed("its receiver can't reach the wrapped value");
 
 /// Writes the body of one forwarder.
 pub(super) struct Follower<'f, 'm> {
@@ -36,47 +37,48 @@ pub(super) struct Needs {
     /// The types that it calls the method on.
     pub(super) subjects: Vec<Ty>,
     /// Why it is left to people.
-    pub(super) doubt: Option<Reason>,
+    pub(super) doubt: Option<Objection>,
 }
 
-/// What is left of a trail.
+/// What is left of a branch.
 #[derive(Clone, Copy)]
 pub(super) struct Rest<'t> {
-    pub(super) hops: &'t [Hop],
+    pub(super) steps: &'t [RouteStep],
     pub(super) end: Option<&'t Ty>,
 }
 
 impl<'m> Follower<'_, 'm> {
-    pub(super) fn route(&mut self, route: &Route) -> Result<Body, Reason> {
-        let groups = route.trails.chunk_by(|one, other| one.named == other.named);
-        let bodies = groups.map(|trails| {
-            let rest = |trail| Rest::of(trail);
-            let start = self.start(trails[0].named.as_ref())?;
-            self.follow(start, trails.iter().map(rest).collect())
+    pub(super) fn route(&mut self, route: &Route) -> Result<ForwardBody, Objection> {
+        let groups = route.branches.chunk_by(|one, other| one.named == other.named);
+        let bodies = groups.map(|branches| {
+            let rest = |branch| Rest::of(branch);
+            let start = self.start(branches[0].named.as_ref())?;
+            self.follow(start, branches.iter().map(rest).collect())
         });
-        Ok(Body::in_turn(bodies.collect::<Result<_, _>>()?))
+        Ok(ForwardBody::in_turn(bodies.collect::<Result<_, _>>()?))
     }
 
     pub(super) fn follow(
         &mut self,
-        mut place: Place,
+        mut place: PlaceExpr,
         mut rests: Vec<Rest<'_>>,
-    ) -> Result<Body, Reason> {
+    ) -> Result<ForwardBody, Objection> {
         loop {
-            let first = rests[0].hops.first();
-            let is_variant = |rest: &Rest<'_>| matches!(rest.hops.first(), Some(Hop::Variant(..)));
+            let first = rests[0].steps.first();
+            let is_variant =
+                |rest: &Rest<'_>| matches!(rest.steps.first(), Some(RouteStep::Variant(..)));
             if rests.iter().all(is_variant) {
                 return self.choose(place, &rests);
             }
-            if rests.iter().any(|rest| rest.hops.first() != first) {
-                let groups = rests.chunk_by(|one, other| one.hops.first() == other.hops.first());
+            if rests.iter().any(|rest| rest.steps.first() != first) {
+                let groups = rests.chunk_by(|one, other| one.steps.first() == other.steps.first());
                 let bodies = groups.map(|group| self.follow(place.clone(), group.to_vec()));
-                return Ok(Body::in_turn(bodies.collect::<Result<_, _>>()?));
+                return Ok(ForwardBody::in_turn(bodies.collect::<Result<_, _>>()?));
             }
-            let Some(hop) = first else { return self.arrive(&place, rests[0].end) };
-            rests.iter_mut().for_each(|rest| rest.hops = &rest.hops[1..]);
-            place = match hop {
-                Hop::Field(name) => match self.field(&place, *name) {
+            let Some(step) = first else { return self.arrive(&place, rests[0].end) };
+            rests.iter_mut().for_each(|rest| rest.steps = &rest.steps[1..]);
+            place = match step {
+                RouteStep::Field(name) => match self.field(&place, *name) {
                     Ok(place) => place,
                     // Another crate's lock keeps its fields to itself.
                     Err(reason) => {
@@ -84,11 +86,11 @@ impl<'m> Follower<'_, 'm> {
                         self.unlock(&place, place.layers.len() - 1).map_err(|_| reason)?
                     }
                 },
-                Hop::Call(accessor) => self.call(&place, accessor)?,
-                Hop::Await => self.await_(&place),
-                Hop::Try(output) => self.try_(&place, output)?,
-                Hop::Element => return self.each(&place, rests),
-                Hop::Inside(container) => {
+                RouteStep::Call(accessor) => self.call(&place, accessor)?,
+                RouteStep::Await => self.await_(&place),
+                RouteStep::Try(output) => self.try_(&place, output)?,
+                RouteStep::Element => return self.each(&place, rests),
+                RouteStep::Inside(container) => {
                     let at =
                         place.layers.iter().position(|it| it.ty == *container).ok_or(NO_WAY)?;
                     let next = place.layers.get(at + 1);
@@ -98,24 +100,35 @@ impl<'m> Follower<'_, 'm> {
                         false => return self.each_if_shown(&place, rests),
                     }
                 }
-                Hop::Variant(..) => return Err(NO_WAY),
+                RouteStep::Variant(..) => return Err(NO_WAY),
             };
         }
     }
 
     /// Notes what the use takes, unless the layer does not allow it.
-    pub(super) fn take(&mut self, layer: &Layer, use_: Use) -> Result<(), Reason> {
-        self.needs.mut_self |= use_ == Use::BorrowMut && layer.access == Access::Receiver;
+    pub(super) fn take(&mut self, layer: &Layer, use_: UseKind) -> Result<(), Objection> {
+        self.needs.mut_self |= use_ == UseKind::BorrowMut && layer.access == Mutability::Receiver;
         layer.allows(use_, &self.solver).then_some(()).ok_or(NO_WAY)
     }
 
-    pub(super) fn doubt(&mut self, reason: impl Into<Reason>) {
+    pub(super) fn doubt(&mut self, reason: impl Into<Objection>) {
         self.needs.doubt.get_or_insert(reason.into());
     }
 
     /// A value that an expression has just made.
-    pub(super) fn temporary(&self, base: String, ty: Ty, is_short: bool, from: &Place) -> Place {
-        Place::new(base, Layer::owned(ty, Access::Mutable, is_short), from.is_whole, &self.solver)
+    pub(super) fn temporary(
+        &self,
+        base: String,
+        ty: Ty,
+        is_short: bool,
+        from: &PlaceExpr,
+    ) -> PlaceExpr {
+        PlaceExpr::new(
+            base,
+            Layer::owned(ty, Mutability::Mutable, is_short),
+            from.is_whole,
+            &self.solver,
+        )
     }
 
     pub(super) fn at_site<T>(&self, look_up: impl FnOnce(&ProbeScope<'_>) -> T) -> T {
@@ -128,10 +141,10 @@ impl<'m> Follower<'_, 'm> {
     /// What `layer.name(..)` selects, the layer that it takes, and how.
     pub(super) fn select<'p>(
         &self,
-        place: &'p Place,
+        place: &'p PlaceExpr,
         derefs: usize,
         name: Name,
-    ) -> Option<(Pick<'m>, &'p Layer, Use)> {
+    ) -> Option<(Pick<'m>, &'p Layer, UseKind)> {
         let receiver = &place.layers[derefs].ty;
         let pick = self.at_site(|site| self.solver.lookup_method(receiver, name, site)).ok()?;
         // An array's methods are those of its slice.
@@ -140,11 +153,16 @@ impl<'m> Follower<'_, 'm> {
             (None, Head::Reference { is_mut }) => (at + 1, Some(is_mut)),
             (borrow, _) => (at, borrow),
         };
-        let use_ = is_mut.map_or(Use::Move, |it| if it { Use::BorrowMut } else { Use::Borrow });
+        let use_ = is_mut
+            .map_or(UseKind::Move, |it| if it { UseKind::BorrowMut } else { UseKind::Borrow });
         Some((pick, place.layers.get(at)?, use_))
     }
 
-    pub(super) fn call(&mut self, place: &Place, accessor: &Accessor) -> Result<Place, Reason> {
+    pub(super) fn call(
+        &mut self,
+        place: &PlaceExpr,
+        accessor: &Accessor,
+    ) -> Result<PlaceExpr, Objection> {
         let function = accessor.known.as_ref().map(|&(function, _)| function);
         self.call_if(place, accessor, &|member| function.is_none_or(|it| it == member.id))
     }
@@ -152,10 +170,10 @@ impl<'m> Follower<'_, 'm> {
     /// Dereferences as often as it takes for the name to select a method that passes the test.
     pub(super) fn call_if(
         &mut self,
-        place: &Place,
+        place: &PlaceExpr,
         accessor: &Accessor,
         test: &dyn Fn(Member<'m>) -> bool,
-    ) -> Result<Place, Reason> {
+    ) -> Result<PlaceExpr, Objection> {
         let arguments =
             accessor.arguments.map_or(Some(""), |span| self.text(span)).ok_or(NO_WAY)?;
         let name = accessor.name;
@@ -164,7 +182,7 @@ impl<'m> Follower<'_, 'm> {
         let first = &place.layers[0];
         if let Some(projection) = self.solver.projected_pin(&first.ty, name) {
             let is_pinned = self.solver.model.std_type_name(&first.ty) == Some("Pin");
-            self.take(Some(first).filter(|_| is_pinned).ok_or(NO_WAY)?, Use::Move)?;
+            self.take(Some(first).filter(|_| is_pinned).ok_or(NO_WAY)?, UseKind::Move)?;
             return Ok(self.temporary(text(0), projection, first.is_short, place));
         }
         let found = (0..place.layers.len()).find_map(|derefs| {
@@ -197,7 +215,7 @@ impl<'m> Follower<'_, 'm> {
         Ok(self.temporary(base, output, layer.is_short_after(use_), place))
     }
 
-    pub(super) fn await_(&mut self, place: &Place) -> Place {
+    pub(super) fn await_(&mut self, place: &PlaceExpr) -> PlaceExpr {
         self.needs.awaits = true;
         let first = &place.layers[0];
         let output = self.solver.settled(&self.solver.awaited(&first.ty));
@@ -205,7 +223,7 @@ impl<'m> Follower<'_, 'm> {
     }
 
     /// Gets from a pinned value to where its fields can be borrowed, if that takes a call.
-    pub(super) fn unpinned(&mut self, place: &Place, outlives_call: bool) -> Place {
+    pub(super) fn unpinned(&mut self, place: &PlaceExpr, outlives_call: bool) -> PlaceExpr {
         let (model, first) = (self.solver.model, &place.layers[0]);
         let pointer = first.ty.args.first().and_then(Ty::as_reference);
         let is_pin = model.std_type_name(&first.ty) == Some("Pin") && first.can_move;
@@ -226,15 +244,15 @@ impl<'m> Follower<'_, 'm> {
         drop.is_some_and(|drop| !self.solver.impls_for(ty, drop).is_empty())
     }
 
-    fn start(&self, named: Option<&(Span, Ty)>) -> Result<Place, Reason> {
+    fn start(&self, named: Option<&(Span, Ty)>) -> Result<PlaceExpr, Objection> {
         let Some((span, ty)) = named else {
             let receiver = self.declared.generics().inputs.first().ok_or(NO_WAY)?;
-            let first = Layer::owned(self.for_wrapper(receiver), Access::Receiver, false);
-            return Ok(Place::new("self".to_owned(), first, true, &self.solver));
+            let first = Layer::owned(self.for_wrapper(receiver), Mutability::Receiver, false);
+            return Ok(PlaceExpr::new("self".to_owned(), first, true, &self.solver));
         };
-        let (access, is_owned, can_move, is_short) = (Access::Shared, false, false, false);
+        let (access, is_owned, can_move, is_short) = (Mutability::Shared, false, false, false);
         let first = Layer { ty: ty.clone(), access, is_owned, can_move, is_short };
-        Ok(Place::new(self.text(*span).ok_or(NO_WAY)?.to_owned(), first, true, &self.solver))
+        Ok(PlaceExpr::new(self.text(*span).ok_or(NO_WAY)?.to_owned(), first, true, &self.solver))
     }
 
     fn text(&self, span: Span) -> Option<&'m str> {
@@ -242,7 +260,7 @@ impl<'m> Follower<'_, 'm> {
         (!text.contains('\n')).then_some(text)
     }
 
-    fn field(&mut self, place: &Place, name: Name) -> Result<Place, Reason> {
+    fn field(&mut self, place: &PlaceExpr, name: Name) -> Result<PlaceExpr, Objection> {
         let place = self.unpinned(place, self.declared.lends() || self.declared.returns_future());
         let (model, impl_) = (self.solver.model, self.wrapper.impl_);
         let found = place.layers.iter().find_map(|layer| {
@@ -271,30 +289,30 @@ impl<'m> Follower<'_, 'm> {
         }
         let can_move = layer.can_move && !self.has_destructor(&layer.ty);
         let base = format!("{}.{}", place.base, escape_keyword(&name));
-        Ok(Place::new(base, Layer { ty, can_move, ..layer.clone() }, false, &self.solver))
+        Ok(PlaceExpr::new(base, Layer { ty, can_move, ..layer.clone() }, false, &self.solver))
     }
 
     /// `?` needs a result with the same error as that of the method which shows it.
-    fn try_(&mut self, place: &Place, shown: &Ty) -> Result<Place, Reason> {
+    fn try_(&mut self, place: &PlaceExpr, shown: &Ty) -> Result<PlaceExpr, Objection> {
         let own = self.for_wrapper(self.declared.generics().output.as_ref().ok_or(NO_WAY)?);
         let (shown, first) = (self.solver.normalized(shown), &place.layers[0]);
         let is_plain = matches!(self.solver.model.std_type_name(&own), Some("Option" | "Result"));
         if !is_plain || own.head != shown.head || own.args.get(1) != shown.args.get(1) {
             return Err(NO_WAY);
         }
-        self.take(first, Use::Move)?;
+        self.take(first, UseKind::Move)?;
         let value = first.ty.args.first().ok_or(NO_WAY)?.clone();
         Ok(self.temporary(format!("{}?", place.base), value, first.is_short, place))
     }
 }
 
 impl Rest<'_> {
-    fn of(trail: &Trail) -> Rest<'_> {
-        Rest { hops: &trail.hops, end: trail.end.as_ref() }
+    fn of(branch: &RouteBranch) -> Rest<'_> {
+        Rest { steps: &branch.steps, end: branch.end.as_ref() }
     }
 
     fn skip_container(&mut self) {
-        let inside = self.hops.iter().position(|hop| matches!(hop, Hop::Inside(_)));
-        self.hops = &self.hops[inside.map_or(0, |at| at + 1)..];
+        let inside = self.steps.iter().position(|step| matches!(step, RouteStep::Inside(_)));
+        self.steps = &self.steps[inside.map_or(0, |at| at + 1)..];
     }
 }

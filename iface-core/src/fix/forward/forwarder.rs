@@ -3,11 +3,11 @@
 use super::follow::{Follower, NO_WAY, Needs};
 use super::future::Form;
 use super::inactive::InactiveMethods;
-use super::{Reason, agree, idle};
-use crate::fix::body::{Body, Printer};
-use crate::fix::call::Target;
+use super::{Objection, agree, idle};
+use crate::fix::body::{BodyPrinter, ForwardBody};
+use crate::fix::call::CallTarget;
 use crate::fix::has_word;
-use crate::fix::layout::{Layout, line_before};
+use crate::fix::layout::{Formatting, line_before};
 use crate::fix::method::{NewMethod, cfgs};
 use crate::items::Member;
 use crate::resolve::ItemId;
@@ -21,13 +21,13 @@ use crate::wrappers::{Route, Wrapper};
 pub(super) struct Forwarder {
     pub(super) text: String,
     /// Why it may not in another configuration, or may not do what the default did.
-    pub(super) doubt: Option<Reason>,
+    pub(super) doubt: Option<Objection>,
 }
 
 /// Writes forwarders in the manner of one impl.
 pub(super) struct Writer<'m> {
     wrapper: Wrapper<'m>,
-    layout: Layout,
+    layout: Formatting,
     /// Those in scope in the impl.
     traits: Vec<ItemId>,
     inactive: InactiveMethods<'m>,
@@ -44,7 +44,7 @@ impl<'m> Writer<'m> {
         let mut methods = wrapper.forwarded().map(|forwarding| forwarding.method).peekable();
         Writer {
             wrapper,
-            layout: Layout::of(*impl_),
+            layout: Formatting::of(*impl_),
             traits,
             inactive: InactiveMethods::of(impl_),
             is_inline: methods.peek().copied().is_some_and(is_inline),
@@ -53,7 +53,7 @@ impl<'m> Writer<'m> {
     }
 
     /// By the first route that leaves no doubt, or else the first that compiles.
-    pub(super) fn write(&self, declared: Member<'m>) -> Result<Forwarder, Reason> {
+    pub(super) fn write(&self, declared: Member<'m>) -> Result<Forwarder, Objection> {
         if !declared.has_receiver() {
             let mut follower = self.follower(declared)?;
             let body = follower.on_type()?;
@@ -74,7 +74,7 @@ impl<'m> Writer<'m> {
                 follower.doubt("the type of what `to` names is not known");
                 let is_prefixed = text.starts_with(['&', '*']) || has_word(text, "as");
                 let value = if is_prefixed { format!("({text})") } else { text.clone() };
-                self.finish(follower, Body::Call(Target::Value(value)), None)
+                self.finish(follower, ForwardBody::Call(CallTarget::Value(value)), None)
             }
             (None, []) => {
                 Err("nothing shows the way to one wrapped value; `forwards(to = ..)` names one"
@@ -84,14 +84,14 @@ impl<'m> Writer<'m> {
         }
     }
 
-    fn follower(&self, declared: Member<'m>) -> Result<Follower<'_, 'm>, Reason> {
+    fn follower(&self, declared: Member<'m>) -> Result<Follower<'_, 'm>, Objection> {
         let (wrapper, solver) = (self.wrapper, self.wrapper.impl_.solver());
         let callee = agree::callee(wrapper, declared)?;
         let (traits, needs) = (&self.traits, Needs::default());
         Ok(Follower { wrapper, declared, callee, solver, traits, needs })
     }
 
-    fn by_route(&self, declared: Member<'m>, route: &Route) -> Result<Forwarder, Reason> {
+    fn by_route(&self, declared: Member<'m>, route: &Route) -> Result<Forwarder, Objection> {
         let mut follower = self.follower(declared)?;
         let model = route.model.and_then(|id| declared.model.item(id).as_member());
         if let Some(model) = model {
@@ -107,9 +107,9 @@ impl<'m> Writer<'m> {
     fn finish(
         &self,
         mut follower: Follower<'_, 'm>,
-        mut body: Body,
+        mut body: ForwardBody,
         model: Option<Member<'m>>,
-    ) -> Result<Forwarder, Reason> {
+    ) -> Result<Forwarder, Objection> {
         let (impl_, declared) = (self.wrapper.impl_, follower.declared);
         let form = follower.form(&body, model)?;
         let signature = match &form {
@@ -122,7 +122,7 @@ impl<'m> Writer<'m> {
             return Err("one call can't go to several values".into());
         }
         let mut fallback = None;
-        if body.any(&|body| matches!(body, Body::Nothing)) {
+        if body.any(&|body| matches!(body, ForwardBody::Nothing)) {
             fallback =
                 idle::result(self.wrapper, declared).filter(|_| matches!(form, Form::Declared));
             if fallback.is_none() {
@@ -157,9 +157,9 @@ impl<'m> Writer<'m> {
         }
         if matches!(form, Form::Boxed) {
             new.call.is_awaited = true;
-            body = Body::BoxedFuture(body.into());
+            body = ForwardBody::BoxedFuture(body.into());
         }
-        let printer = Printer {
+        let printer = BodyPrinter {
             layout: &self.layout,
             call: new.call.clone(),
             fallback: (!is_unit).then(|| fallback.unwrap_or("todo!()").to_owned()),

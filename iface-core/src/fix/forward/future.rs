@@ -1,8 +1,8 @@
 //! Fits a forwarding body to a method that is `async`, or returns a future.
 
-use super::Reason;
+use super::Objection;
 use super::follow::Follower;
-use crate::fix::body::Body;
+use crate::fix::body::ForwardBody;
 use crate::fix::method::{as_async, async_trait};
 use crate::fix::written;
 use crate::items::Member;
@@ -19,11 +19,15 @@ pub(super) enum Form {
     Boxed,
 }
 
-const BORROWS: Reason = Reason::Borrowed("it would keep a borrow that ends with the call");
+const BORROWS: Objection = Objection::Borrowed("it would keep a borrow that ends with the call");
 
 impl<'m> Follower<'_, 'm> {
     /// `model` is the method whose route the body took.
-    pub(super) fn form(&mut self, body: &Body, model: Option<Member<'m>>) -> Result<Form, Reason> {
+    pub(super) fn form(
+        &mut self,
+        body: &ForwardBody,
+        model: Option<Member<'m>>,
+    ) -> Result<Form, Objection> {
         let signature = self.declared.signature().map_err(|_| "its signature does not parse")?;
         let output = self.declared.generics().output.clone().unwrap_or(Ty::UNIT);
         let is_opaque = |ty: &Ty| ty.any(&|part| part.head == Head::Impl);
@@ -78,7 +82,7 @@ impl<'m> Follower<'_, 'm> {
     }
 
     /// Whether `#[async_trait]` makes the method's future `Send`.
-    fn boxes_sendable(&self) -> Result<bool, Reason> {
+    fn boxes_sendable(&self) -> Result<bool, Objection> {
         let trait_ = self.declared.owner;
         match (async_trait(trait_), async_trait(*self.wrapper.impl_)) {
             (None, None) => Ok(false),
@@ -89,7 +93,7 @@ impl<'m> Follower<'_, 'm> {
         }
     }
 
-    fn asks_for_send(&self, output: &Ty) -> Result<bool, Reason> {
+    fn asks_for_send(&self, output: &Ty) -> Result<bool, Objection> {
         let model = self.solver.model;
         let mut bounds =
             model.pointee(output).type_args().filter(|it| !model.is_std_trait(it, "Future"));

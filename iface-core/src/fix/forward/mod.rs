@@ -26,7 +26,7 @@ use crate::rules::context::listed;
 use crate::syntax::Name;
 
 /// Why a forwarder is not applied. It completes a sentence about the method.
-type Reason = Cow<'static, str>;
+type Objection = Cow<'static, str>;
 
 /// Gives the finding one suggestion with the forwarders that are sure and one with the rest. Unless
 /// it is a guess, it also says why `--fix` leaves those, and offers to keep their defaults.
@@ -41,13 +41,14 @@ pub(super) fn suggest<'m>(
     let (mut sure, mut offered, mut left) = (Vec::new(), Vec::new(), Vec::new());
     let mut obstacles = Vec::new();
     for &method in methods {
-        let (text, doubt) = match writer.write(method) {
-            Ok(Forwarder { text, doubt }) => (Some(text), doubt),
+        let (text, reason) = match writer.write(method) {
+            Ok(Forwarder { text, doubt }) => {
+                let obstacle = wrapper.obstacle(method);
+                obstacles.extend(obstacle);
+                (Some(text), obstacle.map(|it| it.to_string().into()).or(doubt))
+            }
             Err(reason) => (None, Some(reason)),
         };
-        let obstacle = wrapper.obstacle(method).map(|it| Reason::from(it.to_string()));
-        obstacles.extend(obstacle.clone().filter(|_| text.is_some()));
-        let reason = obstacle.or(doubt);
         let list = if reason.is_none() { &mut sure } else { &mut offered };
         list.extend(text.map(|text| (method.name(), text)));
         left.extend(reason.map(|reason| (method, reason)));
@@ -68,9 +69,9 @@ pub(super) fn suggest<'m>(
 }
 
 /// One for each reason.
-fn notes(mut left: Vec<(Member<'_>, Reason)>) -> Vec<String> {
+fn notes(mut left: Vec<(Member<'_>, Objection)>) -> Vec<String> {
     left.sort_by(|(_, one), (_, other)| one.cmp(other));
-    let note = |group: &[(Member<'_>, Reason)]| {
+    let note = |group: &[(Member<'_>, Objection)]| {
         let names = listed(group.iter().map(|(method, _)| method.name()), "or");
         format!("`--fix` does not forward {names}: {}", group[0].1)
     };

@@ -6,7 +6,7 @@ use crate::types::{Head, Solver, Ty};
 const MAX_LAYERS: usize = 16;
 
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct PlaceExpr {
     pub(super) base: String,
     /// The value of `base`, of `*base`, of `**base` and so on.
     pub(super) layers: Vec<Layer>,
@@ -17,7 +17,7 @@ pub(super) struct Place {
 #[derive(Clone)]
 pub(super) struct Layer {
     pub(super) ty: Ty,
-    pub(super) access: Access,
+    pub(super) access: Mutability,
     /// The method holds it, so that a borrow of it ends with the method.
     pub(super) is_owned: bool,
     pub(super) can_move: bool,
@@ -26,7 +26,7 @@ pub(super) struct Layer {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Access {
+pub(super) enum Mutability {
     /// Behind a shared reference.
     Shared,
     /// In a variable that is not `mut`.
@@ -38,16 +38,21 @@ pub(super) enum Access {
 
 /// How a value is handed on.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Use {
+pub(super) enum UseKind {
     Move,
     Borrow,
     BorrowMut,
 }
 
-impl Place {
-    pub(super) fn new(base: String, first: Layer, is_whole: bool, solver: &Solver<'_>) -> Place {
+impl PlaceExpr {
+    pub(super) fn new(
+        base: String,
+        first: Layer,
+        is_whole: bool,
+        solver: &Solver<'_>,
+    ) -> PlaceExpr {
         let layers = std::iter::successors(Some(first), |layer| layer.deref(solver));
-        Place { base, layers: layers.take(MAX_LAYERS).collect(), is_whole }
+        PlaceExpr { base, layers: layers.take(MAX_LAYERS).collect(), is_whole }
     }
 
     /// What stands before the dot of a field or method.
@@ -59,12 +64,12 @@ impl Place {
     }
 
     /// The layer as an argument or a scrutinee.
-    pub(super) fn operand(&self, at: usize, use_: Use) -> String {
+    pub(super) fn operand(&self, at: usize, use_: UseKind) -> String {
         let first = &self.layers[0];
         let (prefix, is_at_hand) = match use_ {
-            Use::Move => ("", false),
-            Use::Borrow => ("&", first.ty.head == Head::Reference { is_mut: false }),
-            Use::BorrowMut => ("&mut ", first.ty.head == Head::Reference { is_mut: true }),
+            UseKind::Move => ("", false),
+            UseKind::Borrow => ("&", first.ty.head == Head::Reference { is_mut: false }),
+            UseKind::BorrowMut => ("&mut ", first.ty.head == Head::Reference { is_mut: true }),
         };
         match is_at_hand && at == 1 && first.can_move {
             true => self.base.clone(),
@@ -74,29 +79,29 @@ impl Place {
 }
 
 impl Layer {
-    pub(super) fn owned(ty: Ty, access: Access, is_short: bool) -> Layer {
+    pub(super) fn owned(ty: Ty, access: Mutability, is_short: bool) -> Layer {
         Layer { ty, access, is_owned: true, can_move: true, is_short }
     }
 
-    pub(super) fn allows(&self, use_: Use, solver: &Solver<'_>) -> bool {
+    pub(super) fn allows(&self, use_: UseKind, solver: &Solver<'_>) -> bool {
         match use_ {
-            Use::Borrow => true,
-            Use::BorrowMut => matches!(self.access, Access::Receiver | Access::Mutable),
-            Use::Move if self.can_move => !solver.is_maybe_unsized(&self.ty),
-            Use::Move => solver.has_std_trait(&self.ty, "marker::Copy"),
+            UseKind::Borrow => true,
+            UseKind::BorrowMut => matches!(self.access, Mutability::Receiver | Mutability::Mutable),
+            UseKind::Move if self.can_move => !solver.is_maybe_unsized(&self.ty),
+            UseKind::Move => solver.has_std_trait(&self.ty, "marker::Copy"),
         }
     }
 
     /// Whether what that use gives may not outlive the method.
-    pub(super) fn is_short_after(&self, use_: Use) -> bool {
-        self.is_short || (self.is_owned && use_ != Use::Move)
+    pub(super) fn is_short_after(&self, use_: UseKind) -> bool {
+        self.is_short || (self.is_owned && use_ != UseKind::Move)
     }
 
     /// The type that the use gives.
-    pub(super) fn ty_after(&self, use_: Use) -> Ty {
+    pub(super) fn ty_after(&self, use_: UseKind) -> Ty {
         match use_ {
-            Use::Move => self.ty.clone(),
-            _ => Ty::reference(use_ == Use::BorrowMut, self.ty.clone()),
+            UseKind::Move => self.ty.clone(),
+            _ => Ty::reference(use_ == UseKind::BorrowMut, self.ty.clone()),
         }
     }
 
@@ -110,17 +115,17 @@ impl Layer {
             is_short,
         };
         Some(match self.ty.head {
-            Head::Reference { is_mut: true } if self.access != Access::Shared => {
-                behind(Access::Mutable, self.is_short)
+            Head::Reference { is_mut: true } if self.access != Mutability::Shared => {
+                behind(Mutability::Mutable, self.is_short)
             }
-            Head::Reference { .. } => behind(Access::Shared, self.is_short),
+            Head::Reference { .. } => behind(Mutability::Shared, self.is_short),
             _ if solver.model.std_type_name(&self.ty) == Some("Box") => {
                 Layer { ty, ..self.clone() }
             }
             _ => {
                 let is_mutable = solver.has_std_trait(&self.ty, "ops::DerefMut");
-                let access = if is_mutable { self.access } else { Access::Shared };
-                behind(access, self.is_short_after(Use::Borrow))
+                let access = if is_mutable { self.access } else { Mutability::Shared };
+                behind(access, self.is_short_after(UseKind::Borrow))
             }
         })
     }

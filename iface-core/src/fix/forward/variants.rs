@@ -1,10 +1,10 @@
 //! Writes the `match` that finds the wrapped value in an enum.
 
-use super::Reason;
+use super::Objection;
 use super::container::INNER;
 use super::follow::{Follower, NO_WAY, Rest};
-use super::place::{Layer, Place, Use};
-use crate::fix::body::{Arm, Body};
+use super::place::{Layer, PlaceExpr, UseKind};
+use crate::fix::body::{ForwardBody, VariantArm};
 use crate::fix::written;
 use crate::items::Item;
 use crate::resolve::Behavior;
@@ -13,12 +13,12 @@ use crate::syntax::ast::AdtKind;
 use crate::syntax::types::Variant;
 use crate::syntax::{Name, escape_keyword};
 use crate::types::{Answer, Head, PIN_PROJECTIONS, Ty};
-use crate::wrappers::Hop;
+use crate::wrappers::RouteStep;
 
 /// An enum that is being taken apart.
 struct Scrutinee<'s, 'm> {
     layer: &'s Layer,
-    use_: Use,
+    use_: UseKind,
     adt: Item<'m>,
     /// What its variants' paths start with.
     prefix: String,
@@ -26,7 +26,11 @@ struct Scrutinee<'s, 'm> {
 
 impl<'m> Follower<'_, 'm> {
     /// Each of `rests` starts with a variant.
-    pub(super) fn choose(&mut self, place: Place, rests: &[Rest<'_>]) -> Result<Body, Reason> {
+    pub(super) fn choose(
+        &mut self,
+        place: PlaceExpr,
+        rests: &[Rest<'_>],
+    ) -> Result<ForwardBody, Objection> {
         let place = self.unpinned(&place, true);
         let mut layers = place.layers.iter().enumerate();
         let found = layers.find_map(|(at, layer)| Some((at, layer, self.as_enum(&layer.ty)?)));
@@ -42,7 +46,7 @@ impl<'m> Follower<'_, 'm> {
             let (field, body) = self.active_arm(&whole, variant, rests)?;
             arms.push(self.arm(&whole, variant, field, body)?);
         }
-        let calls = |arm: &&Arm| !matches!(arm.body, Body::Nothing);
+        let calls = |arm: &&VariantArm| !matches!(arm.body, ForwardBody::Nothing);
         let usual = arms.iter().find(calls).ok_or(NO_WAY)?.body.clone();
         for (at, variant) in header.inactive.iter().rev() {
             let (field, body) = self.inactive_arm(&whole, variant, &usual)?;
@@ -50,9 +54,9 @@ impl<'m> Follower<'_, 'm> {
         }
         // `Some` is the arm of interest, and comes first.
         if whole.prefix.is_empty() {
-            arms.sort_by_key(|arm| matches!(arm.body, Body::Nothing));
+            arms.sort_by_key(|arm| matches!(arm.body, ForwardBody::Nothing));
         }
-        Ok(Body::Match(place.operand(at, use_), arms))
+        Ok(ForwardBody::Match(place.operand(at, use_), arms))
     }
 
     fn active_arm(
@@ -60,10 +64,10 @@ impl<'m> Follower<'_, 'm> {
         whole: &Scrutinee<'_, 'm>,
         variant: &Variant,
         rests: &[Rest<'_>],
-    ) -> Result<(Option<Name>, Body), Reason> {
-        let own = rests.iter().filter_map(|rest| match rest.hops {
-            [Hop::Variant(name, field), hops @ ..] if *name == variant.name => {
-                Some((*field, Rest { hops, ..*rest }))
+    ) -> Result<(Option<Name>, ForwardBody), Objection> {
+        let own = rests.iter().filter_map(|rest| match rest.steps {
+            [RouteStep::Variant(name, field), steps @ ..] if *name == variant.name => {
+                Some((*field, Rest { steps, ..*rest }))
             }
             _ => None,
         });
@@ -74,7 +78,7 @@ impl<'m> Follower<'_, 'm> {
             if types.any(|ty| self.holds_implementor(&ty)) {
                 self.doubt(format!("no method passes calls on to what `{}` holds", variant.name));
             }
-            return Ok((None, Body::Nothing));
+            return Ok((None, ForwardBody::Nothing));
         };
         let ty = ty_of(field).filter(|_| fields.iter().all(|&it| it == field)).ok_or(NO_WAY)?;
         Ok((Some(field), self.follow(self.part(whole, ty), rests)?))
@@ -86,11 +90,11 @@ impl<'m> Follower<'_, 'm> {
         &mut self,
         whole: &Scrutinee<'_, 'm>,
         variant: &Variant,
-        usual: &Body,
-    ) -> Result<(Option<Name>, Body), Reason> {
+        usual: &ForwardBody,
+    ) -> Result<(Option<Name>, ForwardBody), Objection> {
         let reason = format!("`{}` is left out of this configuration", variant.name);
         let field = match &variant.fields[..] {
-            [] if !variant.has_cfg_fields => return Ok((None, Body::Nothing)),
+            [] if !variant.has_cfg_fields => return Ok((None, ForwardBody::Nothing)),
             [only] if matches!(whole.layer.ty.head, Head::Adt(_)) => only,
             _ => return Err(reason.into()),
         };
@@ -104,7 +108,7 @@ impl<'m> Follower<'_, 'm> {
         Ok((Some(field.name), body))
     }
 
-    fn part(&self, whole: &Scrutinee<'_, 'm>, ty: Ty) -> Place {
+    fn part(&self, whole: &Scrutinee<'_, 'm>, ty: Ty) -> PlaceExpr {
         let part = Layer { ty, ..whole.layer.clone() };
         self.binding(part.ty_after(whole.use_), part.is_short_after(whole.use_))
     }
@@ -115,8 +119,8 @@ impl<'m> Follower<'_, 'm> {
         whole: &Scrutinee<'_, 'm>,
         variant: &Variant,
         held: Option<Name>,
-        body: Body,
-    ) -> Result<Arm, Reason> {
+        body: ForwardBody,
+    ) -> Result<VariantArm, Objection> {
         let is_tuple = variant.fields.first().is_some_and(|first| first.name == "0");
         let is_foreign = whole.adt.krate() != self.wrapper.impl_.krate();
         if (is_tuple && variant.has_cfg_fields) || (is_foreign && !variant.cfgs.is_empty()) {
@@ -136,7 +140,7 @@ impl<'m> Follower<'_, 'm> {
         };
         let attributes = variant.cfgs.iter().map(|cfg| format!("#[cfg({cfg})]")).collect();
         let pattern = format!("{}{}{fields}", whole.prefix, escape_keyword(&variant.name));
-        Ok(Arm { attributes, pattern, body })
+        Ok(VariantArm { attributes, pattern, body })
     }
 
     fn as_enum(&self, ty: &Ty) -> Option<Item<'m>> {
