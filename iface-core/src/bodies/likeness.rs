@@ -16,7 +16,34 @@ enum Term {
     Other(std::mem::Discriminant<Expr>),
 }
 
-impl Item<'_> {
+/// Helpers inside one another that a whole body is left to.
+const MAX_HELPERS: usize = 8;
+
+impl<'m> Item<'m> {
+    /// The function that does its work: itself, or the helper that it only hands its inputs to.
+    fn worker(self) -> Item<'m> {
+        let helper = |function: &Item<'m>| {
+            let body = function.lowered_body().ok()?;
+            let Expr::Block { statements, tail: Some(tail) } = &body[body.root] else {
+                return None;
+            };
+            let (Expr::MethodCall { operands, .. } | Expr::Call { arguments: operands, .. }) =
+                &body[*tail]
+            else {
+                return None;
+            };
+            let is_input = |(&id, input): (&ExprId, &Pattern)| matches!((&body[id], input), (Expr::Local(a), Pattern::Bind(b, _)) if a == b);
+            let is_whole = statements.is_empty()
+                && operands.len() == body.parameters.len()
+                && operands.iter().zip(&body.parameters).all(is_input);
+            let typed = is_whole.then(|| function.typed_body())?.ok()?;
+            let helper = self.model.item(typed.call(*tail, *function)?.callee.instance()?.function);
+            let member = self.as_member().filter(|it| it.owner.as_impl().is_some())?;
+            member.counts_as_own(helper).then_some(helper)
+        };
+        std::iter::successors(Some(self), helper).take(MAX_HELPERS).last().unwrap_or(self)
+    }
+
     /// Whether two functions make the same calls and values, in the same order.
     pub(crate) fn restates(self, other: Item<'_>) -> bool {
         let terms =
@@ -24,11 +51,12 @@ impl Item<'_> {
         let is_empty = |item: Item<'_>| {
             item.is_std() && item.data.ast.body().is_some() && !item.body_words().mentions_self
         };
-        match (terms(self), terms(other)) {
+        let own = self.worker();
+        match (terms(own), terms(other.worker())) {
             (Some(own), Some(other)) => own == other,
             // The table does not say what such a default gives, but it too takes no look at `self`.
             (Some(_), None) if is_empty(other) => {
-                self.lowered_body().is_ok_and(|body| body.exprs().all(|(_, it)| is_blank(it)))
+                own.lowered_body().is_ok_and(|body| body.exprs().all(|(_, it)| is_blank(it)))
             }
             _ => false,
         }
@@ -36,7 +64,7 @@ impl Item<'_> {
 
     /// Whether the body does anything with its input at this place.
     pub(crate) fn uses_input(self, at: usize) -> bool {
-        let Ok(body) = self.lowered_body() else { return true };
+        let Ok(body) = self.worker().lowered_body() else { return true };
         let input = match body.parameters.get(at) {
             Some(Pattern::Bind(input, _)) => input,
             other => return !matches!(other, Some(Pattern::Wildcard)),
@@ -72,7 +100,7 @@ impl Item<'_> {
 
     /// The fields of `self` that the body assigns with `=`.
     pub(crate) fn assigned_fields(self) -> Vec<Name> {
-        let Ok(body) = self.lowered_body() else { return Vec::new() };
+        let Ok(body) = self.worker().lowered_body() else { return Vec::new() };
         let assigned = body.exprs().filter_map(|(_, expr)| match *expr {
             Expr::Assign(place, _) => own_field(body, place),
             _ => None,
@@ -83,7 +111,7 @@ impl Item<'_> {
     /// Whether the body may change a field of `self`: it does anything with it but test it, or
     /// hands the whole of `self` on.
     pub(crate) fn may_change_field(self, field: Name) -> bool {
-        let Ok(typed) = self.typed_body() else { return true };
+        let Ok(typed) = self.worker().typed_body() else { return true };
         let body = &typed.body;
         let is_place = |id| own_field(body, id) == Some(field) || is_receiver(body, id);
         body.exprs().any(|(id, expr)| match expr {

@@ -94,7 +94,13 @@ impl<'m, F: Fn(Member<'m>) -> bool> Goal<'m> for OnSelf<'m, F> {
         if is_own { Interest::Sure } else { Interest::None }
     }
 
-    fn lead(&self, _: &Call<'_, 'm>, _: Item<'m>) -> Lead {
-        Lead::None
+    fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
+        let override_ = self.caller.as_member().filter(|it| it.owner.as_impl().is_some());
+        let is_given_self = call.origins.iter().any(|it| it.is_self());
+        if is_given_self && override_.is_some_and(|it| it.counts_as_own(helper)) {
+            Lead::Faint
+        } else {
+            Lead::None
+        }
     }
 }

@@ -119,7 +119,7 @@ impl<'m> Item<'m> {
     /// What a scan of the body shows; nothing, where there is none.
     pub(crate) fn body_words(self) -> &'m BodyWords {
         self.data.file.log(FilePart::Body(self.name()));
-        let scan = |tokens: &[Token]| Prescan::at_tokens(tokens, &self.name()).finish();
+        let scan = |tokens: &[Token]| Prescan::at_tokens(tokens).finish();
         let late = || self.memo(|| self.with_tokens(scan).unwrap_or_default());
         self.data.ast.scanned_words().unwrap_or_else(late)
     }
@@ -159,7 +159,7 @@ impl<'m> Item<'m> {
         self.memo(|| {
             let ItemKind::MacroRules(rules) = self.kind() else { return MacroWords::default() };
             let tokens = rules.tokens(self.data.file.text()).unwrap_or_default();
-            let calls = Prescan::at_tokens(&tokens, "").macros.into_iter();
+            let calls = Prescan::at_tokens(&tokens).macros.into_iter();
             let calls = calls.map(|path| (path.clone(), self.find_macro(&path)));
             MacroWords { words: Prescan::words(&tokens).collect(), calls: calls.collect() }
         })

@@ -9,6 +9,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::suspect_wrapper::has_promised;
 use super::{Context, Draft, exemption};
 use crate::bodies::{CallSite, Origin};
 use crate::diagnostics::Rule;
@@ -24,12 +25,12 @@ const RULE: Rule = Rule::MisdirectedForward;
 struct Siblings<'m>(FxHashMap<Name, Member<'m>>);
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
-    if !(cx.is_on)(RULE, *impl_) {
+    // What a marker promises, its own rules prove.
+    if !(cx.is_on)(RULE, *impl_) || has_promised(impl_) {
         return;
     }
     let siblings = Siblings::of(impl_);
-    for method in impl_.methods().filter(|it| siblings.0.len() > 1 && it.body_words().mentions_self)
-    {
+    for method in impl_.methods().filter(|it| siblings.0.len() > 1 && it.role().is_none()) {
         let draft = wrong_method(method, &siblings).or_else(|| wrong_order(method, &siblings));
         if let Some(draft) = draft {
             cx.report(draft.strength(500));
@@ -54,7 +55,7 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
     let exempt = exemption::advice(method, RULE, "the two do the same here");
     let message = format!("`{name}` passes its call on to `{other}`, and never to `{name}`");
     let draft = Draft::new(RULE, *method, message)
-        .saying(format!("the wrapped value has a `{name}` too"))
+        .saying(format!("the wrapped value has its own `{name}`"))
         .label(method.locate(call.span), format!("this calls `{other}`"))
         .label(sibling.location(), format!("`{other}` is passed on here as well"));
     Some(draft.help(format!("call `{name}` on the wrapped value, or {exempt}")))

@@ -119,8 +119,7 @@ pub(crate) struct BodyWords {
     pub(crate) may_hold_items: bool,
     /// It has a word such as `struct` or `use`.
     pub(crate) may_declare_names: bool,
-    /// It has the name of its own function.
-    pub(crate) names_itself: bool,
+
     /// It has `self` or `Self`.
     pub(crate) mentions_self: bool,
     /// The macros that it calls, once each.
@@ -195,7 +194,7 @@ encoded! {
     enum AdtKind { Struct, Enum, Union }
     struct Impl { header, header_span, trait_path, type_path, is_negative, braces, members }
     struct Body { code, words }
-    struct BodyWords { may_hold_items, may_declare_names, names_itself, mentions_self, macros }
+    struct BodyWords { may_hold_items, may_declare_names,  mentions_self, macros }
     struct MacroCall { path, arguments, span }
     struct Import { path, kind }
     enum ImportKind { Named(name), Itself(name), Glob }

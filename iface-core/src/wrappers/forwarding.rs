@@ -1,10 +1,10 @@
 //! One method's row of the forwarding record.
 
 use super::WrappedValue;
-use super::implementors::AnyMethod;
-use super::record::{MethodProofs, is_namesake, paths_of};
+
+use super::record::{MethodProofs, is_namesake};
 use crate::bodies::hir::ExprId;
-use crate::bodies::{Analysis, CallSite, Doubt, Interest, Paths, Proof, Question, Survey};
+use crate::bodies::{CallSite, Doubt, Interest, Paths, Proof, Survey};
 use crate::items::{Impl, Member};
 use crate::syntax::Name;
 use crate::types::Ty;
@@ -66,11 +66,6 @@ impl<'m> Forwarding<'m> {
         self.survey.sure_calls().filter(|call| !call.is_implied)
     }
 
-    /// Those of any other method on a place under `self`: an inherent one, or another trait's.
-    pub(crate) fn field_calls(self) -> impl Iterator<Item = &'m CallSite> + Clone {
-        self.survey.calls.iter().filter(|call| call.interest == Interest::Passing)
-    }
-
     /// A method that a macro like `delegate!` lists by its signature is taken to.
     pub(crate) fn passes_on(self) -> bool {
         self.method.is_taken_to_forward() || self.calls().next().is_some()
@@ -99,14 +94,6 @@ impl<'m> Forwarding<'m> {
         let own =
             own.filter(|call| call.name == self.method.name() && call.site.0 == self.method.id);
         own.map(|call| call.site.1).collect()
-    }
-
-    /// On which paths it makes a call that passes the test, for a question that the record has no
-    /// answer to. Paths on which nothing is wrapped don't count.
-    pub(crate) fn prove(self, wants: impl Fn(&CallSite) -> bool + 'm) -> Proof {
-        let Some(goal) = self.method.owner.as_impl().map(AnyMethod::of) else { return Proof::KEPT };
-        let question = Question { wants: Box::new(wants), targets: paths_of(self.values()) };
-        Analysis::new(*self.method, &goal).prove(*self.method, question)
     }
 
     fn values(self) -> &'m [WrappedValue] {

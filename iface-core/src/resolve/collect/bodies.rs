@@ -91,7 +91,7 @@ impl Collector<'_> {
         site: &Site,
         macros: Macros,
     ) -> bool {
-        let prescan = Prescan::at_tokens(arguments, "");
+        let prescan = Prescan::at_tokens(arguments);
         let called = prescan.macros.iter().chain([&call.path]);
         let at = ParentScope { scope: site.scope, macros };
         let is_expandable = |this: &mut Self| {

@@ -50,7 +50,7 @@ impl Expander {
         let run =
             ProcCall { user, definition, span, text, input, arguments, depth, is_among_items };
         let output = crates.runs_macros(user).then(|| self.run(crates, &run))?.and_then(|output| {
-            let mut calls = Prescan::at_tokens(&output, "").macros.into_iter();
+            let mut calls = Prescan::at_tokens(&output).macros.into_iter();
             let is_refused = calls.any(|path| is_compile_error(&path));
             if is_refused { Err(REFUSED.to_owned()) } else { Ok(output) }
         });

@@ -79,9 +79,7 @@ impl<'m> Judge<'m> {
             // The few users of a private type know whether they call any of std's many faster ways.
             // An adapter is there to be handed to other code.
             Rule::SlowDefault => {
-                (declared.is_std() || harm == Harm::NoHint)
-                    && self.is_private()
-                    && self.stance.adapter.is_none()
+                declared.is_std() && self.is_private() && self.stance.adapter.is_none()
             }
             _ => {
                 // Whoever holds a pointer can ask it for a step, and gets the default's answer.

@@ -87,7 +87,7 @@ impl MacroRules {
     pub(crate) fn prescan(&self) -> Prescan<'static> {
         let mut tokens = Vec::new();
         self.rules.iter().for_each(|(_, template)| template.sketch(&mut tokens));
-        Prescan::at_tokens(&tokens, "")
+        Prescan::at_tokens(&tokens)
     }
 }
 

@@ -5,7 +5,7 @@ use super::{Outliner, Position, Prescan, Scrutiny, imports, leading_path, leadin
 use crate::syntax::ast::{AdtKind, Body, Ident, Impl, Item, ItemKind, MacroCall, ModuleBody, Path};
 use crate::syntax::lexer::Detail;
 use crate::syntax::token::{Delimiter, contents, find_outside_angles, span_of};
-use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Name, Parser, SyntaxError, Token};
+use crate::syntax::{Attr, AttrKind, Cfg, Fragment, Parser, SyntaxError, Token};
 
 impl Outliner<'_> {
     /// The item that starts `tokens`, past its attributes, and its number of tokens. `written` are
@@ -65,17 +65,14 @@ impl Outliner<'_> {
                 // A const's block may be there for its impls, whoever's it is.
                 let is_block =
                     value.get(1).is_some_and(|it| it.delimiter() == Some(Delimiter::Brace));
-                let value = value
-                    .get(1..)
-                    .map(|value| self.body(value, name.name, is_block))
-                    .transpose()?;
+                let value = value.get(1..).map(|value| self.body(value, is_block)).transpose()?;
                 ItemKind::Const { ty: self.fragment(ty.get(1..).unwrap_or_default()), value }
             }
             Keyword::ExternCrate => {
                 ItemKind::ExternCrate { krate: tokens[at + 2].name().unwrap_or(name.name) }
             }
             Keyword::Fn => {
-                let body = shape.has_braces().then(|| self.body(&tokens[last..], name.name, false));
+                let body = shape.has_braces().then(|| self.body(&tokens[last..], false));
                 ItemKind::Fn { signature: self.fragment(&tokens[..last]), body: body.transpose()? }
             }
             Keyword::Macro => ItemKind::BuiltinMacro,
@@ -172,15 +169,15 @@ impl Outliner<'_> {
         })
     }
 
-    fn body(&self, tokens: &[Token], name: Name, is_scanned: bool) -> Result<Body, SyntaxError> {
+    fn body(&self, tokens: &[Token], is_scanned: bool) -> Result<Body, SyntaxError> {
         let code = self.fragment(tokens);
         if let Some(parser) = self.validator() {
             parser.validate_body(&code)?;
         }
         let prescan = match self.text {
             Some(_) if self.scrutiny == Scrutiny::Shape && !is_scanned => None,
-            Some(text) => Some(Prescan::at_text(text.text, span_of(tokens).range(), &name)?),
-            None => Some(Prescan::at_tokens(tokens, &name)),
+            Some(text) => Some(Prescan::at_text(text.text, span_of(tokens).range())?),
+            None => Some(Prescan::at_tokens(tokens)),
         };
         Ok(Body { code, words: prescan.map(Prescan::finish) })
     }

@@ -11,12 +11,11 @@ use crate::syntax::token::{Delimiter, Kind, is_path_word};
 use crate::syntax::{Attr, Name, Span, SyntaxError, Token};
 
 pub(crate) struct Prescan<'a> {
-    own_name: &'a str,
     /// There is an `impl`, a `trait`, a module's file, or an attribute that may be a marker.
     pub(crate) may_hold_items: bool,
     /// There is a word that declares a type or brings one into scope.
     pub(crate) may_declare_names: bool,
-    names_itself: bool,
+
     mentions_self: bool,
     /// The macros that are called, once each.
     pub(crate) macros: Vec<Path>,
@@ -43,12 +42,8 @@ enum Last {
 
 impl<'a> Prescan<'a> {
     /// Also matches the brackets, which skimming did not.
-    pub(super) fn at_text(
-        text: &'a str,
-        range: Range<usize>,
-        own_name: &'a str,
-    ) -> Result<Prescan<'a>, SyntaxError> {
-        let mut prescan = Prescan::new(own_name);
+    pub(super) fn at_text(text: &'a str, range: Range<usize>) -> Result<Prescan<'a>, SyntaxError> {
+        let mut prescan = Prescan::new();
         let mut scanner = Scanner::new(text, range);
         let mut open = Vec::new();
         while let Some((lexeme, range)) = scanner.next()? {
@@ -72,8 +67,8 @@ impl<'a> Prescan<'a> {
         Ok(prescan)
     }
 
-    pub(crate) fn at_tokens(tokens: &[Token], own_name: &'a str) -> Prescan<'a> {
-        let mut prescan = Prescan::new(own_name);
+    pub(crate) fn at_tokens(tokens: &[Token]) -> Prescan<'a> {
+        let mut prescan = Prescan::new();
         for token in tokens {
             match token.kind {
                 Kind::Word(word) | Kind::Escaped(word) => prescan.word(word.as_str()),
@@ -93,24 +88,15 @@ impl<'a> Prescan<'a> {
     }
 
     pub(crate) fn finish(self) -> BodyWords {
-        let Prescan {
-            may_hold_items, may_declare_names, names_itself, mentions_self, macros, ..
-        } = self;
-        BodyWords {
-            may_hold_items,
-            may_declare_names,
-            names_itself,
-            mentions_self,
-            macros: macros.into(),
-        }
+        let Prescan { may_hold_items, may_declare_names, mentions_self, macros, .. } = self;
+        BodyWords { may_hold_items, may_declare_names, mentions_self, macros: macros.into() }
     }
 
-    fn new(own_name: &'a str) -> Prescan<'a> {
+    fn new() -> Prescan<'a> {
         Prescan {
-            own_name,
             may_hold_items: false,
             may_declare_names: false,
-            names_itself: false,
+
             mentions_self: false,
             macros: Vec::new(),
             seen: FxHashSet::default(),
@@ -132,7 +118,7 @@ impl<'a> Prescan<'a> {
             _ => {}
         }
         self.names_module = self.last == Last::Segment && self.segments.last() == Some(&"mod");
-        self.names_itself |= word == self.own_name;
+
         if self.last != Last::Separator {
             self.start_path(PathRoot::Relative, Last::Segment);
         }
