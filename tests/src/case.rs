@@ -20,7 +20,7 @@ use std::fmt;
 
 use iface_core::diagnostics::{Level, Rule, relative_path};
 use iface_core::workspace::{BuildLog, Selection, Workspace};
-use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Query, Workers};
+use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Query, Since, Workers};
 
 use crate::{Scratch, isolated, project, third_party};
 
@@ -137,6 +137,20 @@ impl Case {
         scratch: &Scratch,
         adjust: impl FnOnce(&mut Workspace),
     ) -> Result<Checked, Error> {
+        self.check_against(scratch, adjust, None)
+    }
+
+    /// The same as under `--since HEAD`, where that revision is the other case.
+    pub fn check_since(&self, scratch: &Scratch, earlier: &Case) -> Result<Checked, Error> {
+        self.check_against(scratch, |_| {}, Some(&earlier.lay_out()))
+    }
+
+    fn check_against(
+        &self,
+        scratch: &Scratch,
+        adjust: impl FnOnce(&mut Workspace),
+        earlier: Option<&Scratch>,
+    ) -> Result<Checked, Error> {
         let (mode, flags, mut selection) = self.arguments();
         selection.manifest_path = Some(scratch.path("Cargo.toml"));
         if let Some(log) = &mut selection.build_log {
@@ -150,8 +164,19 @@ impl Case {
         adjust(&mut workspace);
         workers.choose_builds(&mut workspace, mode, &flags)?;
         let engine = Engine { workspace: &workspace, workers: &workers, progress: &|_| {} };
-        let outcome =
-            engine.answer(Query { mode, flags: &flags, since: None, with_patches: true })?;
+        let mut since = None;
+        if let Some(earlier) = earlier {
+            selection.manifest_path = Some(earlier.path("Cargo.toml"));
+            let old = Engine { workspace: &workers.load(&selection)?, ..engine };
+            let (baseline, _) = old.baseline(mode, &flags, &workspace)?;
+            since = Some(Since { revision: "HEAD".to_owned(), baseline });
+        }
+        let outcome = engine.answer(Query {
+            mode,
+            flags: &flags,
+            since: since.as_ref(),
+            with_patches: true,
+        })?;
         Ok(Checked { workspace, outcome })
     }
 

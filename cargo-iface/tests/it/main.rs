@@ -1,5 +1,6 @@
 //! The end-to-end tests, in one executable so that the engine is linked once.
 
+mod adopt;
 mod build_script;
 mod command;
 mod limits;

@@ -14,14 +14,17 @@ fn main() {
 }
 
 /// Audits an example: one library, or a workspace in the form of a case.
-fn audit(example: &str) -> Result<iface_tests::Checked, Failed> {
+fn audit(example: &str, earlier: Option<&str>) -> Result<iface_tests::Checked, Failed> {
     let mut case = Case::parse(example);
     case.run = "audit --pedantic".to_owned();
-    Ok(case.check(&case.lay_out())?)
+    let scratch = case.lay_out();
+    Ok(match earlier {
+        Some(earlier) => case.check_since(&scratch, &Case::parse(earlier))?,
+        None => case.check(&scratch)?,
+    })
 }
 
-fn require_clean(example: &str) -> Result<(), Failed> {
-    let checked = audit(example)?;
+fn require_clean(checked: &iface_tests::Checked) -> Result<(), Failed> {
     match checked.outcome.findings.is_empty() {
         true => Ok(()),
         false => Err(checked.rendered().into()),

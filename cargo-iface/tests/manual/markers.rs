@@ -10,7 +10,7 @@ pub(crate) fn trials() -> Vec<Trial> {
     let blocks = markdown::blocks(&page).into_iter().filter(|block| block.language == "rust");
     let examples = blocks.map(|block| {
         let name = format!("markers::the_example_on_line_{}_is_clean", block.line);
-        Trial::test(name, move || crate::require_clean(&block.text))
+        Trial::test(name, move || crate::require_clean(&crate::audit(&block.text, None)?))
     });
     let known =
         Trial::test("markers::the_engine_and_the_crate_have_the_same", knows_each_attribute);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use iface_core::diagnostics::{Level, Rule};
-use iface_tests::{assert_snapshot, markdown, project};
+use iface_tests::{Checked, assert_snapshot, markdown, project};
 use libtest_mimic::{Failed, Trial};
 
 const INTRODUCTION: &str = "\
@@ -29,14 +29,14 @@ pub(crate) fn trials() -> Vec<Trial> {
         let name = |sentence| format!("rules::{}::{sentence}", rule.name());
         trials.push(Trial::test(name("the_example_fires"), move || example_fires(rule)));
         trials.push(Trial::test(name("the_mend_is_clean"), move || {
-            crate::require_clean(&block(rule, "Mend")?)
+            crate::require_clean(&audit(rule, "Mend")?)
         }));
     }
     trials
 }
 
 fn example_fires(rule: Rule) -> Result<(), Failed> {
-    let checked = crate::audit(&block(rule, "Example")?)?;
+    let checked = audit(rule, "Example")?;
     let fired: BTreeSet<Rule> = checked.outcome.findings.iter().map(|it| it.rule).collect();
     if fired != BTreeSet::from([rule]) {
         return Err(format!("what fires is {fired:?}\n{}", checked.rendered()).into());
@@ -45,6 +45,11 @@ fn example_fires(rule: Rule) -> Result<(), Failed> {
         project().join(format!("cargo-iface/tests/manual/snapshots/{}.txt", rule.name()));
     assert_snapshot(&snapshot, &checked.rendered());
     Ok(())
+}
+
+/// A page that shows what came before is audited against that.
+fn audit(rule: Rule, heading: &str) -> Result<Checked, Failed> {
+    crate::audit(&block(rule, heading)?, block(rule, "Before").ok().as_deref())
 }
 
 fn block(rule: Rule, heading: &str) -> Result<String, Failed> {

@@ -90,8 +90,8 @@ fn weakened<'m>(impl_: Impl<'m>, method: Member<'m>, revision: &str, loss: &Loss
         Extent::Sometimes(exit) => Some(exit),
         _ => None,
     });
-    let paths = if skip.is_some() { " on every path" } else { "" };
-    let message = format!("`{name}` of `{}` no longer {deed}{paths}", impl_.type_as_written());
+    let paths = if skip.is_some() { "always " } else { "" };
+    let message = format!("`{name}` of `{}` no longer {paths}{deed}", impl_.type_as_written());
     let mut draft = Draft::new(RULE, *method, message);
     if let Some(exit) = skip {
         draft = with_path(draft, method.model, exit);

@@ -3,6 +3,7 @@
 mod cache;
 mod containment;
 mod dependencies;
+mod lost_forward;
 mod matching;
 mod new_methods;
 mod old_side;
