@@ -6,6 +6,7 @@ mod bench;
 mod corpus;
 mod expansion_agreement;
 mod marks;
+mod mutants;
 mod process;
 mod std_table;
 
@@ -25,6 +26,7 @@ enum Task {
     Bench(bench::Bench),
     Corpus(corpus::Corpus),
     ExpansionAgreement(expansion_agreement::ExpansionAgreement),
+    Mutants(mutants::Mutants),
 }
 
 fn main() -> ExitCode {
@@ -43,6 +45,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::BaseAgreement(agreement) => agreement.run(),
         Task::Bench(bench) => bench.run(),
         Task::ExpansionAgreement(agreement) => agreement.run(),
+        Task::Mutants(mutants) => mutants.run(),
         Task::Corpus(corpus) => corpus.run().map(|()| ExitCode::SUCCESS),
     }
 }

@@ -38,21 +38,21 @@ static TRAIT_CALL: LazyLock<Regex> = LazyLock::new(|| {
 static NAME: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b(?:_|bb)\d+\b"));
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Answer {
-    pub(super) file: String,
+pub(crate) struct Answer {
+    pub(crate) file: String,
     /// That of the impl.
-    pub(super) line: usize,
-    pub(super) method: String,
-    pub(super) paths: Paths,
+    pub(crate) line: usize,
+    pub(crate) method: String,
+    pub(crate) paths: Paths,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Paths {
+pub(crate) enum Paths {
     Always,
     Sometimes,
 }
 
-pub(super) fn load_or_ask(binary: &Path, workspace: &Path, kept: &Path) -> Result<Vec<Answer>> {
+pub(crate) fn load_or_ask(binary: &Path, workspace: &Path, kept: &Path) -> Result<Vec<Answer>> {
     if !kept.exists() {
         let row = |it: &Answer| format!("{}\t{}\t{}\t{}\n", it.file, it.line, it.method, it.paths);
         fs::write(kept, ask(binary, workspace)?.iter().map(row).collect::<String>())?;

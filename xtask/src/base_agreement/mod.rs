@@ -1,6 +1,6 @@
 //! Compares the every-path proof with the compiler's control flow, method by method.
 
-mod mir;
+pub(crate) mod mir;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -38,6 +38,9 @@ pub(crate) struct BaseAgreement {
 /// A file of the workspace, and a line that counts from 1.
 type Place = (String, usize);
 
+/// The rule and the headline of the finding at each place.
+pub(crate) type Findings = BTreeMap<Place, (String, String)>;
+
 impl BaseAgreement {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let binary = binary(self.binary)?;
@@ -51,7 +54,7 @@ impl BaseAgreement {
             marked.extend(line.map(|line| ((answer.file, line), answer.paths)));
         }
         ensure!(!marked.is_empty(), "no method calls its namesake");
-        let findings = findings(&binary, copy.path())?;
+        let findings = findings(&binary, copy.path(), &[])?;
 
         let mut differences = BTreeMap::from([("errors", 0), ("passes", 0), ("unverified", 0)]);
         for (place @ (file, line), paths) in &marked {
@@ -81,10 +84,11 @@ impl BaseAgreement {
     }
 }
 
-/// The rule and the headline of the finding at each place.
-fn findings(binary: &Path, workspace: &Path) -> Result<BTreeMap<Place, (String, String)>> {
+/// What `check` finds with these flags.
+pub(crate) fn findings(binary: &Path, workspace: &Path, flags: &[&str]) -> Result<Findings> {
     let output = Command::new(binary)
         .args(["iface", "check", "--message-format", "json"])
+        .args(flags)
         .current_dir(workspace)
         .output()?;
     ensure!(
