@@ -73,7 +73,7 @@ fn report(at_first: Pending, left: &Adoption, shell: &Shell) {
     };
     shell.status("Adopted", &summary);
     let next = match (left.undecided.is_empty(), wrappers + others) {
-        (false, _) => "run `cargo iface audit`, mend or exempt what it finds, and adopt again",
+        (false, _) => "run `cargo iface audit`, answer what it finds, and adopt again",
         (true, 0) => return,
         (true, _) => "review the diff, commit it, and run `cargo iface check` in CI",
     };

@@ -22,7 +22,7 @@ fn knows_each_attribute() -> Result<(), Failed> {
     assert_eq!(attributes, engines_names()?);
     let names = attributes.iter().map(String::as_str).chain(["no_such_attribute"]);
     let items = names.map(|name| format!("#[iface::{name}] pub trait With_{name} {{}}\n"));
-    let checked = crate::audit(&items.collect::<String>())?;
+    let checked = crate::audit(&items.collect::<String>(), None)?;
     let findings = checked.outcome.findings.iter();
     let unknown = findings.filter(|finding| finding.message.contains("unknown marker"));
     let lines: Vec<usize> = unknown.map(|finding| finding.primary.location.start().line).collect();
