@@ -3,7 +3,7 @@
 use super::{Collector, Macros, Site};
 use crate::resolve::{Def, Gap, ParentScope, ProblemKind, Reason, Resolution, UnexpandedCall};
 use crate::syntax::ast::{ItemKind, MacroCall};
-use crate::syntax::{Position, Token, listed_members};
+use crate::syntax::{Position, Prescan, Token, listed_members};
 
 impl Collector<'_> {
     /// Declares the members that a procedural macro's call in an impl lists, if it is such a call.
@@ -32,7 +32,15 @@ impl Collector<'_> {
         macros: Macros,
         reason: Reason,
     ) {
-        self.add_gap(site, Gap { name: None, reason });
+        // A call in a function hides no impl unless it is given one, whether or not that is opened.
+        let mut around = std::iter::successors(site.parent, |&id| self.data(id).parent);
+        let is_local = matches!(site.position, Position::Block | Position::Module)
+            && around.any(|id| matches!(self.data(id).ast.kind, ItemKind::Fn { .. }))
+            && !Prescan::at_tokens(input, "").may_hold_items;
+        match is_local {
+            true => _ = self.map.scope_mut(site.scope).gap.get_or_insert(reason),
+            false => self.add_gap(site, Gap { name: None, reason }),
+        }
         self.add_unexpanded(call, input, site, ParentScope { scope: site.scope, macros }, reason);
     }
 
