@@ -36,7 +36,7 @@ impl Collector<'_> {
         let mut around = std::iter::successors(site.parent, |&id| self.data(id).parent);
         let is_local = matches!(site.position, Position::Block | Position::Module)
             && around.any(|id| matches!(self.data(id).ast.kind, ItemKind::Fn { .. }))
-            && !Prescan::at_tokens(input, "").may_hold_items;
+            && !Prescan::at_tokens(input).may_hold_items;
         match is_local {
             true => _ = self.map.scope_mut(site.scope).gap.get_or_insert(reason),
             false => self.add_gap(site, Gap { name: None, reason }),
