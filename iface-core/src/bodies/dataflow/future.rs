@@ -7,21 +7,22 @@
 //! The block is polled once for certain. That gets it to its first `.await`, where it may be
 //! suspended and then dropped, so `flush` is not called on every path.
 
-use super::Mode;
 use super::call::FnRef;
 use super::effect::{Invocation, handed_to};
 use super::frame::Frame;
 use super::outcome::Outcomes;
 use super::state::{Branch, State};
+use super::summary::Callable;
 use super::thunk::Thunk;
 use super::value::{Results, Value};
+use super::{Lead, Mode};
 use crate::bodies::hir::ExprId;
 use crate::bodies::known::{Deferral, Effect};
 use crate::bodies::mir::Projection;
 use crate::items::Item;
 use crate::resolve::Reason;
 use crate::syntax::{Name, Span};
-use crate::types::{Answer, Instance, Ty};
+use crate::types::{Answer, Dispatch, Instance, Ty};
 
 /// The paths on which one poll takes a future to its end, and those on which it is then pending.
 type Poll = (Branch, Option<State>);
@@ -177,17 +178,29 @@ impl<'m> Frame<'_, '_, 'm> {
     ) -> Value {
         let (model, solver) = (self.function.model, &self.analysis.solver);
         let Some(future) = model.std_trait("future::Future") else { return value };
-        let poll = self.std_method("future::Future", ty, made);
-        let Some(poll) = poll.filter(|_| !solver.impls_for(ty, future).is_empty()) else {
+        let named = self.std_method("future::Future", ty, made).and_then(|it| it.instance.ok());
+        let named = named.filter(|_| !solver.impls_for(ty, future).is_empty());
+        let Some(Dispatch::Impl(_, poll)) = named.map(|it| solver.probe(|| solver.dispatch(&it)))
+        else {
             return value;
         };
-        let is_future = |ty: &&Ty| {
-            model.is_future(ty) || solver.implements(model.pointee(ty), future) == Answer::Yes
+        let count_futures = |ty: &Ty| match ty {
+            _ if model.is_future(ty)
+                || solver.implements(model.pointee(ty), future) == Answer::Yes =>
+            {
+                1
+            }
+            _ if model.std_type_name(ty) != Some("Option")
+                && solver.has_std_trait(ty, "iter::IntoIterator") =>
+            {
+                2
+            }
+            _ => 0,
         };
         let is_race =
-            value.thunk.is_some() && fields.iter().flatten().filter(is_future).count() > 1;
+            value.thunk.is_some() && fields.iter().flatten().map(count_futures).sum::<usize>() > 1;
         let thunk =
-            Thunk::Adt { poll: FnRef { is_implied: true, ..poll }, value: value.clone(), is_race };
+            Thunk::Adt { poll: Callable::Function(poll.into()), value: value.clone(), is_race };
         Value { thunk: Some(self.analysis.thunks.intern(thunk)), ..value }
     }
 
@@ -195,7 +208,7 @@ impl<'m> Frame<'_, '_, 'm> {
     /// `poll` is seen to do counts.
     pub(super) fn await_adt(
         &mut self,
-        poll: &FnRef,
+        poll: &Callable,
         value: &Value,
         is_race: bool,
         span: Span,
@@ -205,7 +218,7 @@ impl<'m> Frame<'_, '_, 'm> {
             self.resume(done, waits.map(|state| (state, Value::default())))?;
         }
         let run = |this: &mut Self, value: &Value| {
-            this.call_function(poll, &[value.clone(), Value::default()], span)
+            this.enter(poll, &[value.clone(), Value::default()], Lead::Strong, false, span)
         };
         self.in_doubt(
             span,

@@ -46,7 +46,7 @@ pub(super) enum Thunk {
     Known(Effect, Vec<Value>),
     /// A struct or enum with an `impl Future`.
     Adt {
-        poll: FnRef,
+        poll: Callable,
         value: Value,
         is_race: bool,
     },

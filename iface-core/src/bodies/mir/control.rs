@@ -79,7 +79,9 @@ impl Builder<'_> {
             }
             expr => match to {
                 Destination::Branch { holds, fails } => self.condition(id, holds, fails)?,
-                _ if matches!(expr, Expr::Let(..) | Expr::And(..) | Expr::Or(..)) => {
+                _ if matches!(expr, Expr::Let(..) | Expr::And(..) | Expr::Or(..))
+                    || self.is_test(id) =>
+                {
                     let value = self.truth_of(id);
                     self.deliver(value, id, ExitKind::Value, to);
                 }
@@ -227,6 +229,15 @@ impl Builder<'_> {
             }
         }
         Some(())
+    }
+
+    /// Whether it is a call such as `result.is_err()`, and not the one that the function forwards to.
+    fn is_test(&self, id: ExprId) -> bool {
+        matches!(self.effect(id), Some(Effect::Tests(_) | Effect::TestsEmpty))
+            && self
+                .typed
+                .call(id, self.function)
+                .is_some_and(|it| it.name != self.function.name() && !it.operands.is_empty())
     }
 
     /// For `result.is_err()`, `list.is_empty()` and `list.len() == 0`: the test that is made, and
