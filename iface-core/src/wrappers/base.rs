@@ -35,6 +35,8 @@ pub(crate) struct Base<'m> {
     pub(crate) default: Option<DefaultCall<'m>>,
     /// The default that `must_augment` guards.
     guarded: Option<Member<'m>>,
+    /// Where the type holds implementors.
+    held: Vec<AccessPath>,
     /// Whether the namesake on another value counts.
     pub(crate) may_forward: bool,
     pub(crate) excuses_errors: bool,
@@ -66,6 +68,7 @@ impl<'m> Impl<'m> {
                 .and_then(|(it, via)| it.gives_self_to(own_name(via, self))),
             default: declared.and_then(Member::default_call),
             guarded,
+            held: paths_of(self.held_values()),
             may_forward: is_marked || guarded.is_none_or(|default| self.passes_on_all_of(default)),
             excuses_errors: is_held_by_impl
                 || markers().any(|marker| marker.arguments.except_errors),
@@ -275,6 +278,10 @@ impl<'m> Goal<'m> for Base<'m> {
 
     fn minds_error_exits(&self) -> bool {
         !self.excuses_errors
+    }
+
+    fn targets(&self) -> &[AccessPath] {
+        &self.held
     }
 
     fn is_target(&self, ty: &Ty) -> bool {

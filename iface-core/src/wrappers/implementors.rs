@@ -26,7 +26,7 @@ pub(crate) struct Implementors<'m> {
     leading: RefCell<FxHashMap<Ty, bool>>,
 }
 
-/// Notes each call of one of the trait's methods, and any other on a place under `self`.
+/// Notes each call of one of the trait's methods.
 pub(super) struct AnyMethod<'m> {
     /// `None` for an inherent impl, and for one of an unknown trait.
     pub(super) implementors: Option<Implementors<'m>>,
@@ -281,17 +281,13 @@ impl<'m> AnyMethod<'m> {
 
 impl<'m> Goal<'m> for AnyMethod<'m> {
     fn judge(&self, call: &Call<'_, 'm>) -> Interest {
-        let is_on_field = call.origins.first().is_some_and(|it| it.is_view_of_part())
-            && call.function().is_some_and(Item::has_receiver);
-        let passing = if is_on_field { Interest::Passing } else { Interest::None };
-        let Some(implementors) = &self.implementors else { return passing };
+        let Some(implementors) = &self.implementors else { return Interest::None };
         let own = || implementors.impl_.members_named(call.name).find(|it| it.is_method());
         let named = implementors.declared_method(call.name);
-        let interest = match named.or_else(|| own().filter(|_| implementors.twin.is_none())) {
+        match named.or_else(|| own().filter(|_| implementors.twin.is_none())) {
             Some(method) => implementors.judge(call, method),
             None => implementors.judge_unknown(call).max(implementors.judge_open(call)),
-        };
-        interest.max(passing)
+        }
     }
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {

@@ -1,22 +1,23 @@
-//! Evaluates a call: asks the goal about it, and decides whether to follow it.
+//! Evaluates a call: notes it if the goal cares for it, and carries out the plan for it.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::effect::Invocation;
 use super::frame::Frame;
+use super::plan::Plan;
 use super::summary::{Callable, Node};
 use super::survey::CallId;
 use super::thunk::Thunk;
 use super::value::{Results, Value};
-use super::{Analysis, Call, Fidelity, Interest, Lead, Mode};
+use super::{Analysis, Call, Fidelity, Interest, Lead, Mode, Origin, Source};
 use crate::bodies::hir::ExprId;
 use crate::bodies::mir::Local;
 use crate::bodies::{CallExpr, Callee};
 use crate::items::Item;
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::{Name, Span};
-use crate::types::{Dispatch, Head, Instance, Ty};
+use crate::types::{Head, Instance, Ty};
 
 /// A function as a body names it, in the root's terms.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,17 +28,6 @@ pub(super) struct FnRef {
     pub(super) site: (ItemId, ExprId),
     /// No body names it: a well-known function makes the call.
     pub(super) is_implied: bool,
-}
-
-/// What is to be done about a call.
-enum Plan {
-    /// By the table of well-known functions, or for std else by the signature.
-    Known,
-    Follow(Instance, Lead),
-    /// A default that an unknown impl may replace.
-    Trust(Instance),
-    /// It is not looked into.
-    Pass,
 }
 
 impl<'m> Frame<'_, '_, 'm> {
@@ -131,7 +121,7 @@ impl<'m> Frame<'_, '_, 'm> {
         let is_recursion = self.mode != Mode::Survey && callee.name == self.analysis.root.name();
         let plan = match interest {
             Interest::Own if is_recursion => Plan::Pass,
-            Interest::None | Interest::Passing | Interest::Own => {
+            Interest::None | Interest::Own => {
                 self.analysis.plan(&call, operands, output, self.mode)
             }
             _ if function.is_some_and(|it| it.effect().is_some()) => Plan::Known,
@@ -152,10 +142,7 @@ impl<'m> Frame<'_, '_, 'm> {
         }
         let effects = (interest == Interest::Sure).then(|| self.effects.clone());
         let mut value = self.execute(plan, invocation)?;
-        // A combinator such as `map` hands on what its closure's call gave.
-        let is_seen_through =
-            is_followed || (interest < Interest::Sure && !value.results.calls.is_empty());
-        if let Some(id) = noted.filter(|_| !is_seen_through) {
+        if let Some(id) = noted.filter(|_| !is_followed) {
             value.results = Results::of(id);
         }
         if let Some(id) = future {
@@ -244,8 +231,7 @@ impl<'m> Frame<'_, '_, 'm> {
         let mut value = Value::derived(operands);
         if operands.iter().any(|it| it.origin.may_be_self()) && self.analysis.points_to_own(output)
         {
-            value.origin =
-                value.origin.join(&super::Origin::whole(super::Source::Receiver, Fidelity::Exact));
+            value.origin = Origin::whole(Source::Receiver, Fidelity::Perhaps);
         } else if is_accessor {
             value.origin = operands[0].origin.clone().at_best(Fidelity::View);
         }
@@ -305,65 +291,5 @@ impl<'m> Analysis<'_, 'm> {
             Ok(instance) => self.root.model.item(instance.function).returns_future(),
             Err(_) => callee.name.ends_with(&*self.root.name()) && self.root.returns_future(),
         }
-    }
-
-    fn plan(&self, call: &Call<'_, 'm>, operands: &[Value], output: &Ty, mode: Mode) -> Plan {
-        let model = self.root.model;
-        let Ok((function, instance)) = call.target else { return Plan::Pass };
-        let is_known = function.is_std() || function.effect().is_some();
-        if is_known && self.is_same_for_any_impl(function, call, operands, output) {
-            return Plan::Known;
-        }
-        let is_open =
-            matches!(call.dispatch(), Dispatch::Dynamic) && function.data.ast.body().is_none();
-        let blanket = is_open.then(|| call.solver.probe(|| call.solver.blanket_method(instance)));
-        let (helper, is_sure) = match call.dispatch() {
-            // The value was made from some type that has the blanket impl, or there is no base to call.
-            _ if let Some(Some(method)) = &blanket => (method, true),
-            Dispatch::Direct => (instance, true),
-            Dispatch::Impl(_, selected) => (selected, true),
-            Dispatch::Dynamic | Dispatch::Unknown(_) => (instance, false),
-        };
-        let item = model.item(helper.function);
-        let unfollowed = if is_known { Plan::Known } else { Plan::Pass };
-        if item.is_std()
-            || item.data.ast.body().is_none()
-            || (is_known && item.krate() == function.krate())
-        {
-            return unfollowed;
-        }
-        match (self.lead(call, item, output, mode), is_sure) {
-            (Lead::Strong, false) => Plan::Trust(helper.clone()),
-            (_, false) => unfollowed,
-            (Lead::None, true) if function.effect().is_some() => Plan::Known,
-            (lead, true) => Plan::Follow(helper.clone(), lead),
-        }
-    }
-
-    /// Whether no impl outside std and the function's own crate can change what it does.
-    fn is_same_for_any_impl(
-        &self,
-        function: Item<'m>,
-        call: &Call<'_, 'm>,
-        operands: &[Value],
-        output: &Ty,
-    ) -> bool {
-        let is_foreign = |part: &Ty| matches!(part.head, Head::Adt(id) if !self.root.model.crates.is_std(id.krate));
-        let mut values = call.target.iter().flat_map(|(_, instance)| &instance.values);
-        function.as_member().is_none_or(|member| member.owner.as_trait().is_none())
-            || (function.effect().is_some()
-                && operands.first().is_some_and(|it| it.thunk.is_some()))
-            || self.is_identity(function, call.inputs, output)
-            || !values.any(|(_, ty)| ty.any(&is_foreign))
-    }
-
-    fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>, output: &Ty, mode: Mode) -> Lead {
-        // Its result may be `self` again, on which a call would be recursion.
-        let may_be_own = |part: &Ty| {
-            Some(part) == self.own.as_ref() || matches!(part.head, Head::Dyn | Head::Impl)
-        };
-        let is_accessor = call.origins.iter().any(|it| it.may_be_self()) && output.any(&may_be_own);
-        let own = if is_accessor { Lead::Faint } else { Lead::None };
-        if mode == Mode::Shallow { own } else { self.goal.lead(call, helper).max(own) }
     }
 }

@@ -9,7 +9,7 @@ use super::value::Value;
 use super::{Analysis, Fidelity};
 use crate::bodies::hir::ExprId;
 use crate::bodies::known::{Choice, Effect, Side, Term};
-use crate::bodies::mir::{Local, Projection};
+use crate::bodies::mir::{Local, Projection, Property};
 use crate::items::Item;
 use crate::resolve::Reason;
 use crate::syntax::{Name, Span};
@@ -120,7 +120,7 @@ impl<'m> Frame<'_, '_, 'm> {
     ) -> Option<Value> {
         let (receiver, arguments) = operands.split_first()?;
         let variant = Name::new(choice.variant);
-        let (holds, fails) = self.by_variant(receiver, variant);
+        let (holds, fails) = self.split(receiver, &[], Property::StdVariant(variant));
         let [then, otherwise] =
             [(holds, choice.then), (fails, choice.otherwise)].map(|(paths, side)| {
                 let (state, receiver) = paths?;

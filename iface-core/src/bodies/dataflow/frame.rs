@@ -5,8 +5,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::absence::Shown;
-use super::outcome::Outcomes;
 use super::proof::Exit;
 use super::state::State;
 use super::summary::{Edge, Node};
@@ -15,10 +13,10 @@ use super::value::Value;
 use super::{Analysis, Doubt, Mode};
 use crate::bodies::TypedBody;
 use crate::bodies::hir::{ExprId, LocalId};
-use crate::bodies::mir::{BlockId, Graph, Local, Loop, Place, Return, Terminator, Test};
+use crate::bodies::mir::{BlockId, Graph, Local, Loop, Return, Terminator};
 use crate::items::Item;
 use crate::resolve::Reason;
-use crate::syntax::{Name, Span};
+use crate::syntax::Span;
 use crate::types::{Instance, Ty};
 
 /// A loop inside this many others is passed once, with no regard for the first pass's values.
@@ -48,9 +46,6 @@ pub(super) struct Frame<'a, 'g, 'm> {
     /// It is the frame that the question began in, whose caller will await what it returns.
     pub(super) is_root: bool,
 }
-
-/// The paths on which a test holds, and those on which it fails.
-pub(super) type Split<T> = (Option<T>, Option<T>);
 
 impl<'a, 'g, 'm> Frame<'a, 'g, 'm> {
     pub(super) fn new(
@@ -145,12 +140,6 @@ impl<'a, 'g, 'm> Frame<'a, 'g, 'm> {
         self.analysis.leads_to_call(mode, met)
     }
 
-    /// The paths on which a value has one of std's variants and those on which it has another, each
-    /// with what the value then is.
-    pub(super) fn by_variant(&mut self, value: &Value, variant: Name) -> Split<(State, Value)> {
-        self.split(value, &[], &Test::StdVariant(Local::UNUSED.into(), variant))
-    }
-
     fn blocks(&mut self, graph: &Graph, Range { start: mut at, end }: Range<usize>, loops: usize) {
         while at < end {
             match &graph.blocks[at].heads {
@@ -202,74 +191,6 @@ impl<'a, 'g, 'm> Frame<'a, 'g, 'm> {
         let earlier = self.waiting.remove(&block);
         let state = self.merge(earlier, state);
         self.waiting.extend(state.map(|state| (block, state)));
-    }
-
-    fn test(&mut self, test: &Test) -> Split<State> {
-        let place = match *test {
-            Test::Bool(local) | Test::Failed(local) => &Place::from(local),
-            Test::Variant(ref place, _)
-            | Test::StdVariant(ref place, _)
-            | Test::HasElement(ref place) => place,
-            Test::Compiled(reason, id) if self.mode != Mode::Survey => {
-                // A skip is certain only if the code does not mend it.
-                let is_left_out = self.doubt(self.span(id), reason).is_some();
-                return (Some(self.state.clone()), is_left_out.then(|| self.state.clone()));
-            }
-            Test::Compiled(..) | Test::Unknown => {
-                return (Some(self.state.clone()), Some(self.state.clone()));
-            }
-        };
-        let whole = self.local(place.local);
-        let (holds, fails) = self.split(&whole, &place.projections, test);
-        let refined = |(mut state, narrowed): (State, Value)| {
-            if narrowed != whole {
-                state.refine(place.local, narrowed);
-            }
-            state
-        };
-        (holds.map(refined), fails.map(refined))
-    }
-
-    /// `test` is of the part of `whole` at these projections.
-    fn split(
-        &mut self,
-        whole: &Value,
-        projections: &[crate::bodies::mir::Projection],
-        test: &Test,
-    ) -> Split<(State, Value)> {
-        let part = projections.iter().fold(whole.clone(), |value, &it| value.project(it));
-        let by_name = |name| (Some(Shown::Variant(name)), Some(Shown::OtherVariantThan(name)));
-        let (variant, outcomes, shown) = match *test {
-            Test::StdVariant(_, name) if let Some(outcomes) = Outcomes::by_variant(&name) => {
-                let shown = match name.as_str() {
-                    "Some" => (None, Some(Shown::Empty)),
-                    "None" => (Some(Shown::Empty), None),
-                    _ if part.origin.is_place() => by_name(name),
-                    _ => (None, None),
-                };
-                (None, outcomes, shown)
-            }
-            Test::Variant(_, name) | Test::StdVariant(_, name) => {
-                (Some(name), Default::default(), by_name(name))
-            }
-            Test::HasElement(_) => {
-                (None, (Outcomes::NOT_EMPTY, Outcomes::EMPTY), (None, Some(Shown::Empty)))
-            }
-            Test::Failed(_) => {
-                (None, (Outcomes::ERROR, Outcomes::ANY - Outcomes::ERROR), (None, None))
-            }
-            _ => (Some(Name::new("true")), Default::default(), (None, None)),
-        };
-        let known = variant.zip(part.variant).map(|(tested, own)| tested == own);
-        let mut side = |holds: bool, kept: Outcomes, shown: Option<Shown>| {
-            let narrowed = whole.narrowed(projections, kept).filter(|_| known != Some(!holds))?;
-            let state = match shown {
-                Some(shown) => self.learn(self.state.clone(), &part.origin, shown)?,
-                None => self.state.clone(),
-            };
-            Some((state, narrowed))
-        };
-        (side(true, outcomes.0, shown.0), side(false, outcomes.1, shown.1))
     }
 
     fn exit(&mut self, &Return { value, span, kind, unless }: &Return) -> Option<()> {

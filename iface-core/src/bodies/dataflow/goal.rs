@@ -49,10 +49,8 @@ pub(crate) trait Goal<'m> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Interest {
     None,
-    /// It is noted, and then followed like any other.
-    Passing,
-    /// The same, for a call of one of the impl's methods on `self`. That of the root is recursion,
-    /// which a proof does not follow.
+    /// It is of one of the impl's methods on `self`. It is noted, and then followed like any other,
+    /// unless it is the root's: a proof does not follow recursion.
     Own,
     /// It can't be followed, and may make any call.
     Unknown(Reason),

@@ -176,6 +176,15 @@ impl<'m> Frame<'_, '_, 'm> {
         is_fallible: bool,
         span: Span,
     ) -> Option<Value> {
+        let mut element = element.clone();
+        // It stands for several futures, and the consumer may stop before it gets to each.
+        if matches!(self.thunk_of(&element).as_deref(), Some(Thunk::Both(..))) {
+            self.escape(&element, &[], span, || {
+                Reason::new("it is one of several futures in a list")
+            })?;
+            element.thunk = None;
+        }
+        let element = &element;
         let outer = std::mem::replace(&mut self.is_in_loop, true);
         let results: Option<Vec<Value>> =
             closures.iter().map(|it| self.call_with(it, element, span)).collect();

@@ -14,6 +14,7 @@
 //! the same [`Analysis`] reads that `summary`.
 
 mod absence;
+mod branch;
 mod call;
 mod effect;
 mod frame;
@@ -22,6 +23,7 @@ mod goal;
 mod iterator;
 mod origin;
 mod outcome;
+mod plan;
 mod proof;
 mod state;
 mod statement;

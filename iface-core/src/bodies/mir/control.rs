@@ -2,7 +2,8 @@
 
 use super::builder::{Builder, JumpTarget};
 use super::{
-    BlockId, ExitKind, Local, Loop, Place, Projection, Return, Rvalue, Statement, Terminator, Test,
+    BlockId, ExitKind, Local, Loop, Place, Projection, Property, Return, Rvalue, Statement,
+    Terminator, Test,
 };
 use crate::bodies::hir::{self, Arm, Expr, ExprId, For, LocalId, OperatorKind, TargetId};
 use crate::bodies::known::Effect;
@@ -107,7 +108,11 @@ impl Builder<'_> {
             Destination::Return => self.exit(value, id, kind),
             Destination::Local(target) => self.push(Statement::Merge { target, value }),
             Destination::Branch { holds, fails } => {
-                self.leave(Terminator::Branch { test: Test::Bool(value), holds, fails });
+                self.leave(Terminator::Branch {
+                    test: Test::Is(value.into(), Property::True),
+                    holds,
+                    fails,
+                });
             }
             Destination::Discard => {}
         }
@@ -248,7 +253,7 @@ impl Builder<'_> {
             && self.effect(length) == Some(Effect::Counts)
             && self.integer(zero) == Some(0)
         {
-            return Some((Test::HasElement(self.place(length)), *method == "eq"));
+            return Some((Test::Is(self.place(length), Property::HasElement), *method == "eq"));
         }
         let variant = match self.effect(id)? {
             Effect::Tests(variant) => Some(Name::new(variant)),
@@ -260,8 +265,8 @@ impl Builder<'_> {
         let operands = vec![self.define(Rvalue::Use(place.clone()), receiver)];
         self.define(Rvalue::Call { operands, variable: None }, id);
         Some(match variant {
-            Some(variant) => (Test::StdVariant(place, variant), false),
-            None => (Test::HasElement(place), true),
+            Some(variant) => (Test::Is(place, Property::StdVariant(variant)), false),
+            None => (Test::Is(place, Property::HasElement), true),
         })
     }
 
@@ -311,7 +316,7 @@ impl Builder<'_> {
         let next = Place::from(self.define(Rvalue::Call { operands, variable: None }, for_.next));
         self.loops -= 1;
         let some = Name::new("Some");
-        self.require(Test::StdVariant(next.clone(), some), target.after);
+        self.require(Test::Is(next.clone(), Property::StdVariant(some)), target.after);
         self.repeat(target, &for_.assigned, Some(Test::Unknown), |this| {
             this.bind(&for_.pattern, &next.project(Projection::Payload(some)), for_.next);
             this.expr(for_.body, Destination::Discard);

@@ -8,7 +8,7 @@
 //! As in rustc, each such variable has a flag that says whether it has been moved.
 
 use super::builder::Builder;
-use super::{Local, Rvalue, Statement, Test};
+use super::{Local, Property, Rvalue, Statement, Test};
 use crate::bodies::hir::{Expr, ExprId, Pattern};
 use crate::types::{Head, Ty};
 
@@ -60,7 +60,7 @@ impl Builder<'_> {
     pub(super) fn drop_guards(&mut self, kept: usize) {
         for at in (kept..self.guards.len()).rev() {
             let (guard, after) = (self.guards[at], self.new_block());
-            self.require(Test::Bool(guard.is_live), after);
+            self.require(Test::Is(guard.is_live.into(), Property::True), after);
             self.push(Statement::Drop(guard.variable, guard.value));
             self.fall_into(after);
         }

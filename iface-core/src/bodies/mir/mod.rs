@@ -160,18 +160,23 @@ pub(super) enum Terminator {
 }
 
 pub(super) enum Test {
-    Bool(Local),
-    /// The place has this variant, which is not std's.
-    Variant(Place, Name),
-    StdVariant(Place, Name),
-    /// The collection at the place has an element.
-    HasElement(Place),
-    /// The `Poll` in the local is ready with an error.
-    Failed(Local),
+    Is(Place, Property),
     /// It may go either way.
     Unknown,
     /// Whether a real build has the code at this expression.
     Compiled(Reason, ExprId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Property {
+    True,
+    /// A variant that is not std's.
+    Variant(Name),
+    StdVariant(Name),
+    /// Of a collection.
+    HasElement,
+    /// Of a `Poll` that is ready with an error.
+    Failed,
 }
 
 pub(super) struct Return {
@@ -207,11 +212,6 @@ impl<'m> Item<'m> {
             Mir { root, closures: closures.collect() }
         }))
     }
-}
-
-impl Local {
-    /// For a test that is made of a value which no local holds.
-    pub(super) const UNUSED: Local = Local(u32::MAX);
 }
 
 impl From<LocalId> for Local {

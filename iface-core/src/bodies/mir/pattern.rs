@@ -1,7 +1,7 @@
 //! Turns a pattern into tests of places, and definitions of its variables.
 
 use super::builder::Builder;
-use super::{BlockId, Place, Projection, Rvalue, Statement, Terminator, Test};
+use super::{BlockId, Place, Projection, Property, Rvalue, Statement, Terminator, Test};
 use crate::bodies::hir::{ExprId, Pattern, Shape};
 use crate::syntax::body::BindingMode;
 
@@ -73,8 +73,8 @@ impl Builder<'_> {
             Pattern::Slice(parts) => self.slice(parts, place, attempt),
             Pattern::Parts { shape, parts } => {
                 if let Shape::Variant { name, is_std } = *shape {
-                    let test = if is_std { Test::StdVariant } else { Test::Variant };
-                    self.require(test(place.clone(), name), attempt.fails);
+                    let has = if is_std { Property::StdVariant } else { Property::Variant };
+                    self.require(Test::Is(place.clone(), has(name)), attempt.fails);
                 }
                 for (field, part) in parts {
                     let inner = match (*shape, *field) {
@@ -94,7 +94,7 @@ impl Builder<'_> {
     }
 
     fn slice(&mut self, parts: &[(Pattern, bool)], place: &Place, attempt: Attempt) {
-        let has_element = Test::HasElement(place.clone());
+        let has_element = Test::Is(place.clone(), Property::HasElement);
         match parts {
             [] => self.exclude(has_element, attempt.fails),
             [(_, true)] => {}

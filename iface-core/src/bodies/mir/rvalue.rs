@@ -3,12 +3,13 @@
 use super::builder::Builder;
 use super::control::Destination;
 use super::{
-    AggregateKind, ExitKind, Local, Place, Projection, Return, Rvalue, Statement, Terminator, Test,
-    Tried,
+    AggregateKind, ExitKind, Local, Place, Projection, Property, Return, Rvalue, Statement,
+    Terminator, Test, Tried,
 };
 use crate::bodies::hir::{Expr, ExprId, Opaque, OperatorKind, Path};
 use crate::bodies::known::Effect;
 use crate::bodies::{CallExpr, Callee};
+use crate::items::Item;
 use crate::syntax::Name;
 use crate::types::{Head, Ty};
 
@@ -232,8 +233,8 @@ impl Builder<'_> {
                 _ => (Tried::Other, None, None),
             };
         let test = match failure {
-            Some(variant) => Test::StdVariant(value.into(), Name::new(variant)),
-            None if tried == Tried::Poll => Test::Failed(value),
+            Some(variant) => Test::Is(value.into(), Property::StdVariant(Name::new(variant))),
+            None if tried == Tried::Poll => Test::Is(value.into(), Property::Failed),
             None => Test::Unknown,
         };
         self.require(test, passes);
@@ -286,7 +287,7 @@ impl Builder<'_> {
     }
 
     /// The const or static that the expression names.
-    fn constant(&self, id: ExprId) -> Option<crate::items::Item<'_>> {
+    fn constant(&self, id: ExprId) -> Option<Item<'_>> {
         let model = self.function.model;
         match &self.typed.body[id] {
             Expr::Path(Path::Item { id, .. }) => Some(model.item(*id)),
