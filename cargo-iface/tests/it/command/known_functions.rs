@@ -90,7 +90,7 @@ const JOBS: [&str; 29] = [
     "tracing::Span::none().in_scope(|| self.0.run())",
 ];
 
-const TASKS: [&str; 34] = [
+const TASKS: [&str; 35] = [
     "_ = self.0.run(); Ok(())",
     "self.0.run().boxed().await",
     "self.0.run().instrument(tracing::Span::none()).await",
@@ -117,6 +117,7 @@ const TASKS: [&str; 34] = [
     "future::try_join(checked(), self.0.run()).await.map(drop)",
     "future::join_all([1].iter().map(|_| self.0.run())).await; Ok(())",
     "future::try_join_all(list().iter().map(|_| self.0.run())).await.map(drop)",
+    "future::try_join_all([checked().boxed(), self.0.run().boxed()]).await.map(drop)",
     "let mut all = Vec::new(); all.push(self.0.run()); future::join_all(all).await; Ok(())",
     "let _all: Vec<_> = [1].iter().map(|_| self.0.run()).collect(); Ok(())",
     "checked().then(|_| self.0.run()).await",

@@ -181,7 +181,12 @@ impl Thunks {
     pub(super) fn collection(&mut self, elements: &[Value]) -> Value {
         let origins = elements.iter().map(|element| element.origin.clone());
         let origin = origins.reduce(|all, one| all.union(&one)).unwrap_or_default();
-        let whole = Value { outcomes: Outcomes::NOT_EMPTY, ..self.holding(elements) };
+        let mut whole = Value { outcomes: Outcomes::NOT_EMPTY, ..self.holding(elements) };
+        // So it shows that there are others, which may come first.
+        if let Some(thunk) = whole.thunk.filter(|_| elements.iter().any(|it| it.thunk.is_none())) {
+            let other = self.intern(Thunk::Ready(Outcomes::ANY));
+            whole.thunk = self.all([thunk, other]);
+        }
         let element = Value { thunk: whole.thunk, ..Value::from(origin.at_best(Fidelity::View)) };
         whole.with_fields(vec![(Projection::Element, element)])
     }
