@@ -1,6 +1,6 @@
 //! Puts a plan into the fewest words that give up nothing.
 
-use super::plan::{Forwards, Grade, Plan};
+use super::plan::{Forwards, Grade, Plan, is_relayed};
 use crate::diagnostics::Edit;
 use crate::fix::attribute::mark;
 use crate::items::{Item, Member};
@@ -34,8 +34,8 @@ impl<'m> Plan<'m> {
         has_every_path: bool,
     ) -> Option<(MarkerKind, &'static str)> {
         // Without a role, `forwards` asks a method that has a receiver to pass its call on.
-        let is_asked = self.has_forwards() && (method.has_receiver() || has_every_path);
-        let is_held = has_every_path && method.forwarding().passes_on();
+        let is_asked = self.has_forwards() && method.has_receiver();
+        let is_held = has_every_path && is_relayed(method);
         match grade {
             Grade::Own if is_asked => {
                 let declared = method.namesake_in(*self.impl_.known_trait()?)?;

@@ -15,4 +15,4 @@
 mod markers;
 mod plan;
 
-pub(crate) use self::plan::Plan;
+pub(crate) use self::plan::{Objection, Plan};

@@ -5,9 +5,8 @@ use crate::diagnostics::Rule;
 use crate::fix::attribute::can_mark;
 use crate::items::{Impl, Member};
 use crate::since::extent::{Extent, walk_of};
-use crate::syntax::marker::MarkerKind;
 use crate::syntax::{Name, escape_keyword};
-use crate::wrappers::{WrappedValue, Wrapper};
+use crate::wrappers::{Forwarding, WrappedValue, Wrapper};
 
 pub(crate) struct Plan<'m> {
     pub(crate) impl_: Impl<'m>,
@@ -25,6 +24,14 @@ pub(super) struct Forwards<'m> {
     pub(super) may_hold_paths: bool,
 }
 
+/// A finding about an impl that has the markers of a plan.
+pub(crate) struct Objection {
+    pub(crate) rule: Rule,
+    /// The method that it sits on; else it may list members.
+    pub(crate) method: Option<Name>,
+    pub(crate) members: Vec<String>,
+}
+
 /// What a method is held to, the least first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Grade {
@@ -36,14 +43,14 @@ pub(super) enum Grade {
 }
 
 impl<'m> Plan<'m> {
-    /// `None` where there is nothing to write down, or a person has done so.
+    /// `None` where there is nothing to write down.
     pub(crate) fn of(impl_: Impl<'m>) -> Option<Plan<'m>> {
-        let is_marked = impl_.marker(MarkerKind::Forwards).is_some()
-            || impl_.has_fault(&[MarkerKind::Forwards]);
-        impl_.known_trait().filter(|_| !is_marked)?;
-        let wrapper = impl_.as_wrapper().filter(|wrapper| wrapper.forwarded().next().is_some());
+        let trait_ = impl_.known_trait()?;
+        // A `default` or `from` that builds a value from its parts passes no call on.
+        let is_call = |it: Forwarding<'m>| it.method.has_receiver() || !trait_.is_std();
+        let wrapper = impl_.as_wrapper().filter(|wrapper| wrapper.forwarded().any(is_call));
         let unmarked = impl_.methods().filter(|method| method.role().is_none());
-        let methods = unmarked.map(|method| (method, Grade::of(impl_, method))).collect();
+        let methods = unmarked.map(|it| (it, Grade::of(impl_, it, wrapper.is_some()))).collect();
         let plan = Plan { impl_, forwards: wrapper.map(Forwards::of), methods };
         (!plan.is_empty()).then_some(plan)
     }
@@ -66,24 +73,28 @@ impl<'m> Plan<'m> {
         self.methods.clear();
     }
 
-    /// Gives way to findings, each with the method that it is about or else the members that it lists.
     /// Every call leaves the plan weaker than it was.
-    pub(crate) fn weaken(&mut self, findings: &[(Rule, Option<Name>, Vec<String>)]) {
-        if self.forwards.as_mut().is_some_and(|it| !std::mem::take(&mut it.to).is_empty()) {
-            return;
+    pub(crate) fn weaken(&mut self, findings: &[Objection]) {
+        let may_be_about_to =
+            findings.iter().any(|it| it.method.is_some() || it.members.is_empty());
+        if let Some(forwards) =
+            self.forwards.as_mut().filter(|it| may_be_about_to && !it.to.is_empty())
+        {
+            return forwards.to.clear();
         }
         let (is_held_whole, had_forwards) = (self.has_every_path(), self.has_forwards());
         let mut has_given_way = false;
         for (method, grade) in &mut self.methods {
-            let rules = findings.iter().filter(|it| it.1 == Some(method.name())).map(|it| it.0);
-            let is_written = !is_held_whole && *grade == Grade::AllPaths;
+            let rules =
+                findings.iter().filter(|it| it.method == Some(method.name())).map(|it| it.rule);
+            let is_written = !(is_held_whole && is_relayed(*method)) && *grade == Grade::AllPaths;
             let lower = rules.map(|rule| grade.after(rule, is_written)).min();
             if let Some(lower) = lower.filter(|lower| lower < grade) {
                 (*grade, has_given_way) = (lower, true);
             }
         }
         if let (Some(forwards), Some(trait_)) = (&mut self.forwards, self.impl_.known_trait()) {
-            let named = findings.iter().filter(|it| it.1.is_none()).flat_map(|it| &it.2);
+            let named = findings.iter().filter(|it| it.method.is_none()).flat_map(|it| &it.members);
             for declared in named.flat_map(|name| trait_.members_named(Name::new(name))) {
                 if !forwards.inherited.contains(&declared) {
                     forwards.inherited.push(declared);
@@ -106,15 +117,17 @@ impl<'m> Plan<'m> {
     /// Whether it is to say `every_path`, which holds each method that gets no marker of its own.
     pub(super) fn has_every_path(&self) -> bool {
         let is_held = |&(method, grade): &(Member<'m>, Grade)| match grade {
+            _ if !method.has_receiver() => true,
             Grade::Own => can_mark(*method),
             Grade::SomePaths => false,
             _ => true,
         };
         self.forwards.as_ref().is_some_and(|it| it.may_hold_paths)
             && self.methods.iter().all(is_held)
-            && self.methods.iter().any(|&(method, grade)| {
-                grade >= Grade::AllButErrors && method.forwarding().passes_on()
-            })
+            && self
+                .methods
+                .iter()
+                .any(|&(method, grade)| grade >= Grade::AllButErrors && is_relayed(method))
     }
 }
 
@@ -133,10 +146,13 @@ impl<'m> Forwards<'m> {
 }
 
 impl Grade {
-    fn of<'m>(impl_: Impl<'m>, method: Member<'m>) -> Grade {
-        let forward = Grade::from(Extent::of_forward(method, method.forwarding().to_any()));
+    /// Outside a wrapper, only the default's walk is worth a promise.
+    fn of<'m>(impl_: Impl<'m>, method: Member<'m>, is_in_wrapper: bool) -> Grade {
+        let extent =
+            is_in_wrapper.then(|| Extent::of_forward(method, method.forwarding().to_any()));
+        let forward = extent.map_or(Grade::Own, Grade::from);
         let walks = forward < Grade::AllPaths && walk_of(impl_, method).is_some();
-        let base = walks.then(|| Grade::from(Extent::of_base(impl_, method, true)));
+        let base = walks.then(|| Grade::from(Extent::of_base(impl_, method, is_in_wrapper)));
         base.filter(|&base| base >= Grade::AllButErrors).map_or(forward, |base| base.max(forward))
     }
 
@@ -160,6 +176,11 @@ impl From<Extent> for Grade {
             Extent::Always { on_errors_too: true } => Grade::AllPaths,
         }
     }
+}
+
+/// Whether the method is one that `every_path` can hold.
+pub(super) fn is_relayed(method: Member<'_>) -> bool {
+    method.has_receiver() && method.forwarding().passes_on()
 }
 
 /// Whether each method that passes its call on gives it to this value, as surely as to any.

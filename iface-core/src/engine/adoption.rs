@@ -1,6 +1,6 @@
 //! Works out what `adopt` writes, and proves it on a copy of the source that is only in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -10,15 +10,15 @@ use super::exemptions::is_exempt;
 use super::levels::Levels;
 use super::tally::check_item;
 use super::{Engine, LevelFlag, Mode};
-use crate::adopt::Plan;
+use crate::adopt::{Objection, Plan};
 use crate::diagnostics::{Applicability, Edit, Error, Finding, Location, Rule, Suggestion};
 use crate::files::Files;
 use crate::fix::attribute::can_mark;
 use crate::items::{Impl, Item, Model};
 use crate::resolve::Expansion;
 use crate::rules::{Context, Draft};
-use crate::syntax::Name;
-use crate::workspace::RustfmtConfig;
+use crate::syntax::marker::MarkerKind;
+use crate::workspace::{CrateId, RustfmtConfig};
 
 /// Each trial weakens every plan that fails it. One that still fails after these is given up.
 const MAX_TRIALS: usize = 12;
@@ -59,6 +59,8 @@ pub struct MarkedImpl {
 
 struct Candidate<'m> {
     plan: Plan<'m>,
+    /// The graphs and crates that have the impl.
+    builds: Vec<(usize, CrateId)>,
     config: RustfmtConfig,
     /// Whether it is meant to end with `forwards`.
     wants_forwards: bool,
@@ -67,9 +69,6 @@ struct Candidate<'m> {
 
 /// A file, and the offset of an impl's keyword in it.
 type Place<'m> = (&'m Path, usize);
-
-/// A rule, the method that it reports or else the members that it lists.
-type Objection = (Rule, Option<Name>, Vec<String>);
 
 impl Engine<'_> {
     /// The markers for what holds today. With them, a check has no finding that it lacked before.
@@ -106,7 +105,8 @@ impl Engine<'_> {
         let places: Vec<_> = candidates.iter().map(|it| moved(place(it.plan.impl_))).collect();
         let texts =
             edits.iter().filter_map(|(&path, edits)| Some((path.to_owned(), edited(edits)?)));
-        let objections = self.objections(texts.collect(), &places);
+        let builds = candidates.iter().flat_map(|it| it.builds.iter().copied()).collect();
+        let objections = self.objections(texts.collect(), &builds, &places);
         for (candidate, objections) in candidates.into_iter().zip(objections) {
             match objections.as_deref() {
                 // The marker cost the impl its place, as in a macro that takes no attribute.
@@ -122,13 +122,17 @@ impl Engine<'_> {
     fn objections(
         &self,
         texts: FxHashMap<PathBuf, String>,
+        builds: &BTreeSet<(usize, CrateId)>,
         places: &[(PathBuf, usize)],
     ) -> Vec<Option<Vec<Objection>>> {
         let files = Files::new(self.workspace, &self.workers.prefetched).with_texts(texts);
         let models = self.models(&files, Expansion::Relevant);
-        models.par_iter().for_each(|model| model.crates.collect_checked());
+        builds.par_iter().for_each(|&(graph, krate)| _ = models[graph].crates.map(krate));
         let mut impls = FxHashMap::<Place<'_>, Vec<Impl<'_>>>::default();
-        checked_impls(&models).for_each(|impl_| impls.entry(place(impl_)).or_default().push(impl_));
+        builds
+            .iter()
+            .flat_map(|&(graph, krate)| models[graph].impls(krate))
+            .for_each(|impl_| impls.entry(place(impl_)).or_default().push(impl_));
         let levels = Levels { mode: Mode::Check, flags: &[] };
         let objections = places.par_iter().map(|(path, offset)| {
             let builds = impls.get(&(path.as_path(), *offset))?.iter();
@@ -136,7 +140,11 @@ impl Engine<'_> {
                 let drafts = drafts_about(impl_, levels).into_iter();
                 drafts.filter(|draft| !draft.finding.rule.is_suspicion()).map(move |draft| {
                     let method = impl_.model.item(draft.owner).as_member();
-                    (draft.finding.rule, method.map(|it| it.name()), draft.members)
+                    Objection {
+                        rule: draft.finding.rule,
+                        method: method.map(|it| it.name()),
+                        members: draft.members,
+                    }
                 })
             });
             Some(found.collect())
@@ -158,7 +166,10 @@ impl AdoptionScope {
 }
 
 impl Adoption {
-    fn add(&mut self, Candidate { mut plan, config, wants_forwards, is_settled }: Candidate<'_>) {
+    fn add(
+        &mut self,
+        Candidate { mut plan, config, wants_forwards, is_settled, .. }: Candidate<'_>,
+    ) {
         if !is_settled {
             plan.give_up();
         }
@@ -182,7 +193,7 @@ fn candidates<'m>(
     adoption: &mut Adoption,
 ) -> Vec<Candidate<'m>> {
     let mut builds = BTreeMap::<Place<'m>, Vec<Impl<'m>>>::new();
-    for impl_ in checked_impls(models).filter(|&impl_| scope.has(impl_) && is_editable(*impl_)) {
+    for impl_ in checked_impls(models).filter(|&impl_| scope.has(impl_) && is_open(*impl_)) {
         builds.entry(place(impl_)).or_default().push(impl_);
     }
     let (written, in_macros): (Vec<_>, Vec<_>) =
@@ -197,10 +208,11 @@ fn candidates<'m>(
         let of_build = |&impl_: &Impl<'m>| {
             drafts_about(impl_, levels).into_iter().map(move |it| (impl_.model.item(it.owner), it))
         };
-        Some((plan, builds.iter().flat_map(of_build).collect::<Vec<_>>()))
+        let drafts: Vec<_> = builds.iter().flat_map(of_build).collect();
+        Some((plan, builds.iter().map(|it| (it.model.graph_index(), it.krate())).collect(), drafts))
     });
     let (mut candidates, mut configs) = (Vec::new(), FxHashMap::default());
-    for (mut plan, drafts) in planned.collect::<Vec<_>>() {
+    for (mut plan, builds, drafts) in planned.collect::<Vec<_>>() {
         // A marker would answer the finding, or leave its exemption unused.
         for (_, draft) in &drafts {
             let retreat =
@@ -217,6 +229,7 @@ fn candidates<'m>(
         candidates.push(Candidate {
             wants_forwards: plan.has_forwards(),
             plan,
+            builds,
             config,
             is_settled: false,
         });
@@ -239,8 +252,11 @@ fn drafts_about(impl_: Impl<'_>, levels: Levels<'_>) -> Vec<Draft> {
     cx.drafts
 }
 
-fn is_editable(item: Item<'_>) -> bool {
-    item.package().is_some_and(|package| package.is_local)
+/// Whether it may be edited, and no person has said what it forwards.
+fn is_open(item: Item<'_>) -> bool {
+    item.marker(MarkerKind::Forwards).is_none()
+        && !item.has_fault(&[MarkerKind::Forwards])
+        && item.package().is_some_and(|package| package.is_local)
         && !item.data.file.source.is_generated()
         && !item.is_excluded(&item.location())
 }

@@ -49,7 +49,7 @@ impl<S: Sink> Sink for Slips<S> {
 -    fn put(&mut self, line: &str) -> Result<(), String> { self.0.put(line) }
 +    fn put(&mut self, _: &str) -> Result<(), String> { todo!() } //~ lost_forward
 -    fn pause(&mut self) { self.0.pause() }
-+    fn pause(&mut self) { if self.1 { return } self.0.pause() } //~ lost_forward
++    fn pause(&mut self) { if std::hint::black_box(false) { return } self.0.pause() } //~ lost_forward
 -    fn resume(&mut self) { self.0.resume() }
 +    fn resume(&mut self) { self.0.pause() } //~ lost_forward
 }

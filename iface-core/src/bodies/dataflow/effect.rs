@@ -219,10 +219,14 @@ impl<'m> Analysis<'_, 'm> {
         let is_operator = || {
             function.as_member().is_some_and(|it| matches!(it.owner.name().as_str(), "Neg" | "Not"))
         };
+        // It is there to make a constant such as `false` unknown.
+        let hides_constant =
+            || function.name() == "black_box" && matches!(output.head, Head::Primitive(_));
         function.is_std()
             && matches!(inputs, [input] if model.pointee(input) == model.pointee(output))
             && function.generics().output.as_ref().is_some_and(|declared| declared.any(&is_generic))
             && !is_operator()
+            && !hides_constant()
     }
 }
 
