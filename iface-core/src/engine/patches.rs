@@ -10,11 +10,11 @@ use crate::rules::Draft;
 /// Passes over a finding that is not going to be reported.
 pub(super) fn add(model: &Model<'_>, levels: Levels<'_>, draft: &mut Draft) {
     let (owner, finding) = (model.item(draft.owner), &mut draft.finding);
-    if let Some(mend) = &draft.mend
+    if let Some(fix) = &draft.fix
         && levels.of(finding.rule, finding.level, owner) != Level::Allow
         && !is_exempt(finding.rule, owner)
         && !owner.is_excluded(&finding.primary.location)
     {
-        fix::suggest(finding, owner, mend);
+        fix::suggest(finding, owner, fix);
     }
 }

@@ -21,25 +21,25 @@ mod spell;
 use self::spell::{SpelledSignature, Speller};
 use crate::diagnostics::{Applicability, Edit, Finding, Suggestion};
 use crate::items::Item;
-use crate::rules::Mend;
+use crate::rules::FixRequest;
 use crate::syntax::Span;
 use crate::syntax::ast::ItemKind;
 
 /// Adds the edits that a rule asked for to its finding about `owner`.
-pub(crate) fn suggest(finding: &mut Finding, owner: Item<'_>, mend: &Mend) {
+pub(crate) fn suggest(finding: &mut Finding, owner: Item<'_>, fix: &FixRequest) {
     let member = |id| owner.model.item(id).as_member();
-    let only = match *mend {
-        Mend::Forward { ref methods, is_guess } => {
+    let only = match *fix {
+        FixRequest::Forward { ref methods, is_guess } => {
             let methods: Vec<_> = methods.iter().copied().filter_map(member).collect();
             let impl_ = owner.as_impl().into_iter();
             return impl_.for_each(|impl_| forward::suggest(finding, impl_, &methods, is_guess));
         }
-        Mend::Mark(kind) => owner.as_member().and_then(|own| marker::mark(own, kind)),
-        Mend::Hide(kind) => marker::hide(&finding.primary.location, kind),
-        Mend::CopySignature { declared, marker } => owner.as_member().and_then(|own| {
+        FixRequest::Mark(kind) => owner.as_member().and_then(|own| marker::mark(own, kind)),
+        FixRequest::Hide(kind) => marker::hide(&finding.primary.location, kind),
+        FixRequest::CopySignature { declared, marker } => owner.as_member().and_then(|own| {
             signature::copy_signature(own, member(declared)?, marker.on(own.owner)?)
         }),
-        Mend::Implement(marker) => {
+        FixRequest::Implement(marker) => {
             owner.as_member().and_then(|own| implementation::implement(own, marker.on(owner)?))
         }
     };

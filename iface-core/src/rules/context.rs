@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
-use super::Mend;
+use super::FixRequest;
 use crate::bodies::Doubt;
 use crate::diagnostics::{Finding, Label, Level, Location, Rule};
 use crate::items::{Item, Marker, Model, Promise};
@@ -30,7 +30,7 @@ pub(crate) struct Draft {
     pub(crate) members: Vec<String>,
     /// The other item, when it is about two and only their order made this one the owner.
     pub(crate) rival: Option<ItemId>,
-    pub(crate) mend: Option<Mend>,
+    pub(crate) fix: Option<FixRequest>,
     pub(crate) finding: Finding,
 }
 
@@ -107,7 +107,7 @@ impl Draft {
             krate: CrateRef { graph: 0, id: item.krate() },
             strength: 0,
         };
-        Draft { owner: item.id, members: Vec::new(), rival: None, mend: None, finding }
+        Draft { owner: item.id, members: Vec::new(), rival: None, fix: None, finding }
     }
 
     /// `claim` completes "can't check that".
@@ -170,8 +170,8 @@ impl Draft {
         self
     }
 
-    pub(crate) fn mend(self, mend: Mend) -> Draft {
-        Draft { mend: Some(mend), ..self }
+    pub(crate) fn fix(self, fix: FixRequest) -> Draft {
+        Draft { fix: Some(fix), ..self }
     }
 
     pub(crate) fn strength(mut self, strength: u32) -> Draft {

@@ -2,7 +2,7 @@
 //! trait asks of the members that each impl defines.
 
 use super::context::listed;
-use super::{Context, Draft, Mend};
+use super::{Context, Draft, FixRequest};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Promise, Trait};
 use crate::syntax::Name;
@@ -127,7 +127,7 @@ fn check_defined<'m>(
             );
             let draft =
                 draft.demanded(promise).help("mark it `augments`, so that every path is checked");
-            cx.report(draft.mend(Mend::Mark(K::Augments)));
+            cx.report(draft.fix(FixRequest::Mark(K::Augments)));
         }
     } else if let (None, Some(promise)) = (role, impl_.explicit()) {
         let message =
@@ -135,7 +135,9 @@ fn check_defined<'m>(
         let draft = Draft::new(Rule::UnmarkedOverride, *member, message)
             .demanded(promise)
             .label(declared.location(), "the default");
-        cx.report(draft.help("mark it `overrides` or `augments`").mend(Mend::Mark(K::Overrides)));
+        cx.report(
+            draft.help("mark it `overrides` or `augments`").fix(FixRequest::Mark(K::Overrides)),
+        );
     }
 }
 

@@ -1,7 +1,7 @@
 //! `unbound_implementation`: an inherent method marked `implements(Trait::member)` is what that
 //! member calls.
 
-use super::{Context, Draft, MarkerId, Mend, signature_mismatch};
+use super::{Context, Draft, FixRequest, MarkerId, signature_mismatch};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member};
 use crate::syntax::Name;
@@ -151,7 +151,7 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
             reason,
         ));
     }
-    let mend = Mend::Implement(MarkerId::of(claim.marker, *claim.method));
+    let fix = FixRequest::Implement(MarkerId::of(claim.marker, *claim.method));
     Some(match (impls.first(), callers.first()) {
         (_, Some(caller)) => draft("that does not call it".to_owned())
             .label(caller.location(), format!("never calls `{name}`"))
@@ -159,11 +159,11 @@ fn unbound<'m>(claim: &Claim<'m>) -> Option<Draft> {
         (Some(&impl_), None) => draft("the impl does not define that".to_owned())
             .label(impl_.location(), format!("has no `{member}`"))
             .help(format!("define `{member}` to call `{name}`"))
-            .mend(mend),
+            .fix(fix),
         (None, _) => {
             draft(format!("`{}` has no impl of the trait", claim.inherent.type_as_written()))
                 .help(format!("implement `{}`, with `{member}` calling `{name}`", trait_.name()))
-                .mend(mend)
+                .fix(fix)
         }
     })
 }

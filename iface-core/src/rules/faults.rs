@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Draft, Mend, skipped_base, unexpanded, unseen_impls};
+use super::{Context, Draft, FixRequest, skipped_base, unexpanded, unseen_impls};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Trait};
 use crate::resolve::{ItemId, Problem, ProblemKind, Reason};
@@ -13,7 +13,7 @@ pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
     for fault in &item.markers().faults {
         let mut draft = Draft::new(fault.flaw.rule, item, &fault.flaw.message).at(&fault.location);
         draft.finding.help.clone_from(&fault.flaw.help);
-        draft.mend = fault.kind.filter(|_| fault.flaw.wants_hiding).map(Mend::Hide);
+        draft.fix = fault.kind.filter(|_| fault.flaw.wants_hiding).map(FixRequest::Hide);
         cx.report(
             fault
                 .flaw

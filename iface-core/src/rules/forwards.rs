@@ -2,7 +2,7 @@
 //! each method that does is then held to `skipped_base`.
 
 use super::context::listed;
-use super::{Context, Draft, Mend, skipped_base};
+use super::{Context, Draft, FixRequest, skipped_base};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, Promise, Trait};
 use crate::resolve::trace;
@@ -93,7 +93,7 @@ fn check_missing<'m>(
                     }
                     false => format!("forward {names}"),
                 })
-                .mend(Mend::forward(&methods));
+                .fix(FixRequest::forward(&methods));
             missing.into_iter().map(|(_, promise)| promise).fold(draft, with_promise)
         },
     );

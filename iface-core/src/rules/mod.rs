@@ -11,11 +11,11 @@ mod endless_recursion;
 mod exemption;
 pub(crate) mod explicit_implementation;
 mod faults;
+mod fix_request;
 mod forwards;
 mod functional;
 mod hidden_member;
 mod interface;
-mod mend;
 mod misdirected_forward;
 mod missing_size_hint;
 mod partial_forward;
@@ -36,7 +36,7 @@ mod unseen_impls;
 
 pub(crate) use self::context::{Context, Draft};
 pub(crate) use self::faults::check_problem;
-pub(crate) use self::mend::{MarkerId, Mend};
+pub(crate) use self::fix_request::{FixRequest, MarkerId};
 pub(crate) use self::provides::is_provided_by;
 pub(crate) use self::register::{duplicate_id, registered_id};
 #[cfg(feature = "command")]

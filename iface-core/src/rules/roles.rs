@@ -1,6 +1,6 @@
 //! `implements_nothing`, `overrides_nothing` and `wrong_trait`: a member is what its marker says.
 
-use super::{Context, Draft, Mend, skipped_base};
+use super::{Context, Draft, FixRequest, skipped_base};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, Trait};
 use crate::resolve::Resolution;
@@ -75,7 +75,7 @@ fn wrong_role(rule: Rule, member: Member<'_>, marker: &Marker, trait_: Trait<'_>
             .promised(marker)
             .label(declared.location(), label)
             .help(format!("mark it `{}`", right.name()))
-            .mend(Mend::Mark(right))
+            .fix(FixRequest::Mark(right))
     })
 }
 

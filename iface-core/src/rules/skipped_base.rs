@@ -46,7 +46,12 @@ fn skipped<'m>(impl_: Impl<'m>, method: Member<'m>, base: &Base<'m>, exit: &Exit
         .collect();
     named.dedup();
     let call = if named.is_empty() {
-        format!("`{name}` on the wrapped value")
+        let namesake = impl_.twin().and_then(|twin| twin.namesakes(method).next());
+        let values = match impl_.destinations() {
+            [] => "the wrapped value".to_owned(),
+            named => listed(named.iter().map(|to| &to.text), "and"),
+        };
+        format!("`{}` on {values}", namesake.map_or(name, |it| it.name()))
     } else {
         listed(named, "or")
     };

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::context::listed;
-use super::{Context, Draft, MarkerId, Mend, interface, signature_mismatch};
+use super::{Context, Draft, FixRequest, MarkerId, interface, signature_mismatch};
 use crate::diagnostics::{Rule, spelling};
 use crate::items::{Marker, Member, Trait};
 use crate::syntax::Name;
@@ -90,7 +90,8 @@ impl<'m> TraitPair<'m> {
                 closest = Some(draft);
             } else if closest.is_none() {
                 let marker = MarkerId::of(self.marker, member.owner);
-                closest = Some(draft.mend(Mend::CopySignature { declared: declared.id, marker }));
+                closest =
+                    Some(draft.fix(FixRequest::CopySignature { declared: declared.id, marker }));
             }
         }
         closest.or_else(|| self.absent(member))

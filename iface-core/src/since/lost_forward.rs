@@ -8,7 +8,7 @@ use crate::diagnostics::Rule;
 use crate::items::{Impl, Member, Trait};
 use crate::rules::context::listed;
 use crate::rules::skipped_base::with_path;
-use crate::rules::{Context, Draft, Mend};
+use crate::rules::{Context, Draft, FixRequest};
 use crate::syntax::marker::MarkerKind;
 
 const RULE: Rule = Rule::LostForward;
@@ -128,7 +128,7 @@ fn now_inherited<'m>(
         .saying(format!("it now inherits the {defaults}"))
         .help(format!("bring {them} back, or keep the {defaults} with `{way_out}`"));
     if !forwarded.is_empty() {
-        draft = draft.mend(Mend::maybe_forward(&forwarded));
+        draft = draft.fix(FixRequest::maybe_forward(&forwarded));
     }
     losses.iter().take(MAX_SHOWN).fold(draft, |draft, loss| with_old_code(draft, revision, loss))
 }

@@ -5,7 +5,7 @@ use super::{History, Past};
 use crate::diagnostics::{Level, Rule};
 use crate::items::{Impl, Member, Trait};
 use crate::rules::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
-use crate::rules::{Context, Draft, Mend};
+use crate::rules::{Context, Draft, FixRequest};
 use crate::wrappers::WrappedValue;
 
 /// Above that of any guess.
@@ -48,7 +48,7 @@ pub(super) fn check<'m>(
     let mut draft = headline(RULE, wrapper, &methods, "")
         .saying(format!("it runs the {defaults} in place of the wrapped value's"))
         .help(way_out(RULE, wrapper, methods.len(), is_alone))
-        .mend(Mend::maybe_forward(&methods))
+        .fix(FixRequest::maybe_forward(&methods))
         .strength(STRENGTH);
     draft.finding.level = Level::Warn;
     let origin = origin(trait_, &past, history.revision);

@@ -40,12 +40,15 @@ impl Forwarding<'_> {
         let is_wrapped = |origin: &Origin| self.to_each().any(|(value, _)| holds(origin, value));
         // The lock on the way to the wrapped value is held by any forwarder.
         let is_way = |origin: &Origin| origin.fidelity <= Fidelity::View && is_wrapped(origin);
+        let is_on_value =
+            |call| self.to_each().any(|(value, _)| value.may_get(call, self.method.model));
         any.keeps_arguments()
             && any.keeps_result()
             && !self.survey.has_own_failure
             && self.doubt().is_none()
             && self.recursions().is_empty()
             && self.inner_calls().count() == self.calls().count()
+            && self.calls().all(is_on_value)
             && effects.changed.iter().all(|origin| origin.is_reached() && !is_wrapped(origin))
             && effects.guards.iter().all(is_way)
             && self.to_each().next().is_some()

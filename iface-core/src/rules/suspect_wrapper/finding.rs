@@ -5,7 +5,7 @@ use super::way_out;
 use crate::diagnostics::Rule;
 use crate::items::Member;
 use crate::rules::context::listed;
-use crate::rules::{Draft, Mend};
+use crate::rules::{Draft, FixRequest};
 use crate::wrappers::{Override, Stance, Wrapper};
 
 /// The headline names this many methods, and labels show as many; a note has the rest.
@@ -48,7 +48,7 @@ pub(super) fn draft<'m>(
     {
         help += &format!("; a plain forwarder of `{}` may not do, as {obstacle}", method.name());
     }
-    draft.mend(Mend::maybe_forward(&methods)).help(help)
+    draft.fix(FixRequest::maybe_forward(&methods)).help(help)
 }
 
 /// A finding that names the methods, and ends its headline with `ending`.

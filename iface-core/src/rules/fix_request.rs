@@ -6,7 +6,7 @@ use crate::resolve::ItemId;
 use crate::syntax::marker::MarkerKind;
 
 /// A request for edits to the item that a finding is about.
-pub(crate) enum Mend {
+pub(crate) enum FixRequest {
     /// The impl is to pass these methods of its trait on. A guess is never applied.
     Forward { methods: Vec<ItemId>, is_guess: bool },
     /// The member is to have this role, in place of any that it has.
@@ -23,15 +23,21 @@ pub(crate) enum Mend {
 #[derive(Clone, Copy)]
 pub(crate) struct MarkerId(usize);
 
-impl Mend {
+impl FixRequest {
     /// For methods that a promise asks for.
-    pub(crate) fn forward(methods: &[Member<'_>]) -> Mend {
-        Mend::Forward { methods: methods.iter().map(|method| method.id).collect(), is_guess: false }
+    pub(crate) fn forward(methods: &[Member<'_>]) -> FixRequest {
+        FixRequest::Forward {
+            methods: methods.iter().map(|method| method.id).collect(),
+            is_guess: false,
+        }
     }
 
     /// For methods that a suspicion asks for.
-    pub(crate) fn maybe_forward(methods: &[Member<'_>]) -> Mend {
-        Mend::Forward { methods: methods.iter().map(|method| method.id).collect(), is_guess: true }
+    pub(crate) fn maybe_forward(methods: &[Member<'_>]) -> FixRequest {
+        FixRequest::Forward {
+            methods: methods.iter().map(|method| method.id).collect(),
+            is_guess: true,
+        }
     }
 }
 
