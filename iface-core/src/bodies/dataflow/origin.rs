@@ -1,6 +1,7 @@
 //! Where a value came from: `self`, a place under `self`, a parameter, or elsewhere.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::bodies::mir::Projection;
 use crate::syntax::Name;
@@ -14,8 +15,8 @@ const MAX_PATHS: usize = 256;
 pub(crate) struct Origin {
     pub(crate) source: Source,
     pub(crate) fidelity: Fidelity,
-    /// The places in the source that it may be. None stands for the whole.
-    paths: Vec<AccessPath>,
+    /// The places in the source that it may be. `None` stands for the whole.
+    paths: Option<Arc<[AccessPath]>>,
     /// It is one of them, by the choice of a branch. Otherwise it holds them all, as an array does.
     pub(crate) is_choice: bool,
 }
@@ -66,7 +67,7 @@ impl Origin {
 
     /// Whether it is `self` as a whole, for certain.
     pub(crate) fn is_self(&self) -> bool {
-        self.is_place() && self.paths.is_empty()
+        self.is_place() && self.paths.is_none()
     }
 
     pub(crate) fn may_be_self(&self) -> bool {
@@ -81,13 +82,13 @@ impl Origin {
     /// The place of the parameter that it is, unchanged.
     pub(crate) fn as_parameter(&self) -> Option<usize> {
         let Source::Parameter(at) = self.source else { return None };
-        (self.paths.is_empty() && self.fidelity == Fidelity::Exact).then_some(at)
+        (self.paths.is_none() && self.fidelity == Fidelity::Exact).then_some(at)
     }
 
     /// There is one at least.
     pub(crate) fn paths(&self) -> &[AccessPath] {
         static WHOLE: [AccessPath; 1] = [AccessPath(Vec::new())];
-        if self.paths.is_empty() { &WHOLE } else { &self.paths }
+        self.paths.as_deref().unwrap_or(&WHOLE)
     }
 
     /// The innermost place that has all its paths.
@@ -95,7 +96,7 @@ impl Origin {
         let first = &self.paths()[0].0;
         let shared =
             |path: &AccessPath| first.iter().zip(&path.0).take_while(|(a, b)| a == b).count();
-        AccessPath(first[..self.paths.iter().map(shared).min().unwrap_or(0)].to_vec())
+        AccessPath(first[..self.paths().iter().map(shared).min().unwrap_or(0)].to_vec())
     }
 
     /// That of a value which is worked out from these. The first from `self` gives the place.
@@ -131,7 +132,7 @@ impl Origin {
             return Origin::derived([self]);
         }
         let longer = |path: &AccessPath| AccessPath([&path.0[..], &[projection]].concat());
-        let origin = Origin { paths: self.paths().iter().map(longer).collect(), ..*self };
+        let origin = Origin { paths: Some(self.paths().iter().map(longer).collect()), ..*self };
         origin.at_best(if is_exact { Fidelity::Exact } else { Fidelity::View })
     }
 
@@ -155,12 +156,16 @@ impl Origin {
         }
         let mut union = self.clone().at_best(other.fidelity);
         union.is_choice |= other.is_choice;
-        if self.paths.is_empty() != other.paths.is_empty() {
+        if self.paths.is_none() != other.paths.is_none() {
             return Origin::whole(self.source, Fidelity::Derived);
         }
-        union.paths.extend(other.paths.iter().filter(|it| !self.paths.contains(it)).cloned());
-        if union.paths.len() > MAX_PATHS {
-            let paths = Vec::from_iter(Some(union.common_path()).filter(|it| !it.0.is_empty()));
+        let more = Vec::from_iter(other.paths().iter().filter(|it| !self.paths().contains(it)));
+        if !more.is_empty() {
+            union.paths = Some(self.paths().iter().chain(more).cloned().collect());
+        }
+        if union.paths().len() > MAX_PATHS {
+            let paths = Some(union.common_path()).filter(|it| !it.0.is_empty());
+            let paths = paths.map(|path| Arc::from([path]));
             return Origin { paths, ..Origin::whole(self.source, Fidelity::Derived) };
         }
         union
