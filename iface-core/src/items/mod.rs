@@ -18,7 +18,10 @@ mod traits;
 mod twin;
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::sync::{LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::bound_names::Author;
 pub(crate) use self::contract::Promise;
@@ -115,13 +118,21 @@ impl<'w> Model<'w> {
 
     /// The type or trait of std at a path such as `ops::Deref`.
     pub(crate) fn std_item(&self, path: &str) -> Option<ItemId> {
-        self.in_std(path, Namespace::Types)
+        thread_local! {
+            /// Every model has the same std, and the solver asks at each step of autoderef.
+            static KNOWN: RefCell<FxHashMap<&'static str, Option<ItemId>>> = RefCell::default();
+        }
+        KNOWN.with_borrow(|known| known.get(path).copied()).unwrap_or_else(|| {
+            let item = self.in_std(path);
+            KNOWN.with_borrow_mut(|known| known.insert(Name::new(path).as_str(), item));
+            item
+        })
     }
 
-    fn in_std(&self, path: &str, namespace: Namespace) -> Option<ItemId> {
+    fn in_std(&self, path: &str) -> Option<ItemId> {
         let segments: Vec<Name> = path.split("::").map(Name::new).collect();
         let root = Def::Module(ScopeId::root(self.crates.std_crate("std")?));
-        match self.crates.resolver().resolve_from(root, &segments, namespace) {
+        match self.crates.resolver().resolve_from(root, &segments, Namespace::Types) {
             Resolution::Found(Def::Item(id)) => Some(id),
             _ => None,
         }

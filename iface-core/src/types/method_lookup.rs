@@ -1,17 +1,10 @@
 //! Which function a method call or an associated path selects, by rustc's order of trying.
 
+use super::trait_members::is_callable;
 use super::{Answer, Bound, Head, Selection, Solver, Substitution, Ty};
 use crate::items::{Impl, Item, Member, MemberKind, Trait};
-use crate::resolve::trace::Read;
-use crate::resolve::{ItemId, Reason, ScopeId};
-use crate::syntax::{Flag, Name};
-
-/// Where a call stands.
-pub(crate) struct ProbeScope<'s> {
-    pub(crate) scope: ScopeId,
-    /// The traits in scope. Listing them may open crates, so it is put off.
-    pub(crate) traits: &'s dyn Fn() -> &'s [ItemId],
-}
+use crate::resolve::{Reason, ScopeId};
+use crate::syntax::Name;
 
 /// An inherent member, or the trait's declaration of one.
 pub(crate) struct Pick<'m> {
@@ -46,9 +39,9 @@ impl<'m> Solver<'m> {
         &self,
         receiver: &Ty,
         name: Name,
-        site: &ProbeScope<'_>,
+        scope: ScopeId,
     ) -> Result<Pick<'m>, Reason> {
-        let (mut of_traits, mut unseen, mut last) = (None, None, None);
+        let (mut unseen, mut last) = (None, None);
         let is_method = |(member, _): &MethodCandidate<'m>| member.has_receiver();
         for (derefs, step) in self.autoderef(receiver).enumerate() {
             let step = match (step, unseen.is_some()) {
@@ -58,7 +51,7 @@ impl<'m> Solver<'m> {
             };
             let owners = self.model.pointer_chain(&step);
             let inherent: Vec<_> = owners
-                .flat_map(|owner| self.inherent(owner, name, site))
+                .flat_map(|owner| self.inherent(owner, name, scope))
                 .filter(is_method)
                 .collect();
             for borrow in [None, Some(false), Some(true)] {
@@ -72,10 +65,10 @@ impl<'m> Solver<'m> {
                 };
                 let mut best = self.best(&inherent, &receives);
                 if best.is_none() {
-                    let of_traits = of_traits.get_or_insert_with(|| {
-                        self.of_traits(name, site).filter(is_method).collect::<Vec<_>>()
-                    });
-                    best = self.best(of_traits, &receives);
+                    let mut of_traits =
+                        self.of_traits(name, scope, self.may_be_reference(&adjusted));
+                    of_traits.retain(is_method);
+                    best = self.best(&of_traits, &receives)?;
                 }
                 match best {
                     Some((candidate, Fit::Unseen { .. })) => {
@@ -108,7 +101,7 @@ impl<'m> Solver<'m> {
         &self,
         ty: &Ty,
         name: Name,
-        site: &ProbeScope<'_>,
+        scope: ScopeId,
     ) -> Result<Pick<'m>, Reason> {
         let ty = self.resolved(ty);
         if let Head::Unknown(_, reason) = ty.head {
@@ -121,9 +114,9 @@ impl<'m> Solver<'m> {
                 .map_or(Ty::leaf(Head::SelfType), |impl_| impl_.self_ty().erased());
             self.unify(&owner.substitute(values), &ty)
         };
-        let mut best = self.best(&self.inherent(&ty, name, site), &is_owner);
+        let mut best = self.best(&self.inherent(&ty, name, scope), &is_owner);
         if best.is_none() {
-            best = self.best(&self.of_traits(name, site).collect::<Vec<_>>(), &is_owner);
+            best = self.best(&self.of_traits(name, scope, true), &is_owner);
         }
         let (candidate, _) = best.ok_or_else(|| self.missing(Some(&ty), name))?;
         Ok(self.pick(&candidate?, &is_owner, 0, None))
@@ -150,7 +143,7 @@ impl<'m> Solver<'m> {
     }
 
     /// The members of inherent impls, and those of the bounds on a type that only has bounds.
-    fn inherent(&self, ty: &Ty, name: Name, site: &ProbeScope<'_>) -> Vec<MethodCandidate<'m>> {
+    fn inherent(&self, ty: &Ty, name: Name, scope: ScopeId) -> Vec<MethodCandidate<'m>> {
         let resolver = self.model.crates.resolver();
         let owners = std::iter::once(ty).chain(ty.args.iter().filter(|_| ty.head == Head::Dyn));
         let own = owners.flat_map(|owner| match owner.head {
@@ -159,8 +152,7 @@ impl<'m> Solver<'m> {
             _ => self.inherent_impls(owner).iter().flat_map(|it| it.members_named(name)).collect(),
         });
         let own = own.filter(|member| member.member_kind() != MemberKind::Type);
-        let own =
-            own.filter(|member| member.is_std() || resolver.is_visible(member.id, site.scope));
+        let own = own.filter(|member| member.is_std() || resolver.is_visible(member.id, scope));
         let bounds = if ty.is_abstract() { self.bounds_of(ty).0 } else { Vec::new() };
         let of_bounds = bounds.iter().filter_map(|bound| {
             let member = values_named(self.model.item(bound.trait_), name).next()?;
@@ -173,16 +165,24 @@ impl<'m> Solver<'m> {
         own.map(|member| (member, None)).chain(of_bounds).collect()
     }
 
-    fn of_traits<'s>(
-        &self,
-        name: Name,
-        site: &ProbeScope<'s>,
-    ) -> impl Iterator<Item = MethodCandidate<'m>> + use<'m, 's> {
-        let model = self.model;
-        let members = (model.crates.search(Read::TraitsWith(site.scope, name), site.traits))
-            .iter()
-            .flat_map(move |&id| values_named(model.item(id), name));
-        members.filter(|member| !member.has_flag(Flag::Unstable)).map(|member| (member, None))
+    /// Those of the trait around the call and of the traits in scope. Without `with_references` it may
+    /// leave out all but the methods that take `self` by value.
+    fn of_traits(&self, name: Name, scope: ScopeId, with_references: bool) -> Vec<Candidate<'m>> {
+        let around = self.trait_around().into_iter().flat_map(|trait_| trait_.members_named(name));
+        let members = self.model.trait_members(scope, name);
+        let in_scope = if with_references { &members.all } else { &members.by_value };
+        let in_scope = in_scope.iter().filter_map(|&id| self.model.item(id).as_member());
+        around.filter(|&it| is_callable(it)).chain(in_scope).map(|member| (member, None)).collect()
+    }
+
+    fn may_be_reference(&self, ty: &Ty) -> bool {
+        let fits = |is_mut| self.probe(|| self.unify(&Ty::reference(is_mut, self.fresh()), ty));
+        fits(false) || fits(true)
+    }
+
+    fn trait_around(&self) -> Option<Trait<'m>> {
+        let owner = self.item.as_member().map_or(self.item, |member| member.owner);
+        owner.as_trait().or_else(|| owner.as_impl()?.known_trait())
     }
 
     /// Code that compiles has no tie, so one comes from types or impls that are not known, and the
@@ -193,8 +193,7 @@ impl<'m> Solver<'m> {
         candidates: &[MethodCandidate<'m>],
         applies: &impl Fn(Member<'m>, &Substitution) -> bool,
     ) -> Option<(Result<MethodCandidate<'m>, Reason>, Fit)> {
-        let owner = self.item.as_member().map_or(self.item, |member| member.owner);
-        let around = owner.as_trait().or_else(|| owner.as_impl()?.known_trait());
+        let around = self.trait_around();
         let ranked = candidates.iter().filter_map(|candidate| {
             let (member, fit) =
                 (candidate.0, self.probe(|| self.try_candidate(candidate, applies).1));

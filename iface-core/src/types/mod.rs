@@ -25,6 +25,7 @@ mod projection;
 mod show;
 mod signature;
 mod solver;
+mod trait_members;
 mod unify;
 
 pub(crate) use self::args::Args;
@@ -34,7 +35,7 @@ pub(crate) use self::components::{Component, Step};
 pub(crate) use self::dispatch::{Dispatch, Instance};
 pub(crate) use self::generics::Bound;
 pub(crate) use self::lineage::{Lineage, TraitRef};
-pub(crate) use self::method_lookup::{Pick, ProbeScope};
+pub(crate) use self::method_lookup::Pick;
 pub(crate) use self::solver::{Answer, Selection, Solver};
 use crate::items::Item;
 use crate::resolve::{ItemId, ParentScope, Reason};

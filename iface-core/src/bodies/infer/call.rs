@@ -24,9 +24,8 @@ impl<'m> Inferrer<'_, 'm> {
                 Ok((item, self.solver.fresh_values(&item.generics().parameters), generics))
             }
             Path::Associated { ty, name, generics, scope } => {
-                let pick = self.at_site(*scope, |site| {
-                    self.solver.lookup_associated(&self.written(ty), *name, site)
-                });
+                let pick =
+                    self.solver.lookup_associated(&self.written(ty), *name, self.scope(*scope));
                 pick.map(|pick| (*pick.member, pick.values, generics))
             }
             Path::OfTrait { ty, trait_, name, generics } => self
@@ -79,9 +78,7 @@ impl<'m> Inferrer<'_, 'm> {
             self.callees.insert(id, Callee::PinProjection);
             return projection;
         }
-        let look_up = |name: Name| {
-            self.at_site(scope, |site| self.solver.lookup_method(&receiver, name, site))
-        };
+        let look_up = |name: Name| self.solver.lookup_method(&receiver, name, self.scope(scope));
         let (inputs, output) = match look_up(name) {
             Ok(Pick { member, values, derefs, borrow }) => {
                 let signature = self.instantiate(*member, &values, generics);

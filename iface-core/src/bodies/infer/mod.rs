@@ -8,16 +8,15 @@ mod expr;
 mod operator;
 mod pattern;
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::hir::{Body, Expr, ExprId, ScopeIndex, TargetId};
 use crate::items::Item;
-use crate::resolve::{ItemId, Reason};
+use crate::resolve::{ItemId, Reason, ScopeId};
 use crate::syntax::Name;
-use crate::types::{Bound, Head, Instance, ProbeScope, Solver, Ty};
+use crate::types::{Bound, Head, Instance, Solver, Ty};
 
 /// A body, with what inference found out about it.
 pub(crate) struct TypedBody {
@@ -59,8 +58,6 @@ struct Inferrer<'b, 'm> {
     types: Vec<Option<Ty>>,
     locals: Vec<Option<Ty>>,
     callees: FxHashMap<ExprId, Callee>,
-    /// The traits in each of the body's scopes.
-    traits: Vec<OnceCell<Vec<ItemId>>>,
     /// What the innermost function or closure returns.
     output: Ty,
     /// The value of each loop or block that a `break` leaves.
@@ -139,7 +136,6 @@ fn infer(function: Item<'_>, body: Arc<Body>) -> TypedBody {
         types: vec![None; body.exprs.len()],
         locals: vec![None; body.locals.len()],
         callees: FxHashMap::default(),
-        traits: body.scopes.iter().map(|_| OnceCell::new()).collect(),
         output: output.clone(),
         breaks: FxHashMap::default(),
         waiting: Vec::new(),
@@ -211,15 +207,7 @@ impl<'m> Inferrer<'_, 'm> {
         }
     }
 
-    fn at_site<T>(&self, index: ScopeIndex, look_up: impl FnOnce(&ProbeScope<'_>) -> T) -> T {
-        let scope = self.body.scopes[index.0 as usize];
-        let list = || {
-            let owner = self.function.as_member().map(|member| member.owner);
-            let own =
-                owner.and_then(|owner| owner.as_trait().or_else(|| owner.as_impl()?.known_trait()));
-            let imported = self.solver.model.crates.resolver().traits_in_scope(scope);
-            own.map(|own| own.id).into_iter().chain(imported).collect()
-        };
-        look_up(&ProbeScope { scope, traits: &|| self.traits[index.0 as usize].get_or_init(list) })
+    fn scope(&self, index: ScopeIndex) -> ScopeId {
+        self.body.scopes[index.0 as usize]
     }
 }

@@ -59,7 +59,7 @@ impl<'m> Follower<'_, 'm> {
         self.agree(subject)?;
         self.needs.subjects.push(subject.clone());
         let name = self.callee.name();
-        let pick = self.at_site(|site| self.solver.lookup_associated(subject, name, site));
+        let pick = self.solver.lookup_associated(subject, name, self.scope());
         let is_plain = !ty.contains(['<', '[', '('])
             && pick.is_ok_and(|pick| pick.member == self.callee)
             && !self.is_ambiguous(subject);

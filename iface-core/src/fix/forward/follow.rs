@@ -6,10 +6,10 @@ use crate::fix::body::ForwardBody;
 use crate::fix::method::cfgs;
 use crate::fix::written;
 use crate::items::Member;
-use crate::resolve::ItemId;
+use crate::resolve::{ItemId, ScopeId};
 use crate::syntax::ast::AdtKind;
 use crate::syntax::{Name, Span, escape_keyword};
-use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, ProbeScope, Solver, Ty};
+use crate::types::{Answer, Head, PIN_PROJECTIONS, Pick, Solver, Ty};
 use crate::wrappers::{Accessor, Route, RouteBranch, RouteStep, Wrapper};
 
 pub(super) const NO_WAY: Objection =
@@ -131,11 +131,8 @@ impl<'m> Follower<'_, 'm> {
         )
     }
 
-    pub(super) fn at_site<T>(&self, look_up: impl FnOnce(&ProbeScope<'_>) -> T) -> T {
-        look_up(&ProbeScope {
-            scope: self.wrapper.impl_.data.parent_scope.scope,
-            traits: &|| self.traits,
-        })
+    pub(super) fn scope(&self) -> ScopeId {
+        self.wrapper.impl_.data.parent_scope.scope
     }
 
     /// What `layer.name(..)` selects, the layer that it takes, and how.
@@ -146,7 +143,7 @@ impl<'m> Follower<'_, 'm> {
         name: Name,
     ) -> Option<(Pick<'m>, &'p Layer, UseKind)> {
         let receiver = &place.layers[derefs].ty;
-        let pick = self.at_site(|site| self.solver.lookup_method(receiver, name, site)).ok()?;
+        let pick = self.solver.lookup_method(receiver, name, self.scope()).ok()?;
         // An array's methods are those of its slice.
         let at = (derefs + pick.derefs).min(place.layers.len() - 1);
         let (at, is_mut) = match (pick.borrow, place.layers[at].ty.head) {
