@@ -68,7 +68,7 @@ impl<'m> Solver<'m> {
                     let mut of_traits =
                         self.of_traits(name, scope, self.may_be_reference(&adjusted));
                     of_traits.retain(is_method);
-                    best = self.best(&of_traits, &receives)?;
+                    best = self.best(&of_traits, &receives);
                 }
                 match best {
                     Some((candidate, Fit::Unseen { .. })) => {
@@ -167,7 +167,12 @@ impl<'m> Solver<'m> {
 
     /// Those of the trait around the call and of the traits in scope. Without `with_references` it may
     /// leave out all but the methods that take `self` by value.
-    fn of_traits(&self, name: Name, scope: ScopeId, with_references: bool) -> Vec<Candidate<'m>> {
+    fn of_traits(
+        &self,
+        name: Name,
+        scope: ScopeId,
+        with_references: bool,
+    ) -> Vec<MethodCandidate<'m>> {
         let around = self.trait_around().into_iter().flat_map(|trait_| trait_.members_named(name));
         let members = self.model.trait_members(scope, name);
         let in_scope = if with_references { &members.all } else { &members.by_value };

@@ -85,6 +85,12 @@ impl Origin {
         (self.paths.is_none() && self.fidelity == Fidelity::Exact).then_some(at)
     }
 
+    /// Whether it is a part of `self` that lies deeper than the other.
+    pub(super) fn lies_inside(&self, other: &Origin) -> bool {
+        let depth = |origin: &Origin| origin.paths().iter().map(|path| path.0.len()).max();
+        self.is_view_of_part() && other.is_view_of_part() && depth(self) > depth(other)
+    }
+
     /// There is one at least.
     pub(crate) fn paths(&self) -> &[AccessPath] {
         static WHOLE: [AccessPath; 1] = [AccessPath(Vec::new())];
@@ -191,10 +197,6 @@ impl AccessPath {
 
     fn named(&self) -> impl Iterator<Item = Projection> {
         self.0.iter().copied().filter(|&projection| projection != Projection::Element)
-    }
-
-    pub(crate) fn variants(&self) -> impl Iterator<Item = Name> {
-        self.0.iter().filter_map(|projection| projection.variant())
     }
 
     /// Each field on the way, with its variant if it is an enum's.

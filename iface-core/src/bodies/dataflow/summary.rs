@@ -88,6 +88,8 @@ pub(super) struct Summaries {
     depths: [usize; 2],
     counts: [usize; 2],
     idle_depth: usize,
+    /// The functions that are being run, outermost first, with the origins of their arguments.
+    running: Vec<(ItemId, Vec<Origin>)>,
 }
 
 impl Callable {
@@ -180,7 +182,13 @@ impl<'g, 'm> Analysis<'g, 'm> {
             _ => &mir.root,
         };
         frame.suspended = is_cancellable.then_some(None);
+        let depth = frame.analysis.summaries.running.len();
+        if let Callable::Function(instance) = &key.callable {
+            let origins = key.arguments.iter().map(|argument| argument.origin.clone()).collect();
+            frame.analysis.summaries.running.push((instance.function, origins));
+        }
         frame.run(graph, key.arguments.iter().cloned());
+        frame.analysis.summaries.running.truncate(depth);
         Ok(finish(frame))
     }
 
@@ -212,6 +220,17 @@ impl<'g, 'm> Analysis<'g, 'm> {
             let origin = &argument.origin;
             if !origin.is_reached() && origin.as_parameter().is_none() {
                 argument.origin = Origin::whole(origin.source, Fidelity::Derived);
+            }
+        }
+        // A recursion over a tree would need a summary for each path into the tree.
+        if let Callable::Function(instance) = callable
+            && let Some((_, outer)) =
+                self.summaries.running.iter().rfind(|(function, _)| *function == instance.function)
+        {
+            for (argument, outer) in arguments.iter_mut().zip(outer) {
+                if argument.origin.lies_inside(outer) {
+                    argument.origin = Origin::derived([&argument.origin]);
+                }
             }
         }
         Key { callable: callable.clone(), arguments, root: is_generic.then_some(self.root.id) }

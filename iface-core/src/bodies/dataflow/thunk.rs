@@ -257,17 +257,46 @@ impl Frame<'_, '_, '_> {
         result
     }
 
+    /// Runs the thunks under `Both` and `Either`. Joins share their sides, so a survey, to which it
+    /// is all one how often a thunk runs, keeps what each gave.
+    fn run_group(
+        &mut self,
+        id: ThunkId,
+        use_: Use<'_>,
+        span: Span,
+        known: &mut FxHashMap<ThunkId, Option<Value>>,
+    ) -> Option<Value> {
+        if let Some(value) = known.get(&id).filter(|_| self.mode == Mode::Survey) {
+            return value.clone();
+        }
+        let value = match (&*self.analysis.thunks.all[id.0].0, use_) {
+            (&Thunk::Either(a, b), _) => self.nested(|this| {
+                this.record(Node::Ran(id), Span::default());
+                let before = this.state.clone();
+                let [a, b] = [a, b].map(|it| {
+                    this.branch(Some(before.clone()), |this| this.run_group(it, use_, span, known))
+                });
+                this.resume(a, b)
+            }),
+            (&Thunk::Both(a, b), Use::Await | Use::Any(_)) => self.nested(|this| {
+                this.record(Node::Ran(id), Span::default());
+                let both =
+                    [this.run_group(a, use_, span, known)?, this.run_group(b, use_, span, known)?];
+                Some(this.analysis.thunks.holding(&both))
+            }),
+            _ => self.run_thunk(id, use_, span),
+        };
+        known.insert(id, value.clone());
+        value
+    }
+
     fn run_thunk(&mut self, id: ThunkId, use_: Use<'_>, span: Span) -> Option<Value> {
         let whole = Value { thunk: Some(id), ..Value::default() };
         let thunk = self.thunk_of(&whole)?;
         self.mark_run(&whole);
         self.nested(|this| match (&*thunk, use_) {
-            (&Thunk::Either(a, b), _) => {
-                let before = this.state.clone();
-                let [a, b] = [a, b].map(|it| {
-                    this.branch(Some(before.clone()), |this| this.run_thunk(it, use_, span))
-                });
-                this.resume(a, b)
+            (Thunk::Either(..), _) | (Thunk::Both(..), Use::Await | Use::Any(_)) => {
+                this.run_group(id, use_, span, &mut FxHashMap::default())
             }
             (Thunk::Holder, _) => {
                 this.record(Node::Stored, span);
@@ -322,10 +351,6 @@ impl Frame<'_, '_, '_> {
                 });
                 this.resume(ran, empty.map(|state| (state, Value::default())))
                     .map(|it| it.content())
-            }
-            (&Thunk::Both(a, b), _) => {
-                let both = [this.run_thunk(a, use_, span)?, this.run_thunk(b, use_, span)?];
-                Some(this.analysis.thunks.holding(&both))
             }
             (Thunk::Body { callable, arguments, lead }, _) => {
                 this.enter(callable, arguments, *lead, true, span)

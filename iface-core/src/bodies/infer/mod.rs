@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::hir::{Body, Expr, ExprId, ScopeIndex, TargetId};
 use crate::items::Item;
-use crate::resolve::{ItemId, Reason, ScopeId};
+use crate::resolve::{Reason, ScopeId};
 use crate::syntax::Name;
 use crate::types::{Bound, Head, Instance, Solver, Ty};
 
@@ -52,7 +52,6 @@ pub(crate) struct CallExpr<'b> {
 }
 
 struct Inferrer<'b, 'm> {
-    function: Item<'m>,
     body: &'b Body,
     solver: Solver<'m>,
     types: Vec<Option<Ty>>,
@@ -130,7 +129,6 @@ fn infer(function: Item<'_>, body: Arc<Body>) -> TypedBody {
     let (solver, generics) = (function.solver().lenient(), function.generics());
     let output = generics.output.as_ref().map_or(Ty::UNIT, |output| solver.normalized(output));
     let mut inferrer = Inferrer {
-        function,
         body: &body,
         solver,
         types: vec![None; body.exprs.len()],
