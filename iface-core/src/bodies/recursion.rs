@@ -39,13 +39,10 @@ struct Again<'m> {
 impl<'m> Member<'m> {
     /// One of the calls of itself, if no path returns without one and rustc does not say so.
     pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
-        // Syntax calls std's methods without a word.
-        let may_call_itself =
-            || trait_.is_std() || self.possible_calls().has_off_fields(self.name());
         let declared = self.namesake_in(*trait_)?;
         let may_recur = match declared.has_receiver() {
-            true => self.may_use_whole_self() && may_call_itself(),
-            false => declared.returns_future() && may_call_itself(),
+            true => self.may_call_itself(!trait_.is_std()),
+            false => declared.returns_future() && self.may_call_namesake(),
         };
         let own = may_recur.then(|| self.generics().env.self_ty.as_ref())??;
         let again =
@@ -176,7 +173,12 @@ impl<'m> Goal<'m> for Again<'m> {
             true => helper.krate() == self.method.krate(),
             false => self.method.counts_as_own(helper),
         };
-        match is_given_self && is_near {
+        // There, an object is the value that was erased, and no longer `self`.
+        let impl_ = helper.as_member().and_then(|it| it.owner.as_impl());
+        let is_blanket = impl_.is_some_and(|it| {
+            *it != self.method.owner && matches!(it.self_ty().head, Head::Parameter(..))
+        });
+        match is_given_self && is_near && !is_blanket {
             true => Lead::Faint,
             false => Lead::None,
         }

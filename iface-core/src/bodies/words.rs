@@ -15,7 +15,7 @@ use crate::files::FilePart;
 use crate::items::{Impl, Item, Member};
 use crate::resolve::{Def, ItemId, Namespace, Resolution};
 use crate::syntax::ast::{BodyWords, ItemKind, Path};
-use crate::syntax::{Name, Prescan, Token, WordUse, formats_self, hands_self_on, word_uses};
+use crate::syntax::{Name, Prescan, Token, WordUse, may_leak_self, word_uses};
 
 /// Own code of more functions than this may call anything.
 const MAX_FUNCTIONS: usize = 256;
@@ -27,7 +27,7 @@ pub(crate) struct PossibleCalls<'m>(Option<Vec<&'m Words>>);
 #[derive(Default)]
 struct Words {
     uses: Vec<(Name, WordUse)>,
-    uses_whole_self: bool,
+    may_leak_self: bool,
 }
 
 /// What stands in the rules of one macro.
@@ -85,9 +85,38 @@ impl<'m> Member<'m> {
         PossibleCalls(Some(bodies))
     }
 
-    /// Not so where the body has `self` only before a field.
-    pub(super) fn may_use_whole_self(self) -> bool {
-        !self.model.crates.takes_shortcuts() || self.words().uses_whole_self
+    /// Whether `self` may get to a call of this very method. `is_spelled_out` says that only a word,
+    /// and no operator or format string, can make that call.
+    pub(super) fn may_call_itself(self, is_spelled_out: bool) -> bool {
+        if !self.model.crates.takes_shortcuts() {
+            return true;
+        }
+        let inherent = self.adt().map(inherent_methods);
+        let (mut functions, mut next, mut may_leak) = (vec![self.id], 0, false);
+        while let Some(function) = functions.get(next).map(|&id| self.model.item(id)) {
+            next += 1;
+            let words = function.words();
+            may_leak |= words.may_leak_self || next > MAX_FUNCTIONS;
+            for &(word, _) in words.uses.iter().filter(|(_, usage)| *usage == WordUse::OnSelf) {
+                let mut helpers =
+                    Vec::from_iter(inherent.into_iter().flat_map(|it| it.named(word)));
+                helpers.extend(self.owner.members_named(word).map(|it| it.id));
+                // Any other method, such as `clone`, may give `self` back.
+                may_leak |= helpers.is_empty() || word == self.name();
+                helpers.retain(|it| !may_leak && !functions.contains(it));
+                functions.extend(helpers);
+            }
+        }
+        let is_named =
+            |name, usage| name == self.name() && !matches!(usage, WordUse::Bare | WordUse::OnField);
+        may_leak && (!is_spelled_out || self.possible_calls().any_use(is_named))
+    }
+
+    /// Whether its own code may call a method of its name.
+    pub(crate) fn may_call_namesake(self) -> bool {
+        struct MayCall(bool);
+        let name = self.name();
+        self.memo(|| MayCall(self.possible_calls().any(|it| it == name))).0
     }
 
     fn adt(self) -> Option<Item<'m>> {
@@ -101,11 +130,9 @@ impl PossibleCalls<'_> {
         self.any_use(|name, usage| usage != WordUse::Bare && test(name))
     }
 
-    /// Whether a method of this name may be called on anything but a field.
-    pub(super) fn has_off_fields(&self, method: Name) -> bool {
-        self.any_use(|name, usage| {
-            name == method && matches!(usage, WordUse::Method | WordUse::Any)
-        })
+    /// Whether the method's own body is sure to have `self.method()`.
+    pub(crate) fn has_on_self(&self, method: Name) -> bool {
+        self.0.as_ref().is_some_and(|bodies| bodies[0].uses.contains(&(method, WordUse::OnSelf)))
     }
 
     fn any_use(&self, mut test: impl FnMut(Name, WordUse) -> bool) -> bool {
@@ -130,7 +157,7 @@ impl<'m> Item<'m> {
             let uses = word_uses(tokens).chain(in_macros.map(|&word| (word, WordUse::Any)));
             Words {
                 uses: Vec::from_iter(FxHashSet::from_iter(uses)),
-                uses_whole_self: hands_self_on(tokens) || formats_self(tokens),
+                may_leak_self: may_leak_self(tokens),
             }
         };
         self.memo(|| self.with_tokens(read).unwrap_or_default())

@@ -18,6 +18,7 @@ use crate::syntax::Name;
 use crate::syntax::ast::Visibility;
 use crate::types::{Answer, Head, Ty};
 use crate::wrappers::Reached;
+use crate::wrappers::purpose::{self, Purpose};
 
 const RULE: Rule = Rule::MisdirectedForward;
 
@@ -30,7 +31,10 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
         return;
     }
     let siblings = Siblings::of(impl_);
-    for method in impl_.methods().filter(|it| siblings.0.len() > 1 && it.role().is_none()) {
+    for method in impl_
+        .methods()
+        .filter(|it| siblings.0.len() > 1 && it.body_words().mentions_self && it.role().is_none())
+    {
         let draft = wrong_method(method, &siblings).or_else(|| wrong_order(method, &siblings));
         if let Some(draft) = draft {
             cx.report(draft.strength(500));
@@ -39,14 +43,18 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
 }
 
 fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft> {
+    let possible = method.possible_calls();
+    // On a struct or an enum, that is the sibling itself, and its call is no forward.
+    let is_of_adt = method.owner.as_impl().and_then(Impl::adt).is_some_and(|it| !it.is_std());
     let lookalike = |name: Name| {
         siblings.0.get(&name).copied().filter(|&sibling| {
             name != method.name()
+                && !(is_of_adt && possible.has_on_self(name))
+                && sibling.may_call_namesake()
                 && is_interchangeable(declaration(method), declaration(sibling))
-                && sibling.possible_calls().any(|it| it == name)
         })
     };
-    method.possible_calls().any(|name| lookalike(name).is_some()).then_some(())?;
+    possible.any(|name| lookalike(name).is_some()).then_some(())?;
     let (call, sibling) = on_parts(method).find_map(|call| {
         let sibling = lookalike(call.name).filter(|&it| is_copy(method, call, it))?;
         is_slip(method, call, sibling).then_some((call, sibling))
@@ -63,8 +71,12 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
 
 /// Whether the method uses the call as the sibling uses its own namesake on the same value.
 fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
-    // A flag that is not returned as it is may be negated.
-    let is_flag = method.generics().output == Some(Ty::primitive("bool"));
+    // A result that is worked on may be negated, or be one term of a sum.
+    let is_passed_on =
+        call.is_returned || purpose::of(method) == Purpose::Command || method.restates(*sibling);
+    let is_shared = |own: &CallSite| {
+        !is_same_value(own, call) || on_parts(sibling).any(|it| it.name == own.name)
+    };
     let is_alike = |other: &CallSite| {
         other.name == call.name
             && is_same_value(other, call)
@@ -72,10 +84,11 @@ fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
             && sibling.hands_arguments_to(other)
     };
     call.may_run
-        && (call.is_returned || !is_flag)
+        && is_passed_on
         && method.hands_arguments_to(call)
         && !method.calls_sibling(call.name)
         && on_parts(sibling).any(is_alike)
+        && on_parts(method).all(is_shared)
 }
 
 /// Whether the value has a namesake that could have been called there, and is not called anywhere.
@@ -95,7 +108,10 @@ fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
                 && matches!(forward.reached(), Reached::Namesake | Reached::Unknown(_))
         })
     };
+    // A node of a tree asks its children for whatever it needs.
+    let own = method.owner.as_impl().map(|it| it.self_ty().erased());
     has_namesake
+        && call.subject != own.filter(|it| !it.is_abstract())
         && !on_parts(method).any(|it| it.name == method.name() && is_same_value(it, call))
         && !is_as_default()
         && !may_reach()
@@ -118,8 +134,8 @@ fn namesake<'m>(method: Member<'m>, call: &CallSite, callee: Member<'m>) -> Opti
 fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft> {
     let model = method.model;
     let inputs = |it: Member<'m>| it.generics().inputs.iter().map(Ty::erased).collect::<Vec<_>>();
-    let may_forward = |it: Member<'m>| it.possible_calls().any(|name| name == it.name());
-    let declared = may_forward(method).then(|| declaration(method))?;
+
+    let declared = method.may_call_namesake().then(|| declaration(method))?;
     let types = inputs(declared);
     (2..types.len()).any(|at| types[1..at].contains(&types[at])).then_some(())?;
     // To compare the other way round is the point of many a wrapper.
@@ -133,7 +149,7 @@ fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft>
         inputs(declaration(*it)).iter().skip(1).filter(|&ty| Some(ty) == types.get(first)).count()
             > 1
     };
-    let others = siblings.0.values().copied().filter(|&it| it != method && may_forward(it));
+    let others = siblings.0.values().copied().filter(|&it| it != method && it.may_call_namesake());
     let others = Vec::from_iter(others.filter(takes_two));
     let is_mirror = others.iter().any(|&it| forwards(it).any(|call| swapped(call).is_some()));
     let in_order =
@@ -194,7 +210,8 @@ fn is_interchangeable(a: Member<'_>, b: Member<'_>) -> bool {
     let types = |it: Item<'_>| {
         Vec::from_iter(it.generics().inputs.iter().chain(&it.call_output()).map(nameless))
     };
-    a.has_receiver() && b.has_receiver() && types(*a) == types(*b)
+    let shape = |it: Member<'_>| it.signature().ok().map(|it| (it.has_receiver, it.is_unsafe));
+    a.has_receiver() && shape(a) == shape(b) && types(*a) == types(*b)
 }
 
 impl<'m> Siblings<'m> {

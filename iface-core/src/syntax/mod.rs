@@ -40,7 +40,7 @@ pub(crate) use self::outline::{
     paths_in_calls,
 };
 pub(crate) use self::parse::Parser;
-pub(crate) use self::self_use::{WordUse, formats_self, hands_self_on, word_uses};
+pub(crate) use self::self_use::{WordUse, hands_self_on, may_leak_self, word_uses};
 pub(crate) use self::token::{
     Mark, Span, Token, escape_keyword, only_string, print, split_at_commas,
 };

@@ -82,6 +82,7 @@ pub(super) fn twin_calls(method: Member<'_>) -> impl Iterator<Item = &CallSite> 
     let own = method.owner.as_impl().and_then(Impl::known_trait);
     method.delegations().filter(move |call| {
         Affix::between(method.name(), call.name).is_some()
+            && !call.is_in_loop
             && trait_of(call, *method).is_some_and(|it| Some(it) != own)
             && call.receiver(method.model).map_or(!method.has_receiver(), |it| it.is_reached())
     })

@@ -47,8 +47,7 @@ impl<'m> Member<'m> {
 
     /// Whether its own code calls some other function of its name.
     pub(super) fn calls_namesake(self) -> bool {
-        self.possible_calls().any(|name| name == self.name())
-            && self.delegations().any(|call| call.name == self.name())
+        self.may_call_namesake() && self.delegations().any(|call| call.name == self.name())
     }
 
     /// Whether the call is given each of the method's arguments, unchanged and in order. A task's

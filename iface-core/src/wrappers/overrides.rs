@@ -39,7 +39,10 @@ impl<'m> Wrapper<'m> {
             return self.override_among(self.called_types(stance), declared);
         };
         match adapter.twin_of(declared) {
-            Some(twin) if twin.is_provided() => self.override_among(stance.types.clone(), twin),
+            Some(twin) if twin.is_provided() || !adapter.adapted.is_abstract() => {
+                let found = self.override_among(stance.types.clone(), twin);
+                found.filter(|it| it.method().is_none_or(|method| !method.restates(*declared)))
+            }
             Some(twin) => Some(Override::Twin(twin)),
             None => adapter.is_round_trip(self.trait_).then(|| any_override(declared, &[]))?,
         }

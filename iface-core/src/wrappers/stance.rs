@@ -85,7 +85,7 @@ impl Stance {
                 Some(_) => twin_calls(method).all(|call| method.hands_arguments_to(call)),
                 None => {
                     forward.keeps_arguments()
-                        && (forward.returns_result() || self.relation == Relation::Pair)
+                        && (forward.keeps_result() || self.relation == Relation::Pair)
                 }
             }
     }
@@ -99,8 +99,8 @@ impl Stance {
         let (impl_, is_pointer) = (wrapper.impl_, wrapper.is_pointer());
         let count = impl_.methods().count();
         let most = if count <= FEW_METHODS { 1 } else { count.div_ceil(2) };
-        let is_candidate = |it: &Member<'_>| it.possible_calls().any(|name| name == it.name());
-        let mut methods = Vec::from_iter(impl_.methods().filter(is_candidate));
+
+        let mut methods = Vec::from_iter(impl_.methods().filter(|it| it.may_call_namesake()));
         let is_extension = methods.len() >= 2 && extends(wrapper, &mut methods);
         let is_enough = |passed: usize| is_pointer || passed >= if is_extension { 2 } else { most };
         // The record types every method, so what is cheaper is asked first.
@@ -125,7 +125,9 @@ impl Stance {
         } else if values.iter().all(|value| value.is_many) {
             Relation::Container
         } else if !values.iter().enumerate().all(is_alone) {
-            let is_pair = relayed.len() == count && relayed.iter().all(reaches_all);
+            let is_pair = relayed.len() == count
+                && values.iter().all(|value| value.is_abstract())
+                && relayed.iter().all(reaches_all);
             if is_pair { Relation::Pair } else { Relation::Container }
         } else if is_extension || answers_for(wrapper, &relayed, &types) {
             Relation::StandIn
@@ -144,7 +146,7 @@ impl Member<'_> {
     }
 }
 
-/// Whether the impl adds methods of its own to a value, and leaves the others wholly to it: two at
+/// Whether the impl adds methods of its own to any implementor, and leaves the others wholly to it: two at
 /// least go to their namesakes, and none changes an argument or a result on the way.
 fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
     let is_unchanged = |method: Member<'_>| {
@@ -154,10 +156,11 @@ fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
     };
     // The first that changes something ends the search, so short bodies go first.
     methods.sort_by_key(|method| method.data.ast.span.range().len());
-    !wrapper.held().is_empty()
+    wrapper.held().iter().any(|held| held.ty.is_abstract())
         && !has_children(wrapper)
         && methods.iter().all(|&method| is_unchanged(method))
-        && methods.iter().filter(|method| method.is_relayed()).count() >= 2
+        && methods.iter().filter(|it| it.calls_namesake()).count() >= 2
+        && methods.iter().all(|it| !it.is_relayed() || it.forwarding().to_any().keeps_result())
 }
 
 /// Whether the impl is a node of a tree, which lists other implementors as its own.
@@ -194,7 +197,8 @@ fn answers_for(wrapper: Wrapper<'_>, relayed: &[Forwarding<'_>], types: &[Ty]) -
     match types.iter().all(is_parameter) {
         true => answered.next().is_some(),
         false => {
-            answered.filter(|it| !it.descends()).count() * 2 >= wrapper.impl_.methods().count()
+            let whole = answered.filter(|it| it.to_any().keeps_result() && !it.descends());
+            whole.count() * 2 >= wrapper.impl_.methods().count()
         }
     }
 }
@@ -222,8 +226,6 @@ impl Forwarding<'_> {
     /// Whether it hands on only a part of an argument, as a parent does with its child's share.
     fn descends(self) -> bool {
         let mut arguments = self.calls().flat_map(|call| call.origins.iter().skip(1));
-        arguments.any(|it| {
-            matches!(it.source, Source::Parameter(_)) && it.common_path().fields().next().is_some()
-        })
+        arguments.any(|it| matches!(it.source, Source::Parameter(_)) && it.as_parameter().is_none())
     }
 }
