@@ -9,6 +9,7 @@ use super::proof::Exit;
 use super::state::State;
 use super::summary::{Edge, Node};
 use super::survey::SideEffects;
+use super::thunk::ThunkRun;
 use super::value::Value;
 use super::{Analysis, Doubt, Mode};
 use crate::bodies::TypedBody;
@@ -42,6 +43,8 @@ pub(super) struct Frame<'a, 'g, 'm> {
     /// What a survey has met.
     pub(super) edges: Vec<Edge>,
     pub(super) effects: SideEffects,
+    /// What the thunks gave whose edges it has.
+    pub(super) thunk_runs: FxHashMap<ThunkRun, Option<Value>>,
     pub(super) is_in_loop: bool,
     /// It is the frame that the question began in, whose caller will await what it returns.
     pub(super) is_root: bool,
@@ -68,6 +71,7 @@ impl<'a, 'g, 'm> Frame<'a, 'g, 'm> {
             suspended: None,
             edges: Vec::new(),
             effects: SideEffects::default(),
+            thunk_runs: FxHashMap::default(),
             is_in_loop: false,
             is_root: false,
         })
@@ -132,10 +136,11 @@ impl<'a, 'g, 'm> Frame<'a, 'g, 'm> {
     pub(super) fn may_matter(&mut self, run: impl FnOnce(&mut Self) -> Option<Value>) -> bool {
         let (mode, edges) = (std::mem::replace(&mut self.mode, Mode::Survey), self.edges.len());
         let (state, effects) = (std::mem::take(&mut self.state), std::mem::take(&mut self.effects));
-        let suspended = self.suspended.take();
+        let (suspended, runs) = (self.suspended.take(), std::mem::take(&mut self.thunk_runs));
         self.state = state.without_absences();
         run(self);
         (self.mode, self.state, self.effects, self.suspended) = (mode, state, effects, suspended);
+        self.thunk_runs = runs;
         let met = Vec::from_iter(self.edges.drain(edges..).map(|edge| edge.node));
         self.analysis.leads_to_call(mode, met)
     }

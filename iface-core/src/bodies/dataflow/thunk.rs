@@ -66,6 +66,15 @@ pub(super) struct Thunks {
     ids: FxHashMap<Rc<Thunk>, ThunkId>,
 }
 
+/// All that decides what running a thunk adds to a survey.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct ThunkRun {
+    id: ThunkId,
+    given: Vec<Value>,
+    is_call: bool,
+    is_in_loop: bool,
+}
+
 /// What is done to a thunk.
 #[derive(Clone, Copy)]
 enum Use<'v> {
@@ -257,46 +266,38 @@ impl Frame<'_, '_, '_> {
         result
     }
 
-    /// Runs the thunks under `Both` and `Either`. Joins share their sides, so a survey, to which it
-    /// is all one how often a thunk runs, keeps what each gave.
-    fn run_group(
-        &mut self,
-        id: ThunkId,
-        use_: Use<'_>,
-        span: Span,
-        known: &mut FxHashMap<ThunkId, Option<Value>>,
-    ) -> Option<Value> {
-        if let Some(value) = known.get(&id).filter(|_| self.mode == Mode::Survey) {
+    /// Thunks share their parts, and it is all one to a survey how often a part runs, so it keeps
+    /// what each gave.
+    fn run_thunk(&mut self, id: ThunkId, use_: Use<'_>, span: Span) -> Option<Value> {
+        if self.mode != Mode::Survey || self.suspended.is_some() {
+            return self.run_afresh(id, use_, span);
+        }
+        let given = match use_ {
+            Use::Call(arguments) => arguments.to_vec(),
+            Use::Await => Vec::new(),
+            Use::Any(argument) => vec![argument.clone()],
+        };
+        let is_call = matches!(use_, Use::Call(_));
+        let run = ThunkRun { id, given, is_call, is_in_loop: self.is_in_loop };
+        if let Some(value) = self.thunk_runs.get(&run) {
             return value.clone();
         }
-        let value = match (&*self.analysis.thunks.all[id.0].0, use_) {
-            (&Thunk::Either(a, b), _) => self.nested(|this| {
-                this.record(Node::Ran(id), Span::default());
-                let before = this.state.clone();
-                let [a, b] = [a, b].map(|it| {
-                    this.branch(Some(before.clone()), |this| this.run_group(it, use_, span, known))
-                });
-                this.resume(a, b)
-            }),
-            (&Thunk::Both(a, b), Use::Await | Use::Any(_)) => self.nested(|this| {
-                this.record(Node::Ran(id), Span::default());
-                let both =
-                    [this.run_group(a, use_, span, known)?, this.run_group(b, use_, span, known)?];
-                Some(this.analysis.thunks.holding(&both))
-            }),
-            _ => self.run_thunk(id, use_, span),
-        };
-        known.insert(id, value.clone());
+        let value = self.run_afresh(id, use_, span);
+        self.thunk_runs.insert(run, value.clone());
         value
     }
 
-    fn run_thunk(&mut self, id: ThunkId, use_: Use<'_>, span: Span) -> Option<Value> {
+    fn run_afresh(&mut self, id: ThunkId, use_: Use<'_>, span: Span) -> Option<Value> {
         let whole = Value { thunk: Some(id), ..Value::default() };
         let thunk = self.thunk_of(&whole)?;
         self.mark_run(&whole);
         self.nested(|this| match (&*thunk, use_) {
-            (Thunk::Either(..), _) | (Thunk::Both(..), Use::Await | Use::Any(_)) => {
-                this.run_group(id, use_, span, &mut FxHashMap::default())
+            (&Thunk::Either(a, b), _) => {
+                let before = this.state.clone();
+                let [a, b] = [a, b].map(|it| {
+                    this.branch(Some(before.clone()), |this| this.run_thunk(it, use_, span))
+                });
+                this.resume(a, b)
             }
             (Thunk::Holder, _) => {
                 this.record(Node::Stored, span);
@@ -351,6 +352,10 @@ impl Frame<'_, '_, '_> {
                 });
                 this.resume(ran, empty.map(|state| (state, Value::default())))
                     .map(|it| it.content())
+            }
+            (&Thunk::Both(a, b), _) => {
+                let both = [this.run_thunk(a, use_, span)?, this.run_thunk(b, use_, span)?];
+                Some(this.analysis.thunks.holding(&both))
             }
             (Thunk::Body { callable, arguments, lead }, _) => {
                 this.enter(callable, arguments, *lead, true, span)
