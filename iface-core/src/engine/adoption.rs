@@ -238,7 +238,7 @@ fn candidates<'m>(
 }
 
 fn checked_impls<'m>(models: &'m [Model<'m>]) -> impl Iterator<Item = Impl<'m>> {
-    let crates = models.iter().flat_map(|model| model.crates.pending().map(move |it| (model, it)));
+    let crates = models.iter().flat_map(|model| model.crates.checked().map(move |it| (model, it)));
     crates.flat_map(|(model, krate)| model.impls(krate)).filter(|it| it.ast.trait_path.is_some())
 }
 

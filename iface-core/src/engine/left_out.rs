@@ -19,7 +19,7 @@ type Flags = FxHashMap<(PathBuf, usize), Option<String>>;
 pub(super) fn count(models: &[Model<'_>]) -> Vec<LeftOut> {
     let mut roots = BTreeMap::<_, Vec<Item<'_>>>::new();
     for model in models {
-        for krate in model.crates.pending() {
+        for krate in model.crates.checked() {
             let package = model.crates.cargo_crate(krate).map(|krate| krate.package);
             roots.entry(package).or_default().push(model.item(ItemId { krate, index: 0 }));
         }

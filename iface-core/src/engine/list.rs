@@ -27,7 +27,7 @@ pub(super) fn list<'m>(
     shown: impl FnOnce(&Listing) -> Details,
 ) -> Listing {
     let all =
-        models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.items(krate)));
+        models.iter().flat_map(|model| model.crates.checked().flat_map(|krate| model.items(krate)));
     let is_listed = |item: &Item<'m>| {
         item.as_trait().is_some() || item.as_impl().is_some() || item.adt_kind().is_some()
     };

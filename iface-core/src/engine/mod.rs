@@ -296,7 +296,7 @@ fn checked_crates(models: &[Model<'_>]) -> usize {
 
 fn unknown_traits(models: &[Model<'_>]) -> Vec<UnknownTrait> {
     let crates = Vec::from_iter(
-        models.iter().flat_map(|model| model.crates.pending().map(move |krate| (model, krate))),
+        models.iter().flat_map(|model| model.crates.checked().map(move |krate| (model, krate))),
     );
     let mut unknown: Vec<_> = crates
         .par_iter()

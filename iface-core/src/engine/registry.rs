@@ -107,7 +107,7 @@ fn including_crate(model: &Model<'_>, path: &str) -> Option<CrateId> {
         files.any(|file| file.source.text.contains(&file_name))
     };
     let candidates =
-        model.crates.pending().filter(|&krate| kind(krate) != Some(CrateKind::BuildScript));
+        model.crates.checked().filter(|&krate| kind(krate) != Some(CrateKind::BuildScript));
     candidates.min_by_key(|&krate| (!names_file(krate), kind(krate) != Some(CrateKind::Lib)))
 }
 

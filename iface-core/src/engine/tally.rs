@@ -91,7 +91,7 @@ impl<'m> Tally<'m> {
         with_patches: bool,
     ) -> Checked<'m> {
         let items: Vec<Item<'m>> =
-            model.crates.pending().flat_map(|krate| model.items(krate)).collect();
+            model.crates.checked().flat_map(|krate| model.items(krate)).collect();
         let chunks = Vec::from_iter(items.chunks(CHUNK));
         let is_on = move |rule: Rule, item: Item<'_>| levels.is_on(rule, item);
         let context = || Context::new(model, &is_on);

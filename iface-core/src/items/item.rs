@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::iter::Members;
 use super::{Impl, Member, Model, Trait};
 use crate::diagnostics::Location;
-use crate::resolve::trace::{MemberQuery, Read};
+use crate::resolve::reads::{MemberQuery, Read};
 use crate::resolve::{Def, ItemData, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{AdtKind, ItemKind, Path};
 use crate::syntax::types::{Header, Parameter};

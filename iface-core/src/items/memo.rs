@@ -5,7 +5,7 @@
 use std::any::{Any, TypeId};
 use std::sync::OnceLock;
 
-use crate::resolve::trace::Memo;
+use crate::resolve::reads::Memo;
 
 /// A list that only grows, with a cell for each type of fact.
 #[derive(Default)]

@@ -34,7 +34,7 @@ use self::memo::Memos;
 pub(crate) use self::settings::{TraitLookup, segments};
 pub(crate) use self::traits::Trait;
 pub(crate) use self::twin::Twin;
-use crate::resolve::trace::{self, Index};
+use crate::resolve::reads::{self, Index};
 use crate::resolve::{Crates, Def, ItemId, Namespace, Resolution, ScopeId};
 use crate::syntax::Name;
 use crate::workspace::CrateId;
@@ -104,12 +104,12 @@ impl<'w> Model<'w> {
     /// The workspace's impls that pass the test, by file and line. Crates that are not checked stay
     /// closed unless a checked one has such an impl.
     pub(crate) fn impls_in_view<'m>(&'m self, test: impl Fn(&Impl<'m>) -> bool) -> Vec<Impl<'m>> {
-        let pending: Vec<CrateId> = self.crates.pending().collect();
+        let checked: Vec<CrateId> = self.crates.checked().collect();
         let mut impls: Vec<_> =
-            pending.iter().flat_map(|&krate| self.impls(krate)).filter(&test).collect();
+            checked.iter().flat_map(|&krate| self.impls(krate)).filter(&test).collect();
         if !impls.is_empty() {
             let others =
-                self.crates.members().filter(|krate| pending.binary_search(krate).is_err());
+                self.crates.members().filter(|krate| checked.binary_search(krate).is_err());
             impls.extend(others.flat_map(|krate| self.impls(krate)).filter(&test));
         }
         impls.sort_by_key(|impl_| impl_.order());
@@ -165,7 +165,7 @@ impl<'w> Model<'w> {
     /// A fact about the whole graph, worked out once. Its type is its key. As with an
     /// [`Index`], the accessor that looks something up in it logs the question.
     pub(crate) fn memo<T: Any + Send + Sync>(&self, init: impl FnOnce() -> T) -> &T {
-        self.memos.get_or_init(|| trace::unrecorded(init))
+        self.memos.get_or_init(|| reads::unrecorded(init))
     }
 
     /// The same for a fact about one crate.
@@ -174,7 +174,7 @@ impl<'w> Model<'w> {
         krate: CrateId,
         init: impl FnOnce() -> T,
     ) -> &T {
-        self.crate_facts(krate).memos.get_or_init(|| trace::unrecorded(init))
+        self.crate_facts(krate).memos.get_or_init(|| reads::unrecorded(init))
     }
 
     fn item_memos<'f>(&self, facts: &'f CrateFacts, id: ItemId) -> &'f Memos {

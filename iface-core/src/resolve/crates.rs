@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expansion;
 use super::Reason;
+use super::reads::{self, Index, Read};
 use super::script_source::ScriptSource;
 use super::std_table::{self, STD_CRATES};
-use super::trace::{self, Index, Read};
 use super::{
     CrateMap, Expansions, ItemData, ItemId, ModuleDir, Resolver, ScopeId, collect, module_tree,
 };
@@ -70,7 +70,7 @@ impl<'w> Crates<'w> {
     pub(crate) fn read_checked(&self) {
         let seen = &Mutex::new(FxHashSet::default());
         rayon::scope(|scope| {
-            for (id, krate) in self.pending().filter_map(|id| Some((id, self.cargo_crate(id)?))) {
+            for (id, krate) in self.checked().filter_map(|id| Some((id, self.cargo_crate(id)?))) {
                 let read = move |path: &Path| {
                     let file = self.files.peek(krate.package, path, krate.edition).ok()?;
                     let is_new = seen.lock().ok()?.insert((id, file.source.path.clone()));
@@ -85,7 +85,7 @@ impl<'w> Crates<'w> {
     /// Collects the checked crates in parallel, and whatever their macro calls lead to.
     pub(crate) fn collect_checked(&self) {
         let std = STD_CRATES.iter().filter_map(|(name, _)| self.std_crate(name));
-        let crates: Vec<CrateId> = std.chain(self.pending()).collect();
+        let crates: Vec<CrateId> = std.chain(self.checked()).collect();
         crates.par_iter().for_each(|&krate| _ = self.map(krate));
     }
 
@@ -147,7 +147,7 @@ impl<'w> Crates<'w> {
     }
 
     /// The checked crates.
-    pub(crate) fn pending(&self) -> impl Iterator<Item = CrateId> {
+    pub(crate) fn checked(&self) -> impl Iterator<Item = CrateId> {
         self.all().filter(|&krate| self.is_checked(krate))
     }
 
@@ -233,7 +233,7 @@ impl<'w> Crates<'w> {
     }
 
     pub(crate) fn holds(&self, krate: CrateId, cfg: &Cfg) -> bool {
-        trace::extend(|| cfg.names_feature().then(|| Read::Cfg(krate, cfg.clone().into())));
+        reads::extend(|| cfg.names_feature().then(|| Read::Cfg(krate, cfg.clone().into())));
         let options = self.cargo_crate(krate).map(|krate| &krate.cfg);
         cfg.holds(&|name, value| {
             options.is_some_and(|options| options.contains(&name, value.map(Name::as_str)))

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::map::{ResolvedVisibility, Scope};
-use super::trace::{self, Read};
+use super::reads::{self, Read};
 use super::{Def, Namespace, Reason, Resolver, ScopeId};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
@@ -109,7 +109,7 @@ impl<'a> Resolver<'a> {
     /// `Crates::answers_of_imports` lists.
     pub(super) fn glob_source(&mut self, krate: CrateId, glob: u32) -> Lookup {
         match self.map(krate).variation.is_optional(glob) {
-            true => trace::unrecorded(|| self.import(krate, glob, Namespace::Types)),
+            true => reads::unrecorded(|| self.import(krate, glob, Namespace::Types)),
             false => self.import(krate, glob, Namespace::Types),
         }
     }
@@ -171,10 +171,10 @@ impl<'a> Resolver<'a> {
         }
         // Building it may wait for other crates, so no lock is held meanwhile.
         let index = scope.glob_index.get().unwrap_or_else(|| {
-            let (index, reads) = trace::record(|| self.index_globs(id, scope));
+            let (index, reads) = reads::record(|| self.index_globs(id, scope));
             scope.glob_index.set(index.into(), reads)
         });
-        trace::extend(|| index.indexed.iter().map(|&module| Read::Name(module, name)));
+        reads::extend(|| index.indexed.iter().map(|&module| Read::Name(module, name)));
         index
             .by_name
             .get(&name)

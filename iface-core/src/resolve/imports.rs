@@ -2,7 +2,7 @@
 
 use super::lookup::{Lookup, Resolver};
 use super::map::{BindingTarget, ResolvedVisibility};
-use super::{Namespace, Reason, ScopeId, trace};
+use super::{Namespace, Reason, ScopeId, reads};
 use crate::diagnostics::limits;
 use crate::syntax::Name;
 use crate::syntax::ast::ImportKind;
@@ -70,7 +70,7 @@ impl<'a> Resolver<'a> {
         self.imports.insert(key, None);
         self.depth += 1;
         let (lookup, reads) =
-            trace::record(|| match self.path(import.parent_scope, &ast.path, namespace, true) {
+            reads::record(|| match self.path(import.parent_scope, &ast.path, namespace, true) {
                 // An import of a function says nothing about a type of that name, seen or not.
                 Lookup::Incomplete(reason) => {
                     let mut others =

@@ -1,7 +1,7 @@
 //! Resolves paths: through blocks, a module's own names, imports, globs and preludes.
 
 use super::preludes::primitive;
-use super::trace::Read;
+use super::reads::Read;
 use rustc_hash::FxHashMap;
 
 use super::{

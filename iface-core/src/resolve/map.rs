@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globs::GlobIndex;
 use super::lookup::Lookup;
-use super::trace::Memo;
+use super::reads::Memo;
 use super::variation::{GuardId, Variation};
 use super::{Def, InactiveItem, Namespace, Reason, UnexpandedCall};
 use crate::diagnostics::Location;

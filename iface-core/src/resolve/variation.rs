@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::map::{BindingTarget, ResolvedVisibility};
-use super::trace::{self, Read, Reads};
+use super::reads::{self, Read, Reads};
 use super::{Crates, Def, Namespace, ScopeId};
 use crate::syntax::ast::{ImportKind, ItemKind};
 use crate::syntax::{Cfg, Name};
@@ -74,7 +74,7 @@ impl Crates<'_> {
                 (import.parent_scope.scope, import.ast()?.kind == ImportKind::Glob);
             (is_glob || with_traits).then_some(())?;
             let (lookup, reads) =
-                trace::record(|| self.resolver().import(krate, index, Namespace::Types));
+                reads::record(|| self.resolver().import(krate, index, Namespace::Types));
             let (names, mut defs) = match lookup {
                 Lookup::Found(Def::Module(source)) if is_glob => self.offered_by(source, scope),
                 Lookup::Found(Def::Item(id)) if is_glob => {

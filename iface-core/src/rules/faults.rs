@@ -70,7 +70,7 @@ pub(super) fn check_unread(cx: &mut Context<'_>) {
     let unverified = cx.drafts.iter().filter(|draft| draft.finding.rule == Rule::Unverified);
     let in_doubt: FxHashSet<ItemId> = unverified.map(|draft| draft.owner).collect();
     let crates = &cx.model.crates;
-    for problem in crates.pending().flat_map(|krate| &crates.map(krate).problems) {
+    for problem in crates.checked().flat_map(|krate| &crates.map(krate).problems) {
         let is_said = !matches!(problem.kind, ProblemKind::File { .. })
             && !crates.item(problem.owner).gaps().is_empty()
             && in_doubt.contains(&problem.owner);

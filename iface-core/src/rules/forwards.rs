@@ -5,7 +5,7 @@ use super::context::listed;
 use super::{Context, Draft, FixRequest, skipped_base};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, Promise, Trait};
-use crate::resolve::trace;
+use crate::resolve::reads;
 use crate::syntax::marker::MarkerKind as K;
 
 pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
@@ -47,7 +47,7 @@ fn check_missing<'m>(
         || trait_.provided_methods().any(|declared| obligation(impl_, declared).is_some());
     // Being a wrapper costs an impl nothing unless it inherits something.
     let is_whole = || impl_.inherited_methods().next().is_none() && trait_.gap().is_none();
-    let wrapper = is_bound.then(|| trace::untraced_if(is_whole(), || impl_.as_wrapper()));
+    let wrapper = is_bound.then(|| reads::unrecorded_if(is_whole(), || impl_.as_wrapper()));
     let Some(wrapper) = wrapper.flatten() else { return };
     let owed = impl_
         .inherited_methods()

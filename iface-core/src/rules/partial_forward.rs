@@ -5,7 +5,7 @@ use super::{Context, Draft, forwards, skipped_base};
 use crate::bodies::{CallSite, Verdict};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Marker, Member, MemberKind, Promise, Trait};
-use crate::resolve::trace;
+use crate::resolve::reads;
 use crate::syntax::marker::MarkerKind as K;
 use crate::syntax::{Flag, Name};
 use crate::types::Head;
@@ -36,7 +36,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
         if let Some(promise) = promise.filter(|_| is_promised)
             // To learn that an impl is no wrapper takes every helper of every method, and all their
             // features. Only a promise about this very method is worth trying those.
-            && let Some(wrapper) = trace::untraced_if(impl_.demand(declared, K::MustForward).is_none(), || impl_.as_wrapper())
+            && let Some(wrapper) = reads::unrecorded_if(impl_.demand(declared, K::MustForward).is_none(), || impl_.as_wrapper())
             && let Some(draft) = check_method(wrapper, method, declared)
         {
             cx.report(forwards::with_promise(draft, promise));

@@ -17,7 +17,7 @@ use crate::workspace::{CfgSet, Crate, CrateId};
 /// has a say: a build script, or a setting about traits.
 pub(super) fn digests(model: &Model<'_>) -> Vec<(CrateId, u128)> {
     let crates = &model.crates.graph.crates;
-    let is_needed = with_dependencies(model, model.crates.pending());
+    let is_needed = with_dependencies(model, model.crates.checked());
     let own = crates.par_iter().enumerate().map(|(at, krate)| {
         is_needed[at].then(|| own_digest(model, CrateId(at as u32), krate)).flatten()
     });
@@ -29,7 +29,7 @@ pub(super) fn digests(model: &Model<'_>) -> Vec<(CrateId, u128)> {
         });
         digests[at] = digests[at].zip(below.collect::<Option<Vec<_>>>()).map(hash);
     }
-    model.crates.pending().filter_map(|krate| Some((krate, digests[krate.0 as usize]?))).collect()
+    model.crates.checked().filter_map(|krate| Some((krate, digests[krate.0 as usize]?))).collect()
 }
 
 /// The checked crates that are as they were. The result now depends on every byte of them.

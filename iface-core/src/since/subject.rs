@@ -91,7 +91,7 @@ pub(super) fn census<'m>(models: &'m [Model<'m>]) -> Vec<(Subject, Item<'m>)> {
         matches!(item.kind(), ItemKind::Fn { .. }) && item.data.ast.attrs.is_empty()
     };
     let items =
-        models.iter().flat_map(|model| model.crates.pending().flat_map(|krate| model.items(krate)));
+        models.iter().flat_map(|model| model.crates.checked().flat_map(|krate| model.items(krate)));
     let items: Vec<Item<'m>> =
         items.filter(|item| !is_plain_function(item) && item.as_member().is_none()).collect();
     items.par_iter().map(|&item| (Subject::of(item), item)).collect::<Vec<_>>()

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Head;
 use crate::items::{Impl, Impls, Item, Member, Model, Trait};
-use crate::resolve::trace::{ImplQuery, Index, Read};
+use crate::resolve::reads::{ImplQuery, Index, Read};
 use crate::resolve::{ItemId, Reason};
 use crate::syntax::Name;
 use crate::workspace::CrateId;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Head;
 use crate::items::{Member, MemberKind, Model};
-use crate::resolve::trace::{Index, Memo, Read};
+use crate::resolve::reads::{Index, Memo, Read};
 use crate::resolve::{ItemId, ScopeId};
 use crate::syntax::{Flag, Name};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::resolve::trace::Read;
+use crate::resolve::reads::Read;
 use crate::resolve::{Crates, GuardId, ItemId, ScopeId};
 use crate::syntax::{Cfg, Name};
 use crate::workspace::{Combinations, CrateId, Space, Switch, Unit};

@@ -1,7 +1,7 @@
 //! How much of an item its promises depend on, which decides the features that matter to it.
 
 use crate::items::{Impl, Item, Trait};
-use crate::resolve::trace::{MemberQuery, Read, Reads};
+use crate::resolve::reads::{MemberQuery, Read, Reads};
 use crate::syntax::marker::MarkerKind as K;
 
 #[derive(Clone, Copy)]

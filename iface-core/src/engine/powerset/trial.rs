@@ -13,7 +13,7 @@ use crate::engine::levels::Levels;
 use crate::engine::tally::check_item;
 use crate::files::Files;
 use crate::items::{Impl, Item, Model};
-use crate::resolve::trace::{self, Read, Reads};
+use crate::resolve::reads::{self, Read, Reads};
 use crate::resolve::{Crates, Expansions, GuardId, ItemId};
 use crate::rules::{self, Context, Draft};
 use crate::workspace::{Choice, Combinations, CrateId, Space, Workspace};
@@ -142,7 +142,7 @@ impl Runner<'_, '_> {
                 answered: FxHashSet::default(),
                 has_claims: false,
             };
-            trace::with_recording(|| {
+            reads::with_recording(|| {
                 run.open(&assignment.crates);
                 run.check(&assignment.idle)?;
                 run.survey();
@@ -157,7 +157,7 @@ impl PlatformTrial<'_, '_, '_> {
     /// A dependency that no name leads into may still bar some of its features.
     fn open(&mut self, wanted: &FxHashSet<CrateKey>) {
         let crates = &self.model.crates;
-        let checked = crates.pending().filter_map(|krate| crates.cargo_crate(krate));
+        let checked = crates.checked().filter_map(|krate| crates.cargo_crate(krate));
         let direct: Vec<_> =
             checked.flat_map(|it| &it.dependencies).filter_map(|it| it.krate).collect();
         for id in crates.all() {
@@ -185,7 +185,7 @@ impl PlatformTrial<'_, '_, '_> {
         let is_promised =
             move |rule: Rule, item: Item<'_>| !rule.is_suspicion() && is_on(rule, item);
         let mut obligations = FxHashMap::default();
-        for krate in model.crates.pending() {
+        for krate in model.crates.checked() {
             let root = model.item(ItemId { krate, index: 0 });
             self.trial.facts.insert(hash(&root.data.file.source.path));
             let suspects = Rule::ALL.iter().any(|&rule| rule.is_suspicion() && is_on(rule, root));
@@ -198,7 +198,7 @@ impl PlatformTrial<'_, '_, '_> {
                     continue;
                 }
                 let mut cx = Context::new(model, &is_promised);
-                let (claims, reads) = trace::record(|| {
+                let (claims, reads) = reads::record(|| {
                     Relevance::read_markers(item);
                     if !relevance.has_markers() {
                         return Vec::new();
@@ -232,7 +232,7 @@ impl PlatformTrial<'_, '_, '_> {
             }
             for problem in &model.crates.map(krate).problems {
                 let mut cx = Context::new(model, &is_on);
-                let ((), reads) = trace::record(|| rules::check_problem(&mut cx, problem));
+                let ((), reads) = reads::record(|| rules::check_problem(&mut cx, problem));
                 let factors = self.translator.factors(reads.iter());
                 let obligation = self.obligation(krate, problem.guard, factors, None);
                 self.add_findings(cx, |_| obligation.as_ref());
@@ -324,12 +324,12 @@ impl PlatformTrial<'_, '_, '_> {
         for impl_ in self.model.impls(krate) {
             let condition = self.translator.condition(krate, impl_.data.guard);
             if condition.presence != whole || condition.factors.iter().any(|it| self.varies(it)) {
-                let (answered, reads) = trace::record(|| impl_.answers());
+                let (answered, reads) = reads::record(|| impl_.answers());
                 self.add_answers(self.questions(&answered), condition.clone(), &reads);
             }
             // Finding the trait of each impl in a dependency would open that one's dependencies.
             if is_checked || (is_member && (self.has_claims || !impl_.markers().valid.is_empty())) {
-                let (claims, reads) = trace::record(|| claims(impl_));
+                let (claims, reads) = reads::record(|| claims(impl_));
                 self.add_answers(claims, condition, &reads);
             }
         }

@@ -3,7 +3,7 @@
 use super::targets::{has_member, no_member};
 use super::{Flaw, Marker};
 use crate::items::{Impl, Item};
-use crate::resolve::trace::{ImplQuery, Read};
+use crate::resolve::reads::{ImplQuery, Read};
 use crate::resolve::{Def, ItemId, Namespace, Reason, Resolution};
 use crate::syntax::ast::{ItemKind, Path};
 use crate::syntax::marker::MarkerKind as K;

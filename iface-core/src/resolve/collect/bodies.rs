@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Macros, Site, guards};
-use crate::resolve::trace::Memo;
+use crate::resolve::reads::Memo;
 use crate::resolve::{Def, ItemId, Namespace, ParentScope, Resolution, ScopeId};
 use crate::syntax::ast::{MacroCall, Path, PathRoot};
 use crate::syntax::{Name, Outline, Position, Prescan, Token, outline_tokens};

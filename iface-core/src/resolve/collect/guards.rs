@@ -2,7 +2,7 @@
 
 use super::{Collector, Site};
 use crate::resolve::ScopeId;
-use crate::resolve::trace::{self, MemberQuery, Read, Reads};
+use crate::resolve::reads::{self, MemberQuery, Read, Reads};
 use crate::resolve::variation::{Guard, GuardId};
 use crate::syntax::ast::{ImportKind, Item, ItemKind, Path};
 use crate::syntax::{Attr, AttrKind, Cfg, Flag, Name, Position};
@@ -19,7 +19,7 @@ impl Collector<'_> {
     /// The site of an item with these outer or inner attributes, once what the item declares has
     /// been noted. `None` outside a trial.
     pub(super) fn guarded(&mut self, item: &Item, attrs: &[Attr], site: &Site) -> Option<Site> {
-        trace::is_recording().then_some(())?;
+        reads::is_recording().then_some(())?;
         let holds = |cfg: &Cfg| self.crates.holds(self.krate, cfg);
         let requires = requirement(attrs).filter(|cfg| cfg.names_feature() || !holds(cfg));
         let is_off = requires.as_ref().is_some_and(|cfg| !holds(cfg));
@@ -47,7 +47,7 @@ impl Collector<'_> {
         site: &mut Site,
         work: impl FnOnce(&mut Self, &Site) -> T,
     ) -> T {
-        let (value, reads) = trace::record(|| work(self, site));
+        let (value, reads) = reads::record(|| work(self, site));
         site.presence.is_optional |= reads.iter().any(|read| matches!(read, Read::Cfg(..)));
         site.presence.guard = self.varying(site.presence.guard, reads, true);
         value
@@ -140,7 +140,7 @@ impl Collector<'_> {
     fn conditions(&self, attrs: &[Attr], is_wanted: impl Fn(&AttrKind) -> bool) -> Reads {
         let conditions =
             attrs.iter().filter(|it| is_wanted(&it.kind)).flat_map(|it| &it.conditions);
-        trace::record(|| conditions.for_each(|cfg| _ = self.crates.holds(self.krate, cfg))).1
+        reads::record(|| conditions.for_each(|cfg| _ = self.crates.holds(self.krate, cfg))).1
     }
 
     fn varying(

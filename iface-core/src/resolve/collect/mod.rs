@@ -27,7 +27,7 @@ pub(crate) use self::expansions::Expansions;
 use self::guards::Presence;
 use super::map::{MacroLinkId, MemberData, Origin, Scope};
 use super::module_tree::ModuleDir;
-use super::trace::{MemberQuery, Memo, Read};
+use super::reads::{MemberQuery, Memo, Read};
 use super::{
     CrateMap, Crates, Gap, ItemData, ItemId, Namespace, ParentScope, Reason, Resolver, ScopeId,
 };

@@ -139,11 +139,13 @@ pub(super) fn extend<I: IntoIterator<Item = Read>>(reads: impl FnOnce() -> I) {
     }
 }
 
+/// What the work reads counts for the cache, and for no promise.
 pub(crate) fn unrecorded<T>(work: impl FnOnce() -> T) -> T {
     if is_recording() { within(Recorder::Idle, work).0 } else { work() }
 }
 
-pub(crate) fn untraced_if<T>(is_idle: bool, work: impl FnOnce() -> T) -> T {
+/// For a question of a rule whose answer is not worth further trials of the powerset.
+pub(crate) fn unrecorded_if<T>(is_idle: bool, work: impl FnOnce() -> T) -> T {
     if is_idle { unrecorded(work) } else { work() }
 }
 
