@@ -105,6 +105,9 @@ impl<'m> Comparer<'m> {
         };
         self.state.added = [&mut own, &mut wanted]
             .map(|normal| looks_through.then(|| normal.strip_future(self.model)).flatten());
+        for (added, normal) in self.state.added.iter_mut().zip([&own, &wanted]) {
+            *added = added.or_else(|| normal.idle_lifetime().filter(|_| is_mirror));
+        }
         self.state.lifetimes.clear();
         let before = self.state.clone();
         let (mut differences, mut unknown) = (Vec::new(), None);

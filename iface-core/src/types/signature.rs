@@ -100,6 +100,18 @@ impl Normal {
         }
     }
 
+    /// A lifetime that several borrowed inputs share and nothing else has, so that it asks nothing of
+    /// a caller: the `'a` of `fn len<'a>(&'a self, path: &'a str) -> usize`.
+    pub(super) fn idle_lifetime(&self) -> Option<Head> {
+        let borrows = || self.inputs.iter().filter(|it| it.as_reference().is_some());
+        let lifetimes = || borrows().filter_map(|it| Some(it.args.first()?.head));
+        lifetimes().filter(|it| matches!(it, Head::Lifetime(_))).find(|&lifetime| {
+            let all = self.inputs.iter().chain(&self.output).chain(&self.predicates);
+            let count: usize = all.map(|ty| occurrences(lifetime, ty)).sum();
+            count > 1 && count == lifetimes().filter(|&it| it == lifetime).count()
+        })
+    }
+
     /// Whether it takes a task's context and gives a `Poll`.
     pub(super) fn is_polled(&self, model: &Model<'_>) -> bool {
         self.output.as_ref().is_some_and(|it| model.std_type_name(it) == Some("Poll"))
