@@ -58,7 +58,8 @@ pub(super) fn apply<'m>(cx: &mut Context<'m>, since: Checkpoint, checked: Option
         let is_heard = || (cx.is_on)(rule, owner) && !is_exempt(rule, owner);
         let reason = is_about_meaning(rule).then(|| against_finding(owner, rule).or_else(of_rival));
         match reason.flatten().filter(|_| is_heard()) {
-            Some(_) if rule.is_suspicion() => {}
+            // A guess promises nothing, and the code as written is what it has to go by.
+            Some(_) if rule.is_suspicion() => cx.drafts.push(draft),
             Some(reason) if rule == Rule::Unverified => add(owner, reason, None),
             Some(reason) => add(owner, reason, Some(draft.finding.message)),
             None => cx.drafts.push(draft),

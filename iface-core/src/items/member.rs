@@ -100,9 +100,8 @@ impl<'m> Item<'m> {
         self.data.ast.open(&*self.data.file)
     }
 
-    /// The body, unless a macro may rewrite it. It is parsed anew each time.
+    /// The body as it is written. It is parsed anew each time.
     pub(crate) fn block(self) -> Result<Block, Reason> {
-        self.rewriting_attribute().map_or(Ok(()), Err)?;
         let code = self.open();
         self.parse_block(code.ok_or_else(|| Reason::new(format!("`{}` has no body", self.name())))?)
     }

@@ -35,7 +35,8 @@ pub(super) fn values(
     may_be_retyped: impl Fn(usize) -> bool,
 ) -> Vec<Option<usize>> {
     let (mut found, mut is_taken) = (vec![None; old.len()], vec![false; today.len()]);
-    let tests: [&dyn Fn(&Value, usize) -> bool; 3] =
+    type Test<'t> = &'t dyn Fn(&Value, usize) -> bool;
+    let tests: [Test<'_>; 3] =
         [&|old, at| *old == today[at], &|old, at| old.ty == today[at].ty, &|old, at| {
             old.place == today[at].place && may_be_retyped(at)
         }];

@@ -6,7 +6,6 @@ use super::record::{MethodProofs, is_namesake};
 use crate::bodies::hir::ExprId;
 use crate::bodies::{CallSite, Doubt, Interest, Paths, Proof, Survey};
 use crate::items::{Impl, Member};
-use crate::syntax::Name;
 use crate::types::Ty;
 
 /// The calls that a method makes on what its impl wraps, through helpers and closures too.
@@ -28,8 +27,7 @@ pub(crate) struct Forward<'m> {
 #[derive(Clone, Copy)]
 pub(crate) enum Reached {
     Namesake,
-    /// The first, if there are several.
-    Other(Name),
+    Other,
     None,
     Unknown(Doubt),
 }
@@ -107,13 +105,14 @@ impl<'m> Forwarding<'m> {
 
 impl<'m> Forward<'m> {
     pub(crate) fn reached(self) -> Reached {
-        let other = || self.forwarding.inner_calls().find(|call| self.gets(call));
         if self.forwarding.method.is_taken_to_forward() || self.calls().next().is_some() {
             Reached::Namesake
         } else if let Some(doubt) = self.forwarding.doubt() {
             Reached::Unknown(doubt)
+        } else if self.forwarding.inner_calls().any(|call| self.gets(call)) {
+            Reached::Other
         } else {
-            other().map_or(Reached::None, |call| Reached::Other(call.name))
+            Reached::None
         }
     }
 

@@ -95,7 +95,8 @@ impl<'m> Wrapper<'m> {
         if function.is_std() {
             return Ok(());
         }
-        let typed = function.typed_body().map_err(Obstacle::Unseen)?;
+        let typed = function.rewriting_attribute().map_or_else(|| function.typed_body(), Err);
+        let typed = typed.map_err(Obstacle::Unseen)?;
         self.check_members(typed, node.1, traits)?;
         let instances = typed.body.exprs().filter_map(|(id, _)| typed.callee(id)?.instance());
         for instance in instances.filter(|it| it.values.iter().any(|it| holds(&it.1, node.1))) {
@@ -141,11 +142,10 @@ impl<'m> Wrapper<'m> {
                     Path::Associated { ref ty, name, .. }
                     | Path::OfTrait { ty: Some(ref ty), name, .. },
                 ) if ty.head == own
-                    && typed.callee(id).is_none_or(|it| it.instance().is_none()) =>
+                    && typed.callee(id).is_none_or(|it| it.instance().is_none())
+                    && !(is_const(name) && self.has_wrapped_const(name)) =>
                 {
-                    if !is_const(name) || !self.has_wrapped_const(name) {
-                        return Err(Obstacle::UsesOwn(name));
-                    }
+                    return Err(Obstacle::UsesOwn(name));
                 }
                 Expr::Opaque(ref opaque) if opaque.words.iter().any(|&it| it == "Self") => {
                     return Err(Obstacle::Unseen(opaque.reason));

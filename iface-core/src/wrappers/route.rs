@@ -147,7 +147,7 @@ impl<'m> Wrapper<'m> {
             let has_forwarder = self.forwarded().next().is_some();
             let gets_call = |forward: Forward<'m>| match has_forwarder {
                 true => forward.calls().next().is_some(),
-                false => matches!(forward.reached(), Reached::Other(_)),
+                false => matches!(forward.reached(), Reached::Other),
             };
             let (mut called, mut fields) = (BTreeMap::new(), None);
             for method in self.impl_.methods() {

@@ -162,8 +162,8 @@ fn no_message_repeats_a_very_long_line() {
     let impls: String = (0..100).map(|n| format!("impl Store for [u8; {n}] {{}} ")).collect();
     let store = "pub trait Store { #[iface::must_override] fn len(&self) {} }";
     let run = Scratch::new(&format!("//- app/src/lib.rs\n{store} {impls}\n")).iface(JSON).exits(1);
-    let messages = run.stdout.lines().filter(|line| line.contains("missing_override"));
-    let last: Value = serde_json::from_str(messages.last().unwrap()).unwrap();
+    let mut messages = run.stdout.lines().filter(|line| line.contains("missing_override"));
+    let last: Value = serde_json::from_str(messages.next_back().unwrap()).unwrap();
     let column = store.len() + 1 + impls.rfind("impl").unwrap() + 1;
     assert_eq!(last["message"]["spans"][0]["column_start"], column);
     assert!(!last.to_string().contains("[u8; 50]"), "{last}");

@@ -242,7 +242,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             return Ok(id);
         }
         let function = key.callable.instance().function;
-        self.root.model.item(function).typed_body()?;
+        self.root.model.item(function).mir()?;
         self.descend(lead, |this| {
             let (id, value) = (SummaryId(this.summaries.all.len()), Some(this.unknown_result(key)));
             let (edges, effects) = Default::default();

@@ -200,7 +200,9 @@ pub(crate) enum ExitKind {
 }
 
 impl<'m> Item<'m> {
+    /// A body that a macro may rewrite has none, so nothing is proved from it.
     pub(super) fn mir(self) -> Result<&'m Mir, Reason> {
+        self.rewriting_attribute().map_or(Ok(()), Err)?;
         let typed = self.typed_body()?;
         Ok(self.memo(|| {
             let body = &typed.body;
