@@ -96,8 +96,11 @@ fn weakened<'m>(impl_: Impl<'m>, method: Member<'m>, revision: &str, loss: &Loss
     if let Some(exit) = skip {
         draft = with_path(draft, method.model, exit);
     }
-    let sibling = method.forwarding().inner_calls().find(|call| call.name != name);
-    if let Some(call) = sibling.filter(|_| skip.is_none() && loss.calls[0].0 == Callee::Wrapped) {
+    let mut direct = method.forwarding().inner_calls().filter(|call| call.site.0 == method.id);
+    if let (Some(call), None) = (direct.next(), direct.next())
+        && call.name != name
+        && (skip.is_none() && loss.calls[0].0 == Callee::Wrapped)
+    {
         draft = draft.label(method.locate(call.span), format!("this calls `{}`", call.name));
     }
     let role =

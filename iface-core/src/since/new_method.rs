@@ -6,7 +6,7 @@ use crate::diagnostics::{Level, Rule};
 use crate::items::{Impl, Member, Trait};
 use crate::rules::suspect_wrapper::{has_promised, headline, is_unclaimed, way_out};
 use crate::rules::{Context, Draft, FixRequest};
-use crate::wrappers::WrappedValue;
+use crate::wrappers::{Fallback, Forwarding, Reached, WrappedValue, Wrapper};
 
 /// Above that of any guess.
 const STRENGTH: u32 = 1000;
@@ -64,18 +64,44 @@ pub(super) fn check<'m>(
 
 /// The new methods that the impl could pass on, and that no promise already asks it to.
 fn passed_by<'m>(impl_: Impl<'m>, past: &Past<'_>) -> Vec<Member<'m>> {
+    let is_asked = |&method: &Member<'m>| {
+        let wrapper = impl_.as_wrapper();
+        wrapper.is_some_and(|it| it.can_forward(method) && !needs_default(it, method))
+    };
     (impl_.inherited_methods())
         .filter(|&method| past.lacks(method) && is_unclaimed(impl_, method))
-        .filter(|&method| impl_.as_wrapper().is_some_and(|wrapper| wrapper.can_forward(method)))
-        .filter(|&method| method.own_calls().methods.is_empty() || !combines_values(impl_))
+        .filter(is_asked)
         .collect()
 }
 
-/// Whether it calls several values at once, as a union of two sets does. A default that is built on
-/// its other methods then gives the answer for the whole, and no one value does.
-fn combines_values(impl_: Impl<'_>) -> bool {
-    let values = &impl_.record().values;
-    let has_another = |(at, value): (usize, &WrappedValue)| {
+/// Whether the default is built on methods in which the wrapper has a say, so that a forwarder would
+/// go past it. Not so if the wrapper passes on another default that is built on those.
+fn needs_default<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
+    let steps = |declared: Member<'m>| match wrapper.fallback(declared) {
+        Fallback::Through(steps) => steps,
+        Fallback::Fails | Fallback::Ignores => Vec::new(),
+    };
+    let changes_data = |step: &Forwarding<'m>| {
+        step.doubt().is_none() && !(step.to_any().keeps_arguments() && step.to_any().keeps_result())
+    };
+    let is_passed_by = |step: &Forwarding<'m>| {
+        let others = wrapper.forwarded().filter(|it| it.method != step.method && !changes_data(it));
+        let defaults = others.filter_map(|it| it.method.namesake_in(*wrapper.trait_));
+        let mut bypassed = defaults.filter(|it| it.is_provided()).flat_map(steps);
+        bypassed.any(|it| it.method == step.method)
+    };
+    let own = steps(declared);
+    (!own.is_empty() && wrapper.impl_.methods().any(combines_values))
+        || own.iter().any(|step| changes_data(step) && !is_passed_by(step))
+}
+
+/// Whether it calls several values at once, as the `next` of a union of two sets does.
+fn combines_values(method: Member<'_>) -> bool {
+    let each = method.forwarding().to_each();
+    let called =
+        each.filter(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Other(_)));
+    let values: Vec<&WrappedValue> = called.map(|(value, _)| value).collect();
+    let has_another = |(at, value): (usize, &&WrappedValue)| {
         value.is_many || values[..at].iter().any(|other| !other.excludes(value))
     };
     values.iter().enumerate().any(has_another)

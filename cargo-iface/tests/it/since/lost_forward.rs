@@ -288,6 +288,28 @@ impl<A: Set, B: Set> Set for Either<A, B> { //~ suspect_wrapper
 }
 
 #[test]
+fn nor_of_one_that_changes_the_data_unless_it_passes_such_methods_on() {
+    after(
+        "
+pub trait Log {
+    fn text(&mut self, text: &str);
+    fn flag(&mut self, flag: bool) { self.text(&flag.to_string()) }
++    fn number(&mut self, number: u8) { self.text(&number.to_string()) }
+}
+pub struct Masked<L>(L);
+impl<L: Log> Log for Masked<L> {
+    fn text(&mut self, text: &str) { self.0.text(&text.replace('1', \"*\")) }
+}
+pub struct Trimmed<L>(L);
+impl<L: Log> Log for Trimmed<L> { //~ suspect_wrapper
+    fn text(&mut self, text: &str) { self.0.text(text.trim()) }
+    fn flag(&mut self, flag: bool) { self.0.flag(flag) }
+}
+",
+    );
+}
+
+#[test]
 fn a_change_reaches_an_impl_in_a_crate_that_nobody_edited() {
     let scratch = committed();
     append(&scratch, API, "pub fn drain(store: &impl Store) { store.flush() }\n");
