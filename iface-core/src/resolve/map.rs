@@ -22,6 +22,9 @@ pub(crate) struct ItemId {
     pub(crate) index: u32,
 }
 
+/// An item, and the path of a procedural macro on it.
+type MacroUse = (ItemId, Box<[Name]>);
+
 /// A module, or a block that holds items.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ScopeId {
@@ -57,7 +60,7 @@ pub(crate) struct CrateMap {
     /// The first file that could not be read, which may define any macro.
     pub(super) unreadable: Option<Reason>,
     /// How it went with each attribute macro that failed, and with each derive that was run.
-    pub(super) macro_runs: FxHashMap<(ItemId, Box<[Name]>), Result<(), String>>,
+    pub(super) macro_runs: FxHashMap<MacroUse, Result<(), String>>,
     pub(crate) variation: Variation,
     /// These two go on growing, from any thread, as `block` adds scopes.
     pub(super) scopes: boxcar::Vec<Scope>,

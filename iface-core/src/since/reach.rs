@@ -34,8 +34,10 @@ pub(super) fn digests(model: &Model<'_>) -> Vec<(CrateId, u128)> {
 
 /// The checked crates that are as they were. The result now depends on every byte of them.
 pub(super) fn unreached(model: &Model<'_>, is_known: impl Fn(u128) -> bool) -> FxHashSet<CrateId> {
-    let digests = model.crates.takes_shortcuts().then(|| digests(model)).unwrap_or_default();
-    let same = digests.into_iter().filter(|&(_, digest)| is_known(digest));
+    if !model.crates.takes_shortcuts() {
+        return FxHashSet::default();
+    }
+    let same = digests(model).into_iter().filter(|&(_, digest)| is_known(digest));
     let same: FxHashSet<CrateId> = same.map(|(krate, _)| krate).collect();
     let read = (0..).map(CrateId).zip(with_dependencies(model, same.iter().copied()));
     for (krate, is_read) in read {

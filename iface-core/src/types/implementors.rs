@@ -152,7 +152,7 @@ impl<'m> Model<'m> {
         })
     }
 
-    fn by_head(&'m self, impls: &'m Vec<ItemId>) -> FxHashMap<(ItemId, Option<Head>), HeadImpls> {
+    fn by_head(&'m self, impls: &'m [ItemId]) -> FxHashMap<(ItemId, Option<Head>), HeadImpls> {
         let groups = self.grouped(impls, |impl_| {
             let trait_ = impl_.known_trait()?;
             let head = Some(impl_.head())
