@@ -32,7 +32,8 @@ fn a_huge_table_is_passed_over_or_reported() {
     assert_each([
         (format!("const A: &[u8] = &{}; {}", table(600_000), in_marked_body("1")), ""),
         (in_marked_body(&table(600_000)), "past the limit of 1000000 tokens"),
-        (format!("const A: &[u8] = &{};", table(16_000_000)), "past the limit of 4000000 tokens"),
+        (in_marked_body(&table(2_100_000)), "past the limit of 4000000 tokens"),
+        (format!("const A: &[u8] = &{};", table(16_000_000)), ""),
     ]);
 }
 

@@ -49,8 +49,10 @@ fn program(wrappers: &[Wrapper]) -> String {
             Conduct::Logs => 4,
             Conduct::ChangesKey => 24,
         };
+        // Beside a method that does more than observe its call, nothing is applied.
+        let len = if wrapper.conduct == Conduct::ChangesKey { 0 } else { 7 };
         main += &format!(
-            "let it = {}; assert_eq!((it.len(), it.get_next(1)), (7, {next}), \"{name}\");",
+            "let it = {}; assert_eq!((it.len(), it.get_next(1)), ({len}, {next}), \"{name}\");",
             wrapper.value(&name)
         );
     }
