@@ -99,7 +99,7 @@ fn needs_default<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
 fn combines_values(method: Member<'_>) -> bool {
     let each = method.forwarding().to_each();
     let called =
-        each.filter(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Other(_)));
+        each.filter(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Other));
     let values: Vec<&WrappedValue> = called.map(|(value, _)| value).collect();
     let has_another = |(at, value): (usize, &&WrappedValue)| {
         value.is_many || values[..at].iter().any(|other| !other.excludes(value))
