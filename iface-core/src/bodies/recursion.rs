@@ -50,7 +50,7 @@ impl<'m> Member<'m> {
         let mut analysis = Analysis::new(*self, &again);
         let survey = analysis.survey(*self);
         let calls = Vec::from_iter(survey.calls.iter().filter(|call| call.may_run));
-        let first = *calls.first()?;
+        let first = *calls.first().filter(|_| !again.has_rival())?;
 
         // Whether every path for the variant makes a call at one of these sites, or panics.
         let mut is_inevitable = |variant: Option<Name>, calls: &[&CallSite]| {
@@ -73,6 +73,17 @@ impl<'m> Member<'m> {
 }
 
 impl<'m> Again<'m> {
+    /// Whether the impl is for a pointer to an implementor of another trait with this method. A macro
+    /// such as `auto_impl` may give the pointer that trait too, and the call then selects that.
+    fn has_rival(&self) -> bool {
+        let model = self.method.model;
+        let mut traits = self.method.owner.generics().bounds.iter().map(|it| model.item(it.trait_));
+        model.pointer_target(&self.own).is_some()
+            && traits.any(|it| {
+                it != *self.trait_ && !it.is_std() && self.method.namesake_in(it).is_some()
+            })
+    }
+
     /// The variants of `self`, if the method leaves it the one that it was.
     fn lasting_variants(&self, survey: &Survey) -> Vec<Name> {
         let receiver = self.method.generics().inputs.first().filter(|_| self.method.has_receiver());

@@ -14,8 +14,8 @@ use super::{Context, Draft, exemption};
 use crate::bodies::{CallSite, Origin};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Member};
-use crate::syntax::Name;
 use crate::syntax::ast::Visibility;
+use crate::syntax::{Flag, Name};
 use crate::types::{Answer, Head, Ty};
 use crate::wrappers::Reached;
 use crate::wrappers::purpose::{self, Purpose};
@@ -35,6 +35,10 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
         .methods()
         .filter(|it| siblings.0.len() > 1 && it.body_words().mentions_self && it.role().is_none())
     {
+        // An old name is kept to lead to the new one.
+        if method.has_flag(Flag::Deprecated) {
+            continue;
+        }
         let draft = wrong_method(method, &siblings).or_else(|| wrong_order(method, &siblings));
         if let Some(draft) = draft {
             cx.report(draft.strength(500));
@@ -87,6 +91,7 @@ fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
         && is_passed_on
         && method.hands_arguments_to(call)
         && !method.calls_sibling(call.name)
+        && !sibling.calls_sibling(method.name())
         && on_parts(sibling).any(is_alike)
         && on_parts(method).all(is_shared)
 }

@@ -187,10 +187,15 @@ impl<'m> Judge<'m> {
 
     fn can_pass_on(&self, declared: Member<'m>, lost: Override<'m>) -> bool {
         let Wrapper { impl_, trait_ } = self.wrapper;
-        // What is hidden from others is still the business of the trait's own package.
-        let is_own_secret = lost.method().is_some()
-            && impl_.package().zip(trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b));
-        if !declared.is_offered() && !is_own_secret {
+        // What is hidden from others is still the business of the trait's own package, whose
+        // author decides it case by case for each wrapper that changes something.
+        let is_own_secret = || {
+            lost.method().is_some()
+                && (self.wrapper.is_pointer()
+                    || impl_.methods().all(|it| self.stance.is_faithful(it)))
+                && impl_.package().zip(trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b))
+        };
+        if !declared.is_offered() && !is_own_secret() {
             return false;
         }
         if declared.has_receiver() {
