@@ -79,7 +79,9 @@ fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
     let is_passed_on =
         call.is_returned || purpose::of(method) == Purpose::Command || method.restates(*sibling);
     let is_shared = |own: &CallSite| {
-        !is_same_value(own, call) || on_parts(sibling).any(|it| it.name == own.name)
+        own.subject != call.subject
+            || !is_same_value(own, call)
+            || on_parts(sibling).any(|it| it.name == own.name)
     };
     let is_alike = |other: &CallSite| {
         other.name == call.name

@@ -98,8 +98,7 @@ fn needs_default<'m>(wrapper: Wrapper<'m>, declared: Member<'m>) -> bool {
 /// Whether it calls several values at once, as the `next` of a union of two sets does.
 fn combines_values(method: Member<'_>) -> bool {
     let each = method.forwarding().to_each();
-    let called =
-        each.filter(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Other));
+    let called = each.filter(|(_, it)| matches!(it.reached(), Reached::Namesake | Reached::Other));
     let values: Vec<&WrappedValue> = called.map(|(value, _)| value).collect();
     let has_another = |(at, value): (usize, &&WrappedValue)| {
         value.is_many || values[..at].iter().any(|other| !other.excludes(value))

@@ -85,7 +85,7 @@ impl Stance {
                 Some(_) => twin_calls(method).all(|call| method.hands_arguments_to(call)),
                 None => {
                     forward.keeps_arguments()
-                        && (forward.keeps_result() || self.relation == Relation::Pair)
+                        && (forward.returns_result() || self.relation == Relation::Pair)
                 }
             }
     }
@@ -197,7 +197,9 @@ fn answers_for(wrapper: Wrapper<'_>, relayed: &[Forwarding<'_>], types: &[Ty]) -
     match types.iter().all(is_parameter) {
         true => answered.next().is_some(),
         false => {
-            let whole = answered.filter(|it| it.to_any().keeps_result() && !it.descends());
+            let whole = answered.filter(|it| {
+                (it.to_any().keeps_result() || !it.method.has_receiver()) && !it.descends()
+            });
             whole.count() * 2 >= wrapper.impl_.methods().count()
         }
     }
