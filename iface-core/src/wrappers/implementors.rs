@@ -308,4 +308,8 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
     fn targets(&self) -> &[AccessPath] {
         &self.targets
     }
+
+    fn minds_guards(&self) -> bool {
+        true
+    }
 }

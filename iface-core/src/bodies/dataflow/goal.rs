@@ -39,6 +39,11 @@ pub(crate) trait Goal<'m> {
         false
     }
 
+    /// Whether a survey lists the guards that are held, which takes a look into each variable's type.
+    fn minds_guards(&self) -> bool {
+        false
+    }
+
     /// Whether it matters which part of a parameter a value is.
     fn tells_parts_apart(&self) -> bool {
         false

@@ -34,7 +34,13 @@ impl Frame<'_, '_, '_> {
                 self.store(&self.local(value), expr)?;
             }
             Statement::Mutate(variable, ref with) => self.mutate(variable, &self.read_all(with)),
-            Statement::Hold(variable) => self.effects.hold(self.local(variable).origin),
+            Statement::Hold(variable, expr) => {
+                if self.analysis.goal.minds_guards()
+                    && self.function.may_be_guard(self.typed.ty(expr))
+                {
+                    self.effects.hold(self.local(variable).origin);
+                }
+            }
             Statement::Drop(local, expr) => self.drop_value(&self.local(local), expr)?,
             Statement::Leak(local, expr) => {
                 let (value, span) = (self.local(local), self.span(expr));

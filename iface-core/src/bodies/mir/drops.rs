@@ -10,6 +10,7 @@
 use super::builder::Builder;
 use super::{Local, Property, Rvalue, Statement, Test};
 use crate::bodies::hir::{Expr, ExprId, Pattern};
+use crate::items::Item;
 use crate::types::{Head, Ty};
 
 /// Each exit drops every guard in scope, so any more than these are treated as moved away.
@@ -38,9 +39,7 @@ impl Builder<'_> {
             &Pattern::Bind(variable, _) => {
                 let (variable, moved) = (variable.into(), self.operand(value));
                 self.bind(pattern, &moved.into(), value);
-                if self.may_be_guard(self.typed.ty(value), MAX_GUARD_DEPTH) {
-                    self.push(Statement::Hold(variable));
-                }
+                self.push(Statement::Hold(variable, value));
                 if has_destructor && self.guards.len() == MAX_GUARDS {
                     self.push(Statement::Leak(variable, value));
                 } else if has_destructor {
@@ -76,7 +75,7 @@ impl Builder<'_> {
     /// Whether the expression's type has an `impl Drop` whose body can be read.
     pub(super) fn has_destructor(&self, id: ExprId) -> bool {
         let ty = self.typed.ty(id);
-        self.function.model.std_type_name(ty).is_none() && self.implements_drop(ty)
+        self.function.model.std_type_name(ty).is_none() && self.function.implements_drop(ty)
     }
 
     fn set_live(&mut self, guard: Guard, is_live: bool) {
@@ -87,20 +86,26 @@ impl Builder<'_> {
     fn is_place(&self, id: ExprId) -> bool {
         matches!(self.typed.body[id], Expr::Local(_) | Expr::Field { .. } | Expr::Deref { .. })
     }
+}
 
-    fn implements_drop(&self, ty: &Ty) -> bool {
+impl Item<'_> {
+    /// Whether dropping such a value in this function may do more than free memory.
+    pub(in crate::bodies) fn may_be_guard(self, ty: &Ty) -> bool {
+        self.has_guard_within(ty, MAX_GUARD_DEPTH)
+    }
+
+    fn implements_drop(self, ty: &Ty) -> bool {
         struct ImplementsDrop(bool);
-        let (Head::Adt(id), model) = (ty.head, self.function.model) else { return false };
+        let (Head::Adt(id), model) = (ty.head, self.model) else { return false };
         let adt = model.item(id);
         let has_impl = |drop| !adt.solver().impls_for(&adt.own_ty(), drop).is_empty();
         adt.memo(|| ImplementsDrop(model.std_trait("ops::Drop").is_some_and(has_impl))).0
     }
 
-    /// Whether dropping such a value may do more than free memory. Of std's types, those with a
-    /// destructor and a lifetime do: `MutexGuard`, `RefMut`.
-    fn may_be_guard(&self, ty: &Ty, depth: usize) -> bool {
-        let model = self.function.model;
-        let in_part = |part: &Ty| depth > 0 && self.may_be_guard(part, depth - 1);
+    /// Of std's types, those with a destructor and a lifetime are guards: `MutexGuard`, `RefMut`.
+    fn has_guard_within(self, ty: &Ty, depth: usize) -> bool {
+        let model = self.model;
+        let in_part = |part: &Ty| depth > 0 && self.has_guard_within(part, depth - 1);
         match (ty.head, model.std_type_name(ty)) {
             (Head::Unknown(..) | Head::Impl, _) => !model.is_future(ty),
             (_, Some("Arc" | "Rc")) => false,
@@ -109,7 +114,7 @@ impl Builder<'_> {
             }
             (Head::Tuple, _) | (_, Some(_)) => ty.type_args().any(in_part),
             (Head::Adt(_), None) => {
-                let fields = || self.function.solver().fields(ty);
+                let fields = || self.solver().fields(ty);
                 self.implements_drop(ty) || fields().iter().any(|(.., ty)| in_part(ty))
             }
             _ => false,

@@ -88,8 +88,8 @@ pub(super) enum Statement {
     Store { target: Local, value: Local, expr: ExprId },
     /// The variable may be changed in place, with the help of these values.
     Mutate(Local, Vec<Local>),
-    /// The variable keeps a lock, a span or the like until its scope ends.
-    Hold(Local),
+    /// The variable keeps this expression's value, perhaps a lock, until its scope ends.
+    Hold(Local, ExprId),
     /// Runs the destructor of the value that this expression made.
     Drop(Local, ExprId),
     /// Moves that value to where it is not seen to be dropped.
