@@ -194,4 +194,8 @@ impl<'m> Goal<'m> for Again<'m> {
             false => Lead::None,
         }
     }
+
+    fn is_suspicion(&self) -> bool {
+        true
+    }
 }

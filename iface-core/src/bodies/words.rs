@@ -130,6 +130,15 @@ impl PossibleCalls<'_> {
         self.any_use(|name, usage| usage != WordUse::Bare && test(name))
     }
 
+    /// Whether one of these names that passes the test may be called.
+    pub(crate) fn any_among(
+        &self,
+        mut names: impl Iterator<Item = Name>,
+        test: impl FnMut(Name) -> bool,
+    ) -> bool {
+        if self.0.is_some() { self.any(test) } else { names.any(test) }
+    }
+
     /// Whether the method's own body is sure to have `self.method()`.
     pub(crate) fn has_on_self(&self, method: Name) -> bool {
         self.0.as_ref().is_some_and(|bodies| bodies[0].uses.contains(&(method, WordUse::OnSelf)))

@@ -58,7 +58,9 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
                 && is_interchangeable(declaration(method), declaration(sibling))
         })
     };
-    possible.any(|name| lookalike(name).is_some()).then_some(())?;
+    possible
+        .any_among(siblings.0.keys().copied(), |name| lookalike(name).is_some())
+        .then_some(())?;
     let (call, sibling) = on_parts(method).find_map(|call| {
         let sibling = lookalike(call.name).filter(|&it| is_copy(method, call, it))?;
         is_slip(method, call, sibling).then_some((call, sibling))

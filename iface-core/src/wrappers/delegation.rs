@@ -116,4 +116,8 @@ impl<'m> Goal<'m> for Related<'m> {
         let is_given_self = call.origins.iter().any(|it| it.is_reached());
         if is_given_self && self.method.counts_as_own(helper) { Lead::Faint } else { Lead::None }
     }
+
+    fn is_suspicion(&self) -> bool {
+        true
+    }
 }

@@ -170,8 +170,9 @@ impl<'m> Frame<'_, '_, 'm> {
         match plan {
             Plan::Known => return self.known_call(invocation),
             Plan::Follow(helper, lead) => {
-                let lead =
-                    if lead < Lead::Strong && is_given_call(self) { Lead::Strong } else { lead };
+                let most =
+                    if self.analysis.goal.is_suspicion() { Lead::Faint } else { Lead::Strong };
+                let lead = if lead < most && is_given_call(self) { most } else { lead };
                 if lead != Lead::None
                     || self.analysis.is_worth_a_look(self.mode, &helper, invocation)
                 {

@@ -39,6 +39,12 @@ pub(crate) trait Goal<'m> {
         false
     }
 
+    /// Whether it takes only what is certain, and has no use for a doubt. A helper that is given a
+    /// closure is then a faint lead, and a proof that fails is not told from one that is unknown.
+    fn is_suspicion(&self) -> bool {
+        false
+    }
+
     /// Whether a survey lists the guards that are held, which takes a look into each variable's type.
     fn minds_guards(&self) -> bool {
         false

@@ -161,7 +161,8 @@ impl<'g, 'm> Analysis<'g, 'm> {
             self.goal.minds_error_exits() || shallow.iter().any(|exit| !exit.is_error);
         self.attempt.met_doubt = false;
         let possible = self.exits(function, Mode::Pessimistic)?;
-        let certain = match self.attempt.met_doubt && !possible.is_empty() {
+        let is_in_doubt = self.attempt.met_doubt && !self.goal.is_suspicion();
+        let certain = match is_in_doubt && !possible.is_empty() {
             true => self.exits(function, Mode::Optimistic)?,
             false => possible.clone(),
         };
