@@ -39,8 +39,8 @@ pub(crate) trait Goal<'m> {
         false
     }
 
-    /// Whether it takes only what is certain, and has no use for a doubt. A helper that is given a
-    /// closure is then a faint lead, and a proof that fails is not told from one that is unknown.
+    /// Whether it has a use only for calls that are found and proofs that hold. A helper that is
+    /// given a closure is then a faint lead, and a proof that fails is not made sure of.
     fn is_suspicion(&self) -> bool {
         false
     }

@@ -157,8 +157,8 @@ impl<'g, 'm> Analysis<'g, 'm> {
         if shallow.is_empty() {
             return Ok(Proof::KEPT);
         }
-        self.attempt.minds_idle_helpers =
-            self.goal.minds_error_exits() || shallow.iter().any(|exit| !exit.is_error);
+        self.attempt.minds_idle_helpers = !self.goal.is_suspicion()
+            && (self.goal.minds_error_exits() || shallow.iter().any(|exit| !exit.is_error));
         self.attempt.met_doubt = false;
         let possible = self.exits(function, Mode::Pessimistic)?;
         let is_in_doubt = self.attempt.met_doubt && !self.goal.is_suspicion();
