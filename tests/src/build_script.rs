@@ -177,7 +177,8 @@ fn prepare_home(home: &Path) {
     let real = Environment::current().unwrap().cargo_home().unwrap();
     let _ = fs::remove_dir_all(home.join("git"));
     fs::create_dir_all(home.join("registry")).unwrap();
-    for name in ["registry/index", "registry/cache", "config.toml"] {
+    // With the lock, no other Cargo rewrites the index while this one reads it.
+    for name in ["registry/index", "registry/cache", ".package-cache", "config.toml"] {
         let link = home.join(name);
         let _ = fs::remove_file(&link);
         if real.join(name).exists() {

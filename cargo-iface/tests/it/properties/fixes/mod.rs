@@ -45,6 +45,8 @@ fn program(wrappers: &[Wrapper]) -> String {
             // What the default gives where nothing is wrapped can't be written without it.
             Conduct::Inherits if wrapper.may_be_empty() => 2,
             Conduct::Forwards if wrapper.may_be_empty() => 4,
+            // The default calls a method, which a forwarder would run under the lock.
+            Conduct::Inherits | Conduct::Forwards if wrapper.takes_lock() => 4,
             Conduct::Inherits | Conduct::Forwards => 99,
             Conduct::Logs => 4,
             Conduct::ChangesKey => 24,

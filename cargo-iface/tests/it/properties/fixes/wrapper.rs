@@ -121,6 +121,10 @@ impl Wrapper {
         format!("{name}({value})")
     }
 
+    pub(super) fn takes_lock(&self) -> bool {
+        self.layers.iter().any(|it| matches!(it, Layer::Mutex | Layer::RefCell | Layer::RwLock))
+    }
+
     /// Whether a value of it may hold no `Leaf`.
     pub(super) fn may_be_empty(&self) -> bool {
         self.layers.iter().any(|layer| matches!(layer, Layer::Option | Layer::Slot))
