@@ -43,12 +43,16 @@ impl Frame<'_, '_, '_> {
         origin: &Origin,
         shown: Shown,
     ) -> Option<State> {
-        let is_whole = origin.fidelity <= Fidelity::View && !origin.is_choice;
+        // Of a choice among variants, the places that were not chosen are not there either.
+        let paths = origin.paths();
+        let is_alone = |at: usize| paths[..at].iter().all(|it| it.excludes(&paths[at]));
+        let is_by_variant = || paths.len() > 1 && (0..paths.len()).all(is_alone);
+        let is_whole = origin.fidelity <= Fidelity::View && (!origin.is_choice || is_by_variant());
         if !origin.is_reached() || !is_whole {
             return Some(state);
         }
         let is_absent = |AccessPath(target): &AccessPath| {
-            let mut rests = origin.paths().iter().filter_map(|it| target.strip_prefix(&it.0[..]));
+            let mut rests = paths.iter().filter_map(|it| target.strip_prefix(&it.0[..]));
             rests.any(|rest| rest.first().is_some_and(|&next| shown.rules_out(next)))
         };
         let (targets, known) = (self.targets(), state.absent.len());
