@@ -60,8 +60,6 @@ impl Lowerer<'_> {
                 failure => failure.and_then(Result::err),
             }
         };
-        #[cfg(not(feature = "command"))]
-        let failure = None;
         match model.crates.resolver().as_macro(call, resolution) {
             Macro::Rules(rules) => self.expand(rules, call, tokens),
             Macro::Std(name) if name == "cfg_select" => self
@@ -71,7 +69,9 @@ impl Lowerer<'_> {
             }
             // A procedural macro is taken to work with what it is given.
             Macro::Opaque(reason) if resolution.found().is_some() => {
-                let opaque = self.unexpanded(call, tokens, failure.unwrap_or(reason));
+                #[cfg(feature = "command")]
+                let reason = failure.unwrap_or(reason);
+                let opaque = self.unexpanded(call, tokens, reason);
                 Ok(self.push(Expr::Opaque(opaque.into()), call.span))
             }
             Macro::Opaque(reason) => Err(reason),

@@ -129,8 +129,6 @@ impl Collector<'_> {
             Some(Ok(())) => return,
             failure => failure.and_then(Result::err).map(|it| Reason::unexpanded(call, it)),
         };
-        #[cfg(not(feature = "command"))]
-        let failure = None;
         if self.declare_listed(resolution, arguments, &site, macros) {
             return;
         }
@@ -150,9 +148,10 @@ impl Collector<'_> {
                 site.depth,
             ),
             Macro::Std(name) => return self.std_macro(name, item, arguments, site, macros),
-
             Macro::Opaque(reason) => {
-                return self.unexpanded(call, arguments, &site, *macros, failure.unwrap_or(reason));
+                #[cfg(feature = "command")]
+                let reason = failure.unwrap_or(reason);
+                return self.unexpanded(call, arguments, &site, *macros, reason);
             }
         };
         match output {
