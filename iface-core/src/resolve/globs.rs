@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::map::{ResolvedVisibility, Scope};
-use super::reads::{self, Read};
+use super::reads::{self, Memo, Read, SharedTable};
 use super::{Def, Namespace, Reason, Resolver, ScopeId};
 use crate::syntax::Name;
 use crate::syntax::marker::MarkerKind;
@@ -12,6 +12,11 @@ use crate::workspace::CrateId;
 
 /// With more globs than this, asking each of them would make a scope quadratic.
 const INDEXED_FROM: usize = 12;
+/// With this many, a scope is a prelude of some kind, which many lookups of one name pass through.
+const KEPT_FROM: usize = 4;
+
+/// What such a scope's globs have brought so far.
+pub(super) type KeptSearches = SharedTable<(Viewer, Name, Namespace), Memo<Lookup>>;
 
 /// Which of a scope's globs can bring a name.
 #[derive(Default)]
@@ -35,7 +40,7 @@ impl<'a> Resolver<'a> {
         name: Name,
         namespace: Namespace,
     ) -> Lookup {
-        self.search(scope, Some(scope), name, namespace)
+        self.search(scope, Some(scope), name, namespace, true)
     }
 
     /// What a module has under a name that `viewer` may use.
@@ -48,7 +53,7 @@ impl<'a> Resolver<'a> {
     ) -> Lookup {
         match self.offered(module, viewer, name, namespace) {
             Some(lookup) => lookup,
-            None => self.search(module, viewer, name, namespace),
+            None => self.search(module, viewer, name, namespace, true),
         }
     }
 
@@ -68,12 +73,18 @@ impl<'a> Resolver<'a> {
         viewer: Viewer,
         name: Name,
         namespace: Namespace,
+        may_keep: bool,
     ) -> Lookup {
         let mut result = Lookup::Absent;
         let (mut next, mut queue, mut seen) =
             (Some((start, viewer)), Vec::new(), FxHashSet::default());
         while let Some((scope, viewer)) = next {
             let map = self.map(scope.krate);
+            if may_keep && map.scope(scope).globs.len() >= KEPT_FROM && self.may_keep(scope) {
+                result = result.join(self.kept_search(scope, viewer, name, namespace));
+                next = queue.pop();
+                continue;
+            }
             if let Some(reason) = map.scope(scope).gap {
                 result = result.join(Lookup::Incomplete(reason));
             }
@@ -103,6 +114,30 @@ impl<'a> Resolver<'a> {
             next = queue.pop();
         }
         result
+    }
+
+    fn kept_search(
+        &mut self,
+        scope: ScopeId,
+        viewer: Viewer,
+        name: Name,
+        namespace: Namespace,
+    ) -> Lookup {
+        let map = self.map(scope.krate);
+        // Only what is around both decides which of the scope's imports can be seen.
+        let viewer = viewer.filter(|viewer| viewer.krate == scope.krate);
+        let viewer = viewer.map(|viewer| map.common_ancestor(viewer, scope));
+        let kept = map.scope(scope).kept.cell((viewer, name, namespace));
+        if let Some(&lookup) = kept.get() {
+            return lookup;
+        }
+        let guesses = self.guesses;
+        let (lookup, reads) = reads::record(|| self.search(scope, viewer, name, namespace, false));
+        reads.replay();
+        if self.guesses == guesses {
+            kept.set(lookup, reads);
+        }
+        lookup
     }
 
     /// What a glob imports from. An optional one counts only for the names that it can bring, which
@@ -158,8 +193,12 @@ impl<'a> Resolver<'a> {
 
     /// Whether a scope has so many globs that what they bring is worked out once and kept.
     pub(super) fn indexes(&self, id: ScopeId) -> bool {
-        self.map(id.krate).scope(id).globs.len() >= INDEXED_FROM
-            && self.growing.is_none_or(|(growing, _)| growing != id.krate)
+        self.map(id.krate).scope(id).globs.len() >= INDEXED_FROM && self.may_keep(id)
+    }
+
+    /// Whether what this resolver finds through the scope's globs holds for any other.
+    fn may_keep(&self, id: ScopeId) -> bool {
+        self.growing.is_none_or(|(growing, _)| growing != id.krate)
             && self.uses_glob_index
             && self.crates.takes_shortcuts()
     }

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::globs::GlobIndex;
+use super::globs::{GlobIndex, KeptSearches};
 use super::lookup::Lookup;
 use super::reads::Memo;
 use super::variation::{GuardId, Variation};
@@ -168,6 +168,7 @@ pub(super) struct Scope {
     /// For one with many globs, those and all that the globs bring.
     pub(super) all_traits: OnceLock<Box<[ItemId]>>,
     pub(super) glob_index: Memo<Box<GlobIndex>>,
+    pub(super) kept: KeptSearches,
     /// Why the scope may have names that were not seen.
     pub(super) gap: Option<Reason>,
     pub(super) has_prelude: bool,
@@ -253,6 +254,7 @@ impl Scope {
             traits: Default::default(),
             all_traits: OnceLock::new(),
             glob_index: Memo::new(),
+            kept: KeptSearches::default(),
             gap: None,
             has_prelude: outer.is_none_or(|outer| outer.has_prelude),
         }

@@ -8,9 +8,10 @@
 //! or in an [`Index`], whose accessor logs the question that it is asked.
 
 use std::cell::RefCell;
-use std::sync::{Arc, OnceLock};
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Crates, ItemId, ScopeId};
 use crate::files::FilePart;
@@ -64,6 +65,9 @@ pub(crate) struct Memo<T>(OnceLock<(T, Reads)>);
 /// A table that is built once. What building it reads counts for no one promise: each would then
 /// depend on all its rows.
 pub(crate) struct Index<T>(OnceLock<T>);
+
+/// Memos or indexes under keys that come up along the way. Each is filled outside the lock.
+pub(crate) struct SharedTable<K, Cell>(Mutex<FxHashMap<K, Arc<Cell>>>);
 
 enum Recorder {
     Off,
@@ -227,5 +231,17 @@ impl<T> Index<T> {
 impl<T> Default for Index<T> {
     fn default() -> Index<T> {
         Index(OnceLock::new())
+    }
+}
+
+impl<K: Eq + Hash, Cell: Default> SharedTable<K, Cell> {
+    pub(crate) fn cell(&self, key: K) -> Arc<Cell> {
+        Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default())
+    }
+}
+
+impl<K, Cell> Default for SharedTable<K, Cell> {
+    fn default() -> Self {
+        SharedTable(Mutex::default())
     }
 }

@@ -1,9 +1,12 @@
 //! Pointers and `Deref`, and the fields that a value has behind them.
 
+use rustc_hash::FxHashMap;
+
 use super::{Answer, Head, Selection, Solver, Ty};
 use crate::items::{Item, Model};
 use crate::resolve::Behavior;
 use crate::resolve::Reason;
+use crate::resolve::reads::Memo;
 use crate::syntax::Name;
 use crate::syntax::types::{Field, Variant};
 
@@ -166,11 +169,25 @@ impl<'m> Solver<'m> {
     pub(crate) fn type_of_field(&self, adt: Item<'m>, ty: &Ty, field: &Field) -> Ty {
         let generics = adt.generics();
         let values = generics.parameters.iter().copied().zip(ty.type_args().cloned()).collect();
-        self.normalized(&generics.lower(adt, &field.ty).substitute(&values))
+        self.normalized(&adt.declared_type(field).substitute(&values))
     }
 }
 
 impl<'m> Item<'m> {
+    /// That of one of its fields. Lowering a type may open a crate, so each waits until it is asked for.
+    fn declared_type(self, field: &Field) -> Ty {
+        struct FieldTypes(FxHashMap<usize, Memo<Ty>>);
+        let address = |field: &Field| std::ptr::from_ref(field).addr();
+        let FieldTypes(types) = self.memo(|| {
+            let variants = self.header().into_iter().flat_map(|header| &header.variants);
+            let fields = variants.flat_map(|variant| &variant.fields);
+            FieldTypes(fields.map(|field| (address(field), Memo::new())).collect())
+        });
+        let lower = || self.generics().lower(self, &field.ty);
+        // One that is not in its header is that of another configuration.
+        types.get(&address(field)).map_or_else(lower, |ty| ty.get_or_init(lower).clone())
+    }
+
     /// An enum's variant of this name, or the one that a struct or union has.
     pub(crate) fn variant(self, name: Option<Name>) -> Option<&'m Variant> {
         let is_enum = self.adt_kind() == Some(crate::syntax::ast::AdtKind::Enum);

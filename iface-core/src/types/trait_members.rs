@@ -1,13 +1,10 @@
 //! An index of the members that the traits in a scope have under one name.
 
-use std::hash::Hash;
-use std::sync::{Arc, Mutex, PoisonError};
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::Head;
 use crate::items::{Member, MemberKind, Model};
-use crate::resolve::reads::{Index, Memo, Read};
+use crate::resolve::reads::{Index, Memo, Read, SharedTable};
 use crate::resolve::{ItemId, ScopeId};
 use crate::syntax::{Flag, Name};
 
@@ -20,19 +17,16 @@ pub(super) struct TraitMembers {
 
 #[derive(Default)]
 struct Tables {
-    traits: Table<ScopeId, Index<Vec<ItemId>>>,
-    members: Table<(ScopeId, Name), Memo<Arc<TraitMembers>>>,
+    traits: SharedTable<ScopeId, Index<Vec<ItemId>>>,
+    members: SharedTable<(ScopeId, Name), Memo<Arc<TraitMembers>>>,
 }
-
-/// Each cell is filled outside the lock.
-type Table<K, Cell> = Mutex<FxHashMap<K, Arc<Cell>>>;
 
 impl Model<'_> {
     pub(super) fn trait_members(&self, scope: ScopeId, name: Name) -> Arc<TraitMembers> {
         let tables: &Tables = self.memo(Tables::default);
         let find = || {
             self.crates.log(Read::TraitsWith(scope, name));
-            let traits = cell(&tables.traits, scope);
+            let traits = tables.traits.cell(scope);
             let traits = traits.get_or_init(|| self.crates.resolver().traits_in_scope(scope));
             let members = traits.iter().flat_map(|&id| self.item(id).members_named(name));
             let all = Vec::from_iter(members.filter(|&member| is_callable(member)));
@@ -45,14 +39,10 @@ impl Model<'_> {
                 all: all.iter().map(|member| member.id).collect(),
             })
         };
-        Arc::clone(cell(&tables.members, (scope, name)).get_or_init(find))
+        Arc::clone(tables.members.cell((scope, name)).get_or_init(find))
     }
 }
 
 pub(super) fn is_callable(member: Member<'_>) -> bool {
     member.member_kind() != MemberKind::Type && !member.has_flag(Flag::Unstable)
-}
-
-fn cell<K: Eq + Hash, Cell: Default>(table: &Table<K, Cell>, key: K) -> Arc<Cell> {
-    Arc::clone(table.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default())
 }
