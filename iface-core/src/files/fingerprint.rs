@@ -107,7 +107,7 @@ impl Builder<'_> {
             &ItemKind::Module(ModuleBody::Unread(Fragment::Text(start, end))) => {
                 let is_searched =
                     self.file.may_have_read(FilePart::TestImpls) && self.file.has_impl(start, end);
-                if !(self.file.mentions_marker || is_searched || self.is_opened(item)) {
+                if !(is_searched || self.is_opened(item)) {
                     self.skip(start as usize..end as usize);
                 }
             }

@@ -215,7 +215,8 @@ impl Summary {
         let mentions_marker = is_checked && mentions_marker(text.text);
         let scrutiny = match is_checked {
             false => Scrutiny::Shape,
-            true if conflict.is_some() || mentions_marker => Scrutiny::Everything,
+            true if conflict.is_some() => Scrutiny::Everything,
+            true if mentions_marker => Scrutiny::Marked,
             true => Scrutiny::Extents,
         };
         let outline =

@@ -88,9 +88,7 @@ impl Outliner<'_> {
             }
             Keyword::MacroRules => ItemKind::MacroRules(self.inside(tokens, last)),
             Keyword::Mod if !shape.has_braces() => ItemKind::Module(ModuleBody::File),
-            Keyword::Mod
-                if self.scrutiny < Scrutiny::Everything && attrs.iter().any(is_cfg_test) =>
-            {
+            Keyword::Mod if attrs.iter().any(is_cfg_test) && !self.reads_tests(&tokens[last]) => {
                 ItemKind::Module(ModuleBody::Unread(self.inside(tokens, last)))
             }
             Keyword::Mod => {

@@ -18,6 +18,7 @@ pub(super) use self::shape::item_width;
 pub(crate) use self::token_scan::{TokenScan, paths_in, paths_in_calls};
 use super::ast::{Item, Outline};
 use super::lexer::Detail;
+use super::marker::mentions_marker;
 use super::token::{Delimiter, Kind, Specifier, contents, span_of};
 use super::{Attr, Fragment, Parser, SyntaxError, Text, Token};
 
@@ -40,12 +41,14 @@ pub(crate) enum Scrutiny {
     /// Any item that may have run into the next, which would hide that one. The rest is left to
     /// rustc, or parsed when a promise depends on it.
     Extents,
+    /// All but the test modules that mention no marker.
+    Marked,
     Everything,
 }
 
 impl Scrutiny {
     fn detail(self) -> Detail {
-        if self == Scrutiny::Everything { Detail::Skim } else { Detail::Shape }
+        if self >= Scrutiny::Marked { Detail::Skim } else { Detail::Shape }
     }
 }
 
@@ -160,9 +163,16 @@ impl Outliner<'_> {
         }
     }
 
+    /// Whether the test module with these braces has to be outlined along with its file.
+    fn reads_tests(&self, braces: &Token) -> bool {
+        let code = self.text.and_then(|text| text.text.get(braces.span.range()));
+        self.scrutiny == Scrutiny::Everything
+            || (self.scrutiny == Scrutiny::Marked && code.is_some_and(mentions_marker))
+    }
+
     /// A parser, when all of this file has to parse.
     fn validator(&self) -> Option<Parser<'_>> {
-        let text = self.text.filter(|_| self.scrutiny == Scrutiny::Everything)?;
+        let text = self.text.filter(|_| self.scrutiny >= Scrutiny::Marked)?;
         Some(Parser { text, holds: &|_| true })
     }
 }
