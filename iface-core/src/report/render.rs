@@ -60,7 +60,7 @@ impl Renderer {
             .elements(notes)
             .elements(help.map(|help| Severity::HELP.message(printable(help))));
         let suggestions = finding.suggestions.iter().map(|it| self.suggestion(it));
-        self.snippets.render(&std::iter::once(main).chain(suggestions).collect::<Vec<_>>())
+        self.render(&std::iter::once(main).chain(suggestions).collect::<Vec<_>>())
     }
 
     /// A finding on one line, as in rustc's `short` format.
@@ -108,7 +108,7 @@ impl Renderer {
             .elements(excerpts(marks).into_iter().flat_map(|excerpt| self.annotated(excerpt)))
             .elements(rest.map(|rest| Severity::NOTE.message(rest)))
             .elements(help.map(|help| Severity::HELP.message(help)));
-        self.snippets.render(&[group])
+        self.render(&[group])
     }
 
     /// A place as `path:line:column`.
@@ -120,6 +120,13 @@ impl Renderer {
     /// A path as a terminal may show it.
     pub fn path(&self, path: &Path) -> String {
         printable(&relative_path(&self.root, path)).replace('\n', "\\n")
+    }
+
+    /// The library heads an excerpt that follows its own origin with an empty one.
+    fn render(&self, groups: &[Group<'_>]) -> String {
+        let empty = if self.is_styled { "\x1b[1m\x1b[94m::: \x1b[0m\n" } else { "::: \n" };
+        let text = self.snippets.render(groups);
+        text.split_inclusive('\n').filter(|line| line.trim_start_matches(' ') != empty).collect()
     }
 
     fn annotated<'a>(

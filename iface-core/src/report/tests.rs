@@ -164,6 +164,7 @@ fn a_long_line_is_shown_around_its_marks_under_their_true_column() {
     let text = renderer().finding(&finding);
     assert!(text.contains("--> a.rs:2:3604\n") && text.contains("é twofoldé"), "{text}");
     assert!(text.contains("é oneé") && text.contains("^^^ here") && text.len() < 1000, "{text}");
+    assert!(!text.contains(":::"), "{text}");
 }
 
 #[test]
