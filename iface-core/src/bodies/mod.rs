@@ -29,3 +29,4 @@ pub(crate) use self::default_call::DefaultCall;
 pub(crate) use self::descent::{Child, PendingVisit, VisitorRole};
 pub(crate) use self::infer::{CallExpr, Callee, TypedBody};
 pub(crate) use self::mir::{ExitKind, Projection};
+pub(crate) use self::words::PossibleCalls;

@@ -41,7 +41,7 @@ impl<'m> Member<'m> {
     pub(crate) fn endless_recursion(self, trait_: Trait<'m>) -> Option<Recursion> {
         let declared = self.namesake_in(*trait_)?;
         let may_recur = match declared.has_receiver() {
-            true => self.may_call_itself(!trait_.is_std()),
+            true => self.may_call_on_self(self.name(), !trait_.is_std()),
             false => declared.returns_future() && self.may_call_namesake(),
         };
         let own = may_recur.then(|| self.generics().env.self_ty.as_ref())??;
@@ -55,9 +55,10 @@ impl<'m> Member<'m> {
         // Whether every path for the variant makes a call at one of these sites, or panics.
         let mut is_inevitable = |variant: Option<Name>, calls: &[&CallSite]| {
             let sites = Vec::from_iter(calls.iter().map(|call| call.site));
-            let wants = Box::new(move |call: &CallSite| sites.contains(&call.site));
-            let targets = variant.map(|it| AccessPath(vec![Projection::Payload(it)])).into_iter();
-            let proof = analysis.prove(*self, Question { wants, targets: targets.collect() });
+            let targets =
+                move || Vec::from_iter(variant.map(|it| AccessPath(vec![Projection::Payload(it)])));
+            let question = Question::new(move |call| sites.contains(&call.site));
+            let proof = analysis.prove(*self, question.with_targets(targets));
             // That the formatter may fail is no way out that anyone means.
             matches!(proof.verdict(again.is_formatting()), Verdict::Kept)
         };
@@ -82,6 +83,11 @@ impl<'m> Again<'m> {
             && traits.any(|it| {
                 it != *self.trait_ && !it.is_std() && self.method.namesake_in(it).is_some()
             })
+    }
+
+    /// Whether its own code is that of the method, so that its words tell all that is followed.
+    fn is_of_own_type(&self, helper: Member<'m>) -> bool {
+        helper.owner.as_impl().is_some_and(|it| it.head() == self.own.head)
     }
 
     /// The variants of `self`, if the method leaves it the one that it was.
@@ -189,7 +195,15 @@ impl<'m> Goal<'m> for Again<'m> {
         let is_blanket = impl_.is_some_and(|it| {
             *it != self.method.owner && matches!(it.self_ty().head, Head::Parameter(..))
         });
-        match is_given_self && is_near && !is_blanket {
+        let may_call =
+            |it: Member<'m>| it.may_call_on_self(self.method.name(), !self.trait_.is_std());
+        let is_on_self = || call.origins[0].is_self() && helper.has_receiver();
+        let is_in_vain = || {
+            helper
+                .as_member()
+                .is_some_and(|it| is_on_self() && self.is_of_own_type(it) && !may_call(it))
+        };
+        match is_given_self && is_near && !is_blanket && !is_in_vain() {
             true => Lead::Faint,
             false => Lead::None,
         }

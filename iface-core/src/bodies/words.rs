@@ -58,36 +58,47 @@ impl<'m> Member<'m> {
         if !self.model.crates.takes_shortcuts() {
             return PossibleCalls(None);
         }
+        struct OwnCode(Option<Vec<ItemId>>);
+        let OwnCode(functions) = self.memo(|| OwnCode(self.own_code()));
+        PossibleCalls(
+            functions
+                .as_ref()
+                .map(|all| all.iter().map(|&id| self.model.item(id).words()).collect()),
+        )
+    }
+
+    /// For an analysis that enters no helper.
+    pub(crate) fn direct_calls(self) -> PossibleCalls<'m> {
+        PossibleCalls(self.model.crates.takes_shortcuts().then(|| vec![self.words()]))
+    }
+
+    /// The method, and then the functions that its words may lead to.
+    fn own_code(self) -> Option<Vec<ItemId>> {
         if !self.body_words().mentions_self {
-            return PossibleCalls(Some(vec![self.words()]));
+            return Some(vec![self.id]);
         }
         let (inherent, free) = (self.adt().map(inherent_methods), free_functions(*self));
-        let (mut functions, mut bodies) = (vec![self.id], Vec::new());
-        while let Some(&function) = functions.get(bodies.len()) {
-            let words = self.model.item(function).words();
-            bodies.push(words);
-            for &(word, usage) in &words.uses {
+        let (mut functions, mut seen, mut next) =
+            (vec![self.id], FxHashSet::from_iter([self.id]), 0);
+        while let Some(&function) = functions.get(next) {
+            next += 1;
+            for &(word, usage) in &self.model.item(function).words().uses {
                 let methods = (usage != WordUse::Bare).then(|| {
                     let siblings = self.owner.members_named(word).map(|it| it.id);
                     siblings.chain(inherent.into_iter().flat_map(move |it| it.named(word)))
                 });
                 let free = matches!(usage, WordUse::Bare | WordUse::Any).then(|| free.named(word));
-                for helper in methods.into_iter().flatten().chain(free.into_iter().flatten()) {
-                    if !functions.contains(&helper) {
-                        functions.push(helper);
-                    }
-                }
-                if functions.len() > MAX_FUNCTIONS {
-                    return PossibleCalls(None);
-                }
+                let helpers = methods.into_iter().flatten().chain(free.into_iter().flatten());
+                functions.extend(helpers.filter(|&helper| seen.insert(helper)));
+                (functions.len() <= MAX_FUNCTIONS).then_some(())?;
             }
         }
-        PossibleCalls(Some(bodies))
+        Some(functions)
     }
 
-    /// Whether `self` may get to a call of this very method. `is_spelled_out` says that only a word,
+    /// Whether `self` may get from here to a call of this name. `is_spelled_out` says that only a word,
     /// and no operator or format string, can make that call.
-    pub(super) fn may_call_itself(self, is_spelled_out: bool) -> bool {
+    pub(super) fn may_call_on_self(self, called: Name, is_spelled_out: bool) -> bool {
         if !self.model.crates.takes_shortcuts() {
             return true;
         }
@@ -102,13 +113,13 @@ impl<'m> Member<'m> {
                     Vec::from_iter(inherent.into_iter().flat_map(|it| it.named(word)));
                 helpers.extend(self.owner.members_named(word).map(|it| it.id));
                 // Any other method, such as `clone`, may give `self` back.
-                may_leak |= helpers.is_empty() || word == self.name();
+                may_leak |= helpers.is_empty() || word == called;
                 helpers.retain(|it| !may_leak && !functions.contains(it));
                 functions.extend(helpers);
             }
         }
         let is_named =
-            |name, usage| name == self.name() && !matches!(usage, WordUse::Bare | WordUse::OnField);
+            |name, usage| name == called && !matches!(usage, WordUse::Bare | WordUse::OnField);
         may_leak && (!is_spelled_out || self.possible_calls().any_use(is_named))
     }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::suspect_wrapper::has_promised;
 use super::{Context, Draft, exemption};
-use crate::bodies::{CallSite, Origin};
+use crate::bodies::{CallSite, Origin, PossibleCalls};
 use crate::diagnostics::Rule;
 use crate::items::{Impl, Item, Member};
 use crate::syntax::ast::Visibility;
@@ -47,20 +47,23 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
 }
 
 fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft> {
-    let possible = method.possible_calls();
+    let possible = handed_calls(method);
     // On a struct or an enum, that is the sibling itself, and its call is no forward.
     let is_of_adt = method.owner.as_impl().and_then(Impl::adt).is_some_and(|it| !it.is_std());
     let lookalike = |name: Name| {
         siblings.0.get(&name).copied().filter(|&sibling| {
             name != method.name()
                 && !(is_of_adt && possible.has_on_self(name))
-                && sibling.may_call_namesake()
+                && may_forward(sibling)
                 && is_interchangeable(declaration(method), declaration(sibling))
         })
     };
     possible
         .any_among(siblings.0.keys().copied(), |name| lookalike(name).is_some())
         .then_some(())?;
+    let is_forwarded =
+        |sibling: Member<'m>| sibling.hands_call_to(|call| call.name == sibling.name());
+    method.hands_call_to(|call| lookalike(call.name).is_some_and(is_forwarded)).then_some(())?;
     let (call, sibling) = on_parts(method).find_map(|call| {
         let sibling = lookalike(call.name).filter(|&it| is_copy(method, call, it))?;
         is_slip(method, call, sibling).then_some((call, sibling))
@@ -144,13 +147,16 @@ fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft>
     let model = method.model;
     let inputs = |it: Member<'m>| it.generics().inputs.iter().map(Ty::erased).collect::<Vec<_>>();
 
-    let declared = method.may_call_namesake().then(|| declaration(method))?;
+    let declared = may_forward(method).then(|| declaration(method))?;
     let types = inputs(declared);
     (2..types.len()).any(|at| types[1..at].contains(&types[at])).then_some(())?;
     // To compare the other way round is the point of many a wrapper.
     let is_order = |ty: &Ty| model.std_type_name(ty) == Some("Ordering");
     declared.generics().output.as_ref().is_none_or(|ty| !ty.any(&is_order)).then_some(())?;
 
+    method
+        .hands_call_to(|call| call.name == method.name() && swapped(call).is_some())
+        .then_some(())?;
     let call = forwards(method).next()?;
     let (first, second) = swapped(call).filter(|&(a, b)| types.get(a) == types.get(b))?;
     forwards(method).all(|it| swapped(it).is_some()).then_some(())?;
@@ -158,8 +164,10 @@ fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft>
         inputs(declaration(*it)).iter().skip(1).filter(|&ty| Some(ty) == types.get(first)).count()
             > 1
     };
-    let others = siblings.0.values().copied().filter(|&it| it != method && it.may_call_namesake());
-    let others = Vec::from_iter(others.filter(takes_two));
+    let others = siblings.0.values().copied().filter(|&it| it != method && may_forward(it));
+    let others = Vec::from_iter(
+        others.filter(takes_two).filter(|it| it.hands_call_to(|call| call.name == it.name())),
+    );
     let is_mirror = others.iter().any(|&it| forwards(it).any(|call| swapped(call).is_some()));
     let in_order =
         others.into_iter().filter(|&it| forwards(it).any(|call| it.hands_arguments_to(call)));
@@ -175,6 +183,16 @@ fn wrong_order<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft>
         )
         .label(sibling.location(), format!("`{}` keeps them in order", sibling.name()));
     Some(draft.help(format!("pass them on as they are given, or {exempt}")))
+}
+
+/// What the words leave open of [`Member::hands_call_to`].
+fn handed_calls(method: Member<'_>) -> PossibleCalls<'_> {
+    let is_inherent = method.owner.as_impl().is_some_and(|it| it.ast.trait_path.is_none());
+    if is_inherent { method.direct_calls() } else { method.possible_calls() }
+}
+
+fn may_forward(method: Member<'_>) -> bool {
+    handed_calls(method).any(|name| name == method.name())
 }
 
 /// The two places at which a call has each other's parameters, if all else is in its place.

@@ -46,7 +46,7 @@ pub(super) fn check<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>
 
 /// Whether the method has its own behaviour on purpose.
 fn is_lifted(method: Member<'_>, marker: Option<&Marker>) -> bool {
-    method.role().is_some_and(|role| role.kind != K::Augments)
+    method.has_own_behaviour()
         || method.has_fault(&K::ROLES)
         || marker.is_some_and(|marker| marker.lists(method.name()))
 }

@@ -146,7 +146,7 @@ pub(super) fn values_of(impl_: Impl<'_>) -> Vec<&WrappedValue> {
     let held = impl_.held_values();
     let is_further =
         |it: &&WrappedValue| it.path.is_some() && !held.iter().any(|held| is_same(held, it));
-    held.iter().chain(impl_.record().values.iter().filter(is_further)).collect()
+    held.iter().chain(impl_.called_values().iter().filter(is_further)).collect()
 }
 
 pub(super) fn is_same(a: &WrappedValue, b: &WrappedValue) -> bool {

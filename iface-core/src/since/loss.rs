@@ -42,7 +42,7 @@ pub(super) fn between<'m>(
     }
     let values = values_of(impl_);
     let shown: Vec<Value> = values.iter().map(|value| Value::of(impl_, value)).collect();
-    let is_called = |at: usize| impl_.record().values.iter().any(|it| is_same(it, values[at]));
+    let is_called = |at: usize| impl_.called_values().iter().any(|it| is_same(it, values[at]));
     let kept =
         matching::values(&old.values, &shown, |at| values[at].is_abstract() || is_called(at));
     let comparison = Comparison { impl_, values, kept };
@@ -83,7 +83,7 @@ impl<'m> Comparison<'m> {
         let mut calls: Vec<Call> = old.calls.iter().filter_map(moved).collect();
         let wraps_nothing = old.calls.iter().any(is_on_value)
             && !calls.iter().any(is_on_value)
-            && self.impl_.record().values.is_empty();
+            && self.impl_.called_values().is_empty();
         calls.retain(|call| !(wraps_nothing && call.callee == Callee::Wrapped));
         calls
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Answer, Head, Solver, Ty};
 use crate::items::{Impl, Trait};
+use crate::resolve::reads::{Memo, SharedTable};
 use crate::syntax::Name;
 
 /// The types that one search looks at, nearest first.
@@ -35,38 +36,63 @@ impl<'m> Impl<'m> {
     /// The other implementors of its trait, or of its twin, in a value of its type.
     pub(crate) fn components(self) -> &'m [Component] {
         self.memo::<Vec<Component>>(|| {
-            self.wrapped_trait()
-                .map_or_else(Vec::new, |trait_| self.solver().components(self.self_ty(), trait_))
+            self.wrapped_trait().map_or_else(Vec::new, |trait_| {
+                self.solver().components(self.self_ty(), trait_).collect()
+            })
         })
     }
 }
 
 impl<'m> Solver<'m> {
+    /// Whether the type implements the trait, or has a component that does.
+    pub(crate) fn is_or_holds(&self, ty: &Ty, trait_: Trait<'m>) -> bool {
+        #[derive(Default)]
+        struct Known(SharedTable<Ty, Memo<bool>>);
+        let search = |solver: &Solver<'m>| {
+            solver.implements(ty, trait_) == Answer::Yes
+                || solver.components(ty, trait_).next().is_some()
+        };
+        // No item's bounds have a say about a type without parameters.
+        match ty.any(&|part| part.is_abstract() && part.head != Head::Dyn) {
+            true => search(self),
+            false => {
+                let Known(known) = trait_.memo_in_view(Known::default);
+                *known.cell(ty.clone()).get_or_init(|| search(&trait_.solver()))
+            }
+        }
+    }
+
     /// The outermost implementors inside a value of this type, other than the type itself. A pointer
     /// counts only when what it points to does not.
-    pub(crate) fn components(&self, whole: &Ty, trait_: Trait<'m>) -> Vec<Component> {
+    pub(crate) fn components(
+        &self,
+        whole: &Ty,
+        trait_: Trait<'m>,
+    ) -> impl Iterator<Item = Component> {
         let whole = self.normalized(&whole.erased());
-        let (mut found, mut opened) = (Vec::new(), FxHashSet::from_iter([whole.clone()]));
+        let mut opened = FxHashSet::from_iter([whole.clone()]);
         let mut queue =
             VecDeque::from(self.parts(&Component { ty: whole.clone(), steps: Vec::new() }));
-        for _ in 0..MAX_TYPES {
-            let Some(part) = queue.pop_front() else { break };
+        let visit = move |_| {
+            let part = queue.pop_front()?;
             if part.ty == whole {
-                continue;
+                return Some(None);
             }
             let is_one = |ty: &Ty| *ty != whole && self.is_implementor(ty, trait_);
             let points_to_one = self.model.pointer_chain(&part.ty).skip(1).any(is_one);
             // std's own impl for `Box<Self>` says no more than that the type nests in itself.
             let is_nested = self.model.pointee(&part.ty) == &whole;
             if !is_nested && !points_to_one && is_one(&part.ty) {
-                found.push(part);
-            } else if !matches!(part.ty.head, Head::Adt(id) if !self.model.crates.is_std(id.krate))
+                return Some(Some(part));
+            }
+            if !matches!(part.ty.head, Head::Adt(id) if !self.model.crates.is_std(id.krate))
                 || opened.insert(part.ty.clone())
             {
                 queue.extend(self.parts(&part));
             }
-        }
-        found
+            Some(None)
+        };
+        (0..MAX_TYPES).map_while(visit).flatten()
     }
 
     /// A type is seldom used with arguments that its own impls rule out.

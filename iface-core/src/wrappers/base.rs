@@ -35,7 +35,7 @@ pub(crate) struct Base<'m> {
     pub(crate) default: Option<DefaultCall<'m>>,
     /// The default that `must_augment` guards.
     guarded: Option<Member<'m>>,
-    /// Where the type holds implementors.
+    /// Where the type holds implementors, or `to` says that it does.
     held: Vec<AccessPath>,
     /// Whether the namesake on another value counts.
     pub(crate) may_forward: bool,
@@ -68,7 +68,7 @@ impl<'m> Impl<'m> {
                 .and_then(|(it, via)| it.gives_self_to(own_name(via, self))),
             default: declared.and_then(Member::default_call),
             guarded,
-            held: paths_of(self.held_values()),
+            held: [paths_of(self.held_values()), self.designated()].concat(),
             may_forward: is_marked || guarded.is_none_or(|default| self.passes_on_all_of(default)),
             excuses_errors: is_held_by_impl
                 || markers().any(|marker| marker.arguments.except_errors),
@@ -107,18 +107,23 @@ impl<'m> Impl<'m> {
 
 impl<'m> Base<'m> {
     pub(crate) fn verdict(&self) -> Verdict {
-        self.proof().verdict(self.excuses_errors).clone()
+        self.prove(!self.excuses_errors).verdict(self.excuses_errors).clone()
+    }
+
+    pub(crate) fn proof(&self) -> Proof {
+        self.prove(true)
     }
 
     /// Where `to` names several values, each has to get the call.
-    pub(crate) fn proof(&self) -> Proof {
+    fn prove(&self, minds_errors: bool) -> Proof {
         if self.method.is_taken_to_forward() {
             return Proof::KEPT;
         }
         let designated = self.impl_.designated();
         let mut analysis = Analysis::new(*self.method, self);
         let places = designated.iter().map(Some).chain(designated.is_empty().then_some(None));
-        let proofs = places.map(|place| analysis.prove(*self.method, self.question(place)));
+        let questions = places.map(|place| self.question(place).minding_errors(minds_errors));
+        let proofs = questions.map(|question| analysis.prove(*self.method, question));
         let proof = proofs.fold(Proof::KEPT, Proof::and);
         let doubted = |verdict| match (verdict, Doubt::if_listed(self.method)) {
             (Verdict::Skipped(_), Some(doubt)) => Verdict::Unknown(doubt),
@@ -142,6 +147,11 @@ impl<'m> Base<'m> {
             };
             call.interest > Interest::Own && !receiver.is_some_and(is_elsewhere)
         };
+        Question::new(wants).with_targets(move || self.optional_values(is_there))
+    }
+
+    /// The wrapped values at these places, where there is no base to skip once all are absent.
+    fn optional_values(&self, is_there: impl Fn(&AccessPath) -> bool) -> Vec<AccessPath> {
         let may_be_empty = self.impl_.marker(MarkerKind::Forwards).is_some()
             && self.guarded.is_none_or(|default| !default.has_side_effects());
         let wrapper = may_be_empty.then(|| self.impl_.as_wrapper()).flatten();
@@ -152,7 +162,7 @@ impl<'m> Base<'m> {
                 .as_ref()
                 .is_none_or(|path| is_there(path) && !self.is_bystander(path, &value.ty))
         });
-        Question { wants: Box::new(wants), targets: paths_of(&values) }
+        paths_of(&values)
     }
 
     /// Whether a value of a concrete type at this place only stands beside the wrapped one, as a
@@ -282,6 +292,10 @@ impl<'m> Goal<'m> for Base<'m> {
 
     fn targets(&self) -> &[AccessPath] {
         &self.held
+    }
+
+    fn may_hold_target(&self, ty: &Ty) -> bool {
+        self.implementors.as_ref().is_ok_and(|it| it.may_be_built_around_one(ty))
     }
 
     fn is_target(&self, ty: &Ty) -> bool {

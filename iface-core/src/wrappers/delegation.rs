@@ -31,6 +31,9 @@ struct Related<'m> {
     own: Ty,
     /// The impl's trait and those above it.
     traits: Vec<Trait<'m>>,
+    /// It enters only the helpers that are given all of the method's arguments. Those of an inherent
+    /// method are its siblings, and answer for themselves.
+    is_strict: bool,
 }
 
 impl<'m> Member<'m> {
@@ -38,6 +41,14 @@ impl<'m> Member<'m> {
     pub(crate) fn delegations(self) -> impl Iterator<Item = &'m CallSite> + Clone {
         let calls = self.related_calls().sure_calls().filter(|call| !call.is_implied);
         calls.filter(move |call| self.counts_as_own(self.model.item(call.site.0)))
+    }
+
+    /// Whether it hands all its arguments to such a call that passes the test, in any order.
+    /// That takes a look into far fewer helpers than [`Member::delegations`] does.
+    pub(crate) fn hands_call_to(self, test: impl Fn(&CallSite) -> bool) -> bool {
+        let survey = self.survey_related(true);
+        let has = |call: &CallSite, at| call.origins.iter().any(|it| it.as_parameter() == Some(at));
+        survey.sure_calls().any(|call| self.argument_places().all(|at| has(call, at)) && test(call))
     }
 
     /// Whether it calls the sibling of this name on `self`.
@@ -53,24 +64,30 @@ impl<'m> Member<'m> {
     /// Whether the call is given each of the method's arguments, unchanged and in order. A task's
     /// context may come and go.
     pub(crate) fn hands_arguments_to(self, call: &CallSite) -> bool {
-        let model = self.model;
-        let inputs = self.generics().inputs.iter().enumerate();
         let mut given = call.origins.iter().filter_map(|origin| origin.as_parameter());
+        self.argument_places().all(|at| given.any(|it| it == at))
+    }
+
+    /// Among its inputs, without a task's context.
+    pub(super) fn argument_places(self) -> impl Iterator<Item = usize> {
+        let model = self.model;
+        let inputs =
+            self.generics().inputs.iter().enumerate().skip(usize::from(self.has_receiver()));
         inputs
-            .skip(usize::from(self.has_receiver()))
             .filter(|(_, ty)| model.std_type_name(model.pointee(ty)) != Some("Context"))
-            .all(|(at, _)| given.any(|it| it == at))
+            .map(|(at, _)| at)
     }
 
     fn related_calls(self) -> &'m Survey {
         struct RelatedCalls(Survey);
-        let work_out = || {
-            let impl_ = self.owner.as_impl()?;
-            let own = impl_.solver().normalized(&impl_.self_ty().erased());
-            let traits = impl_.known_trait().map_or_else(Vec::new, |it| it.with_supertraits().0);
-            Some(survey(*self, &Related { method: self, impl_, own, traits }))
-        };
-        &self.memo(|| RelatedCalls(work_out().unwrap_or_default())).0
+        &self.memo(|| RelatedCalls(self.survey_related(false))).0
+    }
+
+    fn survey_related(self, is_strict: bool) -> Survey {
+        let Some(impl_) = self.owner.as_impl() else { return Survey::default() };
+        let own = impl_.solver().normalized(&impl_.self_ty().erased());
+        let traits = impl_.known_trait().map_or_else(Vec::new, |it| it.with_supertraits().0);
+        survey(*self, &Related { method: self, impl_, own, traits, is_strict })
     }
 }
 
@@ -113,8 +130,13 @@ impl<'m> Goal<'m> for Related<'m> {
     }
 
     fn lead(&self, call: &Call<'_, 'm>, helper: Item<'m>) -> Lead {
-        let is_given_self = call.origins.iter().any(|it| it.is_reached());
-        if is_given_self && self.method.counts_as_own(helper) { Lead::Faint } else { Lead::None }
+        let is_given = |at| call.origins.iter().any(|it| it.as_parameter() == Some(at));
+        let is_handed_on =
+            || self.impl_.ast.trait_path.is_some() && self.method.argument_places().all(is_given);
+        let is_led_to = call.origins.iter().any(|it| it.may_be_self() || it.is_view_of_part())
+            && self.method.counts_as_own(helper)
+            && (!self.is_strict || is_handed_on());
+        if is_led_to { Lead::Faint } else { Lead::None }
     }
 
     fn is_suspicion(&self) -> bool {

@@ -35,7 +35,7 @@ pub(crate) enum Reached {
 impl<'m> Member<'m> {
     /// It has no calls unless this is a method in an impl.
     pub(crate) fn forwarding(self) -> Forwarding<'m> {
-        let survey = self.owner.as_impl().and_then(|impl_| impl_.record().surveys.get(&self.id));
+        let survey = self.owner.as_impl().and_then(|impl_| impl_.survey_of(self));
         Forwarding { method: self, survey: survey.unwrap_or_else(|| self.memo(Survey::default)) }
     }
 }
@@ -95,7 +95,7 @@ impl<'m> Forwarding<'m> {
     }
 
     fn values(self) -> &'m [WrappedValue] {
-        self.method.owner.as_impl().map_or(&[], |impl_| &impl_.record().values)
+        self.method.owner.as_impl().map_or(&[], Impl::called_values)
     }
 
     fn proofs(self) -> Option<&'m MethodProofs> {

@@ -170,7 +170,9 @@ impl<'m> Implementors<'m> {
         } else if call.reached_inputs().any(is_way)
             || (call.reached_inputs().next().is_some() && self.is_for_implementors(helper))
         {
-            Lead::Strong
+            let mut operands = call.origins.iter().zip(call.inputs);
+            let is_near = operands.any(|(origin, ty)| is_way(ty) && self.is_near(origin, ty));
+            if is_near { Lead::Strong } else { Lead::Distant }
         } else if (!self.holds_any() && is_local && (self.is_declared || is_handed_the_call()))
             || types().any(|ty| ty.is_abstract() && self.is_leading(ty))
         {
@@ -178,6 +180,18 @@ impl<'m> Implementors<'m> {
         } else {
             Lead::None
         }
+    }
+
+    /// Whether a value is `self`, or stands for any implementor.
+    fn is_near(&self, origin: &Origin, ty: &Ty) -> bool {
+        let is_open = |part: &Ty| {
+            let may_be_any = match part.head {
+                Head::Dyn => origin.fidelity < Fidelity::Derived,
+                _ => part.is_abstract(),
+            };
+            may_be_any && self.implements(part) != Answer::No
+        };
+        origin.may_be_self() || (origin.is_reached() && ty.any(&is_open))
     }
 
     /// Whether it is a method of an impl for every implementor of the trait.
@@ -194,8 +208,19 @@ impl<'m> Implementors<'m> {
         }
     }
 
+    /// A number is copied where it is stored, so no call on the copy is one on the original.
     pub(super) fn is_other_implementor(&self, ty: &Ty) -> bool {
-        !self.points_to_own(ty) && self.implements(self.impl_.model.pointee(ty)) == Answer::Yes
+        !matches!(ty.head, Head::Primitive(_))
+            && !self.points_to_own(ty)
+            && self.implements(self.impl_.model.pointee(ty)) == Answer::Yes
+    }
+
+    /// A parameter stands for no type that the impl's code has built.
+    pub(super) fn may_be_built_around_one(&self, ty: &Ty) -> bool {
+        let is_parameter =
+            matches!(self.impl_.model.pointee(ty).head, Head::Parameter(..) | Head::Projection(_));
+        let is_opaque = |part: &Ty| matches!(part.head, Head::Dyn | Head::Fn { .. });
+        !is_parameter && (ty.any(&is_opaque) || self.is_leading(ty))
     }
 
     fn holds_any(&self) -> bool {
@@ -257,8 +282,7 @@ impl<'m> Implementors<'m> {
                             | Head::MethodParameter(..)
                             | Head::Impl
                     )
-            }) || self.implements(ty) == Answer::Yes
-                || !self.solver.components(ty, self.trait_).is_empty()
+            }) || self.solver.is_or_holds(ty, self.trait_)
         };
         *self.leading.borrow_mut().entry(ty.clone()).or_insert_with(work_out)
     }
@@ -303,6 +327,10 @@ impl<'m> Goal<'m> for AnyMethod<'m> {
 
     fn is_target(&self, ty: &Ty) -> bool {
         self.implementors.as_ref().is_some_and(|it| it.is_other_implementor(ty))
+    }
+
+    fn may_hold_target(&self, ty: &Ty) -> bool {
+        self.implementors.as_ref().is_some_and(|it| it.may_be_built_around_one(ty))
     }
 
     fn targets(&self) -> &[AccessPath] {

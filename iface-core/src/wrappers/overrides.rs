@@ -192,7 +192,7 @@ impl<'m> Member<'m> {
 fn any_override<'m>(declared: Member<'m>, bounds: &[Trait<'m>]) -> Option<Override<'m>> {
     let meets_bounds = |method: &Member<'m>| {
         method.owner.as_impl().is_some_and(|impl_| {
-            let (solver, ty) = (impl_.solver(), impl_.self_ty().erased());
+            let (solver, ty) = (impl_.solver().lenient(), impl_.self_ty().erased());
             let mut others = bounds.iter().filter(|it| ***it != declared.owner);
             ty.is_abstract() || others.all(|&it| solver.implements(&ty, it) != Answer::No)
         })

@@ -7,7 +7,7 @@ use super::{Forwarding, Reached, WrappedValue, Wrapper};
 use crate::bodies::{AccessPath, CallSite, Origin};
 use crate::items::Member;
 use crate::syntax::Name;
-use crate::syntax::marker::MarkerKind;
+
 use crate::types::{Component, Head, Step, Ty};
 
 /// A variant that holds an implementor and gets no call, though another of its enum does.
@@ -82,16 +82,17 @@ impl<'m> Wrapper<'m> {
     pub(crate) fn neglected_values(self, forwarding: Forwarding<'m>) -> Vec<&'m WrappedValue> {
         struct Outlier(Option<Name>);
         let Outlier(outlier) = self.impl_.memo(|| {
-            let has_own_behaviour = |method: Member<'m>| {
-                method.role().is_some_and(|it| it.kind != MarkerKind::Augments)
-            };
-            let commands = self.forwarded().filter(|it| {
-                let declared = it.method.namesake_in(*self.trait_).filter(|it| it.has_receiver());
+            let is_command = |method: &Member<'m>| {
+                let declared = method.namesake_in(*self.trait_).filter(|it| it.has_receiver());
                 declared.is_some_and(|it| purpose::of(it) == Purpose::Command)
-                    && !has_own_behaviour(it.method)
-            });
-            let (whole, partial): (Vec<_>, Vec<_>) =
-                commands.partition(|&it| self.missed_values(it).is_empty());
+            };
+            let commands =
+                self.impl_.methods().filter(|it| !it.has_own_behaviour()).filter(is_command);
+            let commands =
+                Vec::from_iter(commands.map(Member::forwarding).filter(|it| it.passes_on()));
+            let compared = commands.iter().filter(|_| commands.len() > 1);
+            let (whole, partial): (Vec<Forwarding<'m>>, Vec<_>) =
+                compared.partition(|&&it| self.missed_values(it).is_empty());
             Outlier(match partial[..] {
                 [only] if !whole.is_empty() => Some(only.method.name()),
                 _ => None,

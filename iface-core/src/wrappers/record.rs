@@ -9,8 +9,8 @@
 //! The values are `self.a` and `self.b`. `flush` reaches its namesake on both: on all paths on the
 //! first, and on some on the second.
 //!
-//! It is worked out in two steps, as many questions need only the first: which calls the methods
-//! make, and on which paths. In each step the methods share the summaries of their helpers.
+//! It is worked out in steps, as many questions need only the first: which calls the methods make,
+//! on which values, and on which paths. In each step the methods share the summaries of their helpers.
 
 use rustc_hash::FxHashMap;
 
@@ -22,14 +22,6 @@ use crate::resolve::ItemId;
 use crate::syntax::marker::MarkerKind;
 use crate::types::{Answer, Head, Ty};
 
-/// Which calls the methods make.
-#[derive(Default)]
-pub(crate) struct ForwardingRecord {
-    /// Those that some method calls one of the trait's methods on.
-    pub(crate) values: Vec<WrappedValue>,
-    pub(super) surveys: FxHashMap<ItemId, Survey>,
-}
-
 /// On which paths a method calls its namesake.
 pub(super) struct MethodProofs {
     pub(super) to_any: Proof,
@@ -38,18 +30,27 @@ pub(super) struct MethodProofs {
 }
 
 impl<'m> Impl<'m> {
-    /// An inherent impl, or one of an unknown trait, has no values: just the calls on its fields.
-    pub(crate) fn record(self) -> &'m ForwardingRecord {
-        self.memo(|| {
+    /// The values that some method calls one of the trait's methods on. An inherent impl has none.
+    pub(crate) fn called_values(self) -> &'m [WrappedValue] {
+        struct Called(Vec<WrappedValue>);
+        &self.memo(|| Called(called_values(&AnyMethod::of(self)).unwrap_or_default())).0
+    }
+
+    /// A method that has its own behaviour on purpose is seldom asked about, and often long. So those
+    /// are surveyed apart from the others.
+    pub(super) fn survey_of(self, method: Member<'m>) -> Option<&'m Survey> {
+        struct Surveys<const ARE_OWN: bool>(FxHashMap<ItemId, Survey>);
+        let is_own = method.has_own_behaviour();
+        let survey_all = || {
             let goal = AnyMethod::of(self);
-            let Some(first) = self.methods().next() else { return ForwardingRecord::default() };
-            let mut analysis = Analysis::new(*first, &goal);
-            let surveys =
-                self.methods().map(|method| (method.id, analysis.survey(*method))).collect();
-            let values =
-                goal.implementors.iter().flat_map(|it| called_values(it, &surveys, &mut analysis));
-            ForwardingRecord { values: values.collect(), surveys }
-        })
+            let mut analysis = Analysis::new(*method, &goal);
+            let methods = self.methods().filter(|it| it.has_own_behaviour() == is_own);
+            methods.map(|method| (method.id, analysis.survey(*method))).collect()
+        };
+        match is_own {
+            true => self.memo(|| Surveys::<true>(survey_all())).0.get(&method.id),
+            false => self.memo(|| Surveys::<false>(survey_all())).0.get(&method.id),
+        }
     }
 
     /// For each method that calls its namesake.
@@ -61,7 +62,7 @@ impl<'m> Impl<'m> {
             let proofs = forwarded.map(|forwarding| {
                 let analysis =
                     analysis.get_or_insert_with(|| Analysis::new(*forwarding.method, &goal));
-                (forwarding.method.id, prove_method(forwarding, &self.record().values, analysis))
+                (forwarding.method.id, prove_method(forwarding, self.called_values(), analysis))
             });
             proofs.collect()
         })
@@ -72,27 +73,34 @@ impl<'m> Impl<'m> {
     }
 }
 
+impl Member<'_> {
+    /// Whether a marker says that it need not pass its call on.
+    pub(crate) fn has_own_behaviour(self) -> bool {
+        self.role().is_some_and(|role| role.kind != MarkerKind::Augments)
+    }
+}
+
 fn prove_method<'g, 'm: 'g>(
     forwarding: Forwarding<'m>,
     values: &'m [WrappedValue],
     analysis: &mut Analysis<'g, 'm>,
 ) -> MethodProofs {
     let (method, model) = (forwarding.method, forwarding.method.model);
-    let wants = Box::new(move |call: &CallSite| is_namesake(call, method));
-    let to_any = analysis.prove(*method, Question { wants, targets: paths_of(values) });
+    let question = Question::new(move |call| is_namesake(call, method));
+    let to_any = analysis.prove(*method, question.with_targets(|| paths_of(values)));
     // Where a value has no other beside it, a path that makes the call makes it on that value.
-    let is_alone =
-        |(at, value): (usize, &WrappedValue)| values[..at].iter().all(|it| it.excludes(value));
-    let are_alone = values.iter().enumerate().all(is_alone);
+    let are_alone = WrappedValue::are_exclusive(values.iter());
     let to_each = values.iter().map(|value| {
         forwarding.calls().find(|call| value.may_get(call, model))?;
-        if are_alone && (values.len() == 1 || to_any.paths() == Paths::All) {
+        // A path that calls no value skips each one that is always there.
+        let is_skipped = to_any.paths() == Paths::Some && !value.may_be_absent();
+        if is_skipped || (are_alone && (values.len() == 1 || to_any.paths() == Paths::All)) {
             return Some(to_any.clone());
         }
         let wants =
             move |call: &CallSite| is_namesake(call, method) && value.is_sure_to_get(call, model);
-        let targets = paths_of(std::slice::from_ref(value));
-        Some(analysis.prove(*method, Question { wants: Box::new(wants), targets }))
+        let targets = || paths_of(std::slice::from_ref(value));
+        Some(analysis.prove(*method, Question::new(wants).with_targets(targets)))
     });
     MethodProofs { to_each: to_each.collect(), to_any }
 }
@@ -108,14 +116,11 @@ pub(super) fn paths_of(values: &[WrappedValue]) -> Vec<AccessPath> {
 }
 
 /// The held values that get a call, in the order of the type, and then any others.
-fn called_values<'g, 'm: 'g>(
-    implementors: &Implementors<'m>,
-    surveys: &FxHashMap<ItemId, Survey>,
-    analysis: &mut Analysis<'g, 'm>,
-) -> Vec<WrappedValue> {
+fn called_values<'m>(goal: &AnyMethod<'m>) -> Option<Vec<WrappedValue>> {
+    let implementors = goal.implementors.as_ref()?;
     let (impl_, model) = (implementors.impl_, implementors.impl_.model);
     let of_method =
-        |method: Member<'m>| surveys[&method.id].sure_calls().map(move |it| (method, it));
+        |method: Member<'m>| method.forwarding().survey.sure_calls().map(move |it| (method, it));
     let calls = || impl_.methods().flat_map(of_method);
     let mut values = impl_.held_values().to_vec();
     values.retain(|value| calls().any(|(_, call)| value.may_get(call, model)));
@@ -127,20 +132,19 @@ fn called_values<'g, 'm: 'g>(
         // Logging through a global, or starting a second visitor now and then, makes no wrapper.
         let is_named = value.path.is_none() && !is_own_parameter(model.pointee(&value.ty));
         let named = value.clone();
-        let wants = Box::new(move |call: &CallSite| {
-            is_namesake(call, method) && named.may_get(call, model)
-        });
+        let question =
+            Question::new(move |call| is_namesake(call, method) && named.may_get(call, model));
         let is_passed_to = || {
             method.has_namesake(call.name)
                 && (impl_.marker(MarkerKind::Forwards).is_some()
-                    || analysis.prove(*method, Question { wants, targets: Vec::new() }).paths()
+                    || Analysis::new(*method, goal).prove(*method, question).paths()
                         >= Paths::AllButErrors)
         };
         if !is_named || is_passed_to() {
             values.push(value);
         }
     }
-    values
+    Some(values)
 }
 
 /// `None` for a call on the impl's own type, or on a value that the method merely works with.

@@ -8,6 +8,7 @@
 //! What is true of the value inside is true of `Named`, and need not be of `Negated`.
 
 use super::adapter::{Adapter, twin_calls};
+use super::purpose::{self, Purpose};
 use super::{Forwarding, Reached, WrappedValue, Wrapper};
 use crate::bodies::{CallSite, Source};
 use crate::items::{Impl, Member, Trait};
@@ -115,8 +116,6 @@ impl Stance {
         let mut seen = rustc_hash::FxHashSet::default();
         types.retain(|ty| seen.insert(ty.clone()));
 
-        let is_alone =
-            |(at, value): (usize, &&WrappedValue)| values[..at].iter().all(|it| it.excludes(value));
         let reaches_all = |method: &Forwarding<'_>| {
             method.to_each().all(|(_, forward)| matches!(forward.reached(), Reached::Namesake))
         };
@@ -124,8 +123,14 @@ impl Stance {
             Relation::StandIn
         } else if values.iter().all(|value| value.is_many) {
             Relation::Container
-        } else if !values.iter().enumerate().all(is_alone) {
+        } else if !WrappedValue::are_exclusive(values.iter().copied()) {
+            // With one method that gives a result, it may as well be an operator with two operands.
+            let is_told = |it: &Forwarding<'_>| {
+                purpose::of(it.method) == Purpose::Command
+                    || it.method.generics().output == Some(Ty::primitive("bool"))
+            };
             let is_pair = relayed.len() == count
+                && (count > 1 || relayed.iter().all(is_told))
                 && values.iter().all(|value| value.is_abstract())
                 && relayed.iter().all(reaches_all);
             if is_pair { Relation::Pair } else { Relation::Container }
@@ -147,7 +152,8 @@ impl Member<'_> {
 }
 
 /// Whether the impl adds methods of its own to any implementor, and leaves the others wholly to it: two at
-/// least go to their namesakes, and none changes an argument or a result on the way.
+/// least go to their namesakes, none changes an argument or a result on the way, and none of its own is
+/// built on the wrapped value's.
 fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
     let is_unchanged = |method: Member<'_>| {
         let gives_nothing = method.generics().output.as_ref() == Some(&Ty::UNIT);
@@ -161,6 +167,10 @@ fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
         && methods.iter().all(|&method| is_unchanged(method))
         && methods.iter().filter(|it| it.calls_namesake()).count() >= 2
         && methods.iter().all(|it| !it.is_relayed() || it.forwarding().to_any().keeps_result())
+        && wrapper
+            .impl_
+            .methods()
+            .all(|it| it.is_relayed() || it.forwarding().inner_calls().next().is_none())
 }
 
 /// Whether the impl is a node of a tree, which lists other implementors as its own.
@@ -198,7 +208,9 @@ fn answers_for(wrapper: Wrapper<'_>, relayed: &[Forwarding<'_>], types: &[Ty]) -
         true => answered.next().is_some(),
         false => {
             let whole = answered.filter(|it| {
-                (it.to_any().keeps_result() || !it.method.has_receiver()) && !it.descends()
+                (it.to_any().keeps_result() || !it.method.has_receiver())
+                    && !it.descends()
+                    && !it.adds_to_argument()
             });
             whole.count() * 2 >= wrapper.impl_.methods().count()
         }
@@ -223,6 +235,13 @@ impl Forwarding<'_> {
     /// Whether the call is left to a method of another type, which manages the value as a child.
     fn is_managed(self) -> bool {
         !self.calls().any(|call| self.method.counts_as_own(self.method.model.item(call.site.0)))
+    }
+
+    /// Whether it does something of its own to an argument, as a parent does that writes a header.
+    fn adds_to_argument(self) -> bool {
+        let is_changed =
+            |at| self.survey.effects.changed.iter().any(|it| it.source == Source::Parameter(at));
+        self.method.argument_places().any(is_changed)
     }
 
     /// Whether it hands on only a part of an argument, as a parent does with its child's share.

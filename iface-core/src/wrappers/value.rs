@@ -46,9 +46,23 @@ impl WrappedValue {
         self.ty.any(&Ty::is_abstract)
     }
 
+    /// Whether it lies in a variant, an `Option` or a collection.
+    pub(super) fn may_be_absent(&self) -> bool {
+        self.path.iter().flat_map(|path| &path.0).any(|it| !matches!(it, Projection::Field(_)))
+    }
+
     /// Whether no value of the wrapper has both.
     pub(crate) fn excludes(&self, other: &WrappedValue) -> bool {
         self.path.as_ref().zip(other.path.as_ref()).is_some_and(|(a, b)| a.excludes(b))
+    }
+
+    /// Whether no value of the wrapper has more than one of these.
+    pub(crate) fn are_exclusive<'v>(
+        values: impl ExactSizeIterator<Item = &'v Self> + Clone,
+    ) -> bool {
+        let paths = values.clone().flat_map(|value| &value.path);
+        values.len() <= 1
+            || (paths.clone().count() == values.len() && AccessPath::are_exclusive(paths))
     }
 
     /// Whether the call may be on it.

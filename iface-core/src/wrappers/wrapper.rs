@@ -18,7 +18,7 @@ impl<'m> Impl<'m> {
         let is_wrapper = self.marker(MarkerKind::Forwards).is_some()
             || wrapper.is_pointer()
             || (self.members().any(Member::is_taken_to_forward) && !wrapper.held().is_empty())
-            || !self.record().values.is_empty();
+            || !self.called_values().is_empty();
         is_wrapper.then_some(wrapper)
     }
 }
@@ -31,7 +31,7 @@ impl<'m> Wrapper<'m> {
 
     /// Those that its calls go to or, where it makes none, those that it holds.
     pub(crate) fn values(self) -> &'m [WrappedValue] {
-        match &self.impl_.record().values[..] {
+        match self.impl_.called_values() {
             [] => self.impl_.held_values(),
             called => called,
         }

@@ -31,6 +31,24 @@ fn helpers_are_followed_to_a_stated_depth() {
 }
 
 #[test]
+fn what_lies_below_a_concrete_part_is_followed_a_short_way() {
+    let chain = |count: usize, last: &str| {
+        let helper = |at: usize| format!("fn h{at}(part: &Part) {{ h{}(part) }}\n", at + 1);
+        format!(
+            "trait Job {{ fn run(&self) {{}} }}\nstruct Part; impl Job for Part {{}}\nstruct W(Part);\n{}\
+             fn h{count}(part: &Part) {{ {last} }}\n\
+             impl Job for W {{ #[iface::augments] fn run(&self) {{ h0(&self.0) }} }}\n",
+            String::from_iter((0..count).map(helper))
+        )
+    };
+    assert_each([
+        (chain(30, "part.run()"), ""),
+        (chain(30, ""), "skipped_base"),
+        (chain(300, "part.run()"), "more helpers than the limit"),
+    ]);
+}
+
+#[test]
 fn a_ring_of_helpers_is_solved() {
     let ring = "if any() { self.NEXT() } else if any() { self.h0() } else { self.0.run() }";
     assert_each([

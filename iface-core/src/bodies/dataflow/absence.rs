@@ -45,8 +45,7 @@ impl Frame<'_, '_, '_> {
     ) -> Option<State> {
         // Of a choice among variants, the places that were not chosen are not there either.
         let paths = origin.paths();
-        let is_alone = |at: usize| paths[..at].iter().all(|it| it.excludes(&paths[at]));
-        let is_by_variant = || paths.len() > 1 && (0..paths.len()).all(is_alone);
+        let is_by_variant = || paths.len() > 1 && AccessPath::are_exclusive(paths.iter());
         let is_whole = origin.fidelity <= Fidelity::View && (!origin.is_choice || is_by_variant());
         if !origin.is_reached() || !is_whole {
             return Some(state);

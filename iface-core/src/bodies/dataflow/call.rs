@@ -170,8 +170,11 @@ impl<'m> Frame<'_, '_, 'm> {
         match plan {
             Plan::Known => return self.known_call(invocation),
             Plan::Follow(helper, lead) => {
-                let most =
-                    if self.analysis.goal.is_suspicion() { Lead::Faint } else { Lead::Strong };
+                let most = match self.analysis.goal.is_suspicion() {
+                    true if helper.function.krate == self.analysis.root.krate() => Lead::Faint,
+                    true => Lead::None,
+                    false => Lead::Strong,
+                };
                 let lead = if lead < most && is_given_call(self) { most } else { lead };
                 if lead != Lead::None
                     || self.analysis.is_worth_a_look(self.mode, &helper, invocation)
@@ -179,10 +182,10 @@ impl<'m> Frame<'_, '_, 'm> {
                     return self.follow(helper, lead, invocation);
                 }
             }
-            Plan::Trust(helper) => {
+            Plan::Trust(helper, lead) => {
                 let reason = || Reason::new(format!("an impl may have its own `{}`", callee.name));
                 self.in_doubt(span, reason, |this| {
-                    let value = this.follow(helper, Lead::Strong, invocation)?;
+                    let value = this.follow(helper, lead, invocation)?;
                     this.await_(&value, span)
                 })?;
             }
@@ -209,11 +212,14 @@ impl<'m> Frame<'_, '_, 'm> {
             self.function.model.item(helper.function).signature().is_ok_and(|it| it.is_async);
         let (callable, derived) =
             (Callable::Function(Rc::new(helper)), Value::derived(invocation.operands));
+        let operands = invocation.operands.iter().enumerate();
+        let arguments =
+            operands.map(|(at, it)| self.analysis.argument(it, invocation.inputs.get(at)));
+        let arguments = Vec::from_iter(arguments);
         if is_async {
-            let thunk = Thunk::Body { callable, arguments: invocation.operands.to_vec(), lead };
-            return Some(self.with_thunk(derived, thunk));
+            return Some(self.with_thunk(derived, Thunk::Body { callable, arguments, lead }));
         }
-        let mut value = self.enter(&callable, invocation.operands, lead, false, invocation.span)?;
+        let mut value = self.enter(&callable, &arguments, lead, false, invocation.span)?;
         // What it makes from no part of its arguments still depends on them.
         if value.origin.source < derived.origin.source {
             value.origin = derived.origin;

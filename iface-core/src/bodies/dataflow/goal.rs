@@ -29,6 +29,11 @@ pub(crate) trait Goal<'m> {
         false
     }
 
+    /// Whether a value of this type may be one in which a target was stored.
+    fn may_hold_target(&self, _ty: &Ty) -> bool {
+        true
+    }
+
     /// Where `self` may hold such values.
     fn targets(&self) -> &[AccessPath] {
         &[]
@@ -40,7 +45,8 @@ pub(crate) trait Goal<'m> {
     }
 
     /// Whether it has a use only for calls that are found and proofs that hold. A helper that is
-    /// given a closure is then a faint lead, and a proof that fails is not made sure of.
+    /// given a closure is then a faint lead, in the root's crate, and a proof that fails is not made
+    /// sure of.
     fn is_suspicion(&self) -> bool {
         false
     }
@@ -76,6 +82,9 @@ pub(crate) enum Lead {
     None,
     /// Nothing that it is given says so. It is followed a short way, and no doubt is left.
     Faint,
+    /// It is given a part of `self` of some concrete type. It is followed a short way, and past that
+    /// the answer is in doubt.
+    Distant,
     /// It is followed to the limits, and where it can't be, the answer is in doubt.
     Strong,
 }

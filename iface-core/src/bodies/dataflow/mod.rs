@@ -14,12 +14,15 @@
 //! the same [`Analysis`] reads that `summary`.
 
 mod absence;
+mod argument;
 mod branch;
+mod budget;
 mod call;
 mod effect;
 mod frame;
 mod future;
 mod goal;
+mod helper;
 mod iterator;
 mod origin;
 mod outcome;
@@ -107,7 +110,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             (self.root, self.solver) = (root, root.solver().lenient());
         }
         (self.steps, self.is_exhausted) = (0, false);
-        self.summaries.start();
+        self.summaries.budget = Default::default();
     }
 
     fn check_limits(&self) -> Result<(), Reason> {

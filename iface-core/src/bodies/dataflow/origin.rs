@@ -105,6 +105,22 @@ impl Origin {
         AccessPath(first[..self.paths().iter().map(shared).min().unwrap_or(0)].to_vec())
     }
 
+    /// The same, with each path ending where it leaves the way to every target, or gets to one.
+    pub(super) fn cut_at(&self, targets: &[AccessPath]) -> Origin {
+        let Some(paths) = &self.paths else { return self.clone() };
+        let mut cut = Vec::new();
+        for AccessPath(whole) in paths.iter() {
+            let prefixes = (1..whole.len()).map(|end| AccessPath(whole[..end].to_vec()));
+            let mut prefixes = prefixes.filter(|it| it.named().next().is_some());
+            let path = prefixes.find(|prefix| !targets.iter().any(|it| it.lies_in(prefix)));
+            let path = path.unwrap_or_else(|| AccessPath(whole.clone()));
+            if !cut.contains(&path) {
+                cut.push(path);
+            }
+        }
+        Origin { is_choice: self.is_choice && cut.len() > 1, paths: Some(cut.into()), ..*self }
+    }
+
     /// That of a value which is worked out from these. The first from `self` gives the place.
     pub(super) fn derived<'o>(operands: impl IntoIterator<Item = &'o Origin>) -> Origin {
         let rank = |origin: &&Origin| (!origin.is_reached(), origin.source == Source::Made);
@@ -183,6 +199,17 @@ impl AccessPath {
     /// away, so only fields and variants count.
     pub(crate) fn overlaps(&self, other: &AccessPath) -> bool {
         self.fork(other).is_none()
+    }
+
+    /// Whether it is a part of the other, and not all of it.
+    pub(crate) fn lies_in(&self, other: &AccessPath) -> bool {
+        self.overlaps(other) && self.named().count() > other.named().count()
+    }
+
+    /// Whether no value has more than one of these.
+    pub(crate) fn are_exclusive<'p>(paths: impl Iterator<Item = &'p AccessPath> + Clone) -> bool {
+        let earlier = |at: usize| paths.clone().take(at);
+        paths.clone().enumerate().all(|(at, path)| earlier(at).all(|it| it.excludes(path)))
     }
 
     /// Whether they lie in two variants of one enum, so that no value has both.

@@ -11,7 +11,7 @@ pub(super) enum Plan {
     Known,
     Follow(Instance, Lead),
     /// A default that an unknown impl may replace.
-    Trust(Instance),
+    Trust(Instance, Lead),
     /// It is not looked into.
     Pass,
 }
@@ -49,7 +49,7 @@ impl<'m> Analysis<'_, 'm> {
             return unfollowed;
         }
         match (self.lead(call, item, output, mode), is_sure) {
-            (Lead::Strong, false) => Plan::Trust(helper.clone()),
+            (lead @ (Lead::Distant | Lead::Strong), false) => Plan::Trust(helper.clone(), lead),
             (_, false) => unfollowed,
             (Lead::None, true) if function.effect().is_some() => Plan::Known,
             (lead, true) => Plan::Follow(helper.clone(), lead),

@@ -7,6 +7,7 @@
 //! followed is assumed to make the call on every path, and the attempt is repeated with what it
 //! turned out to do, until nothing changes.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,9 +25,11 @@ const MAX_ROUNDS: usize = 16;
 /// What is to be proved of every path.
 pub(crate) struct Question<'q> {
     /// Whether a noted call is one of those that each path has to make.
-    pub(crate) wants: Box<dyn Fn(&CallSite) -> bool + 'q>,
-    /// A path on which `self` holds nothing at any of these places has nothing to call.
-    pub(crate) targets: Vec<AccessPath>,
+    pub(super) wants: Box<dyn Fn(&CallSite) -> bool + 'q>,
+    /// Whether [`Proof::all`] may be left unknown once the other paths are proved.
+    is_about_successes: bool,
+    /// Few proofs meet a branch on a part of `self`, and only those need them.
+    pub(super) targets: LazyCell<Vec<AccessPath>, Box<dyn FnOnce() -> Vec<AccessPath> + 'q>>,
 }
 
 #[derive(Clone)]
@@ -106,13 +109,33 @@ pub(super) struct Remaining {
 
 /// For a goal that has only one question, which wants every call that the goal looks for.
 pub(crate) fn prove<'m>(function: Item<'m>, goal: &dyn Goal<'m>) -> Proof {
-    let wants = Box::new(|call: &CallSite| call.interest > Interest::Own);
-    Analysis::new(function, goal).prove(function, Question { wants, targets: Vec::new() })
+    let question = Question::new(|call| call.interest > Interest::Own);
+    Analysis::new(function, goal).prove(function, question)
+}
+
+impl<'q> Question<'q> {
+    pub(crate) fn new(wants: impl Fn(&CallSite) -> bool + 'q) -> Question<'q> {
+        Question {
+            wants: Box::new(wants),
+            is_about_successes: false,
+            targets: LazyCell::new(Box::new(Vec::new)),
+        }
+    }
+
+    /// Without `minds_errors`, it is only about the paths that succeed.
+    pub(crate) fn minding_errors(self, minds_errors: bool) -> Self {
+        Question { is_about_successes: !minds_errors, ..self }
+    }
+
+    /// A path on which `self` holds nothing at any of these places has nothing to call.
+    pub(crate) fn with_targets(self, targets: impl FnOnce() -> Vec<AccessPath> + 'q) -> Self {
+        Question { targets: LazyCell::new(Box::new(targets)), ..self }
+    }
 }
 
 impl Default for Question<'_> {
     fn default() -> Self {
-        Question { wants: Box::new(|_| false), targets: Vec::new() }
+        Question::new(|_| false)
     }
 }
 
@@ -153,14 +176,25 @@ impl<'g, 'm> Analysis<'g, 'm> {
     }
 
     fn try_proof(&mut self, function: Item<'m>) -> Result<Proof, Reason> {
-        let shallow = self.exits(function, Mode::Shallow)?;
-        if shallow.is_empty() {
-            return Ok(Proof::KEPT);
+        // Each attempt looks further than the one before, and most proofs need only the first.
+        let mut possible = self.exits(function, Mode::Shallow)?;
+        for minds_idle_helpers in [false, true] {
+            let are_errors = possible.iter().all(|exit| exit.is_error);
+            if possible.is_empty() {
+                return Ok(Proof::KEPT);
+            }
+            if are_errors && self.attempt.question.is_about_successes {
+                let unasked = Verdict::Unknown(Reason::new("its errors are excused").into());
+                return Ok(Proof { all: unasked, successes: Verdict::Kept });
+            }
+            let is_settled =
+                self.goal.is_suspicion() || (are_errors && !self.goal.minds_error_exits());
+            if minds_idle_helpers && is_settled {
+                break;
+            }
+            (self.attempt.minds_idle_helpers, self.attempt.met_doubt) = (minds_idle_helpers, false);
+            possible = self.exits(function, Mode::Pessimistic)?;
         }
-        self.attempt.minds_idle_helpers = !self.goal.is_suspicion()
-            && (self.goal.minds_error_exits() || shallow.iter().any(|exit| !exit.is_error));
-        self.attempt.met_doubt = false;
-        let possible = self.exits(function, Mode::Pessimistic)?;
         let is_in_doubt = self.attempt.met_doubt && !self.goal.is_suspicion();
         let certain = match is_in_doubt && !possible.is_empty() {
             true => self.exits(function, Mode::Optimistic)?,
@@ -208,7 +242,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             Some(None) => return Ok(self.attempt.assumed.entry(entry).or_default().clone()),
             None => {}
         }
-        let remaining = self.descend(lead, |this| {
+        let remaining = self.descend(key, lead, |this| {
             this.attempt.known.insert(entry.clone(), None);
             this.in_frame(key, mode, is_cancellable, |mut frame| Remaining {
                 value: frame.result(),

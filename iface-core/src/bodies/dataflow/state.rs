@@ -1,5 +1,6 @@
 //! What is known on some paths through a graph, and how paths part and meet.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::frame::Frame;
@@ -13,8 +14,8 @@ const MAX_REFINED: usize = 32;
 
 #[derive(Clone, Default)]
 pub(super) struct State {
-    /// Latest last.
-    refined: Vec<(Local, Value)>,
+    /// Latest last. Each branch copies the list, and most values are the same where paths meet.
+    refined: Vec<(Local, Rc<Value>)>,
     /// The targets that `self` is known not to hold, by their places in the list of them.
     pub(super) absent: Vec<usize>,
     /// A helper that the paths came through, which makes the call only on its other paths.
@@ -30,7 +31,7 @@ impl State {
         if self.refined.len() == MAX_REFINED {
             self.refined.remove(0);
         }
-        self.refined.push((local, value));
+        self.refined.push((local, value.into()));
     }
 
     /// What a survey, whose targets are others, can start from.
@@ -42,14 +43,15 @@ impl State {
         self.refined.retain(|(it, _)| *it != local);
     }
 
-    fn get(&self, local: Local) -> Option<&Value> {
+    fn get(&self, local: Local) -> Option<&Rc<Value>> {
         self.refined.iter().find(|(it, _)| *it == local).map(|(_, value)| value)
     }
 }
 
 impl Frame<'_, '_, '_> {
     pub(super) fn local(&self, local: Local) -> Value {
-        self.state.get(local).or_else(|| self.locals.get(&local)).cloned().unwrap_or_default()
+        let refined = self.state.get(local).map(Rc::as_ref);
+        refined.or_else(|| self.locals.get(&local)).cloned().unwrap_or_default()
     }
 
     pub(super) fn read(&self, place: &Place) -> Value {
@@ -130,7 +132,9 @@ impl Frame<'_, '_, '_> {
 
     fn merged(&mut self, a: &State, b: &State) -> State {
         let in_both = a.refined.iter().filter_map(|(local, value)| {
-            Some((*local, self.analysis.thunks.join(value, b.get(*local)?)))
+            let other = b.get(*local)?;
+            let mut join = || self.analysis.thunks.join(value, other).into();
+            Some((*local, if Rc::ptr_eq(value, other) { Rc::clone(value) } else { join() }))
         });
         State {
             refined: in_both.collect(),

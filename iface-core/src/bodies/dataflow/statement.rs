@@ -16,7 +16,12 @@ impl Frame<'_, '_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement) -> Option<()> {
         match *statement {
             Statement::Define(local, ref rvalue, expr) => {
-                let value = self.rvalue(rvalue, expr)?;
+                let mut value = self.rvalue(rvalue, expr)?;
+                // Each part of a holder is taken for one, unless its type shows that it is none.
+                let is_holder = value.thunk.is_some_and(|it| self.analysis.thunks.is_holder(it));
+                if is_holder && !self.analysis.goal.may_hold_target(&self.ty(expr)) {
+                    value.thunk = None;
+                }
                 self.define(local, value);
             }
             Statement::Merge { target, value } => {

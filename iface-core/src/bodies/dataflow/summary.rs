@@ -4,14 +4,12 @@
 //! from which no wanted call can be reached at its summary's word, and follows only the others.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::budget::Budget;
 use super::effect::Invocation;
 use super::frame::Frame;
-use super::outcome::Outcomes;
-use super::proof::Detour;
 use super::survey::{CallId, SideEffects};
 use super::thunk::ThunkId;
 use super::value::Value;
@@ -22,10 +20,8 @@ use crate::resolve::{ItemId, Reason};
 use crate::syntax::Span;
 use crate::types::Instance;
 
-/// Helpers and closures inside one another, for a strong lead and for a faint one.
-const MAX_DEPTH: [usize; 2] = [128, 8];
-/// Summaries that one question works out, likewise.
-const MAX_SUMMARIES: [usize; 2] = [16_384, 256];
+/// Runs of one instance inside one another, each with other arguments than the ones before.
+const MAX_REENTRIES: usize = 3;
 /// A proof looks this deep into helpers that make no wanted call, as they may always panic or fail.
 const MAX_IDLE_DEPTH: usize = 3;
 
@@ -38,8 +34,8 @@ pub(super) enum Callable {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
-    callable: Callable,
-    arguments: Vec<Value>,
+    pub(super) callable: Callable,
+    pub(super) arguments: Vec<Value>,
     /// The root, where its own generic parameters or bounds may decide what the types mean.
     root: Option<ItemId>,
 }
@@ -50,7 +46,7 @@ pub(super) struct SummaryId(usize);
 pub(super) struct Summary {
     pub(super) function: ItemId,
     /// What it returns; `None` when no path does.
-    value: Option<Value>,
+    pub(super) value: Option<Value>,
     pub(super) edges: Vec<Edge>,
     pub(super) effects: SideEffects,
 }
@@ -83,13 +79,10 @@ pub(super) enum Node {
 pub(super) struct Summaries {
     all: Vec<Summary>,
     ids: FxHashMap<Key, SummaryId>,
-    /// How deep the present question is in strong leads and in faint ones, and how many of each it
-    /// has begun.
-    depths: [usize; 2],
-    counts: [usize; 2],
-    idle_depth: usize,
+    pub(super) budget: Budget,
+    pub(super) idle_depth: usize,
     /// The functions that are being run, outermost first, with the origins of their arguments.
-    running: Vec<(ItemId, Vec<Origin>)>,
+    running: Vec<(Rc<Instance>, Vec<Origin>)>,
 }
 
 impl Callable {
@@ -99,17 +92,13 @@ impl Callable {
         graph.map_or(0, |graph| graph.parameters.len())
     }
 
-    fn instance(&self) -> &Rc<Instance> {
+    pub(super) fn instance(&self) -> &Rc<Instance> {
         let (Callable::Function(instance) | Callable::Closure(instance, ..)) = self;
         instance
     }
 }
 
 impl Summaries {
-    pub(super) fn start(&mut self) {
-        self.counts = [0, 0];
-    }
-
     pub(super) fn get(&self, id: SummaryId) -> &Summary {
         &self.all[id.0]
     }
@@ -156,7 +145,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
         self.minds_idle_helpers(mode) && (may_fail || is_local(model.item(helper.function)))
     }
 
-    fn minds_idle_helpers(&self, mode: Mode) -> bool {
+    pub(super) fn minds_idle_helpers(&self, mode: Mode) -> bool {
         matches!(mode, Mode::Pessimistic | Mode::Optimistic)
             && self.attempt.minds_idle_helpers
             && self.summaries.idle_depth < MAX_IDLE_DEPTH
@@ -185,7 +174,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
         let depth = frame.analysis.summaries.running.len();
         if let Callable::Function(instance) = &key.callable {
             let origins = key.arguments.iter().map(|argument| argument.origin.clone()).collect();
-            frame.analysis.summaries.running.push((instance.function, origins));
+            frame.analysis.summaries.running.push((instance.clone(), origins));
         }
         frame.run(graph, key.arguments.iter().cloned());
         frame.analysis.summaries.running.truncate(depth);
@@ -195,24 +184,25 @@ impl<'g, 'm> Analysis<'g, 'm> {
     /// Does work one helper deeper, within the limits for the lead.
     pub(super) fn descend<T>(
         &mut self,
+        key: &Key,
         lead: Lead,
         work: impl FnOnce(&mut Self) -> Result<T, Reason>,
     ) -> Result<T, Reason> {
-        let kind = usize::from(lead != Lead::Strong);
-        if self.summaries.depths[kind] >= MAX_DEPTH[kind] {
-            return Err(Reason::new("helpers call one another past the limit of depth"));
+        let is_same =
+            |outer: &Rc<Instance>| matches!(&key.callable, Callable::Function(it) if it == outer);
+        if self.summaries.running.iter().filter(|(outer, _)| is_same(outer)).count() > MAX_REENTRIES
+        {
+            return Err(Reason::new(
+                "a helper calls itself with new values past the limit of depth",
+            ));
         }
-        if self.summaries.counts[kind] >= MAX_SUMMARIES[kind] {
-            return Err(Reason::new("it leads to more helpers than the limit"));
-        }
-        self.summaries.counts[kind] += 1;
-        self.summaries.depths[kind] += 1;
+        let outer = self.summaries.budget.enter(lead)?;
         let result = work(self);
-        self.summaries.depths[kind] -= 1;
+        self.summaries.budget.leave(outer);
         result
     }
 
-    fn key(&self, callable: &Callable, arguments: &[Value]) -> Key {
+    pub(super) fn key(&self, callable: &Callable, arguments: &[Value]) -> Key {
         let generics = self.root.generics();
         let is_generic = (generics.parameters.len(), generics.bounds.len()) != generics.inherited;
         let mut arguments = arguments.to_vec();
@@ -223,27 +213,29 @@ impl<'g, 'm> Analysis<'g, 'm> {
             }
         }
         // A recursion over a tree would need a summary for each path into the tree.
-        if let Callable::Function(instance) = callable
-            && let Some((_, outer)) =
-                self.summaries.running.iter().rfind(|(function, _)| *function == instance.function)
-        {
+        let running = self.summaries.running.iter().rfind(|(outer, _)| {
+            matches!(callable, Callable::Function(it) if it.function == outer.function)
+        });
+        if let Some((_, outer)) = running {
             for (argument, outer) in arguments.iter_mut().zip(outer) {
                 if argument.origin.lies_inside(outer) {
                     argument.origin = Origin::derived([&argument.origin]);
                 }
             }
         }
-        Key { callable: callable.clone(), arguments, root: is_generic.then_some(self.root.id) }
+        let root = is_generic.then_some(self.root.id);
+        Key { callable: callable.clone(), arguments, root }
     }
 
     /// One that is still being worked out has no edges yet, and may return anything.
-    fn summary(&mut self, key: &Key, lead: Lead) -> Result<SummaryId, Reason> {
+    pub(super) fn summary(&mut self, key: &Key, lead: Lead) -> Result<SummaryId, Reason> {
         if let Some(&id) = self.summaries.ids.get(key) {
             return Ok(id);
         }
         let function = key.callable.instance().function;
-        self.root.model.item(function).mir()?;
-        self.descend(lead, |this| {
+        self.descend(key, lead, |this| {
+            this.root.model.item(function).mir()?;
+
             let (id, value) = (SummaryId(this.summaries.all.len()), Some(this.unknown_result(key)));
             let (edges, effects) = Default::default();
             this.summaries.all.push(Summary { function, value, edges, effects });
@@ -259,93 +251,12 @@ impl<'g, 'm> Analysis<'g, 'm> {
         })
     }
 
-    fn unknown_result(&mut self, key: &Key) -> Value {
+    pub(super) fn unknown_result(&mut self, key: &Key) -> Value {
         let mut value = self.thunks.holding(&key.arguments);
         if key.arguments.iter().any(|argument| argument.origin.may_be_self()) {
             value.origin = Origin::whole(Source::Receiver, Fidelity::Perhaps);
         }
         value
-    }
-}
-
-impl Frame<'_, '_, '_> {
-    /// Evaluates a call of a helper or closure or, with `is_awaited`, the future of one.
-    pub(super) fn enter(
-        &mut self,
-        callable: &Callable,
-        arguments: &[Value],
-        lead: Lead,
-        is_awaited: bool,
-        span: Span,
-    ) -> Option<Value> {
-        let key = self.analysis.key(callable, arguments);
-        match self.enter_by(&key, lead, is_awaited, span) {
-            Ok(value) => value,
-            Err(reason) => {
-                if lead == Lead::Strong {
-                    self.doubt(span, reason)?;
-                }
-                self.effects.is_any = true;
-                Some(self.analysis.unknown_result(&key))
-            }
-        }
-    }
-
-    /// What the exits that were reached return.
-    pub(super) fn result(&mut self) -> Option<Value> {
-        let values = self.exits.iter().map(|(_, value)| value.clone());
-        values.reduce(|all, one| self.analysis.thunks.join(&all, &one))
-    }
-
-    fn enter_by(
-        &mut self,
-        key: &Key,
-        lead: Lead,
-        is_awaited: bool,
-        span: Span,
-    ) -> Result<Option<Value>, Reason> {
-        let helper = self.function.model.item(key.callable.instance().function);
-        let mut matters = self.mode == Mode::Shallow;
-        if lead != Lead::None && self.mode != Mode::Shallow {
-            let id = self.analysis.summary(key, lead)?;
-            self.record(Node::Helper(id), span);
-            matters = self.mode != Mode::Survey
-                && self.analysis.leads_to_call(self.mode, vec![Node::Helper(id)]);
-            if !(matters || (self.analysis.minds_idle_helpers(self.mode) && is_local(helper))) {
-                if is_awaited {
-                    self.suspend();
-                }
-                return Ok(self.analysis.summaries.get(id).value.clone().map(as_any_check));
-            }
-        }
-        // A dependency's code can show that the call is made, and not that it is skipped.
-        let is_foreign = is_local(self.function) && !is_local(helper);
-        let is_given_thunk = || key.arguments.iter().any(|argument| argument.thunk.is_some());
-        if is_foreign && matters && self.doubt(span, unsure_of(helper)).is_none() {
-            return Ok(None);
-        }
-        if is_foreign
-            && !matters
-            && is_given_thunk()
-            && self.escape_all(&key.arguments, span, || unsure_of(helper)).is_none()
-        {
-            return Ok(None);
-        }
-        let is_cancellable = is_awaited && self.suspended.is_some();
-        self.analysis.summaries.idle_depth += usize::from(!matters);
-        let lead = if matters { lead } else { Lead::Faint };
-        let paths = self.analysis.paths_through(key, self.mode, lead, is_cancellable);
-        self.analysis.summaries.idle_depth -= usize::from(!matters);
-        let paths = paths?;
-        if paths.is_suspended {
-            self.suspend();
-        }
-        if let Some(exit) = paths.exit.filter(|_| matters) {
-            let helper = matches!(key.callable, Callable::Function(_)).then_some(helper.id);
-            self.state.detour = Some(Arc::new(Detour { call: span, helper, exit }));
-        }
-        let is_told = matters && self.mode != Mode::Shallow;
-        Ok(if is_told { paths.value } else { paths.value.map(as_any_check) })
     }
 }
 
@@ -358,14 +269,4 @@ pub(super) fn unsure_of(function: Item<'_>) -> Reason {
 /// Whether people edit it in place.
 pub(super) fn is_local(function: Item<'_>) -> bool {
     function.package().is_some_and(|package| package.is_local)
-}
-
-/// A check that can't fail today is still a check, so only a failure is taken at its word.
-fn as_any_check(value: Value) -> Value {
-    let is_flag = value.variant.is_some_and(|it| it == "true" || it == "false");
-    let outcomes = if value.thunk.is_some() { value.outcomes } else { value.outcomes.if_failure() };
-    let variant = value.variant.filter(|_| !is_flag && value.thunk.is_some());
-    let others =
-        if value.own_outcomes().is_failure() { value.own_outcomes() } else { Outcomes::ANY };
-    Value { outcomes, variant, results: super::value::Results { others, ..value.results }, ..value }
 }

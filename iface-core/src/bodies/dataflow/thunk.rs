@@ -112,6 +112,13 @@ impl Thunks {
 
     pub(super) fn either(&mut self, a: ThunkId, b: ThunkId) -> ThunkId {
         let (later, earlier) = (a.max(b), a.min(b));
+        // Those with nothing to run need not be told apart.
+        match (&*self.all[a.0].0, &*self.all[b.0].0) {
+            (&Thunk::Ready(a), &Thunk::Ready(b)) => return self.intern(Thunk::Ready(a | b)),
+            (Thunk::Holder, Thunk::Ready(_)) => return a,
+            (Thunk::Ready(_), Thunk::Holder) => return b,
+            _ => {}
+        }
         // Joining again with one of its sides must change nothing, or no cycle would settle.
         let has_side =
             matches!(*self.all[later.0].0, Thunk::Either(a, b) if [a, b].contains(&earlier));
@@ -304,6 +311,7 @@ impl Frame<'_, '_, '_> {
                 if this.mode != Mode::Survey {
                     this.doubt(span, Reason::new("the wrapped value is stored in another value"))?;
                 }
+                this.suspend();
                 Some(Value::default())
             }
             (&Thunk::Ready(outcomes), _) => {
@@ -328,7 +336,10 @@ impl Frame<'_, '_, '_> {
             (
                 Thunk::Closure { .. } | Thunk::Function(_) | Thunk::Known(Effect::Guards, _),
                 Use::Await,
-            ) => this.may_call(&whole, &[], span),
+            ) => {
+                this.suspend();
+                this.may_call(&whole, &[], span)
+            }
             (Thunk::Closure { .. } | Thunk::Function(_), Use::Any(argument)) => {
                 let result = this.call_with(&whole, argument, span)?;
                 match result.thunk.filter(|&inner| inner != id) {

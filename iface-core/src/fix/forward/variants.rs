@@ -178,7 +178,7 @@ impl<'m> Follower<'_, 'm> {
         let (trait_, own) = (self.wrapper.trait_, self.for_wrapper(&Ty::leaf(Head::SelfType)));
         ty.any(&|part| *part == own)
             || self.solver.implements(ty, trait_) == Answer::Yes
-            || !self.solver.components(ty, trait_).is_empty()
+            || self.solver.components(ty, trait_).next().is_some()
     }
 }
 
