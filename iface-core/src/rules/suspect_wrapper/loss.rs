@@ -9,6 +9,9 @@ use crate::types::{Head, Ty};
 use crate::wrappers::purpose::{self, Purpose};
 use crate::wrappers::{Difference, Fallback, Forwarding, Override, Relation, Stance, Wrapper};
 
+/// A wrapper that passes so many methods on unchanged is likely meant to pass on the others.
+const MIN_UNCHANGED: usize = 3;
+
 /// An inherited method that matters.
 #[derive(Clone)]
 pub(super) struct Loss<'m> {
@@ -42,10 +45,11 @@ pub(super) fn may_matter(declared: Member<'_>, minds_speed: bool) -> bool {
     }
     // What std builds on other methods is right. Its generic traits relate two values, and a
     // wrapper of one of them has the other to unwrap as well.
-    !declared.is_std()
+    let is_fit = !declared.is_std()
         || (declared.has_receiver()
             && declared.owner.parameters().is_empty()
-            && (minds_speed || !(declared.is_derived() || purpose::of(declared) == Purpose::Hint)))
+            && (minds_speed || !declared.is_derived()));
+    is_fit && (minds_speed || purpose::of(declared) != Purpose::Hint)
 }
 
 impl Harm {
@@ -57,8 +61,11 @@ impl Harm {
 impl<'m> Judge<'m> {
     /// Not so where the wrapper can only be slower for inheriting it.
     pub(super) fn may_misbehave(&self, declared: Member<'m>) -> bool {
-        self.owes_answer(declared)
-            || matches!(purpose::of(declared), Purpose::Command | Purpose::Offers(_))
+        self.owes_answer()
+            || matches!(
+                purpose::of(declared),
+                Purpose::Command | Purpose::Offers(_) | Purpose::Progress
+            )
     }
 
     pub(super) fn loss(&self, declared: Member<'m>) -> Option<Loss<'m>> {
@@ -70,11 +77,14 @@ impl<'m> Judge<'m> {
             Fallback::Fails => {
                 let is_meant = intent::picks(self.wrapper)
                     || (self.is_internal() && intent::is_never_called(declared));
-                (self.owes_answer(declared) && !is_meant).then_some(Harm::Fails)?
+                (self.owes_answer() && !is_meant).then_some(Harm::Fails)?
             }
             Fallback::Ignores => self.ignoring(declared, lost)?,
             Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
         };
+        if matches!(harm, Harm::Fails | Harm::FixedAnswer) && self.is_far_fetched(lost) {
+            return None;
+        }
         let is_excused = match harm.rule() {
             // The few users of a private type know whether they call any of std's many faster ways.
             // An adapter is there to be handed to other code.
@@ -93,15 +103,28 @@ impl<'m> Judge<'m> {
         (!is_excused && self.wrapper.may_be_asked(declared)).then(loss)
     }
 
+    /// Whether the trait's own workspace has no use for an override, and the wrapper leaves little
+    /// to the wrapped value. Then nothing says that another answer exists, or that it would be the wrapper's.
+    fn is_far_fetched(&self, lost: Override<'m>) -> bool {
+        lost.method().is_none()
+            && self.wrapper.trait_.package().is_some_and(|package| package.is_member)
+            && !self.is_transparent()
+            && self
+                .stance
+                .relayed(self.wrapper.impl_)
+                .filter(|&it| self.stance.is_faithful(it))
+                .count()
+                < MIN_UNCHANGED
+    }
+
+    fn is_transparent(&self) -> bool {
+        self.wrapper.is_pointer()
+            || self.wrapper.impl_.methods().all(|it| self.is_unchanged(it.forwarding()))
+    }
+
     /// Whether what the wrapped values would answer is also the wrapper's answer.
-    fn owes_answer(&self, declared: Member<'m>) -> bool {
-        let is_flag = || declared.generics().output == Some(Ty::primitive("bool"));
-        match self.stance.relation {
-            Relation::StandIn => true,
-            // With one method, it may as well be an operator with two operands.
-            Relation::Pair => is_flag() || self.wrapper.impl_.methods().count() > 1,
-            Relation::Parent | Relation::Container => false,
-        }
+    fn owes_answer(&self) -> bool {
+        matches!(self.stance.relation, Relation::StandIn | Relation::Pair)
     }
 
     /// For a default that never gets to the wrapped value.
@@ -112,7 +135,7 @@ impl<'m> Judge<'m> {
         {
             return None;
         }
-        let answer = self.owes_answer(declared).then_some(Harm::FixedAnswer);
+        let answer = self.owes_answer().then_some(Harm::FixedAnswer);
         match purpose::of(declared) {
             Purpose::Command => Some(Harm::DoesNothing),
             Purpose::Query => answer,
@@ -122,8 +145,9 @@ impl<'m> Judge<'m> {
             kind @ (Purpose::Progress | Purpose::Hint) => {
                 let mut sources = self.wrapper.required_methods().filter(|&it| purpose::yields(it));
                 let keeps_count = sources.all(|it| self.stance.is_one_for_one(it));
-                (keeps_count && self.stance.wraps_one())
-                    .then(|| answer.filter(|_| kind == Purpose::Progress).unwrap_or(Harm::NoHint))
+                // Whatever the wrapper makes of each item, it has come as far as its source has.
+                let harm = if kind == Purpose::Progress { Harm::FixedAnswer } else { Harm::NoHint };
+                (keeps_count && self.stance.wraps_one()).then_some(harm)
             }
             Purpose::Offers(offered) => match offered.namesake_in(*self.wrapper.impl_) {
                 Some(own) => answer.filter(|_| self.passes_on(own)),
@@ -152,7 +176,7 @@ impl<'m> Judge<'m> {
             return None;
         }
         let is_comparable = self.stance.adapter.is_none()
-            && self.owes_answer(declared)
+            && self.owes_answer()
             && methods.iter().all(|it| it.passes_on());
         let difference = is_comparable.then(|| match lost.most_telling(declared).method() {
             Some(method) => method.difference_from(declared),
@@ -191,8 +215,7 @@ impl<'m> Judge<'m> {
         // author decides it case by case for each wrapper that changes something.
         let is_own_secret = || {
             lost.method().is_some()
-                && (self.wrapper.is_pointer()
-                    || impl_.methods().all(|it| self.stance.is_faithful(it)))
+                && self.is_transparent()
                 && impl_.package().zip(trait_.package()).is_some_and(|(a, b)| std::ptr::eq(a, b))
         };
         if !declared.is_offered() && !is_own_secret() {
