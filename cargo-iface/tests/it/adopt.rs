@@ -56,6 +56,27 @@ fn writes(marked: &str) -> Run {
 }
 
 #[test]
+fn an_impl_that_formats_or_compares_fields_is_no_wrapper() {
+    writes(
+        "\
+use std::fmt::{Display, Formatter, Result};
+pub struct Pair<A, B>(A, B);
+impl<A: Display, B: Display> Display for Pair<A, B> {
+    fn fmt(&self, f: &mut Formatter) -> Result { write!(f, \"{} {}\", self.0, self.1) }
+}
+impl<A: PartialEq, B: PartialEq> PartialEq for Pair<A, B> {
+    fn eq(&self, other: &Self) -> bool { self.0 == other.0 && self.1 == other.1 }
+}
+pub struct Name(String);
+#[iface::forwards(every_path)]
+impl Display for Name {
+    fn fmt(&self, f: &mut Formatter) -> Result { self.0.fmt(f) }
+}
+",
+    );
+}
+
+#[test]
 fn a_wrapper_gets_the_fewest_words_that_give_up_nothing() {
     let more = "\
 pub struct Lazy<S>(S, bool);

@@ -6,7 +6,11 @@ use crate::fix::attribute::can_mark;
 use crate::items::{Impl, Member};
 use crate::since::extent::{Extent, walk_of};
 use crate::syntax::{Name, escape_keyword};
-use crate::wrappers::{Forwarding, WrappedValue, Wrapper};
+use crate::wrappers::{Forwarding, Relation, WrappedValue, Wrapper};
+
+/// std's traits whose impls mostly go through a value's fields, and so wrap none of them.
+const OF_PARTS: [&str; 8] =
+    ["Clone", "Debug", "Display", "Drop", "Hash", "Ord", "PartialEq", "PartialOrd"];
 
 pub(crate) struct Plan<'m> {
     pub(crate) impl_: Impl<'m>,
@@ -48,7 +52,10 @@ impl<'m> Plan<'m> {
         let trait_ = impl_.known_trait()?;
         // A `default` or `from` that builds a value from its parts passes no call on.
         let is_call = |it: Forwarding<'m>| it.method.has_receiver() || !trait_.is_std();
-        let wrapper = impl_.as_wrapper().filter(|wrapper| wrapper.forwarded().any(is_call));
+        let stands_in = || impl_.stance().is_some_and(|it| it.relation == Relation::StandIn);
+        let is_of_parts = trait_.is_std() && OF_PARTS.contains(&&*trait_.name()) && !stands_in();
+        let wrapper = (!is_of_parts).then(|| impl_.as_wrapper()).flatten();
+        let wrapper = wrapper.filter(|wrapper| wrapper.forwarded().any(is_call));
         let unmarked = impl_.methods().filter(|method| method.role().is_none());
         let methods = unmarked.map(|it| (it, Grade::of(impl_, it, wrapper.is_some()))).collect();
         let plan = Plan { impl_, forwards: wrapper.map(Forwards::of), methods };
