@@ -7,7 +7,7 @@
 //! }
 //! ```
 
-use super::hir::{Expr, ExprId};
+use super::hir::{Expr, ExprId, Path};
 use super::{
     AccessPath, Analysis, Call, CallSite, Goal, Interest, Lead, Projection, Question, Survey,
     Verdict,
@@ -45,11 +45,14 @@ impl<'m> Member<'m> {
             false => declared.returns_future() && self.may_call_namesake(),
         };
         let own = may_recur.then(|| self.generics().env.self_ty.as_ref())??;
+
         let again =
             Again { method: self, declared, trait_, own: self.solver().normalized(&own.erased()) };
         let mut analysis = Analysis::new(*self, &again);
         let survey = analysis.survey(*self);
-        let calls = Vec::from_iter(survey.calls.iter().filter(|call| call.may_run));
+        let calls = Vec::from_iter(
+            survey.calls.iter().filter(|call| call.may_run && !again.may_be_inherent(call)),
+        );
         let first = *calls.first().filter(|_| !again.has_rival())?;
 
         // Whether every path for the variant makes a call at one of these sites, or panics.
@@ -74,6 +77,24 @@ impl<'m> Member<'m> {
 }
 
 impl<'m> Again<'m> {
+    /// Whether the call goes by a name that a macro may have given to an inherent method.
+    fn may_be_inherent(&self, call: &CallSite) -> bool {
+        let (model, (function, id)) = (self.method.model, call.site);
+        let is_by_name = model.item(function).lowered_body().is_ok_and(|body| match body[id] {
+            Expr::Call { callee, .. } => {
+                matches!(body[callee], Expr::Path(Path::Associated { .. }))
+            }
+            ref expr => matches!(expr, Expr::MethodCall { name, .. } if *name == call.name),
+        });
+        let may_have_more = |ty: &Ty| match ty.head {
+            Head::Adt(id) if !model.crates.is_std(id.krate) => {
+                model.item(id).inherent_gap(call.name).is_some()
+            }
+            head => matches!(head, Head::Unknown(..)),
+        };
+        is_by_name && may_have_more(model.pointee(&self.own))
+    }
+
     /// Whether the impl is for a pointer to an implementor of another trait with this method. A macro
     /// such as `auto_impl` may give the pointer that trait too, and the call then selects that.
     fn has_rival(&self) -> bool {
@@ -114,9 +135,11 @@ impl<'m> Again<'m> {
                 }
                 Some((impl_, Some(inner))) if self.passes_on(impl_) => bound = inner,
                 Some(_) => return false,
-                // `self` as an object, which a pointer's impl would not know from what it holds.
+                // `self` as an object. That of a pointer or of another object is the value behind it.
                 None if bound.subject.head == Head::Dyn && bound.subject != self.own => {
-                    return model.pointer_target(&self.own).is_none() && bound.args.is_empty();
+                    let is_indirect =
+                        model.pointer_target(&self.own).is_some() || self.own.head == Head::Dyn;
+                    return !is_indirect && bound.args.is_empty();
                 }
                 None => {
                     let own = self.method.owner.generics();

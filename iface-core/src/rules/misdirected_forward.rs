@@ -52,7 +52,10 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
     let is_of_adt = method.owner.as_impl().and_then(Impl::adt).is_some_and(|it| !it.is_std());
     let lookalike = |name: Name| {
         siblings.0.get(&name).copied().filter(|&sibling| {
-            name != method.name()
+            // A copy that was not finished lacks an ending, and has none too many.
+            !name
+                .strip_prefix(&*method.name())
+                .is_some_and(|it| it.is_empty() || it.starts_with('_'))
                 && !(is_of_adt && possible.has_on_self(name))
                 && may_forward(sibling)
                 && is_interchangeable(declaration(method), declaration(sibling))
@@ -66,7 +69,8 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
     method.hands_call_to(|call| lookalike(call.name).is_some_and(is_forwarded)).then_some(())?;
     let (call, sibling) = on_parts(method).find_map(|call| {
         let sibling = lookalike(call.name).filter(|&it| is_copy(method, call, it))?;
-        is_slip(method, call, sibling).then_some((call, sibling))
+        (is_slip(method, call, sibling) && !is_general(sibling, method, siblings))
+            .then_some((call, sibling))
     })?;
     let (name, other) = (method.name(), sibling.name());
     let exempt = exemption::advice(method, RULE, "the two do the same here");
@@ -81,8 +85,7 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
 /// Whether the method uses the call as the sibling uses its own namesake on the same value.
 fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
     // A result that is worked on may be negated, or be one term of a sum.
-    let is_passed_on =
-        call.is_returned || purpose::of(method) == Purpose::Command || method.restates(*sibling);
+    let is_passed_on = is_whole_job(method, call) || method.restates(*sibling);
     let is_shared = |own: &CallSite| {
         own.subject != call.subject
             || !is_same_value(own, call)
@@ -127,6 +130,22 @@ fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
         && !on_parts(method).any(|it| it.name == method.name() && is_same_value(it, call))
         && !is_as_default()
         && !may_reach()
+}
+
+fn is_whole_job(method: Member<'_>, call: &CallSite) -> bool {
+    call.is_answer || purpose::of(method) == Purpose::Command
+}
+
+/// Whether a third method leaves its job to the sibling too, as many do to serde's `deserialize_any`.
+fn is_general<'m>(sibling: Member<'m>, method: Member<'m>, siblings: &Siblings<'m>) -> bool {
+    let mut others = siblings.0.values().copied().filter(|&it| it != sibling && it != method);
+    others.any(|other| {
+        let is_left_to_it =
+            |call: &CallSite| call.name == sibling.name() && is_whole_job(other, call);
+        is_interchangeable(declaration(other), declaration(sibling))
+            && (other.calls_sibling(sibling.name()) || on_parts(other).any(is_left_to_it))
+            && !on_parts(other).any(|call| call.name == other.name())
+    })
 }
 
 /// What the method's name would select on the value that `callee` is called on.

@@ -146,7 +146,7 @@ impl<'m> Forward<'m> {
         matches!(self.reached(), Reached::Namesake) && self.calls().all(keeps)
     }
 
-    /// Whether the namesake is called, and on some path what it gives is the method's result.
+    /// Whether the namesake is called, and on some path its result or its error is the method's.
     pub(crate) fn returns_result(self) -> bool {
         matches!(self.reached(), Reached::Namesake)
             && (self.gives(|ty| *ty == Ty::UNIT) || self.calls().all(|call| call.is_returned))

@@ -24,15 +24,17 @@ pub(crate) fn of(declared: Member<'_>) -> Purpose<'_> {
     let (inputs, trait_) = (&declared.generics().inputs, Trait(declared.owner));
     let only_looks = declared.has_receiver()
         && matches!(&inputs[..], [Ty { head: Head::Reference { is_mut: false }, .. }]);
-    if !only_looks {
-        return Purpose::Query;
-    }
-    let is_flag = *answer == Ty::primitive("bool");
     let is_count = !answer.any(&|part| match part.head {
         Head::Primitive(name) => name == "str",
         Head::Adt(_) => declared.model.std_type_name(part) != Some("Option"),
         head => head != Head::Tuple,
     });
+    if !only_looks {
+        // As `fn fixed_size() -> Option<usize>`, where `None` is right for any type.
+        let is_hint = inputs.is_empty() && is_count && answer.head.adt().is_some();
+        return if is_hint { Purpose::Hint } else { Purpose::Query };
+    }
+    let is_flag = *answer == Ty::primitive("bool");
     let iterator = declared.model.std_trait("iter::Iterator");
     if let Some(offered) = is_flag.then(|| offered_by(declared)).flatten() {
         Purpose::Offers(offered)

@@ -203,14 +203,14 @@ fn answers_for(wrapper: Wrapper<'_>, relayed: &[Forwarding<'_>], types: &[Ty]) -
     let model = wrapper.impl_.model;
     let is_parameter =
         |ty: &Ty| matches!(model.pointee(ty).head, Head::Parameter(..) | Head::Projection(_));
-    let mut answered = relayed.iter().filter(|it| it.to_any().returns_result() && !it.is_managed());
+    let mut answered = relayed
+        .iter()
+        .filter(|it| it.to_any().returns_result() && !it.is_managed() && !it.adds_to_argument());
     match types.iter().all(is_parameter) {
         true => answered.next().is_some(),
         false => {
             let whole = answered.filter(|it| {
-                (it.to_any().keeps_result() || !it.method.has_receiver())
-                    && !it.descends()
-                    && !it.adds_to_argument()
+                (it.to_any().keeps_result() || !it.method.has_receiver()) && !it.descends()
             });
             whole.count() * 2 >= wrapper.impl_.methods().count()
         }

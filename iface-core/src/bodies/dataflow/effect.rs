@@ -60,7 +60,17 @@ impl<'m> Frame<'_, '_, 'm> {
                 Some(Value::with(Outcomes::SUCCESS))
             }
             Effect::Formats { trait_path } => {
-                let subject = inputs.last().and_then(Ty::as_reference).map(|(subject, _)| subject);
+                // The function takes an object, and the operand's own type says of what.
+                let written = self
+                    .typed
+                    .call(callee.site.1, self.function)
+                    .filter(|_| callee.site.0 == self.function.id);
+                let written = written.and_then(|call| call.operands.last()).map(|&it| self.ty(it));
+                let subject = written
+                    .as_ref()
+                    .or(inputs.last())
+                    .and_then(Ty::as_reference)
+                    .map(|(subject, _)| subject);
                 let fmt = subject.and_then(|it| self.std_method(trait_path, it, callee.site.1));
                 if let Some(fmt) = fmt {
                     self.call_function(&fmt, &operands[operands.len() - 1..], span)?;

@@ -51,6 +51,8 @@ pub(crate) struct CallSite {
     pub(crate) is_in_loop: bool,
     /// Its result is the function's, as it is or taken apart and put together again.
     pub(crate) is_returned: bool,
+    /// That holds on an exit that may succeed, and not just of the error that `?` passes on.
+    pub(crate) is_answer: bool,
 }
 
 /// What a function does beside the calls that the goal is sure of.
@@ -137,9 +139,12 @@ impl<'g, 'm> Analysis<'g, 'm> {
 
         let surveyed = self.in_root(Mode::Survey, |mut frame| {
             frame.run_dormant();
-            (frame.result(), frame.edges, frame.effects)
+            let successes = frame.exits.iter().filter(|(exit, _)| !exit.is_error);
+            let answers =
+                Vec::from_iter(successes.flat_map(|(_, value)| value.results.calls.clone()));
+            (frame.result(), answers, frame.edges, frame.effects)
         });
-        let (result, edges, effects) = match surveyed {
+        let (result, answers, edges, effects) = match surveyed {
             Ok(surveyed) => surveyed,
             Err(reason) => return Survey { doubt: Some(reason.into()), ..Survey::default() },
         };
@@ -150,7 +155,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             has_own_failure: result.own_outcomes().may_be(Outcomes::ANY - Outcomes::SUCCESS),
             ..Survey::default()
         };
-        self.gather(&mut survey, edges, &result.results.calls);
+        self.gather(&mut survey, edges, &result.results.calls, &answers);
         survey
     }
 
@@ -176,6 +181,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
                 may_run: false,
                 is_in_loop: false,
                 is_returned: false,
+                is_answer: false,
             });
             CallId(all.len() - 1)
         })
@@ -199,7 +205,13 @@ impl<'g, 'm> Analysis<'g, 'm> {
     }
 
     /// Collects what the root's edges lead to, depth first.
-    fn gather(&self, survey: &mut Survey, edges: Vec<Edge>, returned: &[CallId]) {
+    fn gather(
+        &self,
+        survey: &mut Survey,
+        edges: Vec<Edge>,
+        returned: &[CallId],
+        answers: &[CallId],
+    ) {
         let (model, root) = (self.root.model, self.root);
         let start = |edge| Visit { edge, caller: root.id, dependency: None };
         let mut pending = Vec::from_iter(edges.into_iter().rev().map(start));
@@ -214,6 +226,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
                         survey.calls.push(CallSite {
                             span,
                             is_returned: returned.contains(&id),
+                            is_answer: answers.contains(&id),
                             ..call
                         });
                         survey.calls.len() - 1

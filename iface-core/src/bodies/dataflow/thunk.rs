@@ -179,6 +179,9 @@ impl Frame<'_, '_, '_> {
             return Some(value);
         }
         self.effects.is_any = true;
+        if let Source::Parameter(_) = callee.origin.source {
+            self.effects.change(callee.origin.clone());
+        }
         let reason =
             || Reason::new("a value that may call it is handed to a function that is not known");
         self.escape_all(arguments, span, reason)?;

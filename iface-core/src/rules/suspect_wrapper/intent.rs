@@ -6,8 +6,8 @@ use crate::items::Member;
 use crate::resolve::ItemId;
 use crate::syntax::Name;
 use crate::types::{Head, Ty};
-use crate::wrappers::Wrapper;
 use crate::wrappers::purpose::{self, Purpose};
+use crate::wrappers::{Stance, Wrapper};
 
 /// A trait with so many failing defaults expects impls to pick a few, as serde's `Visitor` does.
 const MIN_MENU: usize = 8;
@@ -22,6 +22,17 @@ pub(super) fn picks(wrapper: Wrapper<'_>) -> bool {
         Picks(!taken.is_empty() && left.len() >= MIN_MENU.max(taken.len()))
     };
     !wrapper.is_pointer() && wrapper.impl_.memo(by_counts).0
+}
+
+/// Whether it leaves more commands to defaults that do nothing than it passes methods on.
+pub(super) fn selects(wrapper: Wrapper<'_>, stance: &Stance) -> bool {
+    struct Selects(bool);
+    let by_counts = || {
+        let is_idle = |it: &Member<'_>| !it.is_derived() && purpose::of(*it) == Purpose::Command;
+        let left = wrapper.impl_.inherited_methods().filter(is_idle);
+        Selects(left.count() > stance.relayed(wrapper.impl_).count())
+    };
+    wrapper.impl_.memo(by_counts).0
 }
 
 /// Whether the default says that no call gets to it.

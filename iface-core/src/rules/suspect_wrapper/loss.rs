@@ -82,7 +82,7 @@ impl<'m> Judge<'m> {
             Fallback::Ignores => self.ignoring(declared, lost)?,
             Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
         };
-        if matches!(harm, Harm::Fails | Harm::FixedAnswer) && self.is_far_fetched(lost) {
+        if lost.method().is_none() && self.is_far_fetched(declared, harm) {
             return None;
         }
         let is_excused = match harm.rule() {
@@ -103,18 +103,16 @@ impl<'m> Judge<'m> {
         (!is_excused && self.wrapper.may_be_asked(declared)).then(loss)
     }
 
-    /// Whether the trait's own workspace has no use for an override, and the wrapper leaves little
-    /// to the wrapped value. Then nothing says that another answer exists, or that it would be the wrapper's.
-    fn is_far_fetched(&self, lost: Override<'m>) -> bool {
-        lost.method().is_none()
-            && self.wrapper.trait_.package().is_some_and(|package| package.is_member)
-            && !self.is_transparent()
-            && self
-                .stance
-                .relayed(self.wrapper.impl_)
-                .filter(|&it| self.stance.is_faithful(it))
-                .count()
-                < MIN_UNCHANGED
+    /// For a method that nobody in view overrides: whether the wrapper does so much of its own that
+    /// another's answer, or a function of another's type, would hardly be right for it.
+    fn is_far_fetched(&self, declared: Member<'m>, harm: Harm) -> bool {
+        let relayed = self.stance.relayed(self.wrapper.impl_);
+        let is_own_answer = || {
+            matches!(harm, Harm::Fails | Harm::FixedAnswer)
+                && self.wrapper.trait_.package().is_some_and(|package| package.is_member)
+                && relayed.filter(|&it| self.stance.is_faithful(it)).count() < MIN_UNCHANGED
+        };
+        (!declared.has_receiver() || is_own_answer()) && !self.is_transparent()
     }
 
     fn is_transparent(&self) -> bool {
@@ -137,7 +135,8 @@ impl<'m> Judge<'m> {
         }
         let answer = self.owes_answer().then_some(Harm::FixedAnswer);
         match purpose::of(declared) {
-            Purpose::Command => Some(Harm::DoesNothing),
+            Purpose::Command => (self.owes_answer() || !intent::selects(self.wrapper, self.stance))
+                .then_some(Harm::DoesNothing),
             Purpose::Query => answer,
             Purpose::Amount => {
                 answer.filter(|_| !self.wrapper.forwarded().any(Forwarding::intercepts))
