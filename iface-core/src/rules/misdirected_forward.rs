@@ -109,9 +109,9 @@ fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
 /// Whether the value has a namesake that could have been called there, and is not called anywhere.
 fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
     let model = method.model;
-    let callee = call.instance.as_ref().and_then(|it| model.item(it.function).as_member());
-    let has_namesake = callee.is_some_and(|callee| {
-        namesake(method, call, callee).is_some_and(|it| is_interchangeable(it, callee))
+    let has_namesake = callee(method, call).is_some_and(|callee| {
+        namesake(method, call, callee)
+            .is_some_and(|it| is_interchangeable(it, callee) && !are_one(method, call, it, callee))
     });
     let declared = declaration(method);
     let is_as_default =
@@ -132,20 +132,44 @@ fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
         && !may_reach()
 }
 
+fn callee<'m>(caller: Member<'m>, call: &CallSite) -> Option<Member<'m>> {
+    caller.model.item(call.instance.as_ref()?.function).as_member()
+}
+
 fn is_whole_job(method: Member<'_>, call: &CallSite) -> bool {
     call.is_answer || purpose::of(method) == Purpose::Command
 }
 
-/// Whether a third method leaves its job to the sibling too, as many do to serde's `deserialize_any`.
+/// Whether a third method passes over its own namesake for the sibling too, as many do for serde's
+/// `deserialize_any`.
 fn is_general<'m>(sibling: Member<'m>, method: Member<'m>, siblings: &Siblings<'m>) -> bool {
     let mut others = siblings.0.values().copied().filter(|&it| it != sibling && it != method);
     others.any(|other| {
-        let is_left_to_it =
-            |call: &CallSite| call.name == sibling.name() && is_whole_job(other, call);
+        let is_left_to_it = |call: &CallSite| {
+            call.name == sibling.name()
+                && is_whole_job(other, call)
+                && callee(other, call).and_then(|it| namesake(other, call, it)).is_some()
+        };
         is_interchangeable(declaration(other), declaration(sibling))
             && (other.calls_sibling(sibling.name()) || on_parts(other).any(is_left_to_it))
             && !on_parts(other).any(|call| call.name == other.name())
     })
+}
+
+/// Whether the type that is called has the one of two methods only as another name for the other.
+fn are_one<'m>(caller: Member<'m>, call: &CallSite, a: Member<'m>, b: Member<'m>) -> bool {
+    let selected = |declared: Member<'m>| {
+        let Some(trait_) = declared.owner.as_trait() else { return Some(declared) };
+        let impls = caller.solver().impls_for(call.subject.as_ref()?, trait_);
+        let (impl_, _) =
+            impls.into_iter().find(|(it, _)| !it.is_std() && !it.self_ty().is_abstract())?;
+        Some(declared.namesake_in(*impl_).unwrap_or(declared))
+    };
+    let is_alias = |from: Member<'m>, to: Member<'m>| {
+        let call = selected(from).filter(|it| !it.is_std()).and_then(Member::default_call);
+        call.is_some_and(|it| it.name == to.name() && it.position == 0)
+    };
+    is_alias(a, b) || is_alias(b, a)
 }
 
 /// What the method's name would select on the value that `callee` is called on.

@@ -6,6 +6,7 @@ use crate::items::Trait;
 use crate::resolve::Reason;
 use crate::syntax::ast::Path;
 use crate::syntax::marker::MarkerKind;
+use crate::syntax::types::ParameterKind;
 
 const AUTO_TRAITS: [&str; 5] = ["RefUnwindSafe", "Send", "Sync", "Unpin", "UnwindSafe"];
 
@@ -52,12 +53,16 @@ impl<'m> Solver<'m> {
             }
             ("Clone" | "Copy", Head::Fn { .. } | Head::Never) => Answer::Yes,
             ("Clone" | "Copy", Head::Tuple) => self.each_has(goal, ty.type_args().cloned()),
-            // A derive asks the same of each parameter, and takes the trait's default arguments.
+            // A derive asks the same of each type parameter, and takes the trait's default arguments.
             (_, Head::Adt(id)) if self.model.item(id).derives().any(|it| is_derived(id, it)) => {
+                let kinds = self.model.item(id).parameters().iter().map(|it| &it.kind);
+                let kinds = kinds.filter(|kind| !matches!(kind, ParameterKind::Lifetime));
+                let arguments = ty.type_args().zip(kinds);
+                let types = arguments.filter(|(_, kind)| !matches!(kind, ParameterKind::Const(..)));
                 goal.args
                     .iter()
                     .all(|arg| self.unify(arg, ty))
-                    .then(|| self.each_has(goal, ty.type_args().cloned()))?
+                    .then(|| self.each_has(goal, types.map(|(ty, _)| ty.clone())))?
             }
             _ => return None,
         })

@@ -66,11 +66,10 @@ impl<'m> Frame<'_, '_, 'm> {
                     .call(callee.site.1, self.function)
                     .filter(|_| callee.site.0 == self.function.id);
                 let written = written.and_then(|call| call.operands.last()).map(|&it| self.ty(it));
-                let subject = written
-                    .as_ref()
-                    .or(inputs.last())
-                    .and_then(Ty::as_reference)
-                    .map(|(subject, _)| subject);
+                let subject = inputs.last().and_then(Ty::as_reference).map(|(subject, _)| subject);
+                let written =
+                    written.as_ref().and_then(Ty::as_reference).map(|(subject, _)| subject);
+                let subject = subject.filter(|it| it.head != Head::Dyn).or(written).or(subject);
                 let fmt = subject.and_then(|it| self.std_method(trait_path, it, callee.site.1));
                 if let Some(fmt) = fmt {
                     self.call_function(&fmt, &operands[operands.len() - 1..], span)?;

@@ -50,6 +50,7 @@ impl<'m> Frame<'_, '_, 'm> {
                 let earlier = earlier.map(|it| it.project(Projection::Element));
                 let grown = thunks
                     .collection(&Vec::from_iter(earlier.into_iter().chain([element.clone()])));
+                self.effects.change(collection.origin.clone());
                 self.assign(variable, grown);
                 if self.is_callable(element) {
                     self.escape(element, &[], call.span, || {
