@@ -33,9 +33,11 @@ impl<'m> Analysis<'_, 'm> {
         let is_open =
             matches!(call.dispatch(), Dispatch::Dynamic) && function.data.ast.body().is_none();
         let blanket = is_open.then(|| call.solver.probe(|| call.solver.blanket_method(instance)));
+        // Where that impl makes the call itself, it is on its way to some other one.
+        let blanket = blanket.flatten().filter(|it| !self.is_running(it.function));
         let (helper, is_sure) = match call.dispatch() {
             // The value was made from some type that has the blanket impl, or there is no base to call.
-            _ if let Some(Some(method)) = &blanket => (method, true),
+            _ if let Some(method) = &blanket => (method, true),
             Dispatch::Direct => (instance, true),
             Dispatch::Impl(_, selected) => (selected, true),
             Dispatch::Dynamic | Dispatch::Unknown(_) => (instance, false),
@@ -51,6 +53,8 @@ impl<'m> Analysis<'_, 'm> {
         match (self.lead(call, item, output, mode), is_sure) {
             (lead @ (Lead::Distant | Lead::Strong), false) => Plan::Trust(helper.clone(), lead),
             (_, false) => unfollowed,
+            // That the blanket impl fails or panics says nothing of the others.
+            (Lead::None, true) if blanket.is_some() => unfollowed,
             (Lead::None, true) if function.effect().is_some() => Plan::Known,
             (lead, true) => Plan::Follow(helper.clone(), lead),
         }

@@ -145,6 +145,10 @@ impl<'g, 'm> Analysis<'g, 'm> {
         self.minds_idle_helpers(mode) && (may_fail || is_local(model.item(helper.function)))
     }
 
+    pub(super) fn is_running(&self, function: ItemId) -> bool {
+        self.summaries.running.iter().any(|(outer, _)| outer.function == function)
+    }
+
     pub(super) fn minds_idle_helpers(&self, mode: Mode) -> bool {
         matches!(mode, Mode::Pessimistic | Mode::Optimistic)
             && self.attempt.minds_idle_helpers
