@@ -84,8 +84,7 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
 
 /// Whether the method uses the call as the sibling uses its own namesake on the same value.
 fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
-    // A result that is worked on may be negated, or be one term of a sum.
-    let is_passed_on = is_whole_job(method, call) || method.restates(*sibling);
+    let is_other_use = |own: &CallSite| own.name == call.name && !method.hands_arguments_to(own);
     let is_shared = |own: &CallSite| {
         own.subject != call.subject
             || !is_same_value(own, call)
@@ -98,8 +97,8 @@ fn is_copy<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
             && sibling.hands_arguments_to(other)
     };
     call.may_run
-        && is_passed_on
-        && method.hands_arguments_to(call)
+        && leaves_job_to(method, call, sibling)
+        && !on_parts(method).any(is_other_use)
         && !method.calls_sibling(call.name)
         && !sibling.calls_sibling(method.name())
         && on_parts(sibling).any(is_alike)
@@ -123,21 +122,35 @@ fn is_slip<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool
                 && matches!(forward.reached(), Reached::Namesake | Reached::Unknown(_))
         })
     };
+
     // A node of a tree asks its children for whatever it needs.
     let own = method.owner.as_impl().map(|it| it.self_ty().erased());
     has_namesake
         && call.subject != own.filter(|it| !it.is_abstract())
-        && !on_parts(method).any(|it| it.name == method.name() && is_same_value(it, call))
+        && forwards(method).all(|forward| is_odd_one_out(method, call, forward))
         && !is_as_default()
         && !may_reach()
+}
+
+/// Whether the call should be like that of the namesake beside it: the two are on different variants, or
+/// on the halves of a generic pair, and the method calls nothing else.
+fn is_odd_one_out(method: Member<'_>, call: &CallSite, forward: &CallSite) -> bool {
+    let paths =
+        |it: &CallSite| it.origins.first().map(|it| it.paths().to_vec()).unwrap_or_default();
+    let is_generic = |it: &CallSite| it.subject.as_ref().is_some_and(Ty::is_abstract);
+    let are_variants = paths(call).iter().all(|a| paths(forward).iter().all(|b| a.excludes(b)));
+    !is_same_value(call, forward)
+        && (are_variants || (is_generic(call) && is_generic(forward)))
+        && on_parts(method).all(|it| it.name == method.name() || it.site == call.site)
 }
 
 fn callee<'m>(caller: Member<'m>, call: &CallSite) -> Option<Member<'m>> {
     caller.model.item(call.instance.as_ref()?.function).as_member()
 }
 
-fn is_whole_job(method: Member<'_>, call: &CallSite) -> bool {
-    call.is_answer || purpose::of(method) == Purpose::Command
+/// A result that is worked on may be negated, or be one term of a sum, unless the sibling does the same.
+fn leaves_job_to<'m>(method: Member<'m>, call: &CallSite, sibling: Member<'m>) -> bool {
+    call.is_answer || purpose::of(method) == Purpose::Command || method.restates(*sibling)
 }
 
 /// Whether a third method passes over its own namesake for the sibling too, as many do for serde's
@@ -147,7 +160,7 @@ fn is_general<'m>(sibling: Member<'m>, method: Member<'m>, siblings: &Siblings<'
     others.any(|other| {
         let is_left_to_it = |call: &CallSite| {
             call.name == sibling.name()
-                && is_whole_job(other, call)
+                && leaves_job_to(other, call, sibling)
                 && callee(other, call).and_then(|it| namesake(other, call, it)).is_some()
         };
         is_interchangeable(declaration(other), declaration(sibling))

@@ -82,7 +82,7 @@ impl<'m> Judge<'m> {
             Fallback::Ignores => self.ignoring(declared, lost)?,
             Fallback::Through(methods) => self.going_through(declared, lost, &methods)?,
         };
-        if lost.method().is_none() && self.is_far_fetched(declared, harm) {
+        if self.is_far_fetched(declared, lost, harm) {
             return None;
         }
         let is_excused = match harm.rule() {
@@ -103,16 +103,22 @@ impl<'m> Judge<'m> {
         (!is_excused && self.wrapper.may_be_asked(declared)).then(loss)
     }
 
-    /// For a method that nobody in view overrides: whether the wrapper does so much of its own that
-    /// another's answer, or a function of another's type, would hardly be right for it.
-    fn is_far_fetched(&self, declared: Member<'m>, harm: Harm) -> bool {
+    /// Whether the wrapper does so much of its own that another's answer would hardly be right for it.
+    fn is_far_fetched(&self, declared: Member<'m>, lost: Override<'m>, harm: Harm) -> bool {
+        let is_of_type = !declared.has_receiver();
+        if lost.method().is_some() {
+            let is_concrete = || !self.stance.types.iter().any(|ty| ty.any(&Ty::is_abstract));
+            return is_of_type && is_concrete() && !self.is_transparent();
+        }
         let relayed = self.stance.relayed(self.wrapper.impl_);
         let is_own_answer = || {
             matches!(harm, Harm::Fails | Harm::FixedAnswer)
-                && self.wrapper.trait_.package().is_some_and(|package| package.is_member)
+                && (declared.krate() == self.wrapper.impl_.krate()
+                    || declared.package().is_some_and(|package| package.is_member))
                 && relayed.filter(|&it| self.stance.is_faithful(it)).count() < MIN_UNCHANGED
         };
-        (!declared.has_receiver() || is_own_answer()) && !self.is_transparent()
+        (is_of_type || is_own_answer())
+            && (self.stance.relation == Relation::Pair || !self.is_transparent())
     }
 
     fn is_transparent(&self) -> bool {
@@ -180,7 +186,9 @@ impl<'m> Judge<'m> {
         let difference = is_comparable.then(|| match lost.most_telling(declared).method() {
             Some(method) => method.difference_from(declared),
             // A public default takes an argument that it has no use for only on behalf of overrides.
-            None => declared.dropped_arguments().next().map(|_| Difference::UsesArgument),
+            None => (declared.dropped_arguments().next().is_some()
+                && methods.iter().all(|it| it.to_any().keeps_result()))
+            .then_some(Difference::UsesArgument),
         });
         match difference.flatten() {
             Some(Difference::UsesArgument) => Some(Harm::DropsArgument),
