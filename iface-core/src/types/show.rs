@@ -64,6 +64,8 @@ impl Model<'_> {
             Head::PinProjection { .. } => format!("a projection of {last}"),
             Head::Never => "!".to_owned(),
             Head::Dyn => format!("dyn {}", args.join(" + ")),
+            // It stands for a helper's parameter that has no bounds.
+            Head::Impl if args.is_empty() => "_".to_owned(),
             Head::Impl => format!("impl {}", args.join(" + ")),
             Head::Bounds => args.join(", "),
             Head::MaybeSized => "?Sized".to_owned(),
