@@ -53,10 +53,10 @@ fn wrong_method<'m>(method: Member<'m>, siblings: &Siblings<'m>) -> Option<Draft
     let lookalike = |name: Name| {
         siblings.0.get(&name).copied().filter(|&sibling| {
             // A copy that was not finished lacks an ending, and has none too many.
-            !name
-                .strip_prefix(&*method.name())
-                .is_some_and(|it| it.is_empty() || it.starts_with('_'))
-                && !(is_of_adt && possible.has_on_self(name))
+            let ending = name.strip_prefix(&*method.name());
+            let is_own = is_of_adt && possible.has_on_self(name);
+            ending.is_none_or(|it| !it.is_empty() && !it.starts_with('_'))
+                && !is_own
                 && may_forward(sibling)
                 && is_interchangeable(declaration(method), declaration(sibling))
         })
