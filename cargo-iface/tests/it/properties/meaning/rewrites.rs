@@ -71,6 +71,15 @@ pub(super) fn rename(sources: &mut Sources, scratch: &Scratch, dice: &mut Dice) 
     kept.extend(literals.flat_map(|literal| words(&literal.to_string())));
     let modules = tokens.windows(2).filter(|pair| is(&pair[0], "mod"));
     kept.extend(modules.map(|pair| pair[1].to_string()).chain(["main".to_owned()]));
+    // Twins are known by their names, as `serve` and `serve_boxed` are.
+    let functions = tokens.windows(2).filter(|pair| is(&pair[0], "fn"));
+    let functions = BTreeSet::from_iter(functions.map(|pair| pair[1].to_string()));
+    for long in &functions {
+        let mut stems = long.match_indices('_').map(|(at, _)| &long[..at]);
+        if let Some(stem) = stems.find(|&stem| functions.contains(stem)) {
+            kept.extend([stem.to_owned(), long.clone()]);
+        }
+    }
 
     let mut names = BTreeMap::new();
     for pair in tokens.windows(2).filter(|pair| matches!(pair[1], TokenTree::Ident(_))) {
