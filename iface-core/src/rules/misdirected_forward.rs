@@ -7,12 +7,14 @@
 //!
 //! Or it passes two arguments on in the other order than its siblings do.
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 
 use super::suspect_wrapper::has_promised;
 use super::{Context, Draft, exemption};
 use crate::bodies::{CallSite, Origin, PossibleCalls};
-use crate::diagnostics::Rule;
+use crate::diagnostics::{Rule, limits};
 use crate::items::{Impl, Item, Member};
 use crate::syntax::ast::Visibility;
 use crate::syntax::{Flag, Name};
@@ -179,8 +181,10 @@ fn are_one<'m>(caller: Member<'m>, call: &CallSite, a: Member<'m>, b: Member<'m>
         Some(declared.namesake_in(*impl_).unwrap_or(declared))
     };
     let is_alias = |from: Member<'m>, to: Member<'m>| {
-        let call = selected(from).filter(|it| !it.is_std()).and_then(Member::default_call);
-        call.is_some_and(|it| it.name == to.name() && it.position == 0)
+        let only_call = |it: Member<'m>| it.default_call().filter(|call| call.position == 0);
+        let first = selected(from).filter(|it| !it.is_std()).and_then(only_call);
+        let calls = successors(first, |call| only_call(call.function.ok()?.as_member()?));
+        calls.take(limits::DEFAULT_CHAIN).any(|call| call.name == to.name())
     };
     is_alias(a, b) || is_alias(b, a)
 }

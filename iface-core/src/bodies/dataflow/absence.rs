@@ -70,7 +70,7 @@ impl Frame<'_, '_, '_> {
     /// own replaces none.
     pub(super) fn given(&self, mut value: Value) -> Value {
         if self.holds_nothing(&self.state) {
-            value.results = Results { calls: Vec::new(), others: Outcomes::NEVER };
+            value.results = Results { others: Outcomes::NEVER, ..Results::default() };
         }
         value
     }

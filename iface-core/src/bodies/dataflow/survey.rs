@@ -139,12 +139,9 @@ impl<'g, 'm> Analysis<'g, 'm> {
 
         let surveyed = self.in_root(Mode::Survey, |mut frame| {
             frame.run_dormant();
-            let successes = frame.exits.iter().filter(|(exit, _)| !exit.is_error);
-            let answers =
-                Vec::from_iter(successes.flat_map(|(_, value)| value.results.calls.clone()));
-            (frame.result(), answers, frame.edges, frame.effects)
+            (frame.result(), frame.edges, frame.effects)
         });
-        let (result, answers, edges, effects) = match surveyed {
+        let (result, edges, effects) = match surveyed {
             Ok(surveyed) => surveyed,
             Err(reason) => return Survey { doubt: Some(reason.into()), ..Survey::default() },
         };
@@ -155,7 +152,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             has_own_failure: result.own_outcomes().may_be(Outcomes::ANY - Outcomes::SUCCESS),
             ..Survey::default()
         };
-        self.gather(&mut survey, edges, &result.results.calls, &answers);
+        self.gather(&mut survey, edges, &result);
         survey
     }
 
@@ -205,13 +202,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
     }
 
     /// Collects what the root's edges lead to, depth first.
-    fn gather(
-        &self,
-        survey: &mut Survey,
-        edges: Vec<Edge>,
-        returned: &[CallId],
-        answers: &[CallId],
-    ) {
+    fn gather(&self, survey: &mut Survey, edges: Vec<Edge>, result: &Value) {
         let (model, root) = (self.root.model, self.root);
         let start = |edge| Visit { edge, caller: root.id, dependency: None };
         let mut pending = Vec::from_iter(edges.into_iter().rev().map(start));
@@ -225,8 +216,8 @@ impl<'g, 'm> Analysis<'g, 'm> {
                         let span = own.map_or(edge.span, |typed| typed.body.span(call.site.1));
                         survey.calls.push(CallSite {
                             span,
-                            is_returned: returned.contains(&id),
-                            is_answer: answers.contains(&id),
+                            is_returned: result.results.calls.contains(&id),
+                            is_answer: result.answers().contains(&id),
                             ..call
                         });
                         survey.calls.len() - 1

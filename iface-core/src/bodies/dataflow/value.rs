@@ -34,6 +34,8 @@ pub(super) struct Value {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Results {
     pub(super) calls: Vec<CallId>,
+    /// How many of them, from the first, it may be where it is no error.
+    pub(super) answers: usize,
     /// What it may be where it is none of those.
     pub(super) others: Outcomes,
 }
@@ -50,6 +52,11 @@ impl Value {
     /// One that is worked out from these, and carries none of their thunks.
     pub(super) fn derived<'v>(operands: impl IntoIterator<Item = &'v Value>) -> Value {
         Value::from(Origin::derived(operands.into_iter().map(|operand| &operand.origin)))
+    }
+
+    /// The calls whose result it may be, other than as an error that is passed on.
+    pub(super) fn answers(&self) -> &[CallId] {
+        if self.outcomes.is_error() { &[] } else { &self.results.calls[..self.results.answers] }
     }
 
     /// Something inside it, in no known place.
@@ -153,7 +160,7 @@ impl Value {
 
 impl Results {
     pub(super) fn of(call: CallId) -> Results {
-        Results { calls: vec![call], others: Outcomes::NEVER }
+        Results { answers: 1, calls: vec![call], others: Outcomes::NEVER }
     }
 }
 
@@ -210,8 +217,19 @@ impl Thunks {
             });
             self.either(a, b)
         });
-        let mut calls = a.results.calls.clone();
-        calls.extend(b.results.calls.iter().filter(|call| !a.results.calls.contains(call)));
+        let mut calls = Vec::new();
+        let mut add = |more: &[CallId]| {
+            for call in more {
+                if !calls.contains(call) {
+                    calls.push(*call);
+                }
+            }
+            calls.len()
+        };
+        add(a.answers());
+        let answers = add(b.answers()).min(MAX_RESULTS);
+        add(&a.results.calls);
+        add(&b.results.calls);
         calls.truncate(MAX_RESULTS);
         Value {
             origin: a.origin.join(&b.origin),
@@ -219,7 +237,7 @@ impl Thunks {
             variant: a.variant.filter(|_| a.variant == b.variant),
             thunk,
             fields,
-            results: Results { calls, others: a.own_outcomes() | b.own_outcomes() },
+            results: Results { calls, answers, others: a.own_outcomes() | b.own_outcomes() },
         }
     }
 }
