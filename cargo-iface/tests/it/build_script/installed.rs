@@ -59,7 +59,9 @@ fn the_command_is_not_run_in_other_peoples_builds() {
     }
     project.write("vendor/library/.cargo-checksum.json", r#"{"files":{}}"#);
     with_stand_in(&project, 1, "author/library", "check").exits(101);
-    with_stand_in(&project, 1, "author/library", "package").exits(0).says("Verifying");
+    // In the shared target directory, the unpacked copy's script would stay fresh for later runs.
+    let package = "package --target-dir ../../packaged";
+    with_stand_in(&project, 1, "author/library", package).exits(0).says("Verifying");
     with_stand_in(&project, 1, "author/library", "check --config env.DOCS_RS='1'").exits(0);
 
     publish(&project, "author/library");
