@@ -4,17 +4,61 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::Ty;
+use super::{Head, Ty};
 
-/// `None` when there are none, so that a leaf needs no allocation.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Args(Option<Arc<[Ty]>>);
+pub(crate) struct Args {
+    /// `None` when there are none, so that a leaf needs no allocation.
+    terms: Option<Arc<[Ty]>>,
+    /// The number of terms at any depth.
+    size: u32,
+    flags: TypeFlags,
+}
+
+/// The kinds of head that a term has at any depth, so that a walk can skip one that has no use for it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct TypeFlags(u8);
+
+impl TypeFlags {
+    pub(crate) const INFER: TypeFlags = TypeFlags(1);
+    pub(crate) const PROJECTION: TypeFlags = TypeFlags(2);
+    /// What a substitution may replace.
+    pub(super) const PARAMETER: TypeFlags = TypeFlags(4);
+
+    fn of(ty: &Ty) -> TypeFlags {
+        let own = match ty.head {
+            Head::Infer(_) => TypeFlags::INFER,
+            Head::Projection(_) => TypeFlags::PROJECTION,
+            Head::MethodParameter(..) | Head::Parameter(..) | Head::Variable(..) => {
+                TypeFlags::PARAMETER
+            }
+            Head::SelfType | Head::Subject => TypeFlags::PARAMETER,
+            _ => TypeFlags::default(),
+        };
+        TypeFlags(own.0 | ty.args.flags.0)
+    }
+}
 
 impl Args {
-    pub(crate) const NONE: Args = Args(None);
+    pub(crate) const NONE: Args = Args { terms: None, size: 0, flags: TypeFlags(0) };
+
+    fn new(terms: Arc<[Ty]>) -> Args {
+        let size = terms.iter().fold(0_u32, |all, ty| all.saturating_add(ty.size() as u32));
+        let flags = TypeFlags(terms.iter().fold(0, |all, ty| all | TypeFlags::of(ty).0));
+        Args { terms: Some(terms), size: size.min(u32::MAX - 1), flags }
+    }
 }
 
 impl Ty {
+    pub(crate) fn has(&self, flags: TypeFlags) -> bool {
+        TypeFlags::of(self).0 & flags.0 != 0
+    }
+
+    /// The number of its terms, itself included.
+    pub(crate) fn size(&self) -> usize {
+        1 + self.args.size as usize
+    }
+
     /// The term with each argument changed, in order. Most changes leave most terms as they are,
     /// and nothing is allocated for those.
     pub(super) fn map_args(&self, change: &mut dyn FnMut(&Ty) -> Ty) -> Ty {
@@ -23,7 +67,7 @@ impl Ty {
             if !changed.is_copy_of(arg) {
                 let before = self.args[..at].iter().cloned();
                 let after = self.args[at + 1..].iter().map(change);
-                let args = Args(Some(before.chain([changed]).chain(after).collect()));
+                let args = Args::new(before.chain([changed]).chain(after).collect());
                 return Ty { head: self.head, args };
             }
         }
@@ -31,7 +75,7 @@ impl Ty {
     }
 
     fn is_copy_of(&self, other: &Ty) -> bool {
-        let address = |ty: &Ty| ty.args.0.as_ref().map(Arc::as_ptr);
+        let address = |ty: &Ty| ty.args.terms.as_ref().map(Arc::as_ptr);
         address(self) == address(other) && self.head == other.head
     }
 }
@@ -40,25 +84,25 @@ impl Deref for Args {
     type Target = [Ty];
 
     fn deref(&self) -> &[Ty] {
-        self.0.as_deref().unwrap_or_default()
+        self.terms.as_deref().unwrap_or_default()
     }
 }
 
 impl From<Vec<Ty>> for Args {
     fn from(args: Vec<Ty>) -> Args {
-        Args((!args.is_empty()).then(|| args.into()))
+        if args.is_empty() { Args::NONE } else { Args::new(args.into()) }
     }
 }
 
 impl From<&[Ty]> for Args {
     fn from(args: &[Ty]) -> Args {
-        Args((!args.is_empty()).then(|| args.into()))
+        if args.is_empty() { Args::NONE } else { Args::new(args.into()) }
     }
 }
 
 impl<const N: usize> From<[Ty; N]> for Args {
     fn from(args: [Ty; N]) -> Args {
-        Args((N > 0).then(|| args.into()))
+        if N == 0 { Args::NONE } else { Args::new(args.into()) }
     }
 }
 

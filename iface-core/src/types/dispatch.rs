@@ -115,7 +115,11 @@ impl<'m> Solver<'m> {
 
     /// The type with no variable left in it.
     pub(crate) fn settled(&self, ty: &Ty) -> Ty {
-        self.with_fallback(ty).map(&mut |part| match part.head {
+        let ty = self.with_fallback(ty);
+        if ty.is_closed() {
+            return ty;
+        }
+        ty.map(&mut |part| match part.head {
             Head::Infer(_) => Ty::unknown("_", Reason::not_inferred()),
             _ => part,
         })

@@ -28,7 +28,7 @@ mod solver;
 mod trait_members;
 mod unify;
 
-pub(crate) use self::args::Args;
+pub(crate) use self::args::{Args, TypeFlags};
 pub(crate) use self::autoderef::PIN_PROJECTIONS;
 pub(crate) use self::compare::{Comparer, Difference, Futures, Mismatch, Part};
 pub(crate) use self::components::{Component, Step};
@@ -180,7 +180,7 @@ impl Ty {
 
     /// Whether it has no variable of inference in it.
     pub(crate) fn is_closed(&self) -> bool {
-        !self.any(&|part| matches!(part.head, Head::Infer(_)))
+        !self.has(TypeFlags::INFER)
     }
 
     /// Rebuilds the term from the inside out.
@@ -208,6 +208,9 @@ impl Ty {
     }
 
     pub(crate) fn substitute(&self, values: &Substitution) -> Ty {
+        if values.is_empty() || !self.has(TypeFlags::PARAMETER) {
+            return self.clone();
+        }
         match values.iter().find(|(parameter, _)| *parameter == self.head) {
             Some((_, value)) => value.clone(),
             None => self.map_args(&mut |arg| arg.substitute(values)),
@@ -256,13 +259,11 @@ impl Ty {
 
     pub(crate) fn is_lifetime(&self) -> bool {
         match self.head {
-            Head::Parameter(_, name) | Head::Variable(_, name) => name.starts_with('\''),
+            Head::Parameter(_, name) | Head::Variable(_, name) => {
+                matches!(name.as_bytes(), [b'\'', ..])
+            }
             head => matches!(head, Head::Static | Head::Lifetime(_) | Head::BoundLifetime(_)),
         }
-    }
-
-    pub(crate) fn size(&self) -> usize {
-        1 + self.args.iter().map(Ty::size).sum::<usize>()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Replaces associated types with what they stand for.
 
-use super::{Bound, Head, Selection, Solver, Ty};
+use super::{Bound, Head, Selection, Solver, Ty, TypeFlags};
 use crate::items::{Member, MemberKind, Trait};
 use crate::resolve::Reason;
 use crate::syntax::Name;
@@ -10,13 +10,11 @@ impl<'m> Solver<'m> {
     /// variable becomes a variable too.
     pub(crate) fn normalized(&self, ty: &Ty) -> Ty {
         let ty = self.resolved(ty);
-        if !ty.any(&|part| matches!(part.head, Head::Projection(_))) {
+        if !ty.has(TypeFlags::PROJECTION) {
             return ty;
         }
         ty.map(&mut |part| match part.head {
-            Head::Projection(name) => self
-                .nested(|| self.project(&part, name))
-                .unwrap_or_else(|reason| Ty::unknown(name, reason)),
+            Head::Projection(name) => self.project_once(part, name),
             _ => part,
         })
     }
@@ -63,6 +61,19 @@ impl<'m> Solver<'m> {
             )
         };
         bounds().unwrap_or_default()
+    }
+
+    fn project_once(&self, projection: Ty, name: Name) -> Ty {
+        if let Some(known) = self.projections.borrow().get(&projection) {
+            return known.clone();
+        }
+        let ty = self.nested(|| self.project(&projection, name));
+        let ty = ty.unwrap_or_else(|reason| Ty::unknown(name, reason));
+        let is_settled = projection.is_closed() && ty.is_closed() && ty.unknown_part().is_none();
+        if is_settled && self.model.crates.takes_shortcuts() {
+            self.projections.borrow_mut().insert(projection, ty.clone());
+        }
+        ty
     }
 
     fn project(&self, projection: &Ty, name: Name) -> Ty {

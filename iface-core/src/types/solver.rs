@@ -50,6 +50,8 @@ pub(crate) struct Solver<'m> {
     pub(super) pending: RefCell<Vec<Pending>>,
     /// Each adapter in a chain asks about the one before it more than once.
     selected: RefCell<FxHashMap<ClosedGoal, (Impl<'m>, Substitution)>>,
+    /// The same for associated types, each of which may be that of the one before it.
+    pub(super) projections: RefCell<FxHashMap<Ty, Ty>>,
     depth: Cell<usize>,
     steps: Cell<usize>,
 }
@@ -74,7 +76,7 @@ impl<'m> Item<'m> {
             let (bounds, gaps) = self.model.elaborate(self.generics().bounds.clone());
             Assumptions { bounds, gaps: [&gaps[..], &self.generics().gaps].concat() }
         });
-        let (table, pending, selected, depth, steps) = Default::default();
+        let (table, pending, selected, projections, depth, steps) = Default::default();
         Solver {
             model: self.model,
             item: self,
@@ -83,6 +85,7 @@ impl<'m> Item<'m> {
             table,
             pending,
             selected,
+            projections,
             depth,
             steps,
         }
@@ -132,8 +135,8 @@ impl<'m> Solver<'m> {
 
     /// The same, once a number that nothing has decided takes its usual type.
     pub(crate) fn with_fallback(&self, ty: &Ty) -> Ty {
-        let table = self.table.borrow();
-        table.resolved(ty).map(&mut |part| table.fallback(&part).unwrap_or(part))
+        let (table, ty) = (self.table.borrow(), self.resolved(ty));
+        if ty.is_closed() { ty } else { ty.map(&mut |part| table.fallback(&part).unwrap_or(part)) }
     }
 
     /// A variable for each of these parameters.

@@ -89,9 +89,9 @@ impl Table {
 
     /// It goes no deeper once the size is past the limit.
     fn resolved_counting(&self, ty: &Ty, size: &mut usize) -> Ty {
-        *size += 1;
         let ty = self.shallow(ty);
-        if *size > MAX_SIZE {
+        *size += if ty.is_closed() { ty.size() } else { 1 };
+        if ty.is_closed() || *size > MAX_SIZE {
             return ty.clone();
         }
         ty.map_args(&mut |arg| self.resolved_counting(arg, size))
@@ -166,7 +166,7 @@ impl Table {
             (Some(Variable::Number(letters)), _) => {
                 matches!(self.variable(&value), Some(Variable::Number(same)) if same == letters)
             }
-            (Some(_), _) => !value.any(&|part| part.head == variable.head),
+            (Some(_), _) => value.is_closed() || !value.any(&|part| part.head == variable.head),
             (None, _) => false,
         };
         if fits {

@@ -45,7 +45,7 @@ pub(crate) use self::survey::{CallSite, Survey, survey};
 use self::thunk::Thunks;
 use crate::items::Item;
 use crate::resolve::Reason;
-use crate::types::{Head, Instance, Solver, Ty};
+use crate::types::{Instance, Solver, Ty, TypeFlags};
 
 /// Statements that one survey or one attempt at a proof may evaluate, in all its helpers.
 const MAX_STEPS: usize = 4_000_000;
@@ -138,7 +138,7 @@ impl<'g, 'm> Analysis<'g, 'm> {
             return ty.clone();
         }
         let ty = ty.substitute(&instance.values);
-        if ty.size() <= PLAIN_SIZE && !ty.any(&|part| matches!(part.head, Head::Projection(_))) {
+        if ty.size() <= PLAIN_SIZE && !ty.has(TypeFlags::PROJECTION) {
             return ty;
         }
         self.solver.probe(|| self.solver.settled(&self.solver.normalized(&ty)))

@@ -5,7 +5,7 @@ use crate::bodies::hir::{ExprId, OperatorKind};
 use crate::items::Item;
 use crate::resolve::Reason;
 use crate::syntax::Name;
-use crate::types::{Answer, Bound, Head, Instance, Substitution, Ty};
+use crate::types::{Answer, Bound, Head, Instance, Substitution, Ty, TypeFlags};
 
 impl<'m> Inferrer<'_, 'm> {
     pub(super) fn operator(
@@ -30,9 +30,7 @@ impl<'m> Inferrer<'_, 'm> {
         let declared = function.generics().output.as_ref();
         let builtin = self.on_numbers(method, &types).filter(|_| kind != OperatorKind::Index);
         match (declared, builtin) {
-            (Some(output), _) if !output.any(&|part| matches!(part.head, Head::Projection(_))) => {
-                output.clone()
-            }
+            (Some(output), _) if !output.has(TypeFlags::PROJECTION) => output.clone(),
             (_, Some(number)) => number,
             _ => {
                 let (_, output) = self.instantiate(function, &values, &[]);
