@@ -110,14 +110,14 @@ impl<'m> Item<'m> {
     /// Those of one name: a type may share it with a method or const.
     pub(crate) fn members_named(self, name: Name) -> Members<'m> {
         self.log(MemberQuery::Named(name));
-        let ids = if self.data.members().len() <= 32 || !self.model.crates.takes_shortcuts() {
+        let ids = if self.data.members().len() <= 128 || !self.model.crates.takes_shortcuts() {
             self.data.members()
         } else {
-            struct ByName(FxHashMap<Name, Vec<ItemId>>);
+            struct ByName(FxHashMap<Name, Vec<(Name, ItemId)>>);
             let ByName(index) = self.memo(|| {
-                let mut index = FxHashMap::<Name, Vec<ItemId>>::default();
-                for &id in self.data.members() {
-                    index.entry(self.model.item(id).name()).or_default().push(id);
+                let mut index = FxHashMap::<Name, Vec<_>>::default();
+                for &(name, id) in self.data.members() {
+                    index.entry(name).or_default().push((name, id));
                 }
                 ByName(index)
             });

@@ -10,7 +10,7 @@ use crate::syntax::Name;
 #[derive(Clone)]
 pub(crate) struct Members<'m> {
     pub(super) owner: Item<'m>,
-    pub(super) ids: slice::Iter<'m, ItemId>,
+    pub(super) ids: slice::Iter<'m, (Name, ItemId)>,
     /// With a name, only those that have it. Without, all but the hidden ones that a macro added.
     pub(super) name: Option<Name>,
 }
@@ -25,10 +25,9 @@ impl<'m> Iterator for Members<'m> {
 
     fn next(&mut self) -> Option<Member<'m>> {
         let Members { owner, name, .. } = *self;
-        let mut items = self.ids.by_ref().map(|&id| owner.model.item(id));
-        let item = items.find(|item| {
-            name.map_or_else(|| !item.is_hidden_addition(), |name| item.name() == name)
-        })?;
+        let named = self.ids.by_ref().filter(|it| name.is_none_or(|name| it.0 == name));
+        let mut items = named.map(|&(_, id)| owner.model.item(id));
+        let item = items.find(|item| name.is_some() || !item.is_hidden_addition())?;
         Some(Member { item, owner })
     }
 }

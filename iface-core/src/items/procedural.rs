@@ -65,7 +65,7 @@ impl<'m> Item<'m> {
     /// The names of the members that [`Item::members`] leaves out.
     #[cfg(feature = "command")]
     pub(crate) fn hidden_additions(self) -> impl Iterator<Item = Name> {
-        let members = self.data.members().iter().map(move |&id| self.model.item(id));
+        let members = self.data.members().iter().map(move |&(_, id)| self.model.item(id));
         members.filter(|member| member.is_hidden_addition()).map(Item::name)
     }
 
@@ -108,10 +108,15 @@ impl<'m> Item<'m> {
     /// Its derives from outside std whose output has not been read.
     pub(crate) fn unexpanded_derives(self) -> impl Iterator<Item = (&'m Path, ProcMacro)> {
         let crates = &self.model.crates;
-        let derives = self.derives().filter(move |path| !crates.is_expanded(self.id, path));
-        derives.filter_map(move |path| {
-            Some((path, crates.resolver().derive_macro(self.data.parent_scope, path)?))
-        })
+        let called = |path: &Path| {
+            let called = crates.resolver().derive_macro(self.data.parent_scope, path);
+            called.filter(|_| !crates.is_expanded(self.id, path))
+        };
+        let all: &[Option<ProcMacro>] = match self.derives().next() {
+            Some(_) => self.memo(|| Vec::from_iter(self.derives().map(called))),
+            None => &[],
+        };
+        self.derives().zip(all).filter_map(|(path, &called)| Some((path, called?)))
     }
 
     /// Why a type may have an impl of the trait of this name, or such an inherent member, that was

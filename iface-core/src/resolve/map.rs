@@ -102,7 +102,8 @@ pub(crate) struct ItemData {
 
 #[derive(Default)]
 pub(super) struct MemberData {
-    pub(super) seen: Vec<ItemId>,
+    /// A search by name reads nothing but this list.
+    pub(super) seen: Vec<(Name, ItemId)>,
     pub(super) gaps: Vec<Gap>,
 }
 
@@ -224,7 +225,7 @@ impl ParentScope {
 }
 
 impl ItemData {
-    pub(crate) fn members(&self) -> &[ItemId] {
+    pub(crate) fn members(&self) -> &[(Name, ItemId)] {
         self.members.as_ref().map_or(&[], |members| &members.seen)
     }
 

@@ -91,9 +91,8 @@ impl Crates<'_> {
                 }
                 _ => None,
             });
-            let members =
-                traits.flat_map(|trait_| trait_.members()).map(|&id| self.item(id).ast.name.name);
-            let members = members.map(|name| Read::TraitsWith(scope, name));
+            let members = traits.flat_map(|trait_| trait_.members());
+            let members = members.map(|&(name, _)| Read::TraitsWith(scope, name));
             let names = names.into_iter().map(|name| Read::Name(scope, name));
             Some((names.chain(members).collect(), guard, reads))
         };

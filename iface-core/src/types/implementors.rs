@@ -187,7 +187,7 @@ impl<'m> Impl<'m> {
                 read(self.head().adt(), ImplQuery::Of(trait_.name())),
             ],
             None if let Some(owner) = self.inherent_owner() => {
-                let names = self.data.members().iter().map(|&id| Some(self.model.item(id).name()));
+                let names = self.data.members().iter().map(|&(name, _)| Some(name));
                 names.chain([None]).map(|it| read(Some(owner), ImplQuery::Inherent(it))).collect()
             }
             _ => Vec::new(),

@@ -180,7 +180,7 @@ impl Collector<'_> {
             (_, None) => {}
             (_, Some(id)) if matches!(site.position, Position::Trait | Position::Impl) => {
                 if let Some(owner) = self.owner(site) {
-                    self.members_of(owner).seen.push(id);
+                    self.members_of(owner).seen.push((item.name.name, id));
                 }
             }
             (ItemKind::Module(_), _) if self.shows_only_its_root() => {}
@@ -301,7 +301,7 @@ impl Collector<'_> {
     fn sort_members(&mut self) {
         for index in 0..self.map.items.len() {
             let Some(mut members) = self.map.items[index].members.take() else { continue };
-            members.seen.sort_by_key(|&member| self.data(member).ast.name.span.start);
+            members.seen.sort_by_key(|&(_, member)| self.data(member).ast.name.span.start);
             self.map.items[index].members = Some(members);
         }
     }
