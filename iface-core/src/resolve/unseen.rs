@@ -18,8 +18,8 @@ use crate::files::File;
 use crate::syntax::ast::{Item, ItemKind, Path};
 use crate::syntax::marker::marker_span;
 use crate::syntax::{
-    Attr, AttrKind, Cfg, Fragment, Outline, Position, Span, Token, TokenScan, listed_members,
-    outline_tokens, paths_in, paths_in_calls,
+    Attr, AttrKind, Cfg, Outline, Position, Span, Token, TokenScan, listed_members, outline_tokens,
+    paths_in, paths_in_calls,
 };
 
 /// What the compiler may see in some code, and the rules don't.
@@ -109,7 +109,8 @@ impl<'a> UnseenSearch<'a> {
         match &item.kind {
             ItemKind::Module(_) => return,
             ItemKind::MacroCall(call) => {
-                let (input, scan) = self.scan(&call.arguments, file, at);
+                let input = call.arguments.tokens(file.text()).unwrap_or_default();
+                let scan = self.scan(&input, file, at);
                 self.impls(&scan, self.crates.block_scope(at, &scan.imports), &|it| {
                     file.locate(it)
                 });
@@ -124,7 +125,7 @@ impl<'a> UnseenSearch<'a> {
         if item.scanned_words().is_some_and(|words| words.may_hold_items)
             && let Some(code) = item.open(file)
         {
-            let (_, scan) = self.scan(code, file, at);
+            let scan = self.scan(&code.tokens(file.text()).unwrap_or_default(), file, at);
             self.impls(&scan, self.crates.block_scope(at, &scan.imports), &|it| file.locate(it));
         }
         let members = item.inside().into_iter().flat_map(|inside| &inside.items);
@@ -138,7 +139,8 @@ impl<'a> UnseenSearch<'a> {
                 if self.wants_impls
                     && let Some(code) = file.test_module_with_impls(code)
                 {
-                    let (_, scan) = self.scan(code, file, at);
+                    let tokens = code.tokens_of_impls(file.text()).unwrap_or_default();
+                    let scan = self.scan(&tokens, file, at);
                     let inside = self.crates.module_scope(at, &scan.imports);
                     self.impls(&scan, inside, &|span| file.locate(span));
                 }
@@ -164,12 +166,10 @@ impl<'a> UnseenSearch<'a> {
         }
     }
 
-    /// Notes the markers in some code, and gives its tokens and what else they show.
-    fn scan(&mut self, code: &Fragment, file: &File, at: ParentScope) -> (Vec<Token>, TokenScan) {
-        let tokens = code.tokens(file.text()).unwrap_or_default();
-        self.add_markers(&Attr::find_all(&tokens), at, &|span| file.locate(span));
-        let scan = TokenScan::of(&tokens, self.crates.home(at.scope.krate));
-        (tokens, scan)
+    /// Notes the markers in some code, and gives what else it shows.
+    fn scan(&mut self, tokens: &[Token], file: &File, at: ParentScope) -> TokenScan {
+        self.add_markers(&Attr::find_all(tokens), at, &|span| file.locate(span));
+        TokenScan::of(tokens, self.crates.home(at.scope.krate))
     }
 
     fn add_markers(&mut self, attrs: &[Attr], at: ParentScope, locate: &dyn Fn(Span) -> Location) {
@@ -205,9 +205,9 @@ impl<'a> UnseenSearch<'a> {
         call: &Location,
     ) {
         let crates = self.crates;
-        let mut arguments = paths_in(input);
-        let mut names: Vec<Path> = arguments.iter().chain([called]).cloned().collect();
-        let mut seen = FxHashSet::default();
+        let mut names = paths_in(input);
+        names.push(called.clone());
+        let (mut seen, mut all_rules) = (FxHashSet::default(), Vec::new());
         while let Some(name) = names.pop() {
             let found = crates.resolver().resolve(at, &name, Namespace::Macros).found();
             let Some(Def::Item(id)) = found.filter(|&def| seen.insert(def)) else { continue };
@@ -215,13 +215,15 @@ impl<'a> UnseenSearch<'a> {
             let ItemKind::MacroRules(rules) = &item.ast.kind else { continue };
             let rules = rules.tokens(item.file.text()).unwrap_or_default();
             scan.add(&rules, crates.home(id.krate));
-            arguments.extend(paths_in_calls(&rules));
             self.add_markers(&Attr::find_all(&rules), at, &|_| call.clone());
+            all_rules.push(rules);
             let rules = crates.macro_rules(item).and_then(|rules| rules.as_ref().ok());
             names.extend(rules.into_iter().flat_map(|rules| rules.prescan().macros));
         }
         if scan.has_impl_of_argument {
-            scan.impls.extend(arguments.into_iter().map(|path| (path.span, path)));
+            let in_rules = all_rules.iter().flat_map(|rules| paths_in_calls(rules));
+            let arguments = paths_in(input).into_iter().chain(in_rules);
+            scan.impls.extend(arguments.map(|path| (path.span, path)));
         }
         self.found.has_files |= scan.has_files;
         self.impls(&scan, crates.block_scope(at, &scan.imports), &|_| call.clone());

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::lexer::Detail;
 use super::token::Kind;
 use super::{Mark, Span, SyntaxError, Text, Token, scratch};
 use crate::stdx::encoded;
@@ -61,6 +62,14 @@ impl Fragment {
         match self {
             Fragment::Text(start, end) => text.lex(*start as usize..*end as usize),
             Fragment::Tokens(packed) => Ok(unpacked(packed)),
+        }
+    }
+
+    /// Enough tokens of a list of items to find its imports, and its impls at any depth.
+    pub(crate) fn tokens_of_impls(&self, text: Text<'_>) -> Result<Vec<Token>, SyntaxError> {
+        match *self {
+            Fragment::Text(start, end) => text.tokens(start as usize..end as usize, Detail::Impls),
+            Fragment::Tokens(_) => self.tokens(text),
         }
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Text<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
     Full,
+    /// The same, but for the outermost blocks that lack the word `impl`.
+    Impls,
     /// No doc comments, and braces and macro arguments are left unread.
     Skim,
     /// Nor are parameters, fields and tables read, as no item's name or extent depends on them.
@@ -97,6 +99,17 @@ impl Text<'_> {
                     };
                     Kind::Skipped(delimiter)
                 }
+                Lexeme::Open(Delimiter::Brace)
+                    if detail == Detail::Impls
+                        && open.is_empty()
+                        && !tokens
+                            .last()
+                            .is_some_and(|it| it.is_punct(b':') || it.is_word("use"))
+                        && let Some(end) = scanner.skip_braces_without("impl", range.start) =>
+                {
+                    range.end = end;
+                    Kind::Skipped(Delimiter::Brace)
+                }
                 Lexeme::Open(_) if open.len() >= limits::NESTING => {
                     return Err(scanner::too_deep(range.start));
                 }
@@ -163,7 +176,7 @@ impl Detail {
         let is_attribute =
             || before.last().is_some_and(|it| it.is_punct(b'#') || it.is_punct(b'!'));
         match (self, group) {
-            (Detail::Full, _) => false,
+            (Detail::Full | Detail::Impls, _) => false,
             (_, Delimiter::Brace) => true,
             (Detail::Shape, Delimiter::Paren) if is_outermost => !is_visibility(),
             (Detail::Shape, Delimiter::Bracket) if is_outermost && !is_attribute() => true,

@@ -90,6 +90,13 @@ impl<'a> Scanner<'a> {
         self.skip_to_close(start, &UNBRACED)
     }
 
+    /// The same if the text of the group lacks the word. Otherwise it stays where it is.
+    pub(super) fn skip_braces_without(&mut self, word: &str, start: usize) -> Option<usize> {
+        let end = self.clone().skip_braces(start).ok()?;
+        self.at = Some(end).filter(|&end| !self.text[start..end].contains(word))?;
+        Some(end)
+    }
+
     fn skip_to_close(&mut self, start: usize, plain: &ByteSet) -> Scan<usize> {
         let bytes = self.text.as_bytes();
         let mut open = vec![start];
