@@ -10,6 +10,7 @@
 //! inherited `write_vectored` is `poll_write_vectored`.
 
 use super::delegation::Affix;
+use super::stance::at_least;
 use crate::bodies::CallSite;
 use crate::items::{Impl, Item, Member, Trait};
 use crate::resolve::ItemId;
@@ -28,14 +29,14 @@ impl Adapter {
     /// Half of the methods at least have to call their twins, all on values of one type.
     pub(super) fn of(impl_: Impl<'_>) -> Option<Adapter> {
         let model = impl_.model;
-        let may_have_twin = |method: &Member<'_>| {
+        let may_have_twin = |method: Member<'_>| {
             method.possible_calls().any(|name| Affix::between(method.name(), name).is_some())
         };
-        let methods = Vec::from_iter(impl_.methods().filter(may_have_twin));
         let enough = impl_.methods().count().div_ceil(2);
-        let candidates = if methods.len() >= enough { methods } else { return None };
+        let methods = at_least(enough, impl_.methods().collect(), may_have_twin)?;
+        let methods = at_least(enough, methods, |it| twin_calls(it).next().is_some())?;
         let twins = Vec::from_iter(
-            candidates.into_iter().flat_map(|it| twin_calls(it).map(move |call| (it, call))),
+            methods.into_iter().flat_map(|it| twin_calls(it).map(move |call| (it, call))),
         );
         let type_of = |call: &CallSite| call.subject.as_ref().map(|it| model.pointee(it).clone());
         let adapted = type_of(twins.first()?.1)?;
@@ -49,7 +50,7 @@ impl Adapter {
             adapter.traits.push(trait_of(call, *method)?.id);
         }
         adapter.relayed.dedup();
-        (adapter.relayed.len() >= enough).then_some(adapter)
+        Some(adapter)
     }
 
     /// What the adapted value has in place of a method of the impl's trait.

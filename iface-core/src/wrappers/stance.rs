@@ -101,14 +101,18 @@ impl Stance {
         let count = impl_.methods().count();
         let most = if count <= FEW_METHODS { 1 } else { count.div_ceil(2) };
 
-        let mut methods = Vec::from_iter(impl_.methods().filter(|it| it.may_call_namesake()));
-        let is_extension = methods.len() >= 2 && extends(wrapper, &mut methods);
-        let is_enough = |passed: usize| is_pointer || passed >= if is_extension { 2 } else { most };
+        let methods = Vec::from_iter(impl_.methods().filter(|it| it.may_call_namesake()));
+        let is_extension = methods.len() >= 2 && extends(wrapper, &methods);
+        let enough = if is_pointer {
+            0
+        } else if is_extension {
+            2
+        } else {
+            most
+        };
         // The record types every method, so what is cheaper is asked first.
-        for test in [|_| true, Member::calls_namesake, Member::is_relayed] {
-            methods.retain(|&method| test(method));
-            is_enough(methods.len()).then_some(())?;
-        }
+        let methods = at_least(enough, methods, Member::calls_namesake)?;
+        let methods = at_least(enough, methods, Member::is_relayed)?;
         impl_.as_wrapper()?;
         let relayed = Vec::from_iter(methods.iter().map(|it| it.forwarding()));
         let values = principal_values(wrapper, &relayed);
@@ -151,19 +155,42 @@ impl Member<'_> {
     }
 }
 
+/// The methods that pass the test, unless there are too few. It tries short bodies first, and stops
+/// as soon as the others could not make up the number.
+pub(super) fn at_least<'m>(
+    enough: usize,
+    mut methods: Vec<Member<'m>>,
+    test: impl Fn(Member<'m>) -> bool,
+) -> Option<Vec<Member<'m>>> {
+    let mut spare = methods.len().checked_sub(enough)?;
+    let mut failed = rustc_hash::FxHashSet::default();
+    for method in shortest_first(&methods).into_iter().filter(|&method| !test(method)) {
+        spare = spare.checked_sub(1)?;
+        failed.insert(method.id);
+    }
+    methods.retain(|method| !failed.contains(&method.id));
+    Some(methods)
+}
+
+fn shortest_first<'m>(methods: &[Member<'m>]) -> Vec<Member<'m>> {
+    let mut methods = methods.to_vec();
+    methods.sort_by_key(|method| method.data.ast.span.range().len());
+    methods
+}
+
 /// Whether the impl adds methods of its own to any implementor, and leaves the others wholly to it: two at
 /// least go to their namesakes, none changes an argument or a result on the way, and none of its own is
 /// built on the wrapped value's.
-fn extends(wrapper: Wrapper<'_>, methods: &mut [Member<'_>]) -> bool {
+fn extends(wrapper: Wrapper<'_>, methods: &[Member<'_>]) -> bool {
     let is_unchanged = |method: Member<'_>| {
         let gives_nothing = method.generics().output.as_ref() == Some(&Ty::UNIT);
         let mut calls = method.delegations().filter(|call| call.name == method.name());
         calls.all(|call| method.hands_arguments_to(call) && (call.is_returned || gives_nothing))
     };
-    // The first that changes something ends the search, so short bodies go first.
-    methods.sort_by_key(|method| method.data.ast.span.range().len());
-    wrapper.held().iter().any(|held| held.ty.is_abstract())
-        && !has_children(wrapper)
+    // The first that changes something ends the search.
+    let methods = shortest_first(methods);
+    !has_children(wrapper)
+        && wrapper.held().iter().any(|held| held.ty.is_abstract())
         && methods.iter().all(|&method| is_unchanged(method))
         && methods.iter().filter(|it| it.calls_namesake()).count() >= 2
         && methods.iter().all(|it| !it.is_relayed() || it.forwarding().to_any().keeps_result())
