@@ -174,7 +174,10 @@ impl<'m> Item<'m> {
     fn words(self) -> &'m Words {
         let read = |tokens: &[Token]| {
             let in_macros = self.macros().into_iter().flat_map(|it| &it.words);
-            let uses = word_uses(tokens).chain(in_macros.map(|&word| (word, WordUse::Any)));
+            let free = free_functions(self);
+            let own = word_uses(tokens)
+                .filter(|&(word, usage)| usage != WordUse::Bare || free.0.contains_key(&word));
+            let uses = own.chain(in_macros.map(|&word| (word, WordUse::Any)));
             Words {
                 uses: Vec::from_iter(FxHashSet::from_iter(uses)),
                 may_leak_self: may_leak_self(tokens),

@@ -1,9 +1,13 @@
 //! The names that are in scope everywhere: crates, `#[macro_use]`, std's prelude and primitives.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::lookup::{Lookup, Resolver};
 use super::{Def, Namespace, Reason, ScopeId};
 use crate::syntax::Name;
-use crate::workspace::CrateId;
+use crate::workspace::{CrateId, Edition};
 
 const PRIMITIVES: [&str; 19] = [
     "bool", "char", "f128", "f16", "f32", "f64", "i128", "i16", "i32", "i64", "i8", "isize", "str",
@@ -28,17 +32,37 @@ impl<'a> Resolver<'a> {
                     lookup.or_else(|| self.seen_by(ScopeId::root(*krate), None, name, namespace));
             }
         }
-        let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" });
-        if let Some(std) = std.filter(|_| !self.crates.is_std(module.krate)) {
-            lookup = lookup.or_else(|| match self.std_prelude_module(module) {
-                Some(prelude) => self.seen_by(prelude, None, name, namespace),
-                None => Lookup::Absent,
-            });
-            if namespace == Namespace::Macros {
-                lookup = lookup.or_else(|| self.seen_by(ScopeId::root(std), None, name, namespace));
-            }
+        lookup.or_else(|| self.built_in(module, name, namespace))
+    }
+
+    /// In std's prelude, among its macros, or among the primitives.
+    fn built_in(&self, module: ScopeId, name: Name, namespace: Namespace) -> Lookup {
+        /// Whether the crate is `no_std`, its edition, and whether the module has a prelude.
+        type Prelude = (bool, Edition, bool);
+        thread_local! {
+            /// Every crate has the same std, and most names end up here.
+            static KNOWN: RefCell<FxHashMap<(Prelude, Name, Namespace), Lookup>> = RefCell::default();
         }
-        lookup.or_else(|| primitive(name).filter(|_| namespace == Namespace::Types).into())
+        let primitive = || primitive(name).filter(|_| namespace == Namespace::Types).into();
+        if self.crates.is_std(module.krate) {
+            return primitive();
+        }
+        let (map, edition) = (self.map(module.krate), self.crates.edition(module.krate));
+        let key = ((map.is_no_std, edition, map.scope(module).has_prelude), name, namespace);
+        KNOWN.with_borrow(|known| known.get(&key).copied()).unwrap_or_else(|| {
+            let mut resolver = Resolver::new(self.crates, self.growing);
+            let macros = self.std_root(module.krate).filter(|_| namespace == Namespace::Macros);
+            let scopes = [resolver.std_prelude_module(module), macros].into_iter().flatten();
+            let lookup = scopes.fold(Lookup::Absent, |lookup, scope| {
+                lookup.or_else(|| resolver.seen_by(scope, None, name, namespace))
+            });
+            KNOWN.with_borrow_mut(|known| *known.entry(key).or_insert(lookup.or_else(primitive)))
+        })
+    }
+
+    fn std_root(&self, user: CrateId) -> Option<ScopeId> {
+        let name = if self.map(user).is_no_std { "core" } else { "std" };
+        self.crates.std_crate(name).map(ScopeId::root)
     }
 
     /// The module of std whose names `module` gets unasked.
@@ -51,9 +75,9 @@ impl<'a> Resolver<'a> {
         if !map.scope(module).has_prelude || self.crates.is_std(module.krate) {
             return None;
         }
-        let std = self.crates.std_crate(if map.is_no_std { "core" } else { "std" })?;
+        let std = self.std_root(module.krate)?;
         let path = &PATHS[self.crates.edition(module.krate) as usize];
-        match self.descend(Lookup::Found(Def::Module(ScopeId::root(std))), path, Namespace::Types) {
+        match self.descend(Lookup::Found(Def::Module(std)), path, Namespace::Types) {
             Lookup::Found(Def::Module(prelude)) => Some(prelude),
             _ => None,
         }

@@ -15,6 +15,7 @@ use crate::workspace::{CrateId, Edition, PackageId};
 /// The files of one package's script.
 pub(crate) struct ScriptSource {
     files: Vec<Arc<File>>,
+    printed_options: OnceLock<Vec<String>>,
     library_prints_cfg: OnceLock<bool>,
 }
 
@@ -25,7 +26,9 @@ impl ScriptSource {
 
     /// What follows each `rustc-cfg=`, to the end of its line.
     pub(super) fn printed_options(&self) -> impl Iterator<Item = &str> {
-        self.code().filter_map(|line| Some(line.split_once(":rustc-cfg=")?.1))
+        let option = |line: &str| Some(line.split_once(":rustc-cfg=")?.1.to_owned());
+        let options = self.printed_options.get_or_init(|| self.code().filter_map(option).collect());
+        options.iter().map(String::as_str)
     }
 
     /// The last name before each ` for ` on a line with an `impl`, be that in a string or not.
@@ -79,7 +82,11 @@ impl Crates<'_> {
                 files.push(file);
             }
         }
-        ScriptSource { files, library_prints_cfg: OnceLock::new() }
+        ScriptSource {
+            files,
+            printed_options: OnceLock::new(),
+            library_prints_cfg: OnceLock::new(),
+        }
     }
 }
 

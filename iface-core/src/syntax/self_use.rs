@@ -23,15 +23,16 @@ pub(crate) enum WordUse {
 /// Every word that may name a function.
 pub(crate) fn word_uses(tokens: &[Token]) -> impl Iterator<Item = (Name, WordUse)> {
     let (mut macro_end, mut on_field, mut on_self) = (0, None, None);
+    let self_ = Kind::Word(Name::new("self"));
     with_group_ends(tokens).filter_map(move |(at, end)| {
         let (token, after) = (&tokens[at], &tokens[at + 1..end]);
         if token.is_punct(b'!')
             && let Some(group) = after.first().filter(|it| it.delimiter().is_some())
         {
             macro_end = macro_end.max(at + 1 + group.width());
-        } else if token.is_word("self") && starts_with_field(after) {
+        } else if token.kind == self_ && starts_with_field(after) {
             on_field = after.get(2).filter(|it| it.is_punct(b'.')).map(|_| at + 4);
-        } else if token.is_word("self") && starts_with_call(after) {
+        } else if token.kind == self_ && starts_with_call(after) {
             on_self = Some(at + 2);
         }
         let name = token.name()?;
@@ -64,6 +65,7 @@ pub(crate) fn may_leak_self(tokens: &[Token]) -> bool {
     let has_binding = tokens.iter().any(|it| it.is_punct(b'@'));
     // The place of the `self` in `Self { .. } = self`.
     let mut destructured = None;
+    let self_ = Kind::Word(Name::new("self"));
     with_group_ends(tokens).any(|(at, end)| {
         let (token, after) = (&tokens[at], &tokens[at + 1..end]);
         if token.delimiter() == Some(Delimiter::Brace)
@@ -79,7 +81,7 @@ pub(crate) fn may_leak_self(tokens: &[Token]) -> bool {
         match token.kind {
             Kind::Literal(text) => text.contains("{self"),
             _ => {
-                token.is_word("self")
+                token.kind == self_
                     && !starts_with_field(after)
                     && !starts_with_call(after)
                     && !is_taken_apart()

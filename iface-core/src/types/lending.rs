@@ -6,6 +6,11 @@ use crate::items::Member;
 impl Member<'_> {
     /// Whether its result or an argument may hold on to the borrow of `self`.
     pub(crate) fn lends(self) -> bool {
+        struct Lends(bool);
+        self.memo(|| Lends(self.signature_lends())).0
+    }
+
+    fn signature_lends(self) -> bool {
         let Ok(normal) = self.normal(&self.inner_env()) else { return true };
         let Some((receiver, arguments)) = normal.inputs.split_first() else { return false };
         let borrows = |lifetime: &Ty| receiver.any(&|part| part.head == lifetime.head);

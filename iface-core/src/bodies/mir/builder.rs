@@ -9,6 +9,7 @@ use crate::bodies::TypedBody;
 use crate::bodies::hir::{ExprId, Pattern, TargetId};
 use crate::items::Item;
 use crate::resolve::Reason;
+use crate::syntax::trim;
 
 pub(super) struct Builder<'m> {
     pub(super) function: Item<'m>,
@@ -59,7 +60,10 @@ impl<'m> Builder<'m> {
             self.bind(pattern, &parameter.into(), body);
         }
         self.expr(body, Destination::Return);
-        Graph { parameters, blocks: self.into_ordered_blocks() }
+        let mut blocks = self.into_ordered_blocks();
+        blocks.iter_mut().for_each(|block| trim(&mut block.statements));
+        trim(&mut blocks);
+        Graph { parameters, blocks }
     }
 
     pub(super) fn temporary(&mut self) -> Local {
