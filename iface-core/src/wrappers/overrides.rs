@@ -192,9 +192,13 @@ impl<'m> Member<'m> {
 fn any_override<'m>(declared: Member<'m>, bounds: &[Trait<'m>]) -> Option<Override<'m>> {
     let meets_bounds = |method: &Member<'m>| {
         method.owner.as_impl().is_some_and(|impl_| {
-            let (solver, ty) = (impl_.solver().lenient(), impl_.self_ty().erased());
+            // Some instance of a generic type may meet them, whatever this impl asks of it.
+            let solver = impl_.solver().lenient();
+            let values = solver.fresh_values(&impl_.generics().parameters);
+            let ty = impl_.self_ty().erased().substitute(&values);
             let mut others = bounds.iter().filter(|it| ***it != declared.owner);
-            ty.is_abstract() || others.all(|&it| solver.implements(&ty, it) != Answer::No)
+            impl_.self_ty().is_abstract()
+                || others.all(|&it| solver.implements(&ty, it) != Answer::No)
         })
     };
     let is_public = |it: &Item<'m>| matches!(it.data.ast.visibility, Visibility::Public);
