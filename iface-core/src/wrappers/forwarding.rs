@@ -2,6 +2,7 @@
 
 use super::WrappedValue;
 
+use super::purpose::{self, Purpose};
 use super::record::{MethodProofs, is_namesake};
 use crate::bodies::hir::ExprId;
 use crate::bodies::{CallSite, Doubt, Interest, Paths, Proof, Survey};
@@ -146,27 +147,28 @@ impl<'m> Forward<'m> {
         matches!(self.reached(), Reached::Namesake) && self.calls().all(keeps)
     }
 
-    /// Whether the namesake is called, and on some path its result or its error is the method's.
+    /// Whether the namesake is called, and on some path its result is the method's. Its error is
+    /// enough where a success has nothing to say, as in `inner.flush()?; Ok(())`, and where it has no
+    /// receiver, as what is made then has to be wrapped.
     pub(crate) fn returns_result(self) -> bool {
+        let is_error_enough = || self.gives_no_value() || !self.forwarding.method.has_receiver();
+        let is_kept = |call: &CallSite| call.is_answer || (call.is_returned && is_error_enough());
         matches!(self.reached(), Reached::Namesake)
-            && (self.gives(|ty| *ty == Ty::UNIT) || self.calls().all(|call| call.is_returned))
+            && (self.gives(|ty| *ty == Ty::UNIT) || self.calls().all(is_kept))
     }
 
     /// The same on every path, errors of the method's own aside.
     pub(crate) fn keeps_result(self) -> bool {
         let Forwarding { method, survey } = self.forwarding;
         let is_other = |call: &CallSite| call.is_returned && !is_namesake(call, method);
-        let model = method.model;
-        let success = |ty: &Ty| {
-            let inner = |ty: &&Ty| matches!(model.std_type_name(ty), Some("Poll" | "Result"));
-            let layers =
-                std::iter::successors(Some(ty), |ty| Some(*ty).filter(inner)?.type_args().next());
-            layers.last() == Some(&Ty::UNIT)
-        };
         self.returns_result()
             && (self.gives(|ty| *ty == Ty::UNIT)
                 || (!survey.calls.iter().any(is_other)
-                    && (!survey.has_own_success || self.gives(success))))
+                    && (!survey.has_own_success || self.gives_no_value())))
+    }
+
+    fn gives_no_value(self) -> bool {
+        purpose::of(self.forwarding.method) == Purpose::Command
     }
 
     /// Whether the method's result, or the output of that if it is a future, passes the test.
