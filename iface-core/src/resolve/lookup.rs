@@ -176,7 +176,34 @@ impl<'a> Resolver<'a> {
                 }
             }
         };
-        self.descend(start, rest, namespace)
+        let (Some((&last, leading)), true) = (rest.split_last(), is_import) else {
+            return self.descend(start, rest, namespace);
+        };
+        match self.descend(start, leading, Namespace::Types) {
+            Lookup::Found(Def::Module(module))
+                if self.keeps_private(module, last, namespace, parent_scope.scope) =>
+            {
+                Lookup::Absent
+            }
+            parent => self.descend(parent, &[last], namespace),
+        }
+    }
+
+    /// An import takes a name only in the namespaces in which it can see it: `pub use derives::Store`
+    /// brings the macro, and not a private struct of that name.
+    fn keeps_private(
+        &mut self,
+        module: ScopeId,
+        name: Name,
+        namespace: Namespace,
+        importer: ScopeId,
+    ) -> bool {
+        namespace != Namespace::Macros
+            && !self.crates.is_std(module.krate)
+            && self.closed(module.krate).is_none()
+            && self
+                .explicit(module, name, namespace)
+                .is_some_and(|(_, reach)| !self.can_see(Some(importer), reach))
     }
 
     pub(super) fn descend(
