@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Context, Draft, FixRequest, skipped_base, unexpanded, unseen_impls};
 use crate::diagnostics::Rule;
-use crate::items::{Impl, Item, Trait};
+use crate::items::{Impl, Item};
 use crate::resolve::{ItemId, Problem, ProblemKind, Reason};
 use crate::syntax::marker::MarkerKind;
 
@@ -21,21 +21,6 @@ pub(super) fn check(cx: &mut Context<'_>, item: Item<'_>) {
                 .iter()
                 .fold(draft, |draft, other| draft.label(other.clone(), "because of this")),
         );
-    }
-}
-
-/// A file with no marker need not parse, but `must_forward` has to know what a bound impl's type
-/// holds.
-pub(super) fn check_unparsed_type<'m>(cx: &mut Context<'m>, impl_: Impl<'m>, trait_: Trait<'m>) {
-    let is_bound = || {
-        impl_.must_forward_all().is_some()
-            || trait_.members().any(|it| impl_.demand(it, MarkerKind::MustForward).is_some())
-    };
-    if impl_.may_be_bound()
-        && let Some(reason) = impl_.header().err().or_else(|| impl_.adt()?.header().err())
-        && is_bound()
-    {
-        cx.report(Draft::unverified(*impl_, "this forwards what it must", reason));
     }
 }
 

@@ -92,7 +92,6 @@ fn check_impl<'m>(cx: &mut Context<'m>, impl_: Impl<'m>) {
         Some(Ok(_)) if impl_.ast.is_negative => return,
         Some(Ok(trait_)) => trait_,
     };
-    faults::check_unparsed_type(cx, impl_, trait_);
     roles::check(cx, impl_, trait_);
     forwards::check(cx, impl_, trait_);
     partial_forward::check(cx, impl_, trait_);
