@@ -51,15 +51,16 @@ pub(super) fn list<'m>(
         .filter_map(|item| item.as_impl())
         .filter(|impl_| impl_.ast.trait_path.is_some() && !impl_.ast.is_negative)
         .collect();
-    let own: Vec<Trait<'m>> = items.iter().filter_map(|item| item.as_trait()).collect();
+    let mut traits = Traits { list: Vec::new(), indices: FxHashMap::default() };
+    items.iter().filter_map(|item| item.as_trait()).for_each(|trait_| traits.add(trait_));
+    let own = traits.list.clone();
     let implemented: Vec<_> = impls.par_iter().filter_map(|impl_| impl_.known_trait()).collect();
     let named = own.iter().flat_map(|&trait_| {
         let marked =
             trait_.markers().valid.iter().filter_map(move |marker| marker.trait_(trait_.model));
         trait_.supertraits().filter_map(|(_, above)| above.found()).chain(marked)
     });
-    let mut traits = Traits { list: Vec::new(), indices: FxHashMap::default() };
-    own.iter().copied().chain(implemented).chain(named).for_each(|trait_| traits.add(trait_));
+    implemented.into_iter().chain(named).for_each(|trait_| traits.add(trait_));
     let at_path: Vec<Item<'m>> =
         models.iter().flat_map(|model| path.map(|path| model.items_at(path))).flatten().collect();
     at_path.iter().filter_map(|item| item.as_trait()).for_each(|trait_| traits.add(trait_));

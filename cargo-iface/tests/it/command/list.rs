@@ -72,6 +72,18 @@ fn a_name_or_a_package_filters_the_json() {
 }
 
 #[test]
+fn traits_that_look_alike_make_no_trait_of_std_the_workspaces_own() {
+    let scratch = Scratch::new(
+        "macro_rules! twice { () => { const _: () = { trait Probe {} }; const _: () = { trait Probe {} }; } }\n\
+         twice!();\n\
+         pub struct Unit;\n\
+         impl Drop for Unit { fn drop(&mut self) {} }\n",
+    );
+    let traits = document(&scratch, "")["traits"].take();
+    assert_eq!(Vec::from_iter(traits.as_array().unwrap().iter().map(|it| &it["line"])), [2]);
+}
+
+#[test]
 fn text_and_diagrams_match_their_snapshots() {
     let scratch = Scratch::new(PLUGINS);
     for (arguments, file) in [
