@@ -194,6 +194,16 @@ impl Ty {
         test(self) || self.args.iter().any(|arg| arg.any(test))
     }
 
+    /// Whether a type with this head occurs as itself, and not only as the `T` of `T::Item`.
+    pub(crate) fn mentions(&self, head: Head) -> bool {
+        let skipped = if matches!(self.head, Head::Projection(_)) { 2 } else { 0 };
+        self.head == head || self.args.iter().skip(skipped).any(|arg| arg.mentions(head))
+    }
+
+    pub(crate) fn mentions_self(&self) -> bool {
+        self.mentions(Head::SelfType)
+    }
+
     /// Why some part of it is unknown.
     pub(crate) fn unknown_part(&self) -> Option<Reason> {
         match self.head {

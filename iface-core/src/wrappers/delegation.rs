@@ -68,16 +68,6 @@ impl<'m> Member<'m> {
         self.argument_places().all(|at| given.any(|it| it == at))
     }
 
-    /// Among its inputs, without a task's context.
-    pub(super) fn argument_places(self) -> impl Iterator<Item = usize> {
-        let model = self.model;
-        let inputs =
-            self.generics().inputs.iter().enumerate().skip(usize::from(self.has_receiver()));
-        inputs
-            .filter(|(_, ty)| model.std_type_name(model.pointee(ty)) != Some("Context"))
-            .map(|(at, _)| at)
-    }
-
     fn related_calls(self) -> &'m Survey {
         struct RelatedCalls(Survey);
         &self.memo(|| RelatedCalls(self.survey_related(false))).0

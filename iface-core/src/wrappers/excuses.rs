@@ -38,7 +38,7 @@ impl<'m> Wrapper<'m> {
             return true;
         };
         let (receiver, arguments) = normal.inputs.split_at(usize::from(declared.has_receiver()));
-        !arguments.iter().chain(&normal.output).any(names_self)
+        !arguments.iter().chain(&normal.output).any(Ty::mentions_self)
             && normal.predicates.iter().all(|predicate| self.can_meet(predicate))
             && receiver.iter().all(|receiver| self.can_produce(receiver))
     }
@@ -62,14 +62,8 @@ impl<'m> Wrapper<'m> {
                 *id == self.trait_.id || self.wrapped().iter().all(is_met)
             }
             // As in `F: FnOnce(&Self)`, which puts `Self` in an argument.
-            [Ty { head: Head::MethodParameter(..), .. }, bound] => !names_self(bound),
+            [Ty { head: Head::MethodParameter(..), .. }, bound] => !bound.mentions_self(),
             _ => true,
         }
     }
-}
-
-/// Whether `Self` itself occurs, rather than one of its associated types.
-fn names_self(ty: &Ty) -> bool {
-    let own_parts = ty.args.iter().skip(if matches!(ty.head, Head::Projection(_)) { 2 } else { 0 });
-    ty.head == Head::SelfType || own_parts.into_iter().any(names_self)
 }

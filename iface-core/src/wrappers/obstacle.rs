@@ -151,7 +151,7 @@ impl Extras {
                 self.observer_of_data =
                     self.observer_of_data.or(method.takes_data().then_some(name));
             }
-            Ok(Conduct::More) if makes_self(method) => {}
+            Ok(Conduct::More) if gives_own_type(method) => {}
             Ok(Conduct::More) => _ = self.beyond_observing.get_or_insert(Obstacle::DoesMore(name)),
             Err(reason) => _ = self.beyond_observing.get_or_insert(Obstacle::Unseen(reason)),
         }
@@ -207,7 +207,7 @@ fn is_incidental(trait_: Trait<'_>) -> bool {
 }
 
 /// A constructor takes no part in the calls on a value.
-fn makes_self(method: Member<'_>) -> bool {
+fn gives_own_type(method: Member<'_>) -> bool {
     let own = method.owner.as_impl().map(|impl_| impl_.self_ty().erased());
     let is_own = |part: &Ty| Some(part.erased()) == own;
     !method.has_receiver() && method.generics().output.iter().any(|it| it.any(&is_own))

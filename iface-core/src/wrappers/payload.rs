@@ -17,8 +17,16 @@ const PLAIN_TYPES: &str = "BTreeMap BTreeSet Bound Box CStr CString Cow Duration
 impl<'m> Member<'m> {
     /// Whether it has an argument other than a task's context.
     pub(super) fn takes_data(self) -> bool {
+        self.argument_places().next().is_some()
+    }
+
+    /// The places of those among its inputs.
+    pub(super) fn argument_places(self) -> impl Iterator<Item = usize> {
         let model = self.model;
-        self.arguments().any(|ty| model.std_type_name(model.pointee(ty)) != Some("Context"))
+        let places = (usize::from(self.has_receiver())..).zip(self.arguments());
+        places
+            .filter(|(_, ty)| model.std_type_name(model.pointee(ty)) != Some("Context"))
+            .map(|(at, _)| at)
     }
 
     /// Whether an argument may bring code of the caller's: a closure, an implementor of some trait,

@@ -55,13 +55,8 @@ pub(crate) fn of(declared: Member<'_>) -> Purpose<'_> {
 pub(crate) fn yields(method: Member<'_>) -> bool {
     let model = method.model;
     let is_mut = |ty: &Ty| ty.head == Head::Reference { is_mut: true };
-    let inputs = &method.generics().inputs;
-    // A task's context is no key to look something up by.
-    let is_context = |ty: &Ty| model.std_type_name(model.pointee(ty)) == Some("Context");
-    method.has_receiver()
-        && inputs.split_first().is_some_and(|(receiver, rest)| {
-            model.pointer_chain(receiver).any(is_mut) && rest.iter().all(is_context)
-        })
+    method.receiver().is_some_and(|receiver| model.pointer_chain(&receiver).any(is_mut))
+        && !method.takes_data()
         && answer(method).is_some_and(|ty| model.std_type_name(ty) == Some("Option"))
 }
 

@@ -99,7 +99,7 @@ impl<'m> Wrapper<'m> {
         let typed = typed.map_err(Obstacle::Unseen)?;
         self.check_members(typed, node.1, traits)?;
         let instances = typed.body.exprs().filter_map(|(id, _)| typed.callee(id)?.instance());
-        for instance in instances.filter(|it| it.values.iter().any(|it| holds(&it.1, node.1))) {
+        for instance in instances.filter(|it| it.values.iter().any(|it| it.1.mentions(node.1))) {
             let callees = callees(function, instance, node.1, traits)?;
             callees.into_iter().for_each(|callee| graph.add(node, callee));
         }
@@ -134,7 +134,7 @@ impl<'m> Wrapper<'m> {
             let mut members = traits.iter().flat_map(|it| it.members_named(name));
             members.any(|it| it.member_kind() == MemberKind::Const)
         };
-        let has_value = || typed.body.exprs().any(|(id, _)| holds(typed.ty(id), own));
+        let has_value = || typed.body.exprs().any(|(id, _)| typed.ty(id).mentions(own));
         let mut types = FxHashSet::default();
         for (id, expr) in typed.body.exprs() {
             match *expr {
@@ -156,7 +156,7 @@ impl<'m> Wrapper<'m> {
             let values = values.into_iter().flatten().map(|(_, value)| value);
             for ty in values.chain([typed.ty(id)]).filter(|&ty| types.insert(ty)) {
                 let is_any = |part: &Ty| model.is_std_trait(part, "Any");
-                let is_address = matches!(ty.head, Head::Pointer { .. }) && holds(ty, own);
+                let is_address = matches!(ty.head, Head::Pointer { .. }) && ty.mentions(own);
                 if is_address || (ty.any(&is_any) && has_value()) {
                     return Err(Obstacle::UsesIdentity);
                 }
@@ -263,10 +263,4 @@ fn callees<'m>(
         Dispatch::Unknown(reason) => return Err(Obstacle::Unseen(reason)),
     };
     Ok(selected.values.iter().filter(is_own).map(|&(name, _)| (selected.function, name)).collect())
-}
-
-/// Whether the type has `own` itself in it, rather than one of its associated types.
-fn holds(ty: &Ty, own: Head) -> bool {
-    ty.head == own
-        || (!matches!(ty.head, Head::Projection(_)) && ty.args.iter().any(|it| holds(it, own)))
 }

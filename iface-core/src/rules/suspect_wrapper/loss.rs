@@ -238,7 +238,7 @@ impl<'m> Judge<'m> {
             |it: Forwarding<'m>| it.method.namesake_in(*trait_).is_some_and(makes_self);
         match makes_self(declared) {
             true => {
-                !declared.generics().inputs.iter().any(has_self)
+                !declared.generics().inputs.iter().any(Ty::mentions_self)
                     && impl_.adt().is_none_or(|adt| adt.variant(None).is_some())
                     && shown.any(shows_making)
             }
@@ -270,13 +270,8 @@ impl<'m> Judge<'m> {
 /// Whether it gives `Self`, or that in one of std's types. A `Reader<Self>` can't be converted.
 fn makes_self(declared: Member<'_>) -> bool {
     let model = declared.model;
-    let is_opaque =
-        |ty: &Ty| ty.head.adt().is_some() && model.std_type_name(ty).is_none() && has_self(ty);
-    declared.generics().output.as_ref().is_some_and(|ty| has_self(ty) && !ty.any(&is_opaque))
-}
-
-/// Whether `Self` itself occurs, rather than one of its associated types.
-fn has_self(ty: &Ty) -> bool {
-    ty.head == Head::SelfType
-        || (!matches!(ty.head, Head::Projection(_)) && ty.args.iter().any(has_self))
+    let is_opaque = |ty: &Ty| {
+        ty.head.adt().is_some() && model.std_type_name(ty).is_none() && ty.mentions_self()
+    };
+    declared.generics().output.as_ref().is_some_and(|ty| ty.mentions_self() && !ty.any(&is_opaque))
 }
