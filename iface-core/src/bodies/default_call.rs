@@ -5,6 +5,7 @@ use super::{Callee, TypedBody};
 use crate::items::{Item, Member};
 use crate::resolve::Reason;
 use crate::syntax::Name;
+use crate::types::{Head, Ty};
 
 /// The one call that a default body makes with `self`.
 #[derive(Clone, Copy)]
@@ -13,6 +14,8 @@ pub(crate) struct DefaultCall<'m> {
     pub(crate) function: Result<Item<'m>, Reason>,
     /// The place of `self` among its operands.
     pub(crate) position: usize,
+    /// The type of `node` in `node.walk(self)`, where `walk` is a trait's. Each type has its own.
+    pub(crate) node: Option<&'m Ty>,
 }
 
 impl<'m> Member<'m> {
@@ -29,11 +32,10 @@ impl<'m> Member<'m> {
             Callee::Unknown(reason) => Err(*reason),
             Callee::PinProjection => return None,
         };
-        (!function.is_ok_and(Item::is_constructor)).then_some(DefaultCall {
-            name: call.name,
-            function,
-            position,
-        })
+        let mut values = call.callee.instance().into_iter().flat_map(|it| &it.values);
+        let node = values.find(|it| it.0 == Head::SelfType && position > 0).map(|(_, ty)| ty);
+        let call = DefaultCall { name: call.name, function, position, node };
+        (!function.is_ok_and(Item::is_constructor)).then_some(call)
     }
 }
 

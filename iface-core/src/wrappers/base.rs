@@ -193,6 +193,31 @@ impl<'m> Base<'m> {
         }
     }
 
+    /// Whether the call visits a node of another type, as `self.visit_expr(&sum.left)` and
+    /// `sum.left.visit_with(self)` do. Below it lies the whole visitor, and only other nodes' walks.
+    fn visits_other_node(&self, call: &Call<'_, 'm>) -> bool {
+        let (Some(default), Some(called)) =
+            (self.default, call.function().and_then(Item::as_member))
+        else {
+            return false;
+        };
+        let walker = default.function.ok().and_then(Item::as_member).map(|walk| walk.owner);
+        let has_other_walk = || {
+            let other = called.default_call();
+            other.is_some_and(|it| it.function != default.function || it.node != default.node)
+        };
+        let is_visit = match self.impl_.known_trait().map(|visitor| *visitor) {
+            visitor if walker == visitor => false,
+            visitor if Some(called.owner) == visitor => has_other_walk(),
+            _ => Some(called.owner) == walker && default.node.is_some(),
+        };
+        let is_node = |(origin, ty): (&&Origin, &Ty)| {
+            let mut nodes = self.method.generics().inputs.iter().skip(1);
+            !origin.may_be_self() && nodes.any(|node| may_be(node, ty, call))
+        };
+        is_visit && self.held.is_empty() && !call.origins.iter().zip(call.inputs).any(is_node)
+    }
+
     fn judge_namesake(&self, call: &Call<'_, 'm>) -> Interest {
         let implementors = match &self.implementors {
             Ok(implementors) if self.method.has_namesake(call.name) => implementors,
@@ -273,6 +298,7 @@ impl<'m> Goal<'m> for Base<'m> {
             (None, _) => Lead::None,
         };
         match &self.implementors {
+            _ if self.visits_other_node(call) => Lead::None,
             Ok(implementors) => implementors.lead(call, helper).max(by_via),
             Err(_) if call.origins.iter().any(|it| it.may_be_self()) => Lead::Strong,
             Err(_) => by_via,
@@ -317,8 +343,22 @@ fn judge_default<'m>(call: &Call<'_, 'm>, default: &DefaultCall<'m>) -> Interest
         _ if call.name != default.name || given == Interest::None => Interest::None,
         (Err(reason), _) | (_, Err(reason)) => Interest::Doubtful(reason),
         (Ok((called, _)), Ok(wanted)) if called != wanted => Interest::None,
+        _ if default
+            .node
+            .zip(call.subject())
+            .is_some_and(|(node, it)| !may_be(node, &it, call)) =>
+        {
+            Interest::None
+        }
         _ => given,
     }
+}
+
+/// Whether a type of the call may be one that the trait writes, pointers aside.
+fn may_be(declared: &Ty, ty: &Ty, call: &Call<'_, '_>) -> bool {
+    let (solver, model) = (call.solver, call.solver.model);
+    let open = declared.map(&mut |part| if part.is_abstract() { solver.fresh() } else { part });
+    solver.could_unify(model.pointee(&open), model.pointee(ty))
 }
 
 /// For a call that is the base if it has `self` at this place among its operands.
