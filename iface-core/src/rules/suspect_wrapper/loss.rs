@@ -7,7 +7,9 @@ use crate::syntax::Flag;
 use crate::syntax::ast::Visibility;
 use crate::types::{Head, Ty};
 use crate::wrappers::purpose::{self, Purpose};
-use crate::wrappers::{Difference, Fallback, Forwarding, Override, Relation, Stance, Wrapper};
+use crate::wrappers::{
+    Conduct, Difference, Fallback, Forwarding, Override, Relation, Stance, Wrapper,
+};
 
 /// A wrapper that passes so many methods on unchanged is likely meant to pass on the others.
 const MIN_UNCHANGED: usize = 3;
@@ -187,7 +189,7 @@ impl<'m> Judge<'m> {
             Some(method) => method.difference_from(declared),
             // A public default takes an argument that it has no use for only on behalf of overrides.
             None => (declared.dropped_arguments().next().is_some()
-                && methods.iter().all(|it| it.to_any().keeps_result()))
+                && methods.iter().all(|it| it.conduct() < Conduct::More))
             .then_some(Difference::UsesArgument),
         });
         match difference.flatten() {
@@ -233,7 +235,9 @@ impl<'m> Judge<'m> {
         }
         // With no receiver, only a function that the impl passes on already shows the way.
         let relayed = self.stance.relayed(impl_).map(Member::forwarding);
-        let mut shown = relayed.filter(|it| !it.method.has_receiver() && self.stance.wraps_one());
+        // Nor can it choose among the types of several variants.
+        let has_one_type = self.stance.wraps_one() && self.stance.types.len() == 1;
+        let mut shown = relayed.filter(|it| !it.method.has_receiver() && has_one_type);
         let shows_making =
             |it: Forwarding<'m>| it.method.namesake_in(*trait_).is_some_and(makes_self);
         match makes_self(declared) {
