@@ -109,8 +109,7 @@ impl<'m> Judge<'m> {
     fn is_far_fetched(&self, declared: Member<'m>, lost: Override<'m>, harm: Harm) -> bool {
         let is_of_type = !declared.has_receiver();
         if lost.method().is_some() {
-            let is_concrete = || !self.stance.types.iter().any(|ty| ty.any(&Ty::is_abstract));
-            return is_of_type && is_concrete() && !self.is_transparent();
+            return is_of_type && matches!(lost, Override::Certain(_)) && !self.is_transparent();
         }
         let relayed = self.stance.relayed(self.wrapper.impl_);
         let is_own_answer = || {
