@@ -168,14 +168,15 @@ impl<'m> Base<'m> {
     /// Whether a value of a concrete type at this place only stands beside the wrapped one, as a
     /// buffer does beside the `W` of `Staged<W>`.
     fn is_bystander(&self, path: &AccessPath, ty: &Ty) -> bool {
-        let held = self.impl_.held_values().iter().filter(|value| value.is_abstract());
+        let Ok(implementors) = &self.implementors else { return false };
+        let held =
+            self.impl_.held_values().iter().filter(|it| implementors.is_around_bound_type(&it.ty));
         let mut paths = held
             .filter_map(|value: &WrappedValue| value.path.as_ref())
             .filter(|it| !it.excludes(path))
             .peekable();
-        let is_own = || self.implementors.as_ref().is_ok_and(|it| it.points_to_own(ty));
         !ty.any(&Ty::is_abstract)
-            && !is_own()
+            && !implementors.points_to_own(ty)
             && paths.peek().is_some()
             && paths.all(|it| !it.overlaps(path))
             && self.impl_.designated().is_empty()

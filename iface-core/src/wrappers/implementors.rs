@@ -223,6 +223,12 @@ impl<'m> Implementors<'m> {
         !is_parameter && (ty.any(&is_opaque) || self.is_leading(ty))
     }
 
+    /// Whether a value of the type is, or is built around, a parameter or `dyn` that the trait binds.
+    pub(super) fn is_around_bound_type(&self, ty: &Ty) -> bool {
+        self.impl_.model.std_type_name(ty) != Some("PhantomData")
+            && ty.any(&|part| part.is_abstract() && self.implements(part) == Answer::Yes)
+    }
+
     fn holds_any(&self) -> bool {
         *self.holds_any.get_or_init(|| !self.impl_.components().is_empty())
     }
