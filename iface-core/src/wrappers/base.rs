@@ -7,6 +7,7 @@
 //! Where the default of `visit` is `walk(self, node)`, that call is the base. So is `super_visit`,
 //! the function that `via` names, and `visit` on a wrapped value.
 
+use super::default_walk::{given_self, judge_default, visits_other_node};
 use super::implementors::Implementors;
 use super::record::paths_of;
 use super::{WrappedValue, Wrapper};
@@ -194,31 +195,6 @@ impl<'m> Base<'m> {
         }
     }
 
-    /// Whether the call visits a node of another type, as `self.visit_expr(&sum.left)` and
-    /// `sum.left.visit_with(self)` do. Below it lies the whole visitor, and only other nodes' walks.
-    fn visits_other_node(&self, call: &Call<'_, 'm>) -> bool {
-        let (Some(default), Some(called)) =
-            (self.default, call.function().and_then(Item::as_member))
-        else {
-            return false;
-        };
-        let walker = default.function.ok().and_then(Item::as_member).map(|walk| walk.owner);
-        let has_other_walk = || {
-            let other = called.default_call();
-            other.is_some_and(|it| it.function != default.function || it.node != default.node)
-        };
-        let is_visit = match self.impl_.known_trait().map(|visitor| *visitor) {
-            visitor if walker == visitor => false,
-            visitor if Some(called.owner) == visitor => has_other_walk(),
-            _ => Some(called.owner) == walker && default.node.is_some(),
-        };
-        let is_node = |(origin, ty): (&&Origin, &Ty)| {
-            let mut nodes = self.method.generics().inputs.iter().skip(1);
-            !origin.may_be_self() && nodes.any(|node| may_be(node, ty, call))
-        };
-        is_visit && self.held.is_empty() && !call.origins.iter().zip(call.inputs).any(is_node)
-    }
-
     fn judge_namesake(&self, call: &Call<'_, 'm>) -> Interest {
         let implementors = match &self.implementors {
             Ok(implementors) if self.method.has_namesake(call.name) => implementors,
@@ -298,8 +274,9 @@ impl<'m> Goal<'m> for Base<'m> {
             (Some(_), _) => Lead::Faint,
             (None, _) => Lead::None,
         };
+        let is_other_visit = |default| visits_other_node(call, &default, self.method);
         match &self.implementors {
-            _ if self.visits_other_node(call) => Lead::None,
+            _ if self.held.is_empty() && self.default.is_some_and(is_other_visit) => Lead::None,
             Ok(implementors) => implementors.lead(call, helper).max(by_via),
             Err(_) if call.origins.iter().any(|it| it.may_be_self()) => Lead::Strong,
             Err(_) => by_via,
@@ -335,40 +312,5 @@ fn own_name(via: NamedFunction, impl_: Impl<'_>) -> Name {
     match via.owner {
         FunctionOwner::Module(id) => impl_.model.item(id).name(),
         _ => via.name,
-    }
-}
-
-fn judge_default<'m>(call: &Call<'_, 'm>, default: &DefaultCall<'m>) -> Interest {
-    let given = given_self(call, default.position);
-    match (call.target, default.function) {
-        _ if call.name != default.name || given == Interest::None => Interest::None,
-        (Err(reason), _) | (_, Err(reason)) => Interest::Doubtful(reason),
-        (Ok((called, _)), Ok(wanted)) if called != wanted => Interest::None,
-        _ if default
-            .node
-            .zip(call.subject())
-            .is_some_and(|(node, it)| !may_be(node, &it, call)) =>
-        {
-            Interest::None
-        }
-        _ => given,
-    }
-}
-
-/// Whether a type of the call may be one that the trait writes, pointers aside.
-fn may_be(declared: &Ty, ty: &Ty, call: &Call<'_, '_>) -> bool {
-    let (solver, model) = (call.solver, call.solver.model);
-    let open = declared.map(&mut |part| if part.is_abstract() { solver.fresh() } else { part });
-    solver.could_unify(model.pointee(&open), model.pointee(ty))
-}
-
-/// For a call that is the base if it has `self` at this place among its operands.
-fn given_self(call: &Call<'_, '_>, position: usize) -> Interest {
-    match call.origins.get(position) {
-        Some(origin) if origin.is_self() => Interest::Sure,
-        Some(origin) if origin.may_be_self() => {
-            Interest::Doubtful(Reason::new("the call may not be given `self`"))
-        }
-        _ => Interest::None,
     }
 }

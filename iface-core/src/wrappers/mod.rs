@@ -10,6 +10,7 @@ mod adapter;
 mod base;
 mod callers;
 mod conduct;
+mod default_walk;
 mod delegation;
 mod excuses;
 mod forwarding;
