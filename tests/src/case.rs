@@ -22,7 +22,7 @@ use iface_core::diagnostics::{Level, Rule, relative_path};
 use iface_core::workspace::{BuildLog, Selection, Workspace};
 use iface_core::{Engine, Error, LevelFlag, Mode, Outcome, Query, Since, Workers};
 
-use crate::{Scratch, isolated, project, third_party};
+use crate::{Scratch, isolated, project, rustc_answers, third_party};
 
 /// A parsed case.
 pub struct Case {
@@ -153,6 +153,7 @@ impl Case {
     ) -> Result<Checked, Error> {
         let (mode, flags, mut selection) = self.arguments();
         selection.manifest_path = Some(scratch.path("Cargo.toml"));
+        selection.config.push(format!("build.build-dir={:?}", rustc_answers()));
         if let Some(log) = &mut selection.build_log {
             let mut cargo = isolated(env!("CARGO"), scratch.root());
             let run =

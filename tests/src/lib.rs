@@ -29,6 +29,14 @@ fn shared_dir() -> PathBuf {
     test.ancestors().nth(3).unwrap().join("tmp")
 }
 
+/// A build directory for runs of Cargo that compile nothing. Cargo keeps what rustc told it there,
+/// and would otherwise start rustc five times for each new workspace.
+fn rustc_answers() -> PathBuf {
+    let folder = shared_dir().join("rustc-answers");
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
 /// Every file under a folder, sorted, apart from Cargo's and git's own. Links are not followed.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();

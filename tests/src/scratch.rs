@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use iface_core::diagnostics::relative_path;
 use tempfile::TempDir;
 
-use crate::{Case, Run, binary, files_under, isolated, project, shared_dir};
+use crate::{Case, Run, binary, files_under, isolated, project, rustc_answers, shared_dir};
 
 /// A folder outside any workspace or repository, removed when dropped.
 pub struct Scratch {
@@ -91,6 +91,9 @@ impl Scratch {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = isolated(binary(), &self.root);
         command.arg("iface").args(arguments.split_whitespace());
+        if !arguments.contains("--with-cargo-check") {
+            command.env("CARGO_BUILD_BUILD_DIR", rustc_answers());
+        }
         command
     }
 
