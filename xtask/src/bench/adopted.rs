@@ -31,7 +31,7 @@ impl Bench {
     /// Gives the time and the peak memory. The adopted workspace stays in `copy`.
     pub(super) fn adopted(&self, binary: &Path, it: &Adopted, copy: &Path) -> Result<[Row; 2]> {
         copy_tree(&it.workspace, copy)?;
-        output_of(&mut command(binary, &["adopt", "--allow-no-vcs"], copy))?;
+        output_of(&mut command(binary, &["adopt", "--allow-no-vcs", "--quiet"], copy))?;
         let check = || command(binary, &["check", "--no-cache", "--color=never"], copy);
         let said = String::from_utf8(check().output()?.stderr)?;
         let proved = said.rsplit_once(" proved").and_then(|(before, _)| before.rsplit_once(": "));
