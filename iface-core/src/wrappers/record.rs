@@ -124,11 +124,15 @@ fn called_values<'m>(goal: &AnyMethod<'m>) -> Option<Vec<WrappedValue>> {
     let calls = || impl_.methods().flat_map(of_method);
     let mut values = impl_.held_values().to_vec();
     values.retain(|value| calls().any(|(_, call)| value.may_get(call, model)));
-    for (method, call) in calls() {
-        let is_new = !values.iter().any(|value| value.may_get(call, model));
-        let Some(value) = is_new.then(|| unheld_value(implementors, call)).flatten() else {
+    // A held value that may get the call accounts for it, however many places its origin has.
+    let is_on_held = |call: &CallSite| impl_.held_values().iter().any(|it| it.may_get(call, model));
+    let unheld = calls().filter(|(_, call)| !is_on_held(call)).flat_map(|(method, call)| {
+        unheld_values(implementors, call).into_iter().map(move |value| (method, call, value))
+    });
+    for (method, call, value) in unheld {
+        if values.iter().any(|known| known.may_get(call, model) && !known.excludes(&value)) {
             continue;
-        };
+        }
         // Logging through a global, or starting a second visitor now and then, makes no wrapper.
         let is_named = value.path.is_none() && !is_own_parameter(model.pointee(&value.ty));
         let named = value.clone();
@@ -147,31 +151,31 @@ fn called_values<'m>(goal: &AnyMethod<'m>) -> Option<Vec<WrappedValue>> {
     Some(values)
 }
 
-/// `None` for a call on the impl's own type, or on a value that the method merely works with.
-fn unheld_value(implementors: &Implementors<'_>, call: &CallSite) -> Option<WrappedValue> {
+/// What a call is on, going by the call alone: one value, or one for each variant of `A(it) | B(it)`.
+/// There is none for a call on the impl's own type, or on a value that the method merely works with.
+fn unheld_values(implementors: &Implementors<'_>, call: &CallSite) -> Vec<WrappedValue> {
     let model = implementors.impl_.model;
-    let subject = call.subject.as_ref()?;
+    let Some(subject) = &call.subject else { return Vec::new() };
     let pointee = model.pointee(subject);
     let is_abstract =
         pointee.is_abstract() && !pointee.any(&|it| matches!(it.head, Head::MethodParameter(..)));
     if implementors.points_to_own(subject) && !pointee.is_abstract() {
-        return None;
+        return Vec::new();
     }
-    let (is_wrapped, path) = match call.receiver(model).filter(|origin| origin.is_reached()) {
-        Some(origin) => {
-            let path = origin.common_path();
-            (is_abstract || (origin.is_place() && !path.0.is_empty()), Some(path))
-        }
-        None => {
-            let is_nameable = matches!(pointee.head, Head::Adt(id) if !model.crates.is_std(id.krate) || pointee.args.is_empty());
-            (is_abstract || is_nameable, None)
-        }
-    };
+    let value = |ty: &Ty, path| WrappedValue { ty: ty.clone(), path, route: None, is_many: false };
+    if let Some(origin) = call.receiver(model).filter(|origin| origin.is_reached()) {
+        let mut paths = match AccessPath::are_exclusive(origin.paths().iter()) {
+            true => origin.paths().to_vec(),
+            false => vec![origin.common_path()],
+        };
+        paths.retain(|path| is_abstract || (origin.is_place() && !path.0.is_empty()));
+        return paths.into_iter().map(|path| value(pointee, Some(path))).collect();
+    }
+    let is_nameable = matches!(pointee.head, Head::Adt(id) if !model.crates.is_std(id.krate) || pointee.args.is_empty());
     // The `T` of a `&T` may lack the trait, where the reference has an impl of its own.
-    let lacks_trait =
-        path.is_none() && pointee.is_abstract() && implementors.implements(pointee) == Answer::No;
-    let ty = if lacks_trait { subject } else { pointee }.clone();
-    is_wrapped.then_some(WrappedValue { ty, path, route: None, is_many: false })
+    let lacks_trait = pointee.is_abstract() && implementors.implements(pointee) == Answer::No;
+    let ty = if lacks_trait { subject } else { pointee };
+    Vec::from_iter((is_abstract || is_nameable).then(|| value(ty, None)))
 }
 
 /// Whether the impl's type says what it is, as it does of the `T` in `T::create()`.
