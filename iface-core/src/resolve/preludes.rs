@@ -49,14 +49,17 @@ impl<'a> Resolver<'a> {
         }
         let (map, edition) = (self.map(module.krate), self.crates.edition(module.krate));
         let key = ((map.is_no_std, edition, map.scope(module).has_prelude), name, namespace);
-        KNOWN.with_borrow(|known| known.get(&key).copied()).unwrap_or_else(|| {
+        let known = KNOWN.with_borrow(|known| known.get(&key).copied());
+        known.filter(|_| self.crates.takes_shortcuts()).unwrap_or_else(|| {
             let mut resolver = Resolver::new(self.crates, self.growing);
             let macros = self.std_root(module.krate).filter(|_| namespace == Namespace::Macros);
             let scopes = [resolver.std_prelude_module(module), macros].into_iter().flatten();
             let lookup = scopes.fold(Lookup::Absent, |lookup, scope| {
                 lookup.or_else(|| resolver.seen_by(scope, None, name, namespace))
             });
-            KNOWN.with_borrow_mut(|known| *known.entry(key).or_insert(lookup.or_else(primitive)))
+            let lookup = lookup.or_else(primitive);
+            KNOWN.with_borrow_mut(|known| known.insert(key, lookup));
+            lookup
         })
     }
 

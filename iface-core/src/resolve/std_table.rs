@@ -34,7 +34,7 @@ pub(super) fn impls(trait_name: &str) -> Option<usize> {
 }
 
 pub(super) fn methods(key: &str) -> Option<usize> {
-    Some(STD_CRATES.len() + IMPLS.split().len() + METHODS.position(key)?)
+    Some(STD_CRATES.len() + IMPLS.count() + METHODS.position(key)?)
 }
 
 /// The name of an entry's crate, and its text.

@@ -139,8 +139,11 @@ impl<'a> UnseenSearch<'a> {
                 if self.wants_impls
                     && let Some(code) = file.test_module_with_impls(code)
                 {
-                    let tokens = code.tokens_of_impls(file.text()).unwrap_or_default();
-                    let scan = self.scan(&tokens, file, at);
+                    let tokens = match self.crates.takes_shortcuts() {
+                        true => code.tokens_of_impls(file.text()),
+                        false => code.tokens(file.text()),
+                    };
+                    let scan = self.scan(&tokens.unwrap_or_default(), file, at);
                     let inside = self.crates.module_scope(at, &scan.imports);
                     self.impls(&scan, inside, &|span| file.locate(span));
                 }
